@@ -1,0 +1,1 @@
+"""Pure formulas and tables: no I/O and no texts."""

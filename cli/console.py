@@ -1,0 +1,25 @@
+"""What a command prints, in the user's language."""
+
+import json
+import sys
+from dataclasses import dataclass
+
+from ..model.words import Words
+from ..sessions.home import Home
+
+
+@dataclass(frozen=True, slots=True)
+class Console:
+    words: Words
+    home: Home
+
+    def say(self, *parts: object) -> None:
+        """Print one line of messages, values and users' text."""
+        print("".join(map(self.words, parts)))
+
+    def warn(self, *parts: object) -> None:
+        print("".join(map(self.words, parts)), file=sys.stderr)
+
+    def json(self, record: object) -> None:
+        """Print one JSON object a line, in ASCII so that no console's code page can alter it."""
+        print(json.dumps(record, allow_nan=False), flush=True)

@@ -1,0 +1,67 @@
+"""The `poverka` command. Each subcommand is a module with `configure` and `run`, imported on use."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from ..model.message import UserError, msg
+from ..model.words import Words
+from ..sessions.home import Home
+from ..sessions.language import screen_language
+from .console import Console
+
+COMMANDS = (
+    "demo", "check", "protocol", "certificate", "worksheet", "issue", "verify", "export", "archive",
+    "again", "standards", "settings", "spectrum", "tools", "read", "ports", "profile", "selftest",
+)  # fmt: skip
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UserError("cli.wrong-call", cause=message, command=self.prog)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    _prepare_streams()
+    home = Home.default()
+    console = Console(Words(screen_language(home)), home)
+    try:
+        return _dispatch(arguments, console)
+    except UserError as error:
+        console.warn("poverka: ", error.message)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # `poverka check … | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 2
+
+
+def _dispatch(arguments: list[str], console: Console) -> int:
+    name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else "app"
+    command = import_module(f".{name}", __package__)
+    parser = _Parser(
+        prog="poverka" if name == "app" else f"poverka {name}",
+        description=console.words(msg(f"cli.{name}")),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    if name == "app":
+        listed = (f"  {other:<12} {console.words(msg(f'cli.{other}'))}" for other in COMMANDS)
+        parser.epilog = "\n".join([console.words(msg("cli.commands")), *listed])
+    command.configure(parser, console.words)
+    return command.run(parser.parse_args(arguments), console)
+
+
+def _prepare_streams() -> None:
+    """Never die of a character that the console's code page lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            ascii_only = stream.encoding.lower() in ("ascii", "ansi_x3.4-1968")
+            stream.reconfigure(
+                encoding="utf-8" if ascii_only or not stream.isatty() else None, errors="replace"
+            )

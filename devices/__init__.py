@@ -1,0 +1,1 @@
+"""Serial instruments and spectrum files: bytes in, readings out."""

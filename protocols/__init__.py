@@ -1,0 +1,1 @@
+"""PDF papers and exchange files, made from an Assessment."""

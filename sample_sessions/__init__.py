@@ -1,0 +1,1 @@
+"""Sessions with synthetic readings, for the demo, the tests and the manual."""

@@ -1,0 +1,48 @@
+"""The folder that holds a user's sessions, register and settings."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True, slots=True)
+class Home:
+    """Names places only: a folder is made when something is first saved in it."""
+
+    root: Path
+
+    @classmethod
+    def default(cls) -> "Home":
+        if named := os.environ.get("POVERKA_HOME"):
+            return cls(Path(named).expanduser().absolute())
+        from platformdirs import user_data_path
+
+        return cls(user_data_path("poverka", appauthor=False))
+
+    @property
+    def sessions(self) -> Path:
+        return self.root / "sessions"
+
+    @property
+    def papers(self) -> Path:
+        return self.root / "papers"
+
+    @property
+    def profiles(self) -> Path:
+        return self.root / "profiles"
+
+    @property
+    def devices(self) -> Path:
+        return self.root / "devices"
+
+    @property
+    def cache(self) -> Path:
+        return self.root / "cache"
+
+    @property
+    def settings(self) -> Path:
+        return self.root / "settings.toml"
+
+    @property
+    def register(self) -> Path:
+        return self.root / "standards.toml"
