@@ -1,0 +1,26 @@
+"""Rounding, which is for display only."""
+
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+
+_MODES = {"half-up": ROUND_HALF_UP, "half-even": ROUND_HALF_EVEN}
+_WIDE = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
+
+
+def to_place(value: Decimal, place: int, mode: str = "half-up") -> Decimal:
+    """Round to 10**place. Zero has no sign."""
+    if not value.is_finite():
+        return value
+    rounded = value.quantize(Decimal((0, (1,), place)), _MODES[mode], _WIDE)
+    return rounded if rounded else rounded.copy_abs()
+
+
+def to_significant(value: Decimal, digits: int = 2, mode: str = "half-up") -> Decimal:
+    """Round to so many significant digits: 0.0996 gives 0.10, not 0.100."""
+    if not value or not value.is_finite():
+        return value if value else Decimal(0)
+    rounded = to_place(value, value.adjusted() - digits + 1, mode)
+    return to_place(rounded, rounded.adjusted() - digits + 1, mode)
+
+
+def last_place(value: Decimal) -> int:
+    return int(value.as_tuple().exponent)

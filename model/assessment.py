@@ -1,0 +1,119 @@
+"""What the rules make of a session. One Assessment feeds the screen, the JSON and the papers."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any, Literal
+
+from .field import Table
+from .figure import Figure, Term
+from .message import Message
+from .profile import Step
+from .session import Address, Session, is_live
+
+Verdict = Literal["pass", "fail", "invalid", "incomplete"]
+Status = Literal["pass", "fail", "invalid", "incomplete", "warning"]
+EXIT_CODES: dict[str, int] = {"pass": 0, "fail": 1, "invalid": 3, "incomplete": 4}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    status: Status
+    clause: str
+    message: Message
+    address: Address = ()  # the input that it is about
+    on_sight: bool = False  # a `fail` that holds whatever the room
+    groundwork: bool = False  # an `incomplete` without which no reading can fail the instrument
+    forecast: bool = False  # a `warning` that will be `invalid` once its series has all its readings
+
+    @property
+    def series(self) -> str | None:
+        return str(self.address[1]) if self.address[:1] == ("series",) and len(self.address) > 1 else None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Point:
+    """A series, or one that the procedure plans and that has not been started."""
+
+    id: str
+    step: Step
+    table: Table  # its inputs
+    title: object  # a message argument that names it in full
+    short: object  # the same, for a narrow column
+    started: bool
+    judged: bool  # live, and has all its inputs
+    figures: Mapping[str, Figure]  # provisional, for the screen only, unless `full`
+    full: bool  # has all its readings
+    findings: tuple[Finding, ...]
+    budget: tuple[Term, ...] = ()
+    rows: Mapping[str, tuple[Figure, ...]] = field(default_factory=dict)  # a figure for each reading
+    expected: Mapping[str, Decimal] = field(default_factory=dict)  # by column; angles in seconds
+    result: Message | None = None  # such as V ± Δ, P
+    hints: tuple[Message, ...] = ()  # for the screen
+    wait: int = 0
+
+    @property
+    def live(self) -> bool:
+        return is_live(self.table)
+
+    @property
+    def status(self) -> Status:
+        return worst(self.findings) if self.judged else "incomplete"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Assessment:
+    session: Session
+    verdict: Verdict
+    valid_until: date | None
+    findings: tuple[Finding, ...]
+    points: tuple[Point, ...]  # in the procedure's order
+    summary: Mapping[str, Figure]
+    standards_in_use: tuple[str, ...]
+    scope: tuple[Message, ...] = ()  # the verified range, which the papers state
+    reduced_scope: bool = False
+    notes: tuple[Message, ...] = ()  # other statements that the papers must carry
+
+    @property
+    def reasons(self) -> tuple[Finding, ...]:
+        """The findings that made the verdict."""
+        return tuple(finding for finding in self.findings if finding.status == self.verdict)
+
+    def to_json(self, word: Any = str) -> dict[str, Any]:
+        """Return what `check --json` prints, but for `file`."""
+        return {
+            "procedure": self.session.profile.id,
+            "verdict": self.verdict,
+            "valid_until": self.valid_until and self.valid_until.isoformat(),
+            "figures": {p.id: _numbers(p.figures) for p in self.points if p.full and p.live and p.figures},
+            "summary": _numbers(self.summary),
+            "findings": [
+                {"status": f.status, "clause": f.clause, "series": f.series, "message": word(f.message)}
+                for f in self.findings
+            ],
+        }
+
+
+def verdict_of(findings: tuple[Finding, ...]) -> Verdict:
+    """The first line of the verdict table (docs/file-format.md) that applies."""
+    statuses = {finding.status for finding in findings}
+    if any(finding.on_sight for finding in findings):
+        return "fail"
+    if "invalid" in statuses:
+        return "invalid"
+    if "fail" in statuses and not any(finding.groundwork for finding in findings):
+        return "fail"
+    return "incomplete" if "incomplete" in statuses else "pass"
+
+
+def worst(findings: Any) -> Status:
+    statuses = {finding.status for finding in findings}
+    order: tuple[Status, ...] = ("invalid", "fail", "incomplete", "warning")
+    return next((status for status in order if status in statuses), "pass")
+
+
+def _numbers(figures: Mapping[str, Figure]) -> dict[str, float | None]:
+    numbers = {name: float(figure.value) + 0.0 for name, figure in figures.items()}
+    return {name: value if math.isfinite(value) else None for name, value in numbers.items()}

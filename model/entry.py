@@ -1,0 +1,170 @@
+"""Typed text into a field's value. Anything doubtful is refused, never guessed."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any
+
+from .angle import Angle, parse_angle
+from .angle_entry import carried_angle
+from .field import Choice, Field
+from .message import UserError
+from .units import convert
+from .words import printable
+
+LONGEST_TEXT = 2000
+# TOML's floats are IEEE 754 doubles: a number beyond their range is not finite.
+_LARGEST = Decimal("1.7976931348623157e308")
+_NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?"
+_WITH_UNIT = re.compile(rf"({_NUMBER}) *([^0-9 .+-].*)?")
+_RANGE = re.compile(rf"({_NUMBER})(?: *(?:\.{{2,3}}|…|;|/|~|～|-|to|до) *| +)({_NUMBER})")
+_SIGNS = str.maketrans("０１２３４５６７８９．。，＋－−–—,\xa0\u202f", "0123456789...+----.  ")
+_DATES = (
+    re.compile(r"(?P<year>[0-9]{4})[-./年](?P<month>[0-9]{1,2})[-./月](?P<day>[0-9]{1,2})日?"),
+    re.compile(r"(?P<day>[0-9]{1,2})\.(?P<month>[0-9]{1,2})\.(?P<year>[0-9]{4})(?: ?г\.?)?"),
+)
+_CLOCK = re.compile(r"(?:(.+?)[ T]+)?([0-9]{1,2})[:.]([0-9]{2})(?::([0-9]{2}))?")
+# The keypad answers too. A letter that means yes in one layout and no in another (н) is left out.
+_YES = frozenset(("y", "yes", "true", "+", "1", "д", "да", "是"))
+_NO = frozenset(("n", "no", "false", "-", "0", "нет", "否"))
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    value: Any
+    converted: bool = False  # from another unit: the papers then print what was typed
+
+
+def parse_entry(field: Field, typed: str, *, previous: Any = None, names: Sequence[str] = ()) -> Entry:
+    """`previous` is the angle before this one or the time being corrected; `names` are a ref's choices."""
+    if len(typed) > LONGEST_TEXT:
+        raise UserError("entry.too-long", limit=LONGEST_TEXT)
+    typed = typed.strip()
+    match field.type:
+        case "number" | "integer":
+            return _amount(field, typed)
+        case "text":
+            return Entry(printable(typed))
+        case "bool":
+            return Entry(parse_bool(typed))
+        case "date":
+            return Entry(parse_date(typed))
+        case "time":
+            return Entry(parse_time(typed, day=previous.date() if previous else date.today()))
+        case "angle":
+            return Entry(_angle(field, typed, previous))
+        case "choice":
+            return Entry(parse_choice(field.choices, typed))
+        case "ref":
+            return Entry(parse_choice([Choice(name, name) for name in names], typed))
+        case "range":
+            return Entry(_range(field, typed))
+        case "set":
+            parts = re.split(r"[ ,;.+]+", typed)
+            return Entry(sorted({parse_choice(field.choices, part) for part in parts}))
+
+
+def parse_number(typed: str) -> Decimal:
+    """Read a number with a decimal point or comma, keeping trailing zeros."""
+    text = typed.strip().translate(_SIGNS)
+    # Decimal() alone would also take "NaN" and "1_0".
+    if not re.fullmatch(_NUMBER, text):
+        raise UserError("entry.not-a-number", typed=typed[:40])
+    return finite(Decimal(text))
+
+
+def finite(value: Decimal) -> Decimal:
+    if not value.is_finite() or value.copy_abs() > _LARGEST or abs(int(value.as_tuple().exponent)) > 400:
+        raise UserError("entry.not-finite")
+    return value
+
+
+def accepted(field: Field, value: Decimal) -> Decimal | int:
+    """Return the value if the field's formulas can take it."""
+    if field.type == "integer" and value != value.to_integral_value():
+        raise UserError("entry.not-whole", value=value)
+    if field.accept is not None and value not in field.accept:
+        raise UserError(
+            "entry.not-accepted", value=field.worded(value), bounds=field.accept.worded(field.unit)
+        )
+    return int(value) if field.type == "integer" else value
+
+
+def rising(field: Field, low: Decimal, high: Decimal) -> list[Decimal | int]:
+    if low >= high:
+        raise UserError("entry.empty-range", low=low, high=high)
+    return [accepted(field, low), accepted(field, high)]
+
+
+def parse_bool(typed: str) -> bool:
+    word = typed.strip().casefold()
+    if word not in _YES | _NO:
+        raise UserError("entry.not-yes-no", typed=typed[:40])
+    return word in _YES
+
+
+def parse_date(typed: str) -> date:
+    text = typed.strip().translate(_SIGNS)
+    for pattern in _DATES:
+        if found := pattern.fullmatch(text):
+            try:
+                return date(int(found["year"]), int(found["month"]), int(found["day"]))
+            except ValueError:
+                break
+    raise UserError("entry.not-a-date", typed=typed[:40])
+
+
+def parse_time(typed: str, *, day: date | None) -> datetime:
+    """Read a date and time; or 09:30 alone, as the local time on `day`."""
+    try:
+        if found := _CLOCK.fullmatch(typed.strip().translate(_SIGNS)):
+            day = parse_date(found[1]) if found[1] else day
+            if day is not None:
+                moment = datetime.combine(day, time(int(found[2]), int(found[3]), int(found[4] or 0)))
+                return moment if found[1] else moment.astimezone()
+        elif ":" in typed:
+            return datetime.fromisoformat(typed.strip())
+    except (ValueError, UserError, OSError, OverflowError):
+        pass
+    raise UserError("entry.not-a-time", typed=typed[:40])
+
+
+def parse_choice(choices: Sequence[Choice], typed: str) -> Any:
+    """Match a value or one of its spellings; letter case aside only where that is unambiguous (D, d)."""
+    for fold in (str, str.casefold):
+        found = [c.value for c in choices if fold(typed) in map(fold, (str(c.value), *c.also))]
+        if len(found) == 1:
+            return found[0]
+    if re.fullmatch(_NUMBER, text := typed.translate(_SIGNS)):
+        for choice in choices:
+            if choice.value == Decimal(text):
+                return choice.value
+    raise UserError("entry.not-a-choice", typed=typed[:40], choices=tuple(c.value for c in choices))
+
+
+def _amount(field: Field, typed: str) -> Entry:
+    found = _WITH_UNIT.fullmatch(typed.translate(_SIGNS))
+    if found is None or (found[2] and re.search(r"[0-9]{2}|^[eEе][+-]?[0-9]*$", found[2])):
+        raise UserError("entry.not-a-number", typed=typed[:40])
+    number = parse_number(found[1])
+    value = finite(convert(number, found[2], field.unit)) if found[2] else number
+    return Entry(accepted(field, value), converted=value != number)
+
+
+def _angle(field: Field, typed: str, previous: Angle | None) -> Angle:
+    text = typed.translate(_SIGNS)
+    if not re.fullmatch(r"[+-]?[0-9]{1,12}(\.[0-9]{1,12})?", text):
+        return parse_angle(text, bare=True)
+    if not field.carry:
+        return parse_angle(text + (field.unit or "°"))
+    return carried_angle(text, previous or (parse_angle(field.start) if field.start else None), field.carry)
+
+
+def _range(field: Field, typed: str) -> list[Decimal | int]:
+    found = _RANGE.fullmatch(re.sub(r", +", " ", typed.strip("[] ")).translate(_SIGNS))
+    if found is None:
+        raise UserError("entry.not-a-range", typed=typed[:40])
+    low, high = found[1], found[2]
+    return rising(field, parse_number(low), parse_number(high))

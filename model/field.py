@@ -1,0 +1,163 @@
+"""One input, declared once. Screens, validation and papers are all built from these."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Literal
+
+from .message import Message, Quantity, joined, msg
+
+FieldType = Literal[
+    "number", "integer", "text", "bool", "date", "time", "angle", "choice", "range", "set", "ref"
+]  # fmt: skip
+# What a broken limit means. "sight" is a `fail` that holds whatever the room.
+Breach = Literal["fail", "sight", "invalid", "warning"]
+# True, False, or alternatives that each ask something of several keys; see `holds`.
+Condition = bool | tuple[Mapping[str, Any], ...]
+Table = Mapping[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Bounds:
+    """Inclusive, unless an end is marked strict."""
+
+    low: Decimal | None = None
+    high: Decimal | None = None
+    low_strict: bool = False
+    high_strict: bool = False
+
+    @classmethod
+    def within(cls, limit: Decimal) -> "Bounds":
+        return cls(limit.copy_negate(), limit)
+
+    def __contains__(self, value: Decimal | int) -> bool:
+        low, high = self.low, self.high
+        return (low is None or (value > low if self.low_strict else value >= low)) and (
+            high is None or (value < high if self.high_strict else value <= high)
+        )
+
+    @property
+    def symmetric(self) -> bool:
+        return self.high is not None and self.low == self.high.copy_negate()
+
+    def worded(self, unit: str = "") -> object:
+        """In words, for a sentence: "18 to 22 °C", "at most 80 %"."""
+        low, high = Quantity(self.low, unit), Quantity(self.high, unit)
+        if self.symmetric:
+            return joined("±", high, separator="")
+        lower = msg("common.above" if self.low_strict else "common.at-least", low=low)
+        upper = msg("common.below" if self.high_strict else "common.at-most", high=high)
+        if self.low is None or self.high is None:
+            return upper if self.low is None else lower
+        if self.low_strict or self.high_strict:
+            return (lower, upper)
+        return msg("common.span", low=self.low, high=high)
+
+    def brief(self, unit: str = "") -> object:
+        """In signs, for a narrow column: "18…22", "≤ 80"."""
+        if self.symmetric:
+            return self.worded(unit)
+        if self.low is None:
+            return joined("<" if self.high_strict else "≤", Quantity(self.high, unit))
+        if self.high is None:
+            return joined(">" if self.low_strict else "≥", Quantity(self.low, unit))
+        return joined(self.low, Quantity(self.high, unit), separator="…")
+
+
+POSITIVE = Bounds(Decimal(0), low_strict=True)
+NOT_NEGATIVE = Bounds(Decimal(0))
+
+
+@dataclass(frozen=True, slots=True)
+class Limit:
+    bounds: Bounds
+    breach: Breach
+    clause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    value: str | Decimal
+    label: Message | str
+    also: tuple[str, ...] = ()  # other spellings of the value
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Field:
+    key: str  # a dot reaches into an inner table: "value.D"
+    label: Message
+    type: FieldType = "number"
+    unit: str = ""
+    help: Message | None = None
+    clause: str = ""
+    required: Condition = True
+    when: Condition = True  # otherwise it is neither asked for nor held to its limits
+    ask: Condition = False  # the cursor stops here even though it is optional
+    default: Any = None  # what an absent value means
+    propose: Any = None  # what Enter alone records
+    choices: tuple[Choice, ...] = ()
+    to: str = ""  # for a ref, the table that defines its names: "standards"
+    accept: Bounds | None = None  # anything else is refused
+    limits: tuple[Limit, ...] = ()
+    groundwork: bool = False
+    waiting: bool = False  # a waiting time, whose remainder the screen counts down
+    page: str = ""
+    # A yes/no operation:
+    items: tuple[Message, ...] = ()
+    if_false: Breach | None = None
+    # A column of repeated readings:
+    count: int = 0  # the least number; 0 for a single value
+    heading: Message | None = None  # a short label
+    around: bool = False  # its first value comes before the other columns, and the rest after them
+    reuse: tuple[str, ...] = ()  # may be copied from an earlier series that agrees on these keys
+    carry: Literal["", "minutes", "seconds"] = ""  # the part of an angle that may be typed alone
+    start: str = ""  # the angle that the first of those is counted from
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        return tuple(self.key.split("."))
+
+    def value_in(self, table: Table) -> Any:
+        """Return what is recorded, or None. Blank text and an empty column count as not recorded."""
+        value = dig(table, self.path) if "." in self.key else table.get(self.key)
+        return None if value == [] or (isinstance(value, str) and not value.strip()) else value
+
+    def worded(self, value: Any, *, unit: bool = True) -> object:
+        """Return a recorded value as a message argument."""
+        if value is None:
+            return ""
+        if self.type == "choice":
+            return next((choice.label for choice in self.choices if choice.value == value), value)
+        if self.type == "range":
+            return joined(value[0], Quantity(value[1], self.unit if unit else ""), separator=" … ")
+        if isinstance(value, Decimal | int) and not isinstance(value, bool):
+            return Quantity(value, self.unit if unit else "")
+        return value
+
+
+def dig(table: Any, path: tuple[str, ...]) -> Any:
+    for key in path:
+        if not isinstance(table, Mapping):
+            return None
+        table = table.get(key)
+    return table
+
+
+def holds(condition: Condition, table: Table, session: Table) -> bool:
+    """Whether any alternative holds.
+
+    A key names a neighbour in `table`, or starts with "/" to name a path from the top of the session.
+    It asks for true (given, and not "no"), false (the opposite) or a list of values.
+    """
+    if isinstance(condition, bool):
+        return condition
+
+    def meets(key: str, wanted: Any) -> bool:
+        value = dig(session, tuple(key[1:].split("."))) if key.startswith("/") else table.get(key)
+        return (
+            (value is not None and value is not False) == wanted
+            if isinstance(wanted, bool)
+            else value in wanted
+        )
+
+    return any(all(meets(key, wanted) for key, wanted in asked.items()) for asked in condition)

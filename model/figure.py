@@ -1,0 +1,80 @@
+"""A computed figure with its evidence, and the digits in which it is shown."""
+
+from dataclasses import dataclass, replace
+from decimal import ROUND_FLOOR, Decimal
+
+from ..calc.rounding import last_place, to_place, to_significant
+from .field import Bounds
+from .formula import Formula
+from .message import Message, Quantity
+from .profile import FigureSpec
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    spec: FigureSpec
+    value: Decimal  # unrounded
+    formula: Formula | None = None
+    limit: Bounds | None = None
+    limit_clause: str = ""
+    rounding: str = "half-up"
+    place: int | None = None  # of a value's last digit, as a power of ten
+
+    @property
+    def within(self) -> bool | None:
+        return None if self.limit is None else self.value in self.limit
+
+    @property
+    def shown(self) -> Quantity:
+        """The rounded value with its unit."""
+        return Quantity(self._rounded()[0], self.spec.unit, self.spec.signed)
+
+    @property
+    def shown_limit(self) -> Bounds | None:
+        return self._rounded()[1]
+
+    def _rounded(self) -> tuple[Decimal, Bounds | None]:
+        """Add digits until the value and limit as printed give the verdict that the exact ones do."""
+        value, limit = self._to_digits(0), None
+        for extra in range(45 if self.limit else 0):
+            value, limit = self._to_digits(extra), self._limit_to_digits(extra)
+            if (value in limit) == self.within:
+                break
+        return value, limit
+
+    def _to_digits(self, extra: int) -> Decimal:
+        style, value = self.spec.style, self.value
+        if style == "count":
+            return value.to_integral_value(ROUND_FLOOR)
+        if style == "coefficient":
+            return to_place(value, -3 - extra, self.rounding)
+        if self.place is not None and (style == "value" or not value):
+            return to_place(value, self.place - extra, self.rounding)
+        return to_significant(value, (2 if style == "error" else 6) + extra, self.rounding)
+
+    def _limit_to_digits(self, extra: int) -> Bounds:
+        """A limit that was typed is printed as typed; one that was computed is rounded."""
+
+        def rounded(end: Decimal | None) -> Decimal | None:
+            if end is None or len(end.as_tuple().digits) <= 4 + extra:
+                return end
+            return to_significant(end, (2 if self.spec.style == "error" else 6) + extra, self.rounding)
+
+        limit = self.limit or Bounds()
+        return replace(limit, low=rounded(limit.low), high=rounded(limit.high))
+
+    def shown_place(self) -> int | None:
+        """The last place of this error or uncertainty, to which its value is rounded."""
+        if not self.value or not self.value.is_finite():
+            return None
+        return last_place(to_significant(self.value, 2, self.rounding))
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """One line of an uncertainty budget."""
+
+    label: Message
+    symbol: str
+    u: Decimal
+    share: Decimal  # % of the variance

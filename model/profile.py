@@ -1,0 +1,112 @@
+"""A procedure as a value: its steps, fields, limits and texts. `profiles.loader` builds one from TOML."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Literal
+
+from .field import Condition, Field
+from .message import Message
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FigureSpec:
+    """How a computed figure is named and shown."""
+
+    name: str
+    label: Message
+    symbol: str  # what follows "_" is a subscript
+    unit: str = ""
+    clause: str = ""
+    # error: two significant digits. value: to the last place of the figure named by `like`.
+    # coefficient: three decimals. count: whole, rounded down.
+    style: Literal["error", "value", "coefficient", "count"] = "error"
+    like: str = ""
+    signed: bool = False
+    live: bool = False  # shown beside the readings as they arrive
+    note: Message | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Page:
+    """One screen of inputs, and what to do there."""
+
+    id: str
+    title: Message
+    instruction: Message | None = None
+    clause: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Step(Page):
+    """One kind of series."""
+
+    fields: tuple[Field, ...] = ()
+    rules: tuple[Any, ...] = ()  # of profiles.rule.Rule
+    figures: Mapping[str, FigureSpec] = field(default_factory=dict)
+    short: Message | None = None  # the title where there is little room
+    when: Condition = True  # whether its points are planned; one that is present is always judged
+    each: tuple[str, ...] = ()  # the keys that tell its points apart
+    points: tuple[Mapping[str, Any], ...] = ()  # if empty, every combination of `each`
+    all_points: bool = True  # False if a rule says how many of them are enough
+    roles: tuple[str, ...] = ()
+    paired: tuple[str, ...] = ()  # columns of equal length
+    alternate: tuple[str, ...] = ()  # columns entered row by row
+    wait: int = 0  # seconds from one reading to the next
+    spectra: bool = False  # its readings may come from spectrum files
+    chart: str = ""  # the figure drawn against its limit
+    bar: str = ""  # the figure drawn as its uncertainty
+
+    @property
+    def columns(self) -> tuple[Field, ...]:
+        return tuple(item for item in self.fields if item.count)
+
+    def field(self, key: str) -> Field:
+        return next(item for item in self.fields if item.key == key)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Collection(Page):
+    """Named tables under [setup], such as the V-prisms."""
+
+    noun: Message
+    fields: tuple[Field, ...]
+    names: tuple[str, ...] = ()  # the usual ones, offered when one is added
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Room(Page):
+    quantities: tuple[Field, ...]  # all five; those that the procedure lists are required
+    records: int = 1
+    drift: Decimal | None = None  # °C between any two records
+    drift_clause: str = ""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Profile:
+    id: str
+    name: Message  # "OIML R 142"
+    title: Message  # what it verifies
+    document: Message  # the full citation, with its edition
+    instrument: Message  # the instrument's kind, as papers name it
+    language: str  # of its papers, unless the lab has its own
+    kinds: tuple[str, ...]
+    clause: str  # on drawing up the results
+    interval_months: int | None = None
+    rounding: Literal["half-up", "half-even"] = "half-up"
+    attestation: bool = False  # its paper states values: no notice of unsuitability, no registry entry
+    stop_clause: str = ""  # if a failed operation ends the verification
+    example: bool = False  # not an approved procedure
+    room: Room
+    pages: tuple[Page, ...]  # those that hold `setup` and `checks`
+    setup: tuple[Field, ...]
+    collections: tuple[Collection, ...] = ()
+    checks: tuple[Field, ...]
+    standards: Page
+    reference: tuple[Field, ...]  # what a reference standard has beside the common keys
+    steps: Mapping[str, Step]
+    rules: tuple[Any, ...] = ()
+    summary: Mapping[str, FigureSpec] = field(default_factory=dict)
+    folder: Path | None = None  # of a built-in procedure
+    source: str | None = None  # the TOML text of a lab's own, which each of its sessions carries

@@ -1,0 +1,151 @@
+"""The keys that every session has, whatever its procedure."""
+
+from decimal import Decimal
+from typing import Any
+
+from .field import POSITIVE, Bounds, Choice, Field, FieldType
+from .message import msg
+from .profile import Profile, Step
+
+FORMAT = 1
+KINDS = ("initial", "periodic", "in-service")
+ROLES = ("reference", "climate", "balance", "goniometer", "primary")
+# How ФГИС «Аршин» lists a means of verification.
+REGISTRY_KINDS = ("primary-standard", "standard", "reference-material", "instrument-standard", "instrument")
+_YEARS = Bounds(Decimal(1800), Decimal(2999))
+
+
+def _field(key: str, type: FieldType = "text", *, name: str = "", **options: Any) -> Field:
+    name = name or key.replace("_", "-")
+    options.setdefault("required", False)
+    return Field(key=key, type=type, label=msg(f"fields.{name}"), help=msg(f"fields.{name}-help"), **options)
+
+
+def _choices(values: tuple[str, ...], area: str) -> tuple[Choice, ...]:
+    return tuple(Choice(value, msg(f"{area}.{value}")) for value in values)
+
+
+def _plain(type: FieldType, *keys: str) -> tuple[Field, ...]:
+    """Keys that the program writes and no form shows."""
+    return tuple(Field(key=key, type=type, label=msg("fields.recorded"), required=False) for key in keys)
+
+
+def head_fields(profile: Profile) -> tuple[Field, ...]:
+    return (
+        _field("kind", "choice", required=True, choices=_choices(profile.kinds, "common")),
+        *_HEAD,
+        _field(
+            "interval_months",
+            "integer",
+            unit="months",
+            accept=Bounds(Decimal(1), Decimal(1200)),
+            ask=profile.interval_months is None,
+            default=profile.interval_months,
+        ),
+        *_HEAD_EXTRAS,
+    )
+
+
+_HEAD = (
+    _field("number", required=True),
+    _field("date", "date", required=True),
+    _field("verifier", required=True),
+    _field("organization", required=True),
+)
+_HEAD_EXTRAS = (
+    _field("started", "date"),
+    _field("after_repair", "bool"),
+    _field("place"),
+    _field("customer"),
+    _field("checker"),
+    _field("certificate_number"),
+    _field("previous_certificate"),
+    _field("remarks"),
+    _field("supersedes"),
+)
+HEAD_RECORDED = (*_plain("integer", "format"), *_plain("text", "procedure", "id", "supersedes_id"))
+
+INSTRUMENT = (
+    _field("model", required=True),
+    _field("serial", required=True),
+    _field("manufacturer", required=True),
+    _field("owner", required=True),
+    _field("inventory_number"),
+    _field("registry_number"),
+    _field("year", "integer", accept=_YEARS),
+)
+
+TIME = _field("time", "time", required=True)
+QUANTITIES = (
+    _field("temperature", "number", unit="°C"),
+    _field("humidity", "number", unit="%", accept=Bounds(Decimal(0), Decimal(100))),
+    _field("pressure", "number", unit="kPa", accept=Bounds(Decimal(50), Decimal(120))),
+    _field("voltage", "number", unit="V"),
+    _field("frequency", "number", unit="Hz"),
+)
+VOID = _field("void")
+RECORD_MARKS = (VOID, *_plain("bool", "simulated"), *_plain("text", "device"))
+
+ROLE = _field("role", "choice", choices=_choices(ROLES, "common"), default="reference")
+STANDARD = (
+    _field("name", required=True, groundwork=True),
+    _field("certificate", required=True, groundwork=True),
+    _field("valid_until", "date", required=True, groundwork=True),
+)
+STANDARD_REGISTRY = (
+    _field("serial", name="standard-serial"),
+    _field("year", "integer", accept=_YEARS),
+    _field("registry_kind", "choice", choices=_choices(REGISTRY_KINDS, "fields")),
+    _field("registry_number", name="standard-registry-number"),
+)
+
+SERIES_MARKS = (
+    VOID,
+    *_plain("text", "id", "step"),
+    *_plain("bool", "simulated", "as_found"),
+    Field(key="times", type="time", label=msg("fields.time"), required=False, count=1),
+)
+SPECTRUM = (
+    *_plain("text", "name", "sha256"),
+    Field(key="reading", type="integer", label=msg("fields.recorded"), accept=POSITIVE),  # counted from 1
+    Field(key="values", label=msg("fields.recorded"), count=1),
+)
+
+LOG = (TIME, *_plain("text", "who", "action", "why", "typed", "device", "raw"))  # and at, old, new
+ISSUED = (
+    TIME,
+    *_plain("text", "by", "hash", "verdict", "version", "language"),
+    *_plain("date", "valid_until"),
+    Field(key="papers", type="text", label=msg("fields.recorded"), count=1),
+    *_plain(
+        "text",
+        *(
+            f"heading.{key}"
+            for key in ("organization", "address", "accreditation", "head_title", "head", "order")
+        ),
+        "heading.logo",  # base64
+    ),
+)
+REGISTRY = (
+    _field("record_number"),
+    _field("sign_cipher"),
+    _field("sticker_number"),
+    _field("mark_in_passport", "bool"),
+    _field("mark_on_instrument", "bool"),
+    _field("type_number", name="registry-number"),
+    _field("modification"),
+    QUANTITIES[1],
+    QUANTITIES[2],
+)
+
+
+def standard_fields(profile: Profile, role: str) -> tuple[Field, ...]:
+    return (*STANDARD, *(profile.reference if role == "reference" else ()), ROLE, *STANDARD_REGISTRY)
+
+
+def unknown_step(profile: Profile) -> Step:
+    """Stand in for the step of a draft's series that names none."""
+    choices = tuple(Choice(step.id, step.title) for step in profile.steps.values())
+    return Step(
+        id="", title=msg("fields.step"), fields=(_field("step", "choice", required=True, choices=choices),)
+    )

@@ -1,0 +1,118 @@
+"""One verification of one instrument: inputs only, and all of them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .field import Table
+from .profile import Profile, Step
+from .schema import unknown_step
+
+# Keys from the top of the file. A series is named by its id, a record or a reading by its index:
+# ("series", "water", "readings", 3), ("conditions", 0, "humidity"), ("setup", "mpe").
+Address = tuple[str | int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Session:
+    """Never changed in place, so a snapshot can be saved from another thread while typing goes on."""
+
+    profile: Profile = field(repr=False, compare=False)
+    data: Table  # as in the file, with Decimal, Angle and date values
+    comment: str = ""  # the file's leading comment
+    gaps: tuple[str, ...] = ()  # keys that the file lacks and that the next save supplies
+
+    def get(self, *address: str | int) -> Any:
+        value: Any = self.data
+        for key in address:
+            if isinstance(value, list):
+                index = _index(value, key)
+                value = value[index] if index < len(value) else None
+            elif isinstance(value, Mapping):
+                value = value.get(key)
+            else:
+                return None
+        return value
+
+    def put(self, address: Address, value: Any) -> "Session":
+        """Return a copy with the value set, or removed if it is None."""
+        return Session(self.profile, _put(self.data, address, value), self.comment)
+
+    @property
+    def series(self) -> Sequence[Table]:
+        return self.data.get("series", ())
+
+    @property
+    def conditions(self) -> Sequence[Table]:
+        return self.data.get("conditions", ())
+
+    @property
+    def standards(self) -> Mapping[str, Table]:
+        return self.named("standards")
+
+    @property
+    def log(self) -> Sequence[Table]:
+        return self.data.get("log", ())
+
+    @property
+    def issued(self) -> bool:
+        return bool(self.data.get("issued"))
+
+    @property
+    def simulated(self) -> bool:
+        return any(table.get("simulated") for table in (*self.series, *self.conditions))
+
+    def named(self, path: str) -> Mapping[str, Table]:
+        """Return the tables that a ref can name: "standards", "setup.prisms"."""
+        tables = self.get(*path.split(".")) or {}
+        return {name: table for name, table in tables.items() if isinstance(table, Mapping)}
+
+    def names(self, path: str) -> list[str]:
+        """Return the names that a series may use: of standards, only the references."""
+        return [name for name, table in self.named(path).items() if role_of(table) == "reference"]
+
+    def step_of(self, series: Table) -> Step:
+        return self.profile.steps.get(series.get("step", "")) or unknown_step(self.profile)
+
+
+def role_of(standard: Table) -> str:
+    return standard.get("role", "reference")
+
+
+def is_live(table: Table) -> bool:
+    return "void" not in table
+
+
+def free_name(wanted: str, taken: Any) -> str:
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{wanted}-{number}"
+    return name
+
+
+def _index(items: list[Any], key: str | int) -> int:
+    if isinstance(key, int):
+        return key
+    return next((index for index, item in enumerate(items) if item["id"] == key), len(items))
+
+
+def _put(container: Any, address: Address, value: Any, listed: bool = False) -> Any:
+    if not address:
+        return value
+    key, rest = address[0], address[1:]
+    if listed or isinstance(key, int):
+        items = list(container or ())
+        index = _index(items, key)
+        if index > len(items):
+            raise IndexError(address)
+        inner = _put(items[index] if index < len(items) else None, rest, value)
+        items[index : index + 1] = [] if inner is None else [inner]
+        return items or None
+    table = dict(container or {})
+    inner = _put(table.get(key), rest, value, listed=key == "series" and "procedure" in table)
+    if inner is None:
+        table.pop(key, None)
+    else:
+        table[key] = inner
+    return table

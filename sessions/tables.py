@@ -1,0 +1,150 @@
+"""A TOML table checked against its fields, and given their types."""
+
+import difflib
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from ..model import entry
+from ..model.angle import Angle, parse_angle
+from ..model.field import Field
+from ..model.message import UserError, msg
+
+LONGEST_COLUMN = 10_000
+Reader = Callable[[Any, str], Any]  # takes a raw value and its place
+
+
+def typed_table(
+    raw: Any, fields: Iterable[Field], place: str = "", inner: Mapping[str, Reader] | None = None
+) -> dict[str, Any]:
+    """Return the table with typed values. `inner` reads the keys that are not fields."""
+    readers: dict[str, Field | dict[str, Field] | Reader] = {}
+    for field in fields:
+        head, _, rest = field.key.partition(".")
+        if rest:
+            group = readers.setdefault(head, {})
+            if isinstance(group, dict):
+                group[rest] = field
+        else:
+            readers[head] = field
+    return _table(raw, readers | dict(inner or {}), place)
+
+
+def named_tables(read: Reader) -> Reader:
+    """Read a table of tables under free names, such as [standards.water]."""
+
+    def read_all(raw: Any, place: str) -> dict[str, Any]:
+        return {
+            name: item
+            if name.startswith("x_") and not isinstance(item, Mapping)
+            else read(item, f"{place}.{name}")
+            for name, item in as_table(raw, place).items()
+        }
+
+    return read_all
+
+
+def listed_tables(read: Reader, *, limit: int) -> Reader:
+    """Read an array of tables, such as [[conditions]]. Places count from 1, as people do."""
+
+    def read_all(raw: Any, place: str) -> list[Any]:
+        if not isinstance(raw, list):
+            raise UserError("files.not-tables", key=place).at(place)
+        if len(raw) > limit:
+            raise UserError("files.too-many", limit=limit).at(place)
+        return [read(item, f"{place}[{number}]") for number, item in enumerate(raw, 1)]
+
+    return read_all
+
+
+def as_table(raw: Any, place: str) -> Mapping[str, Any]:
+    if not isinstance(raw, Mapping):
+        raise UserError("files.not-a-table", key=place).at(place)
+    return raw
+
+
+def unknown(key: str, known: Iterable[str], message: str = "files.unknown-key") -> UserError:
+    """Name the nearest known word, so that a misspelt one never reads as absent."""
+    lowered = {name.casefold(): name for name in known}
+    nearest = difflib.get_close_matches(key.casefold()[:80], lowered, n=1, cutoff=0)
+    return UserError(message, key=key[:80], nearest=lowered[nearest[0]] if nearest else "—")
+
+
+def typed_value(field: Field, raw: Any, place: str) -> Any:
+    if field.count and isinstance(raw, list):
+        if len(raw) > LONGEST_COLUMN:
+            raise UserError("files.too-many", limit=LONGEST_COLUMN).at(place)
+        return [_single(field, item, place, number) for number, item in enumerate(raw, 1)]
+    if field.count:
+        raise UserError("files.not-a-list").at(place)
+    return _single(field, raw, place, 0)
+
+
+def _table(raw: Any, readers: Mapping[str, Any], place: str) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in as_table(raw, place).items():
+        reader, where = readers.get(key), f"{place}.{key[:80]}" if place else key[:80]
+        if isinstance(reader, Field):
+            table[key] = typed_value(reader, value, where)
+        elif isinstance(reader, dict):
+            table[key] = _table(value, reader, where)
+        elif reader is not None:
+            table[key] = reader(value, where)
+        elif key.startswith("x_"):
+            table[key] = value
+        else:
+            raise unknown(key, readers).at(where)
+    return table
+
+
+def _single(field: Field, raw: Any, place: str, number: int) -> Any:
+    try:
+        return _converted(field, raw)
+    except UserError as error:
+        raise error.at(f"{place}[{number}]" if number else place) from error
+
+
+def _converted(field: Field, raw: Any) -> Any:
+    is_number = isinstance(raw, Decimal | int) and not isinstance(raw, bool)
+    match field.type, raw:
+        case (("number" | "integer"), _) if is_number or isinstance(raw, str):
+            return entry.accepted(field, _number(raw))
+        case (("text" | "ref"), str()):
+            return raw
+        case (("text" | "ref"), _) if is_number:  # serial = 4217, or software_version = 1.10
+            _number(raw)
+            return str(raw)
+        case "bool", bool():
+            return raw
+        case "bool", str():
+            return entry.parse_bool(raw)
+        case "date", date() if not isinstance(raw, datetime):
+            return raw
+        case "date", str():
+            return entry.parse_date(raw)
+        case "time", datetime():
+            return raw
+        case "time", str():
+            return entry.parse_time(raw, day=None)
+        case "angle", Angle():
+            return raw
+        case "angle", str():
+            return parse_angle(raw, bare=" " in raw.strip())
+        case "choice", _ if is_number or isinstance(raw, str):
+            return entry.parse_choice(field.choices, str(_number(raw)) if is_number else str(raw))
+        case "range", [low, high]:
+            return entry.rising(field, _number(low), _number(high))
+        case "set", [_, *_]:
+            return [entry.parse_choice(field.choices, str(_number(item))) for item in raw]
+    raise UserError("files.wrong-type", wanted=msg(f"files.type-{field.type}"))
+
+
+def _number(raw: Any) -> Decimal:
+    if isinstance(raw, str):
+        return entry.parse_number(raw)
+    if isinstance(raw, bool) or not isinstance(raw, Decimal | int):
+        raise UserError("files.wrong-type", wanted=msg("files.type-number"))
+    if isinstance(raw, int) and raw.bit_length() > 1024:
+        raise UserError("entry.not-finite")
+    return entry.finite(Decimal(raw))

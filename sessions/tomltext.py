@@ -1,0 +1,157 @@
+"""TOML text in and out, with every digit kept and the traps of hand editing caught."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from ..model.angle import Angle
+from ..model.message import UserError, msg
+from .textfile import decode, read_bytes
+
+LARGEST_FILE = 8_000_000
+DEEPEST = 32
+
+_TOKEN = re.compile(
+    r'''(?P<text>"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|\'\'\'(?:[^']|'(?!''))*+'{0,5}'''
+    r"""|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|(?P<comment>\#.*)"""
+    r"""|(?P<bare>[^\s"'\#=,\[\]{}]+)|(?P<mark>[=,\[\]{}\n])"""
+)
+_WHOLE = re.compile(r"[+\-−]?[0-9]+")
+_FRACTION = re.compile(r",[0-9]+(?:[eE][+-]?[0-9]+)?(?![0-9.:A-Za-z_-])")
+_LINE_END = re.compile(r"[ \t]*(?:#|\n|$)")
+# Not TOML, but with only one meaning: 12.03.2026, with or without a time, and a typographic minus.
+_TYPED_VALUE = re.compile(
+    r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}(?: [0-9]{1,2}:[0-9:]{2,5})?|−[0-9.]+(?:e-?[0-9]+)?"
+)
+# Lists in which 1,2 can only be two numbers.
+_WHOLE_LISTS = re.compile(r"x_.*|(?:.*_)?range|subranges|at")
+_BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
+_ESCAPED = re.compile('[\\\\"\x00-\x1f\x7f]')
+
+
+def load_toml(path: Path) -> dict[str, Any]:
+    """Read a TOML file as people save it. A fault names the file."""
+    try:
+        return parse_toml(decode(read_bytes(path, limit=LARGEST_FILE)))
+    except UserError as error:
+        raise error.at(path) from error
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(_mended(text), parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        found = re.search(r"\(at line (\d+)", str(error))
+        lines = text.split("\n")
+        number = int(found[1]) if found else len(text.rstrip().split("\n"))
+        reason = str(error).partition(" (at ")[0]
+        key = "files.toml-twice" if re.search("overwrite|twice|Duplicate", reason) else "files.toml"
+        fault = UserError(key, reason=reason, text=lines[number - 1].strip()[:60])
+        raise fault.at(msg("common.line", line=number)) from error
+    except (ValueError, ArithmeticError) as error:  # thousands of digits
+        raise UserError("entry.not-finite") from error
+
+
+def leading_comment(text: str) -> str:
+    found = re.match(r"(?:[ \t]*(?:#.*)?\n)*+", text)
+    return found[0].strip() if found else ""
+
+
+def _mended(text: str) -> str:
+    """Quote what has one meaning; refuse decimal commas in lists, which TOML reads as two numbers."""
+    pieces: list[str] = []
+    done = dots = 0
+    keys: list[str] = []  # the key of each open bracket
+    key = last = header = ""
+    for token in _TOKEN.finditer(text):
+        word, start = token[0], token.start()
+        if token.lastgroup == "mark":
+            dots = 0
+            if word == "=":
+                key = last
+            elif word in "[{":
+                keys.append(key)
+            elif word in "]}":
+                key = keys.pop() if keys else ""
+                header = header if key or last in "[]" else last
+            elif word == "\n" and not keys:
+                key = ""
+        elif token.lastgroup == "bare" and start >= done:
+            dots += word.count(".")
+            value = _TYPED_VALUE.match(text, start) if key and word[0] in "0123456789−" else None
+            if key and _WHOLE.fullmatch(word) and (fraction := _FRACTION.match(text, token.end())):
+                if not keys and _LINE_END.match(text, fraction.end()):
+                    value = fraction
+                elif not any(_WHOLE_LISTS.fullmatch(name.rpartition(".")[2]) for name in (*keys, header)):
+                    raise _at_line(UserError("files.decimal-comma", text=word + fraction[0]), text, start)
+            if value:
+                pieces += [text[done:start], '"', text[start : value.end()], '"']
+                done = value.end()
+        if len(keys) > DEEPEST or dots > DEEPEST:
+            raise _at_line(UserError("files.too-deep", limit=DEEPEST), text, start)
+        if token.lastgroup != "comment":
+            last = word.strip("\"'") or word
+    return "".join([*pieces, text[done:]])
+
+
+def _at_line(error: UserError, text: str, offset: int) -> UserError:
+    return error.at(msg("common.line", line=text.count("\n", 0, offset) + 1))
+
+
+def dump_toml(table: Mapping[str, Any]) -> str:
+    return "".join(toml_chunks(table)).lstrip("\n")
+
+
+def toml_chunks(table: Mapping[str, Any], path: str = "") -> Iterator[str]:
+    """Yield a table's text. A list stays on one line, as a series is read."""
+    inner = {key: value for key, value in table.items() if isinstance(value, Mapping) or _is_tables(value)}
+    for key, value in table.items():
+        if key not in inner:
+            yield f"{_key(key)} = {_value(value)}\n"
+    for key, value in inner.items():
+        name = path + _key(key)
+        if isinstance(value, Mapping):
+            if not value or not all(isinstance(item, Mapping) for item in value.values()):
+                yield f"\n[{name}]\n"
+            yield from toml_chunks(value, name + ".")
+        else:
+            for item in value:
+                yield f"\n[[{name}]]\n"
+                yield from toml_chunks(item, name + ".")
+
+
+def _is_tables(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(item, Mapping) for item in value)
+
+
+def _key(key: str) -> str:
+    return key if _BARE_KEY.fullmatch(key) else _quoted(key)
+
+
+def _quoted(text: str) -> str:
+    return '"' + _ESCAPED.sub(lambda c: "\\" + c[0] if c[0] in '\\"' else f"\\u{ord(c[0]):04x}", text) + '"'
+
+
+def _value(value: Any) -> str:
+    """tomli-w is left only the rare types: it writes Decimal("20") as 20.0, which invents a digit."""
+    match value:
+        case bool():
+            return "true" if value else "false"
+        case Decimal() if value.is_finite():
+            exponent = int(value.as_tuple().exponent)
+            plain = -30 < exponent <= 0 and value.adjusted() < 18
+            return f"{value:f}" if plain else f"{value:e}"
+        case str() if "\n" in value and not re.search("'''|[\x00-\x08\x0b-\x1f\x7f]", value):
+            return f"'''\n{value}'''"
+        case str() | Angle():
+            return _quoted(str(value))
+        case list() | tuple():
+            return f"[{', '.join(map(_value, value))}]"
+        case Mapping():
+            return f"{{ {', '.join(f'{_key(key)} = {_value(item)}' for key, item in value.items())} }}"
+    import tomli_w
+
+    return tomli_w.dumps({"v": value})[4:-1]

@@ -1,0 +1,48 @@
+"""A session as the text of its file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..model.session import Session
+from .tomltext import toml_chunks
+
+_ORDER = (
+    "instrument",
+    "setup",
+    "checks",
+    "conditions",
+    "standards",
+    "series",
+    "log",
+    "issued",
+    "registry",
+    "profile",
+)
+
+
+class SessionWriter:
+    """Keeps the text of each series and log entry, so that a save costs only what has changed."""
+
+    def __init__(self) -> None:
+        self._texts: dict[int, tuple[Any, str]] = {}
+
+    def __call__(self, session: Session) -> bytes:
+        data = session.data
+        own = {key: value for key, value in data.items() if key not in _ORDER or value == []}
+        pieces = [session.comment + "\n" if session.comment else "", *toml_chunks(own)]
+        texts: dict[int, tuple[Any, str]] = {}
+        for key in _ORDER:
+            value = data.get(key, [])
+            for item in [value] if isinstance(value, Mapping) else value:
+                # The item is kept beside its text, so its id cannot pass to another object.
+                texts[id(item)] = self._texts.get(id(item)) or (
+                    item,
+                    "".join(toml_chunks({key: item if item is value else [item]})),
+                )
+                pieces.append(texts[id(item)][1])
+        self._texts = texts
+        return "".join(pieces).encode("utf-8", errors="replace")
+
+
+def session_bytes(session: Session) -> bytes:
+    return SessionWriter()(session)
