@@ -10,7 +10,7 @@ from .jcamp import read_jcamp
 from .spectrum import Spectrum
 
 _JCAMP = re.compile(r"^[ \t]*+## *+(?:TITLE|JCAMP[ _-]?DX) *+=", re.IGNORECASE | re.MULTILINE)
-_PE_TEXT = re.compile(r"\s*+PE (?=.*ASCII)(?=.*PEDS)")
+_PE_TEXT = re.compile(r"\s*+PE\s(?=.*ASCII)(?=.*PEDS)")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 

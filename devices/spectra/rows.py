@@ -87,6 +87,9 @@ def find_table(text: str, *, first_line: int = 1) -> Table:
     if not rows:
         raise UserError("spectra.no-data")
     _require_one_run(runs, breaks, rows)
+    lead = _continuation(rows, [line for line in reversed(filled) if line[0] < rows[0][0]], separator)
+    trail = _continuation(rows[::-1], [line for line in filled if line[0] > rows[-1][0]], separator)
+    rows = [*reversed(lead), *rows, *trail]
     return Table(
         separator,
         above=[line[:_LONGEST_LINE] for place, line in filled if place < rows[0][0]],
@@ -122,6 +125,32 @@ def _require_one_run(runs: list[_Run], breaks: list[tuple[int, str]], main: _Run
         spoilt = beside_main and after and after[0][0] == place + 1 and re.match(r"\W{0,9}\d", line.strip())
         if spoilt or any(run is not main and len(run) > 2 for run in (before, after)):
             raise at_line(place, UserError("spectra.bad-row", text=line.strip()[:40]))
+
+
+def _continuation(rows: _Run, beyond: list[tuple[int, str]], separator: str) -> _Run:
+    """Return the lines past the first of `rows` that are spoilt rows, not text: those that carry x on."""
+    found: _Run = []
+    x = [number(cells[0]) for _, cells in reversed(rows[:2])]
+    for place, line in beyond:
+        cells = split(line, separator)
+        if _lacks_x(cells, like=rows[0][1]):
+            return [*found, (place, cells)]
+        before, last, this = x[0], x[-1], number(cells[0]) if cells else None
+        if before is None or last is None or this is None:
+            break
+        if not abs(this - last - (last - before)) < abs(last - before) / 2:
+            break
+        found.append((place, cells))
+        x = [last, this]
+    return found
+
+
+def _lacks_x(cells: list[str], *, like: list[str]) -> bool:
+    """Tell "NaN,43.00" and "about 3333.00,43.00" from "Total,43.00"."""
+    if len(cells) != len(like) or any(number(cell) is None for cell in cells[1:]):
+        return False
+    first = cells[0].lower()
+    return first in _ABSENT or bool(re.search(r"^#\S+[!?]$|^[+-]?inf(?:inity)?$|\d[.,]\d+$", first))
 
 
 def _is_row(cells: list[str]) -> bool:

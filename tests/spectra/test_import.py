@@ -75,6 +75,9 @@ FILES = {
     + rows("{cm},{p}", POINTS[:99])
     + "\ncm-1,%R\n"
     + rows("{cm},{p}", POINTS[99:]),
+    "first-value-absent": "cm-1,%R\n3344.0233,NaN\n" + rows("{cm},{p}"),
+    "no-break-spaces": asc_text().replace(" ", "\xa0"),
+    "total": csv_text() + "Total,12345.6789\n",
     "numbers-in-the-title": "2026 13\nT-1\ncm-1 %R\n" + rows("{cm} {p}"),
     "ecostress": "Name: Made up\nX Units: Wavelength (micrometers)\nY Units:Reflectance (percent)\n"
     "Number of X Values: 258\n\n" + rows("{um}\t{p}"),
@@ -195,6 +198,9 @@ REFUSED = {
     "two-columns": ("cm-1,%R,%R\n" + rows("{cm},{p},{p}"), {}, "3 columns"),
     "comma-twice": ("cm-1,%R\n" + commas(rows("{cm},{p}")), {}, "decimal marks"),
     "spoilt-row": (csv_text().replace("\n500.", "\n505,6O.1\n500."), {}, 'line 260: "505,6O.1"'),
+    "spoilt-first-row": (csv_text().replace("3333.0000,", "3333.0000,#"), {}, 'line 3: "#43.0003"'),
+    "spoilt-first-x": (csv_text().replace("3333.0000,", "#VALUE!,"), {}, 'line 3: "#VALUE!"'),
+    "spoilt-last-row": (csv_text()[:-1] + "x\n", {}, 'line 260: "60.0000x"'),
     "infinite": (flat("1e999"), {}, "Point 1 is infinite"),
     "cut-sp": (sp_bytes()[:-9], {}, "cut short"),
     "cut-asc": (asc_text().rsplit("\r\n", 2)[0] + "\r\n", {}, "257 of its 258"),
