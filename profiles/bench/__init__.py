@@ -1,0 +1,1 @@
+"""Bench helpers: the tables and conversions that the procedures call for beside the readings."""
