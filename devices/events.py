@@ -1,0 +1,51 @@
+"""What a link or a monitor hands to its callback."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from ..model.message import Message
+from .frames import Reading
+
+
+@dataclass(frozen=True, slots=True)
+class Captured:
+    """A true reading. `ticket` is that of its request, or None if it was printed or polled."""
+
+    ticket: object
+    origin: Literal["request", "print", "poll"]
+    reading: Reading
+    raw: str  # as received, in printable ASCII; Modbus in hex
+    device: str  # the profile's id
+    port: str
+    time: datetime
+    simulated: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """Why there is no reading. With a ticket, it ends that request."""
+
+    ticket: object
+    kind: str
+    message: Message
+
+
+@dataclass(frozen=True, slots=True)
+class Connected:
+    """The port is open, for the first time or again, perhaps under a new name."""
+
+    port: str
+    usb_serial: str
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A whole line that a monitor saw. `text` is what `shape.tokens` and `learn_profile` take."""
+
+    text: str
+    raw: bytes
+    time: datetime
+
+
+Event = Captured | Fault | Connected | Line

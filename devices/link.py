@@ -1,0 +1,171 @@
+"""One connected device, for a caller that must never wait."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Literal
+
+from .connections import Connection
+from .dialogue import NOISE, AbandonedError, Dialogue
+from .events import Captured, Event
+from .faults import PortError
+from .frames import Other, Parsed, Reading, Refusal, shown
+from .framing import LineFramer, ModbusFramer
+from .parsers import framer_for
+from .printkey import PrintKey
+from .simulator import Simulator
+from .wire import Wire
+from .worker import Worker
+
+PATIENCE = 15.0  # seconds for a reading to become stable
+PRINT_PATIENCE = 60.0  # seconds to press the print key of a device that cannot be asked
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class _Request:
+    ticket: object
+    patience: float
+    unstable: bool
+
+
+class Link(Worker):
+    """Opens the port at once, in the background. The callback gets Connected, Captured and Fault events."""
+
+    def __init__(self, connection: Connection, callback: Callable[[Event], object]) -> None:
+        super().__init__(connection.port, connection.usb_serial, connection.settings, callback)
+        self.profile = connection.profile
+        self.simulator = Simulator(self.profile) if connection.simulated else None
+        self.listening = False
+        self._connection = connection
+        self._lock = threading.Lock()
+        self._request: _Request | None = None
+        self._every_line = False
+        self._interval: float | None = None
+        self._polled_at = -float("inf")
+        self._thread.start()
+
+    @property
+    def connection(self) -> Connection:
+        """The connection with the port's present name and its USB serial number, for `remember`."""
+        return replace(self._connection, port=self.port, usb_serial=self.usb_serial)
+
+    @property
+    def pending(self) -> object:
+        """The ticket that is waiting for its reading, or None."""
+        request = self._request
+        return request.ticket if request else None
+
+    def request(self, ticket: object, *, patience: float | None = None, unstable: bool = False) -> None:
+        """Ask for one reading. One Captured or one Fault comes back with `ticket`, which must not be None.
+
+        A request that is still waiting is cancelled: queued ones would all read the same load.
+        """
+        if patience is None:
+            patience = PATIENCE if self.profile.asks else PRINT_PATIENCE
+        with self._lock:
+            self._request = _Request(ticket, patience, unstable)
+        self._wake.set()
+
+    def cancel(self) -> bool:
+        """Drop the waiting request. False if there is none: its event may then be on its way already."""
+        with self._lock:
+            request, self._request = self._request, None
+        return request is not None
+
+    def listen(self, on: bool = True, *, every_line: bool = False) -> None:
+        """Deliver what the print key sends. `every_line` lets streams and unstable readings through too."""
+        self._every_line, self.listening, self._reported = every_line, on and self.profile.prints, ""
+
+    def poll(self, interval: float | None) -> None:
+        """Take a reading now and then every `interval` seconds; None stops it."""
+        self._polled_at, self._interval = -float("inf"), interval
+
+    def _framer(self) -> LineFramer | ModbusFramer:
+        return framer_for(self.profile)
+
+    def _serve(self, wire: Wire) -> None:
+        dialogue = Dialogue(wire, self.profile, self.simulator.press_print if self.simulator else None)
+        key = PrintKey()
+        key.interrupt(wire.last_byte)
+        while not self._closed:
+            try:
+                if request := self._request:
+                    self._answer(request, dialogue)
+                elif self._interval is not None and time.monotonic() - self._polled_at >= self._interval:
+                    self._poll(dialogue)
+                else:
+                    self._overhear(dialogue.overhear(), key, wire)
+                    continue
+            except AbandonedError:
+                pass
+            key.interrupt(time.monotonic())
+
+    def _answer(self, request: _Request, dialogue: Dialogue) -> None:
+        def wanted() -> bool:
+            return self._request is request and not self._closed
+
+        answer = dialogue.take(request.patience, wanted, unstable=request.unstable)
+        if not self._claim(request):
+            return
+        if isinstance(answer, Reading):
+            self._capture(answer, "request", request.ticket)
+        else:
+            self._emit(self._fault(answer, request.ticket))
+
+    def _poll(self, dialogue: Dialogue) -> None:
+        def wanted() -> bool:
+            return self._request is None and self._interval is not None and not self._closed
+
+        self._polled_at = time.monotonic()
+        answer = dialogue.take(PATIENCE if self.profile.asks else PRINT_PATIENCE, wanted)
+        if isinstance(answer, Reading):
+            self._capture(answer, "poll")
+        else:
+            self._report(answer)
+
+    def _overhear(self, events: list[Parsed], key: PrintKey, wire: Wire) -> None:
+        now, listening = time.monotonic(), self.listening
+        heard: list[Reading | Refusal | None] = []
+        for event in events:
+            if isinstance(event, Other) or (isinstance(event, Refusal) and event.error == "cut"):
+                continue
+            if self._every_line or (isinstance(event, Refusal) and event.error in (*NOISE, "late")):
+                heard.append(event)
+            else:
+                heard.append(key.hear(event, now))
+        if not listening:
+            key.drop()
+            return
+        for event in (*heard, key.release(now), wire.stalled()):
+            if isinstance(event, Reading):
+                self._capture(event, "print")
+            elif event and event.error in (*NOISE, "streaming"):
+                self._report(event)
+            elif event:  # each press of the key gets its answer
+                self._emit(self._fault(event))
+
+    def _capture(
+        self, reading: Reading, origin: Literal["request", "print", "poll"], ticket: object = None
+    ) -> None:
+        self._reported = ""
+        raw = reading.raw.hex(" ").upper() if self.profile.modbus else shown(reading.raw)
+        now, simulated = datetime.now().astimezone().replace(microsecond=0), self.simulator is not None
+        self._emit(Captured(ticket, origin, reading, raw, self.profile.id, self.port, now, simulated))
+
+    def _claim(self, request: _Request) -> bool:
+        """Take the right to end this request, unless it was cancelled or replaced meanwhile."""
+        with self._lock:
+            if self._request is not request:
+                return False
+            self._request = None
+            return True
+
+    def _port_failed(self, error: PortError) -> None:
+        # The request ends here: after a replug the pan may hold another load.
+        if (request := self._request) and self._claim(request):
+            self._reported = error.kind
+            self._emit(self._fault(error, request.ticket))
+        else:
+            self._report(error)

@@ -1,0 +1,64 @@
+"""Tells presses of the print key from a device that sends by itself, which would flood a series."""
+
+from collections import deque
+from itertools import pairwise
+
+from .frames import Reading, Refusal
+
+SHORTEST_GAP = 1.5  # seconds; nobody reloads a pan and presses again sooner
+HOLD = 0.4  # a line waits this long, in case it is the first of a stream
+_JITTER = 0.07
+
+_STREAMING = Refusal("streaming")
+
+
+class PrintKey:
+    """Fed every unasked line with its time, even while nobody listens, so that a stream is known in time."""
+
+    def __init__(self) -> None:
+        self._held: list[Reading | Refusal] = []
+        self._last = -float("inf")
+        self._times: deque[float] = deque(maxlen=4)
+        self._period = 0.0
+
+    def hear(self, event: Reading | Refusal, now: float) -> Refusal | None:
+        """Return a refusal if this line belongs to a stream."""
+        if self._same_printout(event):
+            self._held.append(event)
+            return None
+        hurried, self._last = now - self._last < SHORTEST_GAP, now
+        if self._timed(now) or hurried:
+            self._held = []
+            return _STREAMING
+        self._held = [event]
+        return None
+
+    def release(self, now: float) -> Reading | Refusal | None:
+        """Return what the key printed, once it is clear that no stream follows."""
+        if not self._held or now - self._last < HOLD:
+            return None
+        held, self._held = self._held, []
+        event = next((one for one in held if isinstance(one, Reading) and one.label in ("N", "NET")), held[0])
+        return Refusal("not-stable", event.raw) if isinstance(event, Reading) and not event.stable else event
+
+    def interrupt(self, now: float) -> None:
+        """Note that lines went unheard until now."""
+        self._held, self._last = [], now
+
+    def drop(self) -> None:
+        self._held = []
+
+    def _same_printout(self, event: Reading | Refusal) -> bool:
+        """One press may print gross and net on lines of their own."""
+        labels = [line.label if isinstance(line, Reading) else "" for line in (*self._held, event)]
+        return len(labels) > 1 and all(labels) and len(set(labels)) == len(labels)
+
+    def _timed(self, now: float) -> bool:
+        """Interval printing is too slow to be hurried, but keeps a beat that no hand does."""
+        self._times.append(now)
+        gaps = [later - earlier for earlier, later in pairwise(self._times)]
+        if len(gaps) == 3 and max(gaps) - min(gaps) < _JITTER and min(gaps) >= SHORTEST_GAP:
+            self._period = sum(gaps) / 3
+        elif self._period and abs(gaps[-1] - round(gaps[-1] / self._period) * self._period) > 2 * _JITTER:
+            self._period = 0.0
+        return bool(self._period)
