@@ -61,12 +61,16 @@ def learn_profile(
     pressure_unit: str = "hPa",
     measures: str = "instrument",
     settings: PortSettings | None = None,
+    fixed: Collection[int] | None = None,
 ) -> DeviceProfile:
-    """Make a profile of a monitored line. The roles are indexes into `shape.tokens(sample)`."""
+    """Make a profile of a monitored line. The roles and `fixed` are indexes into `shape.tokens(sample)`.
+
+    `fixed` are the numbers that must stay as in the sample; by default, `shape.status_tokens(sample)`.
+    """
     roles = zip(ROLES, (value, temperature, humidity, pressure), strict=True)
     picks = {role: index for role, index in roles if index is not None}
-    fixed = tuple(index for index in status_tokens(sample) if index not in picks.values())
-    shape = Shape(sample, picks, unit, pressure_unit, fixed)
+    codes = status_tokens(sample) if fixed is None else fixed
+    shape = Shape(sample, picks, unit, pressure_unit, tuple(sorted(set(codes) - set(picks.values()))))
     if measures != "climate" and value is None:
         raise UserError("devices.nothing-picked")
     name, sourced = file_stem(title), msg("devices.sourced-user")

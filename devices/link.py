@@ -131,8 +131,10 @@ class Link(Worker):
         for event in events:
             if isinstance(event, Other) or (isinstance(event, Refusal) and event.error == "cut"):
                 continue
-            if self._every_line or (isinstance(event, Refusal) and event.error in (*NOISE, "late")):
+            if self._every_line or (isinstance(event, Refusal) and event.error == "late"):
                 heard.append(event)
+            elif isinstance(event, Refusal) and event.error in NOISE:
+                key.hear_stray(event, now)
             else:
                 heard.append(key.hear(event, now))
         if not listening:

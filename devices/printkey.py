@@ -20,9 +20,11 @@ class PrintKey:
         self._last = -float("inf")
         self._times: deque[float] = deque(maxlen=4)
         self._period = 0.0
+        self._stray: tuple[Refusal, float] | None = None
 
     def hear(self, event: Reading | Refusal, now: float) -> Refusal | None:
         """Return a refusal if this line belongs to a stream."""
+        self._stray = None
         if self._same_printout(event):
             self._held.append(event)
             return None
@@ -33,8 +35,16 @@ class PrintKey:
         self._held = [event]
         return None
 
+    def hear_stray(self, noise: Refusal, now: float) -> None:
+        """Note a line that is not understood. Next to a good one, it is only a printout's heading or foot."""
+        if self._stray is None and now - self._last >= SHORTEST_GAP:
+            self._stray = (noise, now)
+
     def release(self, now: float) -> Reading | Refusal | None:
         """Return what the key printed, once it is clear that no stream follows."""
+        if self._stray and now - self._stray[1] >= SHORTEST_GAP:
+            (noise, _), self._stray = self._stray, None
+            return noise
         if not self._held or now - self._last < HOLD:
             return None
         held, self._held = self._held, []
@@ -43,10 +53,11 @@ class PrintKey:
 
     def interrupt(self, now: float) -> None:
         """Note that lines went unheard until now."""
-        self._held, self._last = [], now
+        self.drop()
+        self._last = now
 
     def drop(self) -> None:
-        self._held = []
+        self._held, self._stray = [], None
 
     def _same_printout(self, event: Reading | Refusal) -> bool:
         """One press may print gross and net on lines of their own."""

@@ -31,12 +31,9 @@ def parse_anton_paar_columns(line: bytes) -> Parsed:
         return Other(line)
     if line.strip().lower() == b"no new data available":
         return Refusal("no-value", line)
-    refusal = unreadable(line)
     # A line of units is short, and may be half degree signs and superscripts.
     plain = line.translate(None, "°³²µ".encode("cp850"))
-    if refusal.error == "parity" or unreadable(plain).error != "unrecognised":
-        return refusal
-    return Reading((), line)
+    return Reading((), line) if unreadable(plain).error == "unrecognised" else unreadable(line)
 
 
 def parse_anton_paar(line: bytes, head: bytes, units: bytes) -> Parsed:

@@ -21,6 +21,7 @@ _PIECE = re.compile(
     r"|[0-9]{1,12}(?:\.[0-9]{1,12})?|(?<![\w.])\.[0-9]{1,12})"
     r"(?P<exponent>[Ee][+-]?[0-9]{1,2}(?![0-9]))?"
 )
+_COUNTER = re.compile(r"(\b(n|no|nr|id|sample|run)|[№#])[ .:=]*$", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,13 +54,19 @@ def _form(token: Token) -> str:
 
 
 def status_tokens(line: str) -> tuple[int, ...]:
-    """Guess which numbers are codes and not measurements: a bare zero, or the digit of `CH1`."""
-    return tuple(
-        index
-        for index, token in enumerate(tokens(line))
-        if token.text.isdigit()
-        and (not token.value or (len(token.text) <= 2 and line[: token.start][-1:].isalpha()))
-    )
+    """Guess which numbers are codes that must not change: a zero, a lone digit, the 12 of `CH12`.
+
+    A wrong "yes" only refuses good lines, so just what looks like a counter is let off.
+    """
+    codes = []
+    for index, token in enumerate(tokens(line)):
+        before = line[: token.start]
+        if not token.text.isdigit() or _COUNTER.search(before):
+            continue
+        named = len(token.text) <= 2 and before[-1:].isalpha()
+        if named or not token.value or (len(token.text) == 1 and before.strip()):
+            codes.append(index)
+    return tuple(codes)
 
 
 @dataclass(frozen=True, slots=True)

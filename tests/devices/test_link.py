@@ -1,0 +1,364 @@
+"""Real pyserial against a peer on a pseudo-terminal and on a loopback socket."""
+
+import errno
+import itertools
+import os
+import socket
+import subprocess
+import sys
+import threading
+from decimal import Decimal
+
+import pytest
+import serial
+import serial.rfc2217
+
+from poverka.devices import ports
+from poverka.devices.events import Captured, Connected, Fault, Line
+from poverka.devices.faults import opening_fault
+from poverka.devices.library import learn_profile
+from poverka.devices.monitor import Monitor
+from poverka.devices.profile import PortSettings
+from poverka.devices.units import cell_value, climate, sample_temperature
+from poverka.devices.wire import Wire
+from support.devices import WAIT, Inbox, wait_until
+
+
+def weight(digits, status="S"):
+    return f"S {status} {digits:>10} g\r\n".encode()
+
+
+def grams(event):
+    return str(cell_value(event.reading, "g"))
+
+
+def test_a_request_waits_for_a_stable_reading_and_returns_its_ticket(peer, connect):
+    peer.reply(weight("99.87", "D"), b"S I\r\n", weight("100.00"))
+    link, inbox = connect("mt-sics", peer.port)
+    link.request(("series", 3))
+    event = inbox.next(Captured)
+    assert (event.ticket, grams(event), event.raw) == (("series", 3), "100.00", "S S     100.00 g")
+    assert (event.device, event.simulated, link.pending) == ("mt-sics", False, None)
+    assert event.time.tzinfo is not None
+    assert peer.heard == b"SI\r\n" * 3
+
+
+def test_lines_from_before_the_request_are_not_its_answer(peer, connect, monkeypatch):
+    link, inbox = connect("kern-ew", peer.port)
+    seen, read = [], Wire.read
+
+    def spy(wire, **options):
+        frames = read(wire, **options)
+        seen.append(wire.framer.fragment)
+        return frames
+
+    monkeypatch.setattr(Wire, "read", spy)
+    peer.send(b"+ 111.11 G S\r\n-")
+    wait_until(lambda: b"-" in seen)
+    link.request("cell")
+    count = len(seen)
+    wait_until(lambda: len(seen) > count + 4)
+    # Without its sign, the rest of the old line has a valid layout.
+    peer.send(b"  222.22 G S\r\n+ 333.33 G S\r\n")
+    assert grams(inbox.next(Captured)) == "333.33"
+
+
+@pytest.mark.parametrize("ending", ["silence", "cancel", "replace"])
+def test_a_late_reply_never_answers_the_next_request(peer, connect, ending):
+    peer.reply(None, weight("1.00") + weight("2.00"), weight("2.00"))
+    link, inbox = connect("mt-sics", peer.port, timeout=1.5 if ending == "silence" else WAIT)
+    link.request("first")
+    wait_until(lambda: peer.heard)
+    if ending == "silence":
+        fault = inbox.next(Fault)
+        assert (fault.ticket, fault.kind) == ("first", "silence")
+        assert "9600 8N1" in str(fault.message)
+    elif ending == "cancel":
+        assert link.cancel()
+    link.request("second")
+    event = inbox.next(Captured)
+    assert (event.ticket, grams(event)) == ("second", "2.00")
+
+
+def test_a_device_that_was_off_answers_again(near, connect):
+    near.reply(None, weight("2.00"))
+    link, inbox = connect("mt-sics", near.port, timeout=1.5)
+    link.request("first")
+    assert inbox.next(Fault).kind == "silence"
+    link.request("second")
+    assert grams(inbox.next(Captured)) == "2.00"
+
+
+def test_a_late_reply_does_not_pass_for_the_print_key(near, connect):
+    link, inbox = connect("mt-sics", near.port, timeout=0.2)
+    link.listen()
+    link.request("cell")
+    assert inbox.next(Fault).kind == "silence"
+    near.send(weight("1.00"))
+    assert inbox.next(Fault).kind == "late"
+
+
+def with_parity(data, odd):
+    return bytes(byte | (byte.bit_count() + odd) % 2 << 7 for byte in data)
+
+
+@pytest.mark.parametrize(
+    ("reply", "kind", "mend"),
+    [
+        (with_parity(weight("100.00"), odd=False), "parity", "Set the port to 7E1"),
+        (with_parity(weight("100.00"), odd=True), "parity", "Set the port to 7O1"),
+        (b"\x00\xf8\x80\x78\xfe\x00\x98\xe6", "garbled", "same baud rate"),
+        (b"S S     100.0", "endless", "CR LF"),
+        (b"1234567890" * 200, "endless", "CR LF"),
+        (b"ST,+00000.02  g\r\n", "unrecognised", "ST,+00000.02  g"),
+        (b"S +\r\n", "overload", "Take off"),
+        (weight("1.00", "D"), "not-stable", "draughts"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and value.islower() and " " not in value else "",
+)
+def test_each_bad_reply_has_its_own_message(peer, connect, reply, kind, mend):
+    peer.reply(reply)
+    link, inbox = connect("mt-sics", peer.port, timeout=WAIT if kind in ("overload", "not-stable") else 2)
+    link.request("cell", patience=0.3)
+    fault = inbox.next(Fault)
+    assert (fault.ticket, fault.kind) == ("cell", kind)
+    assert mend in str(fault.message)
+
+
+def test_bytes_that_never_stop_do_not_hold_up_a_request(peer, connect):
+    peer.stream(lambda: b"7" * 100)
+    link, inbox = connect("kern-ew", peer.port)
+    link.request("cell")
+    assert inbox.next(Fault).kind == "endless"
+
+
+def test_the_print_key(peer, connect):
+    link, inbox = connect("sartorius-sbi", peer.port)
+    link.listen()
+    peer.send(b"G     +    15.00 g  \r\nT2    +    20.00 g  \r\nN     -     5.00 g  \r\n")
+    event = inbox.next(Captured)
+    assert (event.ticket, event.origin, grams(event)) == (None, "print", "-5.00")
+    assert peer.heard == b""
+
+
+def test_a_printouts_heading_is_no_fault_but_an_error_line_is(near, connect):
+    link, inbox = connect(learn_profile("x", "S = 12.40 ppm", value=0, unit="ppm"), near.port)
+    link.listen()
+    near.send(b"Error 12\r\n")
+    assert "Error 12" in str(inbox.next(Fault).message)
+    near.send(b"RESULT\r\nS = 8.15 ppm\r\n------\r\n")
+    assert str(cell_value(inbox.next(Captured).reading, "ppm")) == "8.15"
+
+
+def test_a_stream_fills_no_series_but_answers_requests(near, connect):
+    counter, sent = itertools.count(1), [0]
+
+    def line():
+        sent.append(next(counter))
+        text = weight(f"{sent[-1]}.00")
+        return text[8:] + weight(f"{sent[-1] + 1}.00")[:8]  # always caught in mid-line
+
+    near.stream(line)
+    link, inbox = connect("mt-sics", near.port)
+    link.listen()
+    assert inbox.next(Fault).kind == "streaming"
+    before = sent[-1]
+    link.request("cell")
+    event = inbox.next(Captured)
+    assert event.ticket == "cell"
+    assert Decimal(grams(event)) >= before
+
+
+def test_polling_goes_on_through_prompts_and_echoes(near, connect):
+    near.end = b"\r"
+    near.answer = lambda request: b"\r\n>" if request == b"\r" else b"SEND\r\nRH= 48.4 %RH T= 21.1 'C\r\n>"
+    link, inbox = connect("vaisala-ascii", near.port)
+    link.poll(0.1)
+    for _ in range(3):
+        event = inbox.next(Captured)
+        assert event.origin == "poll"
+        assert climate(event.reading) == {"temperature": Decimal("21.1"), "humidity": Decimal("48.4")}
+
+
+def test_ivtm_takes_two_requests_and_a_late_humidity_is_no_temperature(near, connect):
+    replies = {b"$0001RR000004AD\r": b"!0001RRCED3D1415F\r", b"$0001RR000404B1\r": b"!0001RR309AEB414F\r"}
+    held, count = [], itertools.count()
+
+    def answer(request):
+        held.append(replies[request])
+        if next(count) != 1:  # the first humidity comes only with the next reply
+            return b"".join(held.pop(0) for _ in list(held))
+
+    near.end, near.answer = b"\r", answer
+    link, inbox = connect("ivtm", near.port)
+    link.request("first")
+    wait_until(lambda: near.heard.count(b"\r") == 2)
+    link.request("second")
+    event = inbox.next(Captured)
+    assert climate(event.reading) == {"temperature": Decimal("26.23"), "humidity": Decimal("29.45")}
+    assert event.raw == "!0001RRCED3D1415F !0001RR309AEB414F"
+
+
+def test_anton_paar_gives_each_result_once(near, connect):
+    head, units = b"Refractive Index;Brix;Temperature;Condition\r", b"nD;\xf8Brix;\xf8C;\r"
+    near.end = b"\r"
+    near.reply(head, units, b"1.347820;10.00;20.01;valid\r", head, units, b"no new data available\r")
+    link, inbox = connect("anton-paar", near.port)
+    link.request("first")
+    reading = inbox.next(Captured).reading
+    assert [str(cell_value(reading, unit)) for unit in ("", "% Brix")] == ["1.347820", "10.00"]
+    assert sample_temperature(reading) == Decimal("20.01")
+    link.request("second")
+    assert inbox.next(Fault).kind == "no-value"
+    assert near.heard == b"getdatahead\rgetdataunit\rgetdata\r" * 2
+
+
+def test_a_monitored_line_becomes_a_profile_and_nothing_is_ever_sent(peer, connect):
+    peer.stream(lambda: b"RESULT\r\nS = 12.40 ppm\r\n", every=0.3)
+    inbox = Inbox()
+    monitor = Monitor(peer.port, PortSettings(), inbox)
+    inbox.next(Connected)
+    lines = {inbox.next(Line).text for _ in range(2)}
+    monitor.close()
+    assert lines == {"RESULT", "S = 12.40 ppm"}
+    link, inbox = connect(learn_profile("Sulfur", "S = 12.40 ppm", value=0, unit="ppm"), peer.port)
+    link.request("cell")
+    assert str(cell_value(inbox.next(Captured).reading, "ppm")) == "12.40"
+    assert peer.heard == b""
+
+
+def test_a_replugged_adapter_is_found_by_its_serial_number(peers, connect, monkeypatch):
+    old, new, stranger = peers("pty"), peers("pty"), peers("pty")
+    present = [ports.Port(old.port, usb_serial="A1")]
+    monkeypatch.setattr(ports, "list_ports", lambda: list(present))
+    link, inbox = connect("mt-sics", old.port)
+    link.request("first")
+    wait_until(lambda: old.heard)
+    present[:] = [ports.Port(stranger.port, usb_serial="B2")]
+    old.close()
+    fault = inbox.next(Fault)
+    assert (fault.ticket, fault.kind) == ("first", "unplugged")
+    link.request("second")
+    fault = inbox.next(Fault)
+    assert (fault.ticket, fault.kind) == ("second", "unplugged")
+    new.reply(weight("5.00"))
+    present.append(ports.Port(new.port, usb_serial="A1"))
+    assert inbox.next(Connected) == Connected(new.port, "A1")
+    link.request("third")
+    assert grams(inbox.next(Captured)) == "5.00"
+    assert (link.connection.port, stranger.heard) == (new.port, b"")
+
+
+def test_another_adapter_under_the_remembered_name_is_left_alone(peers, connect, monkeypatch):
+    stranger = peers("pty")
+    monkeypatch.setattr(ports, "list_ports", lambda: [ports.Port(stranger.port, usb_serial="B2")])
+    link, inbox = connect("mt-sics", stranger.port, usb_serial="A1", opens=False)
+    assert inbox.next(Fault).kind == "missing"
+    link.request("cell")
+    assert (inbox.next(Fault).ticket, stranger.heard) == ("cell", b"")
+
+
+def test_polling_resumes_when_a_tunnel_comes_back(peers, connect):
+    peer = peers("socket")
+    peer.reply(weight("5.00"))
+    link, inbox = connect("mt-sics", peer.port)
+    peer.hang_up()
+    assert inbox.next(Fault).kind == "disconnected"
+    link.poll(60)
+    peer.accepting = True
+    inbox.next(Connected)
+    assert grams(inbox.next(Captured)) == "5.00"
+
+
+def test_a_busy_port_is_taken_once_it_is_free(peers, connect):
+    peer = peers("pty")
+    with serial.Serial(peer.port, exclusive=True):
+        _, inbox = connect("mt-sics", peer.port, opens=False)
+        assert inbox.next(Fault).kind == "port-busy"
+    inbox.next(Connected)
+
+
+def test_no_permission(peers):
+    peer = peers("pty")
+    os.chmod(peer.port, 0)  # noqa: PTH101
+    # Root may open anything, so the command runs as a plain user, once its modules are loaded.
+    script = f"""
+import os, sys, serial.tools.list_ports
+from poverka.cli.main import main
+main(["read", "--device", "mt-sics", "--port", "sim://"])
+main(["read", "--device", "none", "--port", "sim://"])
+if os.geteuid() == 0:
+    os.seteuid(65534)
+sys.exit(main(["read", "--device", "mt-sics", "--port", {peer.port!r}]))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
+    assert done.returncode == 2
+    assert "dialout" in done.stderr
+
+
+def test_ports_that_cannot_be_opened(connect, tmp_path):
+    with socket.socket() as bound:
+        bound.bind(("127.0.0.1", 0))  # ours, and not listening
+        _, inbox = connect("mt-sics", f"socket://127.0.0.1:{bound.getsockname()[1]}", opens=False)
+        assert inbox.next(Fault).kind == "unreachable"
+    for port, kind in ((str(tmp_path / "none"), "missing"), ("what://", "cannot-open")):
+        _, inbox = connect("mt-sics", port, opens=False)
+        assert inbox.next(Fault).kind == kind
+
+
+@pytest.mark.parametrize(
+    ("error", "platform", "kind"),
+    [
+        (
+            "could not open port 'COM3': PermissionError(13, 'Access is denied.', None, 5)",
+            "win32",
+            "port-busy",
+        ),
+        ("could not open port 'COM3': FileNotFoundError(2, 'Not found.', None, 2)", "win32", "missing"),
+        ("Cannot configure port, something went wrong. Original message: OSError(22)", "win32", "settings"),
+        (errno.EINVAL, "linux", "settings"),
+        (errno.EBUSY, "darwin", "port-busy"),
+    ],
+)
+def test_other_systems_errors(error, platform, kind):
+    assert opening_fault(Exception(error), "COM3", platform).kind == kind
+
+
+def test_no_call_waits_on_a_port_that_hangs(connect, monkeypatch, tmp_path):
+    entered, released = threading.Event(), threading.Event()
+
+    def hang(*arguments, **options):
+        entered.set()
+        released.wait(WAIT)
+        raise OSError(errno.ENOENT, "gone")
+
+    monkeypatch.setattr(serial, "serial_for_url", hang)
+    link, inbox = connect("mt-sics", str(tmp_path / "port"), opens=False)
+    assert entered.wait(WAIT)
+    link.request("cell")
+    link.listen()
+    link.poll(1)
+    link.close()
+    assert not link.join(0)
+    released.set()
+    assert link.join(WAIT)
+    assert inbox.empty()
+
+
+@pytest.mark.filterwarnings("ignore:set(Daemon|Name):DeprecationWarning")
+def test_rfc2217_sets_the_far_port_and_reads(connect):
+    far = serial.serial_for_url("loop://")
+
+    def serve(server):
+        with server.accept()[0] as client, client.makefile("wb", buffering=0) as writer:
+            manager = serial.rfc2217.PortManager(far, writer)
+            while data := client.recv(1024):
+                if b"\n" in b"".join(manager.filter(data)):
+                    writer.write(b"ST,+000.1278  g\r\n")
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, args=(server,), daemon=True).start()
+        link, inbox = connect("and-standard", f"rfc2217://127.0.0.1:{server.getsockname()[1]}")
+        link.request("cell")
+        assert grams(inbox.next(Captured)) == "0.1278"
+    assert (far.baudrate, far.bytesize, far.parity) == (2400, 7, "E")

@@ -1,0 +1,147 @@
+"""The far end of a port, on a pseudo-terminal or a loopback socket that the test owns."""
+
+import contextlib
+import os
+import queue
+import select
+import socket
+import threading
+import time
+
+WAIT = 20  # seconds; only a failing test waits this long
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + WAIT
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.01)
+
+
+class Peer:
+    """Keeps all that it hears, and passes each request (up to `end`, or of `size` bytes) to `answer`."""
+
+    def __init__(self):
+        self.heard = b""
+        self.answer = lambda request: None
+        self.end, self.size = b"\n", 0
+        self._stop = threading.Event()
+        self._threads = []
+        self._spawn(self._serve)
+
+    def reply(self, *replies):
+        """Give these replies in turn, and the last one from then on. None is silence."""
+        left = list(replies)
+        self.answer = lambda request: left.pop(0) if len(left) > 1 else left[0]
+
+    def stream(self, line, every=0.03):
+        def run():
+            while not self._stop.wait(every):
+                with contextlib.suppress(OSError, AttributeError):  # nobody is connected
+                    self.send(line())
+
+        self._spawn(run)
+
+    def close(self):
+        if not self._stop.is_set():
+            self._stop.set()
+            for thread in self._threads:
+                thread.join(WAIT)
+            self._release()
+
+    def _spawn(self, target):
+        self._threads.append(threading.Thread(target=target, daemon=True))
+        self._threads[-1].start()
+
+    def _serve(self):
+        tail = b""
+        while not self._stop.is_set():
+            data = self._receive()
+            self.heard += data
+            tail += data
+            while 0 < (length := self.size or tail.find(self.end) + 1) <= len(tail):
+                request, tail = tail[:length], tail[length:]
+                if reply := self.answer(request):
+                    with contextlib.suppress(OSError):
+                        self.send(reply)
+
+
+class PtyPeer(Peer):
+    def __init__(self):
+        import tty
+
+        self._master, self._slave = os.openpty()
+        tty.setraw(self._slave)
+        os.set_blocking(self._master, False)
+        self.port = os.ttyname(self._slave)
+        super().__init__()
+
+    def send(self, data):
+        os.write(self._master, data)
+
+    def _receive(self):
+        return os.read(self._master, 4096) if select.select([self._master], [], [], 0.02)[0] else b""
+
+    def _release(self):
+        os.close(self._master)
+        os.close(self._slave)
+
+
+class SocketPeer(Peer):
+    def __init__(self):
+        self._server = socket.create_server(("127.0.0.1", 0))
+        self._client = None
+        self.accepting = True
+        self.port = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
+        super().__init__()
+
+    def send(self, data):
+        wait_until(lambda: self._client or self._stop.is_set())
+        self._client.sendall(data)
+
+    def hang_up(self):
+        """Act as an SSH tunnel whose far end has gone: each connection is accepted and closed."""
+        self.accepting = False
+        self._client.shutdown(socket.SHUT_RDWR)
+
+    def _receive(self):
+        watched = self._client or self._server
+        if not select.select([watched], [], [], 0.02)[0]:
+            return b""
+        if watched is self._server:
+            client = self._server.accept()[0]
+            client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            if self.accepting:
+                self._client = client
+            else:
+                client.close()
+            return b""
+        with contextlib.suppress(OSError):
+            if data := watched.recv(4096):
+                return data
+        self._client = None
+        watched.close()
+        return b""
+
+    def _release(self):
+        if self._client:
+            self._client.close()
+        self._server.close()
+
+
+class Inbox:
+    """A callback that lets the test wait for each event."""
+
+    def __init__(self):
+        self._events = queue.SimpleQueue()
+
+    def __call__(self, event):
+        self._events.put(event)
+
+    def next(self, kind):
+        event = self._events.get(timeout=WAIT)
+        assert isinstance(event, kind), event
+        return event
+
+    def empty(self):
+        return self._events.empty()
