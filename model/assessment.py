@@ -52,7 +52,8 @@ class Point:
     expected: Mapping[str, Decimal] = field(default_factory=dict)  # by column; angles in seconds
     result: Message | None = None  # such as V ± Δ, P
     hints: tuple[Message, ...] = ()  # for the screen
-    wait: int = 0
+    wait: int = 0  # seconds to wait after each entry in the column `wait_after`
+    wait_after: str = "readings"
 
     @property
     def live(self) -> bool:

@@ -157,7 +157,7 @@ def _angle(field: Field, typed: str, previous: Angle | None) -> Angle:
     text = typed.translate(_SIGNS)
     if not re.fullmatch(r"[+-]?[0-9]{1,12}(\.[0-9]{1,12})?", text):
         return parse_angle(text, bare=True)
-    if not field.carry:
+    if field.carry == "none":
         return parse_angle(text + (field.unit or "°"))
     return carried_angle(text, previous or (parse_angle(field.start) if field.start else None), field.carry)
 

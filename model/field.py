@@ -78,7 +78,7 @@ class Limit:
 @dataclass(frozen=True, slots=True)
 class Choice:
     value: str | Decimal
-    label: Message | str
+    label: Message | str = ""  # if empty, the value and the field's unit
     also: tuple[str, ...] = ()  # other spellings of the value
 
 
@@ -107,10 +107,11 @@ class Field:
     if_false: Breach | None = None
     # A column of repeated readings:
     count: int = 0  # the least number; 0 for a single value
+    advised: int = 0  # the number that the cursor asks for, if more than the least
     heading: Message | None = None  # a short label
     around: bool = False  # its first value comes before the other columns, and the rest after them
     reuse: tuple[str, ...] = ()  # may be copied from an earlier series that agrees on these keys
-    carry: Literal["", "minutes", "seconds"] = ""  # the part of an angle that may be typed alone
+    carry: Literal["none", "minutes", "seconds"] = "none"  # the part of an angle that may be typed alone
     start: str = ""  # the angle that the first of those is counted from
 
     @property
@@ -127,7 +128,9 @@ class Field:
         if value is None:
             return ""
         if self.type == "choice":
-            return next((choice.label for choice in self.choices if choice.value == value), value)
+            label = next((choice.label for choice in self.choices if choice.value == value), "")
+            if label:
+                return label
         if self.type == "range":
             return joined(value[0], Quantity(value[1], self.unit if unit else ""), separator=" … ")
         if isinstance(value, Decimal | int) and not isinstance(value, bool):

@@ -44,13 +44,15 @@ class Figure:
 
     def _to_digits(self, extra: int) -> Decimal:
         style, value = self.spec.style, self.value
+        if style == "exact":
+            return value
         if style == "count":
             return value.to_integral_value(ROUND_FLOOR)
         if style == "coefficient":
             return to_place(value, -3 - extra, self.rounding)
         if self.place is not None and (style == "value" or not value):
             return to_place(value, self.place - extra, self.rounding)
-        return to_significant(value, (2 if style == "error" else 6) + extra, self.rounding)
+        return to_significant(value, (2 if style == "error" else 7) + extra, self.rounding)
 
     def _limit_to_digits(self, extra: int) -> Bounds:
         """A limit that was typed is printed as typed; one that was computed is rounded."""

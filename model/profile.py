@@ -20,8 +20,8 @@ class FigureSpec:
     unit: str = ""
     clause: str = ""
     # error: two significant digits. value: to the last place of the figure named by `like`.
-    # coefficient: three decimals. count: whole, rounded down.
-    style: Literal["error", "value", "coefficient", "count"] = "error"
+    # coefficient: three decimals. count: whole, rounded down. exact: a difference of typed decimals.
+    style: Literal["error", "value", "coefficient", "count", "exact"] = "error"
     like: str = ""
     signed: bool = False
     live: bool = False  # shown beside the readings as they arrive
@@ -54,6 +54,7 @@ class Step(Page):
     paired: tuple[str, ...] = ()  # columns of equal length
     alternate: tuple[str, ...] = ()  # columns entered row by row
     wait: int = 0  # seconds from one reading to the next
+    wait_clause: str = ""
     spectra: bool = False  # its readings may come from spectrum files
     chart: str = ""  # the figure drawn against its limit
     bar: str = ""  # the figure drawn as its uncertainty
@@ -94,6 +95,7 @@ class Profile:
     kinds: tuple[str, ...]
     clause: str  # on drawing up the results
     interval_months: int | None = None
+    interval_clause: str = ""
     rounding: Literal["half-up", "half-even"] = "half-up"
     attestation: bool = False  # its paper states values: no notice of unsuitability, no registry entry
     stop_clause: str = ""  # if a failed operation ends the verification

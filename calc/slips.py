@@ -1,0 +1,36 @@
+"""Readings that look like a slip of the finger. They are flagged, never changed or dropped."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from statistics import median, mode
+
+from .rounding import last_place
+
+
+def likely_slips(
+    values: Sequence[Decimal], *, expected: Decimal | None = None, step: Decimal | None = None
+) -> list[int]:
+    """Return their indices. `step` is the resolution, where the values' own digits do not show it."""
+    if not values:
+        return []
+    places = [last_place(value) for value in values]
+    unit = step or Decimal(1).scaleb(mode(places) if len(values) > 2 else min(places))
+    few = len(values) < 4
+    centre = median(values) if len(values) > 2 or expected is None else expected
+    if len(values) == 2 and expected is None:
+        centre = values[0]
+    gaps = [abs(value - centre) for value in values]
+    ordered = sorted(gaps)
+
+    def odd(index: int) -> bool:
+        gap = gaps[index]
+        if not few:  # against the next furthest reading; against the typical one in case there are two slips
+            return gap > 10 * max(ordered[-2], 2 * unit) or gap > 200 * max(ordered[len(gaps) // 2], unit)
+        if gap > 50 * unit and gap > 4 * abs(centre) > 0:  # a lost point
+            return True
+        if len(values) == 3 and gap > 100 * max(ordered[1], unit):
+            return True
+        other_length = step is None and len(set(places)) > 1 and places.count(places[index]) == 1
+        return other_length and gap > 20 * unit and gap == ordered[-1]
+
+    return [index for index in range(len(values)) if odd(index)]

@@ -1,0 +1,63 @@
+"""`poverka check`: judges sessions and prints their verdicts."""
+
+import argparse
+from pathlib import Path
+
+from ..api.files import load, session_paths
+from ..model.assessment import EXIT_CODES, Assessment
+from ..model.explain import explain
+from ..model.message import UserError, joined, msg
+from ..model.words import Words
+from ..profiles.engine import assess
+from .console import Console
+from .progress import with_progress
+
+# With several files, the exit code is the first of these that occurs.
+_PRECEDENCE = (2, 1, 3, 4, 0)
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=words(msg("cli.files")))
+    parser.add_argument("--json", action="store_true", help=words(msg("cli.json")))
+    parser.add_argument("--explain", action="store_true", help=words(msg("cli.explain")))
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    codes: set[int] = set()
+    paths = session_paths(arguments.files)
+    if not paths:
+        raise UserError("cli.no-sessions").at(tuple(map(str, arguments.files)))
+    for path in with_progress(paths):
+        try:
+            assessment = assess(load(path))
+        except UserError as error:
+            console.warn("poverka: ", error.message)
+            codes.add(2)
+            continue
+        codes.add(EXIT_CODES[assessment.verdict])
+        lines = (
+            [joined("  " * depth, text, separator="") for depth, text in explain(assessment)]
+            if arguments.explain
+            else []
+        )
+        if arguments.json:
+            explained = {"explain": [console.words(line) for line in lines]} if arguments.explain else {}
+            console.json({"file": path, **assessment.to_json(console.words), **explained})
+        else:
+            _report(path, assessment, console)
+            for line in lines:
+                console.say(line)
+    return min(codes, key=_PRECEDENCE.index)
+
+
+def _report(path: str, assessment: Assessment, console: Console) -> None:
+    verdict = console.words(msg(f"common.{assessment.verdict}")).upper()
+    until = assessment.valid_until and msg("cli.valid-until", day=assessment.valid_until)
+    console.say(path, ": ", joined(verdict, assessment.session.profile.name, until, separator=" · "))
+    for point in assessment.points:
+        if point.result is not None:
+            console.say("  ", point.title, ": ", point.result)
+    for finding in assessment.findings:
+        if finding.status != "pass":
+            clause = f"[{finding.clause}]" if finding.clause else None
+            console.say("  ", joined(msg(f"common.{finding.status}"), clause), ": ", finding.message)

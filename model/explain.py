@@ -1,0 +1,70 @@
+"""A figure as its formula, the numbers put in, its limit and its clause. The app and `check` share this."""
+
+from collections.abc import Iterator
+from decimal import Context
+
+from ..calc.rounding import to_place, to_significant
+from .assessment import Assessment, Point
+from .figure import Figure
+from .message import Quantity, joined, msg, percent
+
+# A line is its depth of indent, and a message argument. Depth 0 is a heading.
+Line = tuple[int, object]
+_SEVEN_DIGITS = Context(prec=7, Emax=10**9, Emin=-(10**9))
+
+
+def explain_figure(figure: Figure, number: int | None = None) -> Iterator[Line]:
+    spec, formula = figure.spec, figure.formula
+    clause = msg("judge.in-brackets", text=msg("common.clause", clause=spec.clause)) if spec.clause else None
+    yield 1, joined(spec.label, number, clause)
+    if formula is not None:
+        yield 2, joined(spec.symbol, "=", formula.symbols)
+        yield 2, joined("=", formula.numbers)
+    precise = figure.value if len(figure.value.as_tuple().digits) < 10 else _SEVEN_DIGITS.plus(figure.value)
+    rounded = None if precise == figure.shown.value else joined("≈", figure.shown)
+    value = Quantity(precise, "", spec.signed) if rounded else figure.shown
+    yield 2, joined(None if formula else spec.symbol, "=", value, rounded)
+    if (limit := figure.shown_limit) is not None:
+        key = "judge.limit-met" if figure.within else "judge.limit-broken"
+        yield (
+            2,
+            msg(key, bounds=limit.worded(spec.unit), clause=msg("common.clause", clause=figure.limit_clause)),
+        )
+    if spec.note is not None:
+        yield 2, spec.note
+
+
+def explain_point(point: Point) -> Iterator[Line]:
+    yield 0, point.title if point.full else joined(point.title, msg("judge.provisional"))
+    for row in point.rows.values():
+        for number, figure in enumerate(row, 1):
+            if figure.formula is not None:
+                yield from explain_figure(figure, number)
+    for figure in point.figures.values():
+        yield from explain_figure(figure)
+    if point.budget:
+        yield 1, msg("judge.budget")
+        for term in point.budget:
+            share = percent(to_place(term.share, -1))
+            yield (
+                2,
+                msg(
+                    "judge.term", label=term.label, symbol=term.symbol, u=to_significant(term.u), share=share
+                ),
+            )
+    if point.result is not None:
+        yield 1, point.result
+
+
+def explain_summary(assessment: Assessment) -> Iterator[Line]:
+    if assessment.summary:
+        yield 0, msg("judge.summary")
+    for figure in assessment.summary.values():
+        yield from explain_figure(figure)
+
+
+def explain(assessment: Assessment) -> Iterator[Line]:
+    for point in assessment.points:
+        if point.full and point.figures:
+            yield from explain_point(point)
+    yield from explain_summary(assessment)

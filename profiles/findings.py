@@ -1,0 +1,59 @@
+"""Findings about single inputs: missing, or beyond a limit that the profile declares."""
+
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from ..model.assessment import Finding
+from ..model.field import Breach, Field, Table, holds
+from ..model.message import Message, joined, msg
+from ..model.session import Address, Session
+
+
+def breach(kind: Breach, clause: str, message: Message, address: Address) -> Finding:
+    return Finding("fail" if kind == "sight" else kind, clause, message, address, on_sight=kind == "sight")
+
+
+def named(owner: object, field: Field) -> object:
+    return joined(owner, field.label, separator=", ")
+
+
+def missing(field: Field, address: Address, clause: str, owner: object = None) -> Finding:
+    message = msg("judge.not-done" if field.if_false else "judge.missing", what=named(owner, field))
+    return Finding("incomplete", field.clause or clause, message, address, groundwork=field.groundwork)
+
+
+def judge_fields(
+    fields: Iterable[Field], table: Table, base: Address, session: Session, clause: str, owner: object = None
+) -> Iterator[Finding]:
+    for field in fields:
+        value, address = field.value_in(table), (*base, *field.path)
+        applies = holds(field.when, table, session.data)
+        if value is None:
+            if applies and not field.count and holds(field.required, table, session.data):
+                yield missing(field, address, clause, owner)
+        elif field.if_false:
+            message = msg("judge.check-met" if value else "judge.check-not-met", what=field.label)
+            clause_of = field.clause or clause
+            yield (
+                Finding("pass", clause_of, message, address)
+                if value
+                else breach(field.if_false, clause_of, message, address)
+            )
+        elif applies and field.limits:
+            if field.count:
+                for index, item in enumerate(value):
+                    yield from beyond_limits(field, item, (*address, index), owner)
+            else:
+                yield from beyond_limits(field, value, address, owner)
+
+
+def beyond_limits(field: Field, value: Decimal, address: Address, owner: object = None) -> Iterator[Finding]:
+    for limit in field.limits:
+        if value not in limit.bounds:
+            message = msg(
+                "judge.unusual" if limit.breach == "warning" else "judge.beyond",
+                what=named(owner, field),
+                value=field.worded(value),
+                bounds=limit.bounds.worded(field.unit),
+            )
+            yield breach(limit.breach, limit.clause, message, address)

@@ -1,0 +1,1 @@
+"""JJG 863-2005, V-prism refractometers."""

@@ -1,0 +1,1 @@
+"""МИ 206-80, dosing volumes of micro-dosers."""

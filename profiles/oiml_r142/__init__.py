@@ -1,0 +1,1 @@
+"""OIML R 142:2008, automated refractometers."""

@@ -1,0 +1,70 @@
+"""Judges the room: every record, not only the first or the mean."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ..model.assessment import Finding
+from ..model.field import Bounds, Table
+from ..model.message import Quantity, joined, msg
+from ..model.schema import TIME
+from ..model.session import Session, is_live
+from .findings import beyond_limits, missing
+from .series import void_warning
+
+
+def judge_room(session: Session) -> Iterator[Finding]:
+    for index, record in enumerate(session.conditions):
+        findings = _judge_record(session, index, record)
+        if is_live(record):
+            yield from findings
+        else:
+            yield from (void_warning(f, record["void"]) for f in findings if f.status == "invalid")
+    live = [(index, record) for index, record in enumerate(session.conditions) if is_live(record)]
+    yield from _enough_records(session, live)
+    yield from _drift(session, live)
+
+
+def _judge_record(session: Session, index: int, record: Table) -> Iterator[Finding]:
+    room = session.profile.room
+    owner = msg("common.room-record", number=index + 1)
+    for field in room.quantities:
+        if field.key in record:
+            yield from beyond_limits(field, record[field.key], ("conditions", index, field.key), owner)
+    last = session.get("date")
+    first = session.get("started") or last
+    if "time" in record and not (first or date.min) <= record["time"].date() <= (last or date.max):
+        days = last if first == last else joined(first, last, separator=" … ")
+        message = msg("judge.other-day", what=owner, day=record["time"].date(), days=days)
+        yield Finding("invalid", room.clause, message, ("conditions", index, "time"))
+
+
+def _enough_records(session: Session, live: list[tuple[int, Table]]) -> Iterator[Finding]:
+    room = session.profile.room
+    needed = [TIME, *(field for field in room.quantities if field.required)]
+    next_record = ("conditions", len(session.conditions))
+    if not live:
+        yield Finding("incomplete", room.clause, msg("judge.no-room"), next_record, groundwork=True)
+    elif not any(all(field.key in record for field in needed) for _, record in live):
+        index, record = live[0]
+        owner = msg("common.room-record", number=index + 1)
+        for field in needed:
+            if field.key not in record:
+                found = missing(field, ("conditions", index, field.key), room.clause, owner)
+                yield Finding(found.status, found.clause, found.message, found.address, groundwork=True)
+    times = {record["time"] for _, record in live if "time" in record and "temperature" in record}
+    if room.records > 1 and len(times) < room.records:
+        message = msg("judge.few-records", have=len(times), need=room.records)
+        yield Finding("incomplete", room.drift_clause or room.clause, message, next_record)
+
+
+def _drift(session: Session, live: list[tuple[int, Table]]) -> Iterator[Finding]:
+    room = session.profile.room
+    temperatures = [(record["temperature"], index) for index, record in live if "temperature" in record]
+    if room.drift is not None and temperatures:
+        (low, first), (high, second) = min(temperatures), max(temperatures)
+        if high - low > room.drift:
+            message = msg(
+                "judge.drift", value=Quantity(high - low, "°C"), bounds=Bounds(high=room.drift).worded("°C")
+            )
+            address = ("conditions", max(first, second), "temperature")
+            yield Finding("invalid", room.drift_clause or room.clause, message, address)
