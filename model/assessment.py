@@ -1,7 +1,7 @@
 """What the rules make of a session. One Assessment feeds the screen, the JSON and the papers."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -82,7 +82,7 @@ class Assessment:
         """The findings that made the verdict."""
         return tuple(finding for finding in self.findings if finding.status == self.verdict)
 
-    def to_json(self, word: Any = str) -> dict[str, Any]:
+    def to_json(self, word: Callable[[Message], str] = str) -> dict[str, Any]:
         """Return what `check --json` prints, but for `file`."""
         return {
             "procedure": self.session.profile.id,
@@ -109,10 +109,12 @@ def verdict_of(findings: tuple[Finding, ...]) -> Verdict:
     return "incomplete" if "incomplete" in statuses else "pass"
 
 
-def worst(findings: Any) -> Status:
+def worst(findings: Iterable[Finding]) -> Status:
     statuses = {finding.status for finding in findings}
-    order: tuple[Status, ...] = ("invalid", "fail", "incomplete", "warning")
-    return next((status for status in order if status in statuses), "pass")
+    for status in ("invalid", "fail", "incomplete", "warning"):
+        if status in statuses:
+            return status
+    return "pass"
 
 
 def _numbers(figures: Mapping[str, Figure]) -> dict[str, float | None]:

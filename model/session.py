@@ -36,7 +36,7 @@ class Session:
 
     def put(self, address: Address, value: Any) -> "Session":
         """Return a copy with the value set, or removed if it is None."""
-        return Session(self.profile, _put(self.data, address, value), self.comment)
+        return Session(self.profile, _put(self.data, address, value, top=True), self.comment)
 
     @property
     def series(self) -> Sequence[Table]:
@@ -97,7 +97,7 @@ def _index(items: list[Any], key: str | int) -> int:
     return next((index for index, item in enumerate(items) if item["id"] == key), len(items))
 
 
-def _put(container: Any, address: Address, value: Any, listed: bool = False) -> Any:
+def _put(container: Any, address: Address, value: Any, *, top: bool = False, listed: bool = False) -> Any:
     if not address:
         return value
     key, rest = address[0], address[1:]
@@ -110,7 +110,7 @@ def _put(container: Any, address: Address, value: Any, listed: bool = False) -> 
         items[index : index + 1] = [] if inner is None else [inner]
         return items or None
     table = dict(container or {})
-    inner = _put(table.get(key), rest, value, listed=key == "series" and "procedure" in table)
+    inner = _put(table.get(key), rest, value, listed=top and key == "series")
     if inner is None:
         table.pop(key, None)
     else:

@@ -42,6 +42,22 @@ def save_file(path: Path, content: bytes) -> None:
         raise UserError(cause(error)).at(path) from error
 
 
+def save_output(path: Path, content: bytes) -> Path | None:
+    """Write a paper or an export. A different file of that name is kept; return its new name."""
+    kept = None
+    try:
+        if path.is_file() and (old := path.read_bytes()) != content and old:
+            kept = free_path(path.with_stem(f"{path.stem}.old"))
+            write_atomically(kept, old)
+        elif path.exists() and not path.is_file() and not path.is_dir():  # /dev/stdout, a pipe
+            path.write_bytes(content)
+            return None
+    except OSError as error:
+        raise UserError(cause(error)).at(path) from error
+    save_file(path, content)
+    return kept
+
+
 def file_stem(*parts: object) -> str:
     """Make one harmless file name of users' text, valid on Linux, Windows and macOS."""
     text = unicodedata.normalize("NFC", "_".join(str(part) for part in parts if part))

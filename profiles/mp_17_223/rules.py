@@ -34,7 +34,7 @@ SUBRANGES = {
 }
 
 
-def _subrange(nominal: Decimal) -> Subrange:
+def _subrange(nominal: Decimal | int) -> Subrange:
     """The nominal picks it, so that a passport value of 60.3 does not change the limits."""
     return next(subrange for subrange in SUBRANGES.values() if nominal in subrange.nominals)
 
