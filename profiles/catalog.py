@@ -1,24 +1,84 @@
-"""Finds the procedure of a session."""
+"""Finds procedures: the built-in five, those in the lab's folder, and the copy that a session carries."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from ..model.message import UserError
+from ..model.message import Message, UserError
 from ..model.profile import Profile
+from ..sessions.home import Home
 from ..sessions.tables import unknown
+from ..sessions.textfile import cause, decode, read_bytes
+from ..sessions.tomltext import parse_toml
 from .loader import load_profile
 from .registry import BUILT_IN
+from .spec import Spec
+
+LARGEST_PROFILE = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """A procedure as the home screen lists it."""
+
+    id: str
+    name: Message
+    title: Message
+    kinds: tuple[str, ...]
+    example: bool
+    load: Callable[[], Profile]
+    path: Path | None = None  # of a lab's own
+
+
+def offered(home: Home) -> tuple[list[Offer], list[Message]]:
+    """Return the built-in procedures, then the lab's own, and what is wrong with the files left out."""
+    offers, faults = list(map(_built_in_offer, BUILT_IN)), []
+    try:
+        paths = sorted(home.profiles.iterdir()) if home.profiles.is_dir() else []
+    except OSError as error:
+        return offers, [UserError(cause(error)).at(home.profiles).message]
+    for path in paths:
+        if path.suffix.lower() != ".toml" or path.name.startswith(".") or not path.is_file():
+            continue
+        try:
+            own = lab_file(path)
+        except UserError as error:
+            faults.append(error.message)
+            continue
+        twin = next((offer for offer in offers if offer.id.casefold() == own.id.casefold()), None)
+        if twin is not None:
+            faults.append(UserError("profile.same-id", id=own.id, other=twin.path).at(path).message)
+        else:
+            offers.append(
+                Offer(own.id, own.name, own.title, own.kinds, own.example, lambda own=own: own, path)
+            )
+    return offers, faults
 
 
 @cache
 def built_in(procedure: str) -> Profile:
-    folder = Path(__file__).parent / BUILT_IN[procedure]
-    text = (folder / "profile.toml").read_text(encoding="utf-8")
-    return load_profile(tomllib.loads(text, parse_float=Decimal), folder=folder)
+    raw = tomllib.loads(_built_in_text(procedure), parse_float=Decimal)
+    return load_profile(raw, folder=Path(__file__).parent / BUILT_IN[procedure])
+
+
+def lab_file(path: Path) -> Profile:
+    """Read a lab's own procedure. A fault names the file."""
+    try:
+        return lab_profile(decode(read_bytes(path, limit=LARGEST_PROFILE)))
+    except UserError as error:
+        raise error.at(path) from error
+
+
+@lru_cache(maxsize=128)
+def lab_profile(text: str) -> Profile:
+    profile = load_profile(parse_toml(text), source=text)
+    if profile.id.casefold() in BUILT_IN:
+        raise UserError("profile.built-in", name=profile.id).at("id")
+    return profile
 
 
 def profile_of(raw: Mapping[str, Any]) -> Profile:
@@ -29,3 +89,14 @@ def profile_of(raw: Mapping[str, Any]) -> Profile:
     if procedure not in BUILT_IN:
         raise unknown(procedure, BUILT_IN, "files.unknown-procedure").at("procedure")
     return built_in(procedure)
+
+
+def _built_in_text(procedure: str) -> str:
+    return (Path(__file__).parent / BUILT_IN[procedure] / "profile.toml").read_text(encoding="utf-8")
+
+
+@cache
+def _built_in_offer(procedure: str) -> Offer:
+    head = Spec(tomllib.loads(_built_in_text(procedure).partition("\n[")[0]))
+    name, title, kinds = head.text("name"), head.text("title"), head.strings("kinds")
+    return Offer(procedure, name, title, kinds, False, partial(built_in, procedure))
