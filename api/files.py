@@ -43,10 +43,14 @@ def session_paths(paths: Iterable[str | PathLike[str]]) -> list[str]:
 
 
 def _below(folder: str) -> Iterator[str]:
-    for place, folders, files in os.walk(folder):
+    unreadable: list[OSError] = []
+    for place, folders, files in os.walk(folder, onerror=unreadable.append):
+        # Elsewhere, a folder called "devices" may well hold sessions.
+        is_home = "sessions" in folders or any(name in _OTHER_FILES for name in files)
         folders[:] = sorted(
-            name for name in folders if name not in _OTHER_FOLDERS and not name.startswith(".")
+            name for name in folders if not (is_home and name in _OTHER_FOLDERS) and not name.startswith(".")
         )
         for name in sorted(files):
             if name.lower().endswith(".toml") and name not in _OTHER_FILES and not name.startswith("."):
                 yield place.rstrip(os.sep) + os.sep + name
+    yield from (error.filename for error in unreadable)  # loading one reports it

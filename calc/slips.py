@@ -18,19 +18,22 @@ def likely_slips(
     few = len(values) < 4
     centre = median(values) if len(values) > 2 or expected is None else expected
     if len(values) == 2 and expected is None:
-        centre = values[0]
+        centre = values[places.index(min(places))]  # a lost point takes the decimals with it
     gaps = [abs(value - centre) for value in values]
     ordered = sorted(gaps)
+    usual = mode(places)
 
     def odd(index: int) -> bool:
         gap = gaps[index]
         if not few:  # against the next furthest reading; against the typical one in case there are two slips
-            return gap > 10 * max(ordered[-2], 2 * unit) or gap > 200 * max(ordered[len(gaps) // 2], unit)
+            times = 20 if step is None and places[index] != usual else 200
+            return gap > 10 * max(ordered[-2], 2 * unit) or gap > times * max(ordered[len(gaps) // 2], unit)
         if gap > 50 * unit and gap > 4 * abs(centre) > 0:  # a lost point
             return True
         if len(values) == 3 and gap > 100 * max(ordered[1], unit):
             return True
         other_length = step is None and len(set(places)) > 1 and places.count(places[index]) == 1
-        return other_length and gap > 20 * unit and gap == ordered[-1]
+        apart = len(values) > 2 or max(values) - min(values) > 20 * unit
+        return other_length and apart and gap > 20 * unit and gap == ordered[-1]
 
     return [index for index in range(len(values)) if odd(index)]

@@ -1,7 +1,6 @@
 """`poverka check`: judges sessions and prints their verdicts."""
 
 import argparse
-from pathlib import Path
 
 from ..api.files import load, session_paths
 from ..model.assessment import EXIT_CODES, Assessment
@@ -17,7 +16,7 @@ _PRECEDENCE = (2, 1, 3, 4, 0)
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=words(msg("cli.files")))
+    parser.add_argument("files", nargs="+", metavar="FILE", help=words(msg("cli.files")))
     parser.add_argument("--json", action="store_true", help=words(msg("cli.json")))
     parser.add_argument("--explain", action="store_true", help=words(msg("cli.explain")))
 
@@ -26,7 +25,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     codes: set[int] = set()
     paths = session_paths(arguments.files)
     if not paths:
-        raise UserError("cli.no-sessions").at(tuple(map(str, arguments.files)))
+        raise UserError("cli.no-sessions").at(tuple(arguments.files))
     for path in with_progress(paths):
         try:
             assessment = assess(load(path))

@@ -38,9 +38,9 @@ def parse_angle(typed: str, *, bare: bool = False) -> Angle:
         text += "′"
     found = _MARKED.fullmatch(text) if text else None
     if found is None and bare:
-        found = _BARE.fullmatch(re.sub(r"[+*/:]", " ", text).strip())
+        found = _BARE.fullmatch(re.sub(r"[+*/:]", " ", text))
     if found is None:
-        raise UserError("entry.not-an-angle", typed=typed)
+        raise UserError("entry.not-an-angle", typed=typed[:40])
     return compose_angle(*found.groups(), negative=negative, typed=typed)
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from .angle import Angle, parse_angle
-from .angle_entry import carried_angle
+from .angle_entry import carried_angle, refuse_doubtful
 from .field import Choice, Field
 from .message import UserError
 from .units import convert
@@ -19,7 +19,8 @@ LONGEST_TEXT = 2000
 _LARGEST = Decimal("1.7976931348623157e308")
 _NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?"
 _WITH_UNIT = re.compile(rf"({_NUMBER}) *([^0-9 .+-].*)?")
-_RANGE = re.compile(rf"({_NUMBER})(?: *(?:\.{{2,3}}|…|;|/|~|～|-|to|до) *| +)({_NUMBER})")
+# A dash with a space only before it is the second number's sign.
+_RANGE = re.compile(rf"({_NUMBER})(?: *(?:\.{{2,3}}|…|;|/|~|～|to|до) *|- *| +- +| +)({_NUMBER})")
 _SIGNS = str.maketrans("０１２３４５６７８９．。，＋－−–—,\xa0\u202f", "0123456789...+----.  ")
 _DATES = (
     re.compile(r"(?P<year>[0-9]{4})[-./年](?P<month>[0-9]{1,2})[-./月](?P<day>[0-9]{1,2})日?"),
@@ -68,11 +69,17 @@ def parse_entry(field: Field, typed: str, *, previous: Any = None, names: Sequen
 
 def parse_number(typed: str) -> Decimal:
     """Read a number with a decimal point or comma, keeping trailing zeros."""
-    text = typed.strip().translate(_SIGNS)
+    text = _plain(typed)
     # Decimal() alone would also take "NaN" and "1_0".
     if not re.fullmatch(_NUMBER, text):
         raise UserError("entry.not-a-number", typed=typed[:40])
     return finite(Decimal(text))
+
+
+def _plain(typed: str) -> str:
+    """Return the text with ASCII digits and signs. A Russian layout types the point as ю or б."""
+    text = re.sub(r"(?<=[0-9])[юб](?=[0-9])", ".", typed.strip().translate(_SIGNS))
+    return re.sub(r"(?<=[0-9])[еЕ](?=[+-][0-9])", "e", text)
 
 
 def finite(value: Decimal) -> Decimal:
@@ -99,14 +106,14 @@ def rising(field: Field, low: Decimal, high: Decimal) -> list[Decimal | int]:
 
 
 def parse_bool(typed: str) -> bool:
-    word = typed.strip().casefold()
+    word = _plain(typed).casefold()
     if word not in _YES | _NO:
         raise UserError("entry.not-yes-no", typed=typed[:40])
     return word in _YES
 
 
 def parse_date(typed: str) -> date:
-    text = typed.strip().translate(_SIGNS)
+    text = _plain(typed)
     for pattern in _DATES:
         if found := pattern.fullmatch(text):
             try:
@@ -119,7 +126,7 @@ def parse_date(typed: str) -> date:
 def parse_time(typed: str, *, day: date | None) -> datetime:
     """Read a date and time; or 09:30 alone, as the local time on `day`."""
     try:
-        if found := _CLOCK.fullmatch(typed.strip().translate(_SIGNS)):
+        if found := _CLOCK.fullmatch(_plain(typed)):
             day = parse_date(found[1]) if found[1] else day
             if day is not None:
                 moment = datetime.combine(day, time(int(found[2]), int(found[3]), int(found[4] or 0)))
@@ -137,7 +144,7 @@ def parse_choice(choices: Sequence[Choice], typed: str) -> Any:
         found = [c.value for c in choices if fold(typed) in map(fold, (str(c.value), *c.also))]
         if len(found) == 1:
             return found[0]
-    if re.fullmatch(_NUMBER, text := typed.translate(_SIGNS)):
+    if re.fullmatch(_NUMBER, text := _plain(typed)):
         for choice in choices:
             if choice.value == Decimal(text):
                 return choice.value
@@ -145,7 +152,7 @@ def parse_choice(choices: Sequence[Choice], typed: str) -> Any:
 
 
 def _amount(field: Field, typed: str) -> Entry:
-    found = _WITH_UNIT.fullmatch(typed.translate(_SIGNS))
+    found = _WITH_UNIT.fullmatch(_plain(typed))
     if found is None or (found[2] and re.search(r"[0-9]{2}|^[eEе][+-]?[0-9]*$", found[2])):
         raise UserError("entry.not-a-number", typed=typed[:40])
     number = parse_number(found[1])
@@ -154,16 +161,20 @@ def _amount(field: Field, typed: str) -> Entry:
 
 
 def _angle(field: Field, typed: str, previous: Angle | None) -> Angle:
-    text = typed.translate(_SIGNS)
+    text = _plain(typed)
+    previous = previous or (parse_angle(field.start) if field.start else None)
     if not re.fullmatch(r"[+-]?[0-9]{1,12}(\.[0-9]{1,12})?", text):
-        return parse_angle(text, bare=True)
+        angle = parse_angle(text, bare=True)
+        if field.carry != "none" and previous is not None:
+            refuse_doubtful(angle, previous, field.carry)
+        return angle
     if field.carry == "none":
         return parse_angle(text + (field.unit or "°"))
-    return carried_angle(text, previous or (parse_angle(field.start) if field.start else None), field.carry)
+    return carried_angle(text, previous, field.carry)
 
 
 def _range(field: Field, typed: str) -> list[Decimal | int]:
-    found = _RANGE.fullmatch(re.sub(r", +", " ", typed.strip("[] ")).translate(_SIGNS))
+    found = _RANGE.fullmatch(_plain(re.sub(r", +", " ", typed.strip("[] "))))
     if found is None:
         raise UserError("entry.not-a-range", typed=typed[:40])
     low, high = found[1], found[2]

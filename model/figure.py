@@ -58,7 +58,7 @@ class Figure:
         """A limit that was typed is printed as typed; one that was computed is rounded."""
 
         def rounded(end: Decimal | None) -> Decimal | None:
-            if end is None or len(end.as_tuple().digits) <= 4 + extra:
+            if end is None or len(end.as_tuple().digits) <= 6 + extra:
                 return end
             return to_significant(end, (2 if self.spec.style == "error" else 6) + extra, self.rounding)
 

@@ -65,7 +65,7 @@ class Session:
     def named(self, path: str) -> Mapping[str, Table]:
         """Return the tables that a ref can name: "standards", "setup.prisms"."""
         tables = self.get(*path.split(".")) or {}
-        return {name: table for name, table in tables.items() if isinstance(table, Mapping)}
+        return {name: table for name, table in tables.items() if not name.startswith("x_")}
 
     def names(self, path: str) -> list[str]:
         """Return the names that a series may use: of standards, only the references."""

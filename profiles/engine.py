@@ -11,20 +11,20 @@ from ..model.message import Quantity, msg
 from ..model.schema import INSTRUMENT, head_fields
 from ..model.session import Session
 from .findings import judge_fields
-from .plan import lay_out
+from .memory import Memory
 from .room import judge_room
-from .series import evaluate, to_point
+from .series import to_point
 from .sheet import Sheet
 from .standards import in_use, judge_standards
+
+_MEMORY = Memory()
 
 
 def assess(session: Session) -> Assessment:
     """Judge a session by its procedure. It reads nothing but the session, not even the clock."""
     with localcontext(WORKING):
         profile = session.profile
-        sheet = Sheet(
-            session, [evaluate(session, s, t, started=started) for s, t, started in lay_out(session)]
-        )
+        sheet = Sheet(session, _MEMORY.measurements(session))
         for step in profile.steps.values():
             for rule in step.rules:
                 rule.conclude(sheet, step)

@@ -1,6 +1,7 @@
 """One series while its rules work on it: they read inputs and record figures and findings here."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -52,6 +53,7 @@ def verdict_on(figure: Figure, address: Address, owner: object = None, status: S
 class Measurement:
     def __init__(self, session: Session, step: Step, table: Table, *, title: object, started: bool) -> None:
         self.session, self.step, self.table, self.title, self.started = session, step, table, title, started
+        self.short = title
         self.address: Address = ("series", table["id"])
         lengths = {column.key: len(table.get(column.key, ())) for column in step.columns}
         self.full = all(lengths[column.key] >= column.count for column in step.columns) and (
@@ -69,6 +71,13 @@ class Measurement:
         self.hints: list[Message] = []
         self.result: Message | None = None
         self.wait, self.wait_after = step.wait, "readings"
+
+    def copy_for(self, session: Session) -> "Measurement":
+        """Return a copy that the rules can conclude on without changing this one."""
+        twin = copy(self)
+        twin.session, twin.figures, twin.rows = session, dict(self.figures), dict(self.rows)
+        twin.findings, twin.hints = list(self.findings), list(self.hints)
+        return twin
 
     def __getitem__(self, name: str) -> Decimal:
         """Return a figure recorded before."""
@@ -163,24 +172,20 @@ class Measurement:
 
     def placed(self, figure: Figure) -> Figure:
         """Round a value like its uncertainty; until there is one, to a place beyond the readings."""
-        if not figure.spec.like:
-            return figure
-        like = self.figures.get(figure.spec.like)
+        return self.placed_row((figure,))[0]
+
+    def placed_row(self, row: tuple[Figure, ...]) -> tuple[Figure, ...]:
+        if not row or not row[0].spec.like:
+            return row
+        spec = row[0].spec
+        like = self.figures.get(spec.like)
         place = like.shown_place() if like else None
         if place is None:
             readings = (value for value in self.table.get("readings", ()) if isinstance(value, Decimal))
-            same_unit = any(
-                c.key == "readings" and c.unit.startswith(figure.spec.unit) for c in self.step.columns
-            )
+            same_unit = any(c.key == "readings" and c.unit.startswith(spec.unit) for c in self.step.columns)
             place = min((last_place(value) - 1 for value in readings), default=None) if same_unit else None
-        return Figure(
-            figure.spec,
-            figure.value,
-            figure.formula,
-            figure.limit,
-            figure.limit_clause,
-            figure.rounding,
-            place,
+        return tuple(
+            Figure(f.spec, f.value, f.formula, f.limit, f.limit_clause, f.rounding, place) for f in row
         )
 
     # Figures that several procedures share

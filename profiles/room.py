@@ -1,6 +1,7 @@
 """Judges the room: every record, not only the first or the mean."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from ..model.assessment import Finding
@@ -22,6 +23,7 @@ def judge_room(session: Session) -> Iterator[Finding]:
     live = [(index, record) for index, record in enumerate(session.conditions) if is_live(record)]
     yield from _enough_records(session, live)
     yield from _drift(session, live)
+    yield from _void_drift(session, live)
 
 
 def _judge_record(session: Session, index: int, record: Table) -> Iterator[Finding]:
@@ -68,3 +70,17 @@ def _drift(session: Session, live: list[tuple[int, Table]]) -> Iterator[Finding]
             )
             address = ("conditions", max(first, second), "temperature")
             yield Finding("invalid", room.drift_clause or room.clause, message, address)
+
+
+def _void_drift(session: Session, live: list[tuple[int, Table]]) -> Iterator[Finding]:
+    """Warn of a void record that would have broken the limit of drift, which the live ones keep."""
+    measured = sorted(
+        (item for item in live if "temperature" in item[1]), key=lambda item: item[1]["temperature"]
+    )
+    ends = measured[:1] + measured[-1:]
+    if session.profile.room.drift is None or any(_drift(session, ends)):
+        return
+    for index, record in enumerate(session.conditions):
+        for finding in () if is_live(record) else _drift(session, [*ends, (index, record)]):
+            address = ("conditions", index, "temperature")
+            yield void_warning(replace(finding, address=address), record["void"])

@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 class Rule:
     """Every hook is optional. A step's rules run in order, and each sees the figures of those before it."""
 
+    # True if `prepare` and `measure` read no other series and no room record. The series is then
+    # judged again only when it, or something outside those and the log, has changed.
+    self_contained = False
+
     def prepare(self, series: "Measurement") -> None:
         """Judge the set-up of one series, which needs no readings."""
 

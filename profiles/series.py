@@ -1,6 +1,5 @@
 """Applies a step's rules to one series, and decides which of their findings count."""
 
-import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
@@ -19,11 +18,15 @@ from .plan import titles
 
 
 def evaluate(session: Session, step: Step, table: Table, *, started: bool) -> Measurement:
-    series = Measurement(session, step, table, title=titles(session, step, table)[0], started=started)
+    title, short = titles(session, step, table)
+    series = Measurement(session, step, table, title=title, started=started)
+    series.short = short
     series.findings += judge_fields(step.fields, table, series.address, session, step.clause, series.title)
     for rule in step.rules:
-        with contextlib.suppress(Unfinished):
+        try:
             rule.prepare(series)
+        except Unfinished as stop:  # a set-up that could not be checked must not condemn the instrument
+            series.findings += filter(None, [stop.finding])
     before, series.findings = series.findings, []
     lacking = [*_short_columns(series), *(f for f in before if f.status == "incomplete")]
     try:
@@ -32,6 +35,10 @@ def evaluate(session: Session, step: Step, table: Table, *, started: bool) -> Me
     except Unfinished as stop:
         if stop.finding is not None:
             lacking.append(stop.finding)
+        elif not lacking and not any(f.status in ("invalid", "fail") for f in (*before, *series.findings)):
+            message = msg("judge.not-judged", what=series.title)
+            lacking.append(Finding("incomplete", step.clause, message, series.address))
+    lacking = [finding for index, finding in enumerate(lacking) if finding not in lacking[:index]]
     series.judged = not lacking
     before = [finding for finding in before if finding.status != "incomplete"]
     series.findings = [
@@ -52,14 +59,14 @@ def to_point(series: Measurement) -> Point:
         step=series.step,
         table=series.table,
         title=series.title,
-        short=titles(series.session, series.step, series.table)[1],
+        short=series.short,
         started=series.started,
         judged=series.judged,
         figures={name: series.placed(figure) for name, figure in series.figures.items()},
         full=series.full,
         findings=tuple(series.findings),
         budget=series.terms,
-        rows={name: tuple(map(series.placed, row)) for name, row in series.rows.items()},
+        rows={name: series.placed_row(row) for name, row in series.rows.items()},
         expected=series.expected,
         result=series.result if series.full else None,
         hints=tuple(series.hints),
@@ -88,7 +95,7 @@ def _short_columns(series: Measurement) -> Iterator[Finding]:
             yield Finding(
                 "incomplete", column.clause or step.clause, message, (*series.address, column.key, have)
             )
-    if "times" in table and len(table["times"]) != len(table.get("readings", table["times"])):
+    if table.get("times") and len(table["times"]) != len(table.get("readings", table["times"])):
         message = msg("judge.times", what=series.title, have=len(table["times"]), need=len(table["readings"]))
         yield Finding("incomplete", step.clause, message, (*series.address, "times"))
 

@@ -1,6 +1,7 @@
 """Writing a file so that a crash leaves the old content or the new, never a mixture."""
 
 import contextlib
+import errno
 import os
 import re
 import secrets
@@ -77,8 +78,13 @@ def free_path(path: Path) -> Path:
 def _sync_folder(folder: Path) -> None:
     if sys.platform == "win32":  # Windows cannot open a folder; NTFS journals the rename
         return
-    descriptor = os.open(folder, os.O_RDONLY)
     try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        # Network shares and write-only folders cannot do it at all; the file itself is in place.
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.EACCES):
+            raise

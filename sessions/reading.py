@@ -12,6 +12,7 @@ from ..model.session import Session, free_name
 from .tables import Reader, as_table, listed_tables, named_tables, typed_table, typed_value, unknown
 
 MOST_SERIES = 1000
+MOST_NAMES = 200  # standards, or prisms
 MOST_RECORDS = 20_000
 MOST_LOG_ENTRIES = 50_000
 
@@ -26,7 +27,9 @@ def check_format(raw: Mapping[str, Any]) -> None:
 
 def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -> Session:
     """Refuse what cannot be right; accept whatever is merely missing."""
-    collections = {item.id: named_tables(_reader(item.fields)) for item in profile.collections}
+    collections = {
+        item.id: named_tables(_reader(item.fields), limit=MOST_NAMES) for item in profile.collections
+    }
     standard = schema.standard_fields(profile, "reference")
     room = (schema.TIME, *profile.room.quantities, *schema.RECORD_MARKS)
     inner: dict[str, Reader] = {
@@ -34,7 +37,7 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
         "setup": _reader(profile.setup, collections),
         "checks": _reader(profile.checks),
         "conditions": listed_tables(partial(_voidable, room), limit=MOST_RECORDS),
-        "standards": named_tables(_reader(standard)),
+        "standards": named_tables(_reader(standard), limit=MOST_NAMES),
         "series": listed_tables(partial(typed_series, profile), limit=MOST_SERIES),
         "log": listed_tables(
             _reader(schema.LOG, dict.fromkeys(("old", "new"), _kept) | {"at": _address}),

@@ -31,14 +31,14 @@ def typed_table(
     return _table(raw, readers | dict(inner or {}), place)
 
 
-def named_tables(read: Reader) -> Reader:
+def named_tables(read: Reader, *, limit: int | None = None) -> Reader:
     """Read a table of tables under free names, such as [standards.water]."""
 
     def read_all(raw: Any, place: str) -> dict[str, Any]:
+        if limit is not None and len(as_table(raw, place)) > limit:
+            raise UserError("files.too-many", limit=limit).at(place)
         return {
-            name: item
-            if name.startswith("x_") and not isinstance(item, Mapping)
-            else read(item, f"{place}.{name}")
+            name: item if name.startswith("x_") else read(item, f"{place}.{name[:80]}")
             for name, item in as_table(raw, place).items()
         }
 
@@ -107,13 +107,15 @@ def _single(field: Field, raw: Any, place: str, number: int) -> Any:
 
 def _converted(field: Field, raw: Any) -> Any:
     is_number = isinstance(raw, Decimal | int) and not isinstance(raw, bool)
+    if isinstance(raw, str) and field.type != "text" and len(raw) > entry.LONGEST_TEXT:
+        raise UserError("entry.too-long", limit=entry.LONGEST_TEXT)
     match field.type, raw:
         case (("number" | "integer"), _) if is_number or isinstance(raw, str):
             return entry.accepted(field, _number(raw))
         case (("text" | "ref"), str()):
             return raw
-        case (("text" | "ref"), _) if is_number:  # serial = 4217, or software_version = 1.10
-            _number(raw)
+        # serial = 4217 and software_version = 1.10 keep their text; serial = 12E3 would not.
+        case (("text" | "ref"), _) if is_number and "E" not in str(_number(raw)):
             return str(raw)
         case "bool", bool():
             return raw

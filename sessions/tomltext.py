@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..model.angle import Angle
 from ..model.message import UserError, msg
@@ -13,6 +13,7 @@ from .textfile import decode, read_bytes
 
 LARGEST_FILE = 8_000_000
 DEEPEST = 32
+LONGEST_WORD = 1000  # a number or a key without quotes
 
 _TOKEN = re.compile(
     r'''(?P<text>"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|\'\'\'(?:[^']|'(?!''))*+'{0,5}'''
@@ -22,14 +23,31 @@ _TOKEN = re.compile(
 _WHOLE = re.compile(r"[+\-−]?[0-9]+")
 _FRACTION = re.compile(r",[0-9]+(?:[eE][+-]?[0-9]+)?(?![0-9.:A-Za-z_-])")
 _LINE_END = re.compile(r"[ \t]*(?:#|\n|$)")
-# Not TOML, but with only one meaning: 12.03.2026, with or without a time, and a typographic minus.
+# Not TOML, but with only one meaning: 12.03.2026, with or without a time, a time with no seconds, and a
+# typographic minus.
 _TYPED_VALUE = re.compile(
     r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}(?: [0-9]{1,2}:[0-9:]{2,5})?|−[0-9.]+(?:e-?[0-9]+)?"
+    r"|[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?![0-9:])(?:Z|[+-][0-9]{2}:[0-9]{2})?"
 )
 # Lists in which 1,2 can only be two numbers.
-_WHOLE_LISTS = re.compile(r"x_.*|(?:.*_)?range|subranges|at")
+_WHOLE_LISTS = re.compile(r"(?:.*_)?range|subranges|at")
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _ESCAPED = re.compile('[\\\\"\x00-\x1f\x7f]')
+
+
+class _Key(NamedTuple):
+    """What the scan must know of the key that a value belongs to."""
+
+    depth: int
+    own: bool  # it, or a table around it, begins with x_
+    whole: bool
+
+    def inner(self, names: list[str]) -> "_Key":
+        own = self.own or any(name.startswith("x_") for name in names)
+        return _Key(self.depth + len(names), own, own or any(map(_WHOLE_LISTS.fullmatch, names[-1:])))
+
+
+_TOP = _Key(0, own=False, whole=False)
 
 
 def load_toml(path: Path) -> dict[str, Any]:
@@ -64,37 +82,50 @@ def _mended(text: str) -> str:
     """Quote what has one meaning; refuse decimal commas in lists, which TOML reads as two numbers."""
     pieces: list[str] = []
     done = dots = 0
-    keys: list[str] = []  # the key of each open bracket
-    key = last = header = ""
+    header = current = _TOP
+    opened: list[_Key] = []  # the key of each open bracket
+    names: list[str] = []  # the parts of the key being read
     for token in _TOKEN.finditer(text):
         word, start = token[0], token.start()
         if token.lastgroup == "mark":
-            dots = 0
             if word == "=":
-                key = last
+                current = (opened[-1] if opened else header).inner(names)
             elif word in "[{":
-                keys.append(key)
-            elif word in "]}":
-                key = keys.pop() if keys else ""
-                header = header if key or last in "[]" else last
-            elif word == "\n" and not keys:
-                key = ""
+                opened.append(current if current is _TOP else current._replace(depth=current.depth + 1))
+            elif word in "]}" and opened:
+                current = opened.pop()
+                header = _TOP.inner(names) if current is _TOP and names else header
+                current = opened[-1] if opened else current
+            elif word == "\n" and not opened:
+                current = _TOP
+            names, dots = [], 0
+        elif token.lastgroup == "text":
+            names.append(word.strip("\"'"))
         elif token.lastgroup == "bare" and start >= done:
+            if len(word) > LONGEST_WORD:
+                raise _at_line(UserError("entry.too-long", limit=LONGEST_WORD), text, start)
+            names += filter(None, word.split("."))
             dots += word.count(".")
-            value = _TYPED_VALUE.match(text, start) if key and word[0] in "0123456789−" else None
-            if key and _WHOLE.fullmatch(word) and (fraction := _FRACTION.match(text, token.end())):
-                if not keys and _LINE_END.match(text, fraction.end()):
-                    value = fraction
-                elif not any(_WHOLE_LISTS.fullmatch(name.rpartition(".")[2]) for name in (*keys, header)):
-                    raise _at_line(UserError("files.decimal-comma", text=word + fraction[0]), text, start)
-            if value:
-                pieces += [text[done:start], '"', text[start : value.end()], '"']
-                done = value.end()
-        if len(keys) > DEEPEST or dots > DEEPEST:
+            if current is not _TOP and (end := _quotable(text, token, bool(opened), current.whole)):
+                pieces += [text[done:start], '"', text[start:end], '"']
+                done = end
+        if max(len(opened), dots, current.depth) > DEEPEST:
             raise _at_line(UserError("files.too-deep", limit=DEEPEST), text, start)
-        if token.lastgroup != "comment":
-            last = word.strip("\"'") or word
     return "".join([*pieces, text[done:]])
+
+
+def _quotable(text: str, token: re.Match[str], in_brackets: bool, whole: bool) -> int | None:
+    """Return the end of a value that starts at this word and that needs quotes to be TOML."""
+    word = token[0]
+    if _WHOLE.fullmatch(word) and (fraction := _FRACTION.match(text, token.end())):
+        if not in_brackets and _LINE_END.match(text, fraction.end()):
+            return fraction.end()
+        if not whole:
+            raise _at_line(
+                UserError("files.decimal-comma", text=(word + fraction[0])[:60]), text, token.start()
+            )
+    value = _TYPED_VALUE.match(text, token.start())
+    return value and value.end()
 
 
 def _at_line(error: UserError, text: str, offset: int) -> UserError:

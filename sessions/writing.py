@@ -24,22 +24,22 @@ class SessionWriter:
     """Keeps the text of each series and log entry, so that a save costs only what has changed."""
 
     def __init__(self) -> None:
-        self._texts: dict[int, tuple[Any, str]] = {}
+        self._texts: dict[tuple[str, int], tuple[Any, str]] = {}
 
     def __call__(self, session: Session) -> bytes:
         data = session.data
         own = {key: value for key, value in data.items() if key not in _ORDER or value == []}
         pieces = [session.comment + "\n" if session.comment else "", *toml_chunks(own)]
-        texts: dict[int, tuple[Any, str]] = {}
+        texts: dict[tuple[str, int], tuple[Any, str]] = {}
         for key in _ORDER:
             value = data.get(key, [])
             for item in [value] if isinstance(value, Mapping) else value:
                 # The item is kept beside its text, so its id cannot pass to another object.
-                texts[id(item)] = self._texts.get(id(item)) or (
+                texts[key, id(item)] = self._texts.get((key, id(item))) or (
                     item,
                     "".join(toml_chunks({key: item if item is value else [item]})),
                 )
-                pieces.append(texts[id(item)][1])
+                pieces.append(texts[key, id(item)][1])
         self._texts = texts
         return "".join(pieces).encode("utf-8", errors="replace")
 

@@ -1,6 +1,7 @@
 """The rules of JJG 863-2005, section 5.3 and Annex F."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -9,12 +10,14 @@ from ...calc.circle import radians, wrap
 from ...calc.liquids import PRISM_REACH
 from ...calc.statistics import mean, root_sum_of_squares
 from ...model.field import Bounds, Table
+from ...model.figure import Figure
 from ...model.formula import Formula, mean_of
 from ...model.message import Quantity, msg
 from ...model.profile import Step
-from ...model.session import Session
-from ..measurement import Measurement
+from ...model.session import Session, is_live
+from ..measurement import Measurement, make_figure, verdict_on
 from ..rule import Rule
+from ..series import void_warning
 from ..sheet import Sheet
 
 BLOCKS = 5
@@ -31,6 +34,8 @@ def _position(table: Table) -> Decimal | None:
 class Run(Rule):
     """Formulas 2–4."""
 
+    self_contained = True
+
     def identity(self, table: Table) -> Any:
         return (_position(table),)
 
@@ -41,31 +46,57 @@ class Run(Rule):
         series.figure("interval", mean(end) - mean(start), formula)
 
     def conclude(self, sheet: Sheet, step: Step | None) -> None:
-        if step is None or not sheet.live(step):
+        if step is None:
             return
-        intervals: dict[Any, list[Decimal]] = defaultdict(list)
-        for series in sheet.live(step):
-            if series.judged:
-                intervals[_position(series.table)].append(series["interval"])
+        intervals = _intervals(series for series in sheet.live(step) if series.judged)
+        self._void_runs(sheet, step, intervals)
+        if not sheet.live(step):
+            return
         absent = tuple(point["position"] for point in step.points if point["position"] not in intervals)
         if absent:
             if sheet.session.get("kind") != "initial":  # where each is a planned point, and reported as such
                 sheet.find("incomplete", "5.3.6", msg("jjg.positions", positions=absent), "series")
             return
-        division = sheet.setting("division")
-        measured = [mean(repeats) for repeats in intervals.values()]
-        average = mean_of(measured, "S")
-        formula = Formula(
-            f"({{S}} − {average.text})·60", {"S": division, **average.inputs}, "(S − ΣS_i/n)·60"
-        )
-        sheet.figure(
-            "run_error", (division - mean(measured)) * 60, formula, Bounds.within(Decimal("1.8")), "3.1"
-        )
-        sheet.hold("run_error", ("series", sheet.live(step)[-1].table["id"]))
+        sheet.summary["run_error"] = _run_error(sheet, intervals)
+        sheet.hold("run_error", sheet.live(step)[-1].address)
+
+    def _void_runs(self, sheet: Sheet, step: Step, live: dict[Any, Decimal]) -> None:
+        """A run has no limit of its own, so see what the void ones would have made of the whole."""
+        void = [
+            series
+            for series in sheet.measurements
+            if series.step is step
+            and series.full
+            and "position" in series.table
+            and not is_live(series.table)
+        ]
+        intervals = live | _intervals(void)
+        if void and all(point["position"] in intervals for point in step.points):
+            finding = verdict_on(_run_error(sheet, intervals), void[-1].address)
+            if finding.status == "fail":
+                sheet.findings.append(void_warning(finding, void[-1].table["void"]))
+
+
+def _intervals(runs: Iterable[Measurement]) -> dict[Any, Decimal]:
+    """Return S_i by position; two runs at one position are averaged."""
+    repeats: dict[Any, list[Decimal]] = defaultdict(list)
+    for run in runs:
+        repeats[_position(run.table)].append(mean(run.table["end"]) - mean(run.table["start"]))
+    return {position: mean(values) for position, values in repeats.items()}
+
+
+def _run_error(sheet: Sheet, intervals: dict[Any, Decimal]) -> Figure:
+    division, measured = sheet.setting("division"), list(intervals.values())
+    average = mean_of(measured, "S")
+    formula = Formula(f"({{S}} − {average.text})·60", {"S": division, **average.inputs}, "(S − ΣS_i/n)·60")
+    spec, limit = sheet.session.profile.summary["run_error"], Bounds.within(Decimal("1.8"))
+    return make_figure(sheet.session, spec, (division - mean(measured)) * 60, formula, limit, "3.1")
 
 
 class Backlash(Rule):
     """Formula 5."""
+
+    self_contained = True
 
     def measure(self, series: Measurement) -> None:
         pairs = zip(series.column("forward"), series.column("reverse"), strict=True)
@@ -78,6 +109,7 @@ class Backlash(Rule):
 class BlockAngle(Rule):
     """5.3.8: the mean departure from the nominal angle."""
 
+    self_contained = True
     nominal, limit, clause = 90, 10, "3.3"
 
     def measure(self, series: Measurement) -> None:
@@ -96,6 +128,8 @@ class FaceParallelism(BlockAngle):
 
 class _Deflection(Rule):
     """What the index and repeatability steps share: a block on a prism, and formula 1."""
+
+    self_contained = True
 
     def propose(self, session: Session, table: Table, key: str) -> Any:
         if key != "prism":
@@ -188,7 +222,10 @@ def _uncertainty(series: Measurement, s: Decimal) -> None:
     """Annex F, with the sensitivities of this series in place of its rounded 1 and 0.5."""
     angles = _deflections(series)
     prism = series.member("prism", series.need("line"))
-    slopes = refraction.v_prism_sensitivities(prism=float(prism), theta=radians(mean(angles)))
+    try:
+        slopes = refraction.v_prism_sensitivities(prism=float(prism), theta=radians(mean(angles)))
+    except ValueError:  # n₀ next to 1 at θ = 90°; the error is judged all the same
+        return
     by_prism, by_angle = (Decimal(f"{abs(slope):.14f}") for slope in slopes)
     circle = series.setup("circle_error") * Decimal(radians(Decimal(1)))
     inputs = {

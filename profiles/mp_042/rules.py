@@ -62,14 +62,15 @@ class Instrument(Rule):
 
     def prepare(self, series: Measurement) -> None:
         name = series.need("measure")
-        for table in series.session.series:
+        for table in reversed(series.session.series):
             scans = table.get("readings", ())
             if (
                 (table.get("step"), table.get("measure")) == ("measure", name)
                 and is_live(table)
                 and len(scans) >= 5
             ):
-                series.hints[:] = [msg("trm.key-in", measure=name, value=to_place(mean(scans), -3))]
+                series.hints.append(msg("trm.key-in", measure=name, value=to_place(mean(scans), -3)))
+                break
         series.expected["readings"] = series.standard("value")
 
     def measure(self, series: Measurement) -> None:
@@ -103,10 +104,14 @@ class Instrument(Rule):
 def _software(sheet: Sheet) -> None:
     """8.3.4. Versions compare by parts, so 1.10 is later than 1.4."""
     version, address = sheet.setup.get("software_version", "").strip(), ("setup", "software_version")
-    found = re.fullmatch(r"[^0-9]*([0-9]{1,9}(?:[.,][0-9]{1,9})*)(?:[^0-9.,].*|\.)?", version)
+    # "TRM-3 v1.3" is 1.3, not 3; with two numbers that could each be the version, neither is taken.
+    numbers = [re.split("[.,]", number) for number in re.findall(r"[0-9]+(?:[.,][0-9]+)*", version)]
+    if not re.fullmatch(r"[^\W\d]*[ .]*[0-9]+", version):
+        numbers = [parts for parts in numbers if len(parts) > 1]
+    found = numbers[0] if len(numbers) == 1 and max(map(len, numbers[0])) < 10 else None
     if version and not found:
         sheet.find("incomplete", "8.3.4", msg("trm.no-version", version=version), *address)
-    elif found and tuple(map(int, re.split("[.,]", found[1]))) < EARLIEST_SOFTWARE:
+    elif found and tuple(map(int, found)) < EARLIEST_SOFTWARE:
         sheet.findings.append(
             Finding("fail", "8.3.4", msg("trm.old-software", version=version), address, on_sight=True)
         )

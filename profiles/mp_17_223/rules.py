@@ -1,10 +1,10 @@
 """The rules of МП 17-223-2014, section 7.5."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from ...calc.exact import settle
-from ...calc.rounding import to_significant
+from ...calc.rounding import last_place, to_significant
 from ...calc.statistics import mean, root_sum_of_squares, student
 from ...model.assessment import Finding
 from ...model.field import Bounds, Table
@@ -127,6 +127,11 @@ class Sulfur(Rule):
             allowed = Decimal("0.256") + Decimal("0.0488") * measured
             series.figure("repeatability_limit", allowed, "0.256 + 0.0488·{X_av}")
         series.hold("repeatability", Bounds(high=allowed), "7.5.2")
+        # The limit as a figure gets the digits that it has beside r, so that the two agree with the verdict.
+        shown = (series.figures["repeatability"].shown_limit or Bounds()).high or allowed
+        series.figures["repeatability_limit"] = replace(
+            series.figures["repeatability_limit"], place=last_place(shown)
+        )
         theta = series.figure("theta", *_theta(series, measured, reference))
         t = student(Decimal("0.95"), readings=len(readings))
         series.composition("relative_error", s=relative, theta=theta, t=t)

@@ -1,5 +1,6 @@
 """The rules of OIML R 142:2008, section 7.5."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 from ...calc import gum, sucrose
@@ -26,6 +27,7 @@ def _shown(value: Decimal) -> Decimal:
 
 
 class _Scale(Rule):
+    self_contained = True
     prefix = ""
     symbol = ""
 
@@ -76,6 +78,7 @@ class _Scale(Rule):
         series.limit("expanded", Bounds(high=self._mpe(series) / 3), "7.5.10")
         specs = series.step.figures
         series.budget((specs[name].label, specs[name].symbol, series[name]) for name in ("u_a", *TYPE_B))
+        _judge_uncertainty(series)
 
     def _mpe(self, series: Measurement) -> Decimal:
         return series.own_or_setup("mpe", self.prefix + "mpe")
@@ -186,9 +189,11 @@ class Scales(Rule):
                 field = series.step.field(key)
                 sheet.scope.append(msg(f"r142.own-{key}", point=series.title, value=field.worded(value)))
         judged = [series for series in sheet.having(None, "expanded") if series.judged]
-        beyond_doubt = any(_beyond_doubt(series) for series in judged)
-        for series in judged:
-            _judge_uncertainty(series, beyond_doubt)
+        for series in judged if any(map(_beyond_doubt, judged)) else ():
+            series.findings = [
+                replace(f, status="warning") if (f.status, f.clause) == ("invalid", "7.5.10") else f
+                for f in series.findings
+            ]
 
     def _coverage(self, sheet: Sheet, step: Step, prefix: str) -> None:
         if prefix + "range" not in sheet.setup:
@@ -221,7 +226,7 @@ def _beyond_doubt(series: Measurement) -> bool:
     return abs(series["error"]) > mpe + series["expanded"]
 
 
-def _judge_uncertainty(series: Measurement, beyond_doubt: bool) -> None:
+def _judge_uncertainty(series: Measurement) -> None:
     """7.5.10. The instrument answers only for its own scatter; the rest is the lab's set-up."""
     figure = series.figures["expanded"]
     limit = figure.limit or Bounds()
@@ -237,6 +242,6 @@ def _judge_uncertainty(series: Measurement, beyond_doubt: bool) -> None:
                 "r142.more-help" if settle(2 * series["u_b"]) < (limit.high or 0) else "r142.more-useless"
             ),
         )
-        series.find("warning" if beyond_doubt else "invalid", "7.5.10", message)
+        series.find("invalid", "7.5.10", message)
     if figure.within and series["k_dof"] * series["u_c"] not in limit:
         series.find("warning", "7.5.8", msg("r142.k-matters", k=series.figures["k_dof"].shown))
