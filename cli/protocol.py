@@ -1,0 +1,51 @@
+"""`poverka protocol`: writes a session's protocol. The other papers' commands share its flags."""
+
+import argparse
+from pathlib import Path
+
+from ..api.files import load
+from ..api.papers import NoPaper, PaperName, check_output, paper_language, render_paper
+from ..model.message import UserError, msg
+from ..model.words import LANGUAGES, Words
+from ..profiles.engine import assess
+from ..sessions.atomic import save_output
+from ..sessions.settings import load_settings
+from .console import Console
+
+
+def add_output(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument(
+        "-o", "--output", required=True, type=Path, metavar="OUT.pdf", help=words(msg("papers.help-output"))
+    )
+    parser.add_argument("--lang", choices=LANGUAGES, help=words(msg("papers.help-lang")))
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help=words(msg("papers.help-file")))
+    add_output(parser, words)
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    return write("protocol", arguments, console)
+
+
+def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> int:
+    check_output(arguments.output, arguments.file)
+    session, settings = load(arguments.file), load_settings(console.home)
+    language = paper_language(session, settings, arguments.lang)
+    try:
+        content = render_paper(assess(session), paper, language=language, settings=settings)
+    except NoPaper as refusal:
+        console.warn("poverka: ", refusal.at(str(arguments.file)).message)
+        return refusal.exit_code
+    except UserError as error:
+        raise error.at(str(arguments.file)) from error
+    return save(arguments.output, content, console)
+
+
+def save(path: Path, content: bytes, console: Console) -> int:
+    if kept := save_output(path, content):
+        console.warn(msg("files.kept", path=str(kept)))
+    if path.is_file() and not str(path).startswith("/dev/"):  # not into the PDF itself, on standard output
+        console.say(msg("papers.written", path=str(path)))
+    return 0

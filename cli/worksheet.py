@@ -1,0 +1,34 @@
+"""`poverka worksheet`: writes a procedure's blank form."""
+
+import argparse
+
+from ..api.papers import check_output, render_worksheet
+from ..model.message import msg
+from ..model.words import Words
+from ..profiles.catalog import offered
+from ..sessions.settings import load_settings
+from ..sessions.tables import unknown
+from .console import Console
+from .protocol import add_output, save
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument("procedure", metavar="PROCEDURE", help=words(msg("papers.help-procedure")))
+    parser.add_argument("--kind", help=words(msg("papers.help-kind")))
+    add_output(parser, words)
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    check_output(arguments.output)
+    found, faults = offered(console.home)
+    offers = {offer.id: offer for offer in found}
+    if arguments.procedure not in offers:
+        for fault in faults:  # it may be one of these
+            console.warn("poverka: ", fault)
+        raise unknown(arguments.procedure, offers, "files.unknown-procedure")
+    profile, settings = offers[arguments.procedure].load(), load_settings(console.home)
+    language = arguments.lang or settings.get("paper_language") or profile.language
+    content = render_worksheet(
+        profile, arguments.kind or profile.kinds[0], language=language, settings=settings
+    )
+    return save(arguments.output, content, console)

@@ -1,0 +1,1 @@
+"""The parts that every procedure's forms are made of."""

@@ -1,0 +1,186 @@
+"""What was verified, with what, and in what room."""
+
+from collections.abc import Iterator, Sequence
+
+from ...model import schema
+from ...model.field import Field, Table
+from ...model.message import joined, msg
+from ...model.session import Address, is_live, role_of
+from ..blocks import LEFT, Block, Cell, Facts, Grid, Heading, Letterhead
+from ..form import Section
+from ..record import Record, head_cells
+
+_BLANK_RECORDS = 3
+_BLANK_STANDARDS = 8
+
+
+def letterhead(record: Record) -> Letterhead:
+    heading = record.heading
+    number = heading.get("accreditation")
+    lines = (heading.get("address"), number and msg("papers.accreditation", number=number))
+    return Letterhead(record.say(heading.get("organization")), [record.say(line) for line in lines if line])
+
+
+def facts(record: Record, fields: Sequence[Field], base: Address, *keys: str) -> Iterator[tuple[str, str]]:
+    """Yield the named fields. One that is optional and not recorded is left out, except on a worksheet."""
+    table = record.session.get(*base) or {}
+    for key in keys:
+        field = next(field for field in fields if field.key == key)
+        value = field.value_in(table)
+        if value is not None or field.required or record.blank:
+            yield record.say(field.label), record.entry(field, value, (*base, key), unit=True, gap=" ")
+
+
+def head_facts(record: Record, *keys: str) -> Iterator[tuple[str, str]]:
+    return facts(record, schema.head_fields(record.profile), (), *keys)
+
+
+def instrument_facts(record: Record, *keys: str) -> Iterator[tuple[str, str]]:
+    return facts(record, schema.INSTRUMENT, ("instrument",), *keys)
+
+
+def kind_fact(record: Record) -> tuple[str, str]:
+    kind, repaired = record.session.get("kind"), record.session.get("after_repair")
+    parts = (kind and msg(f"common.{kind}"), msg("papers.after-repair") if repaired else None)
+    return record.text("fields.kind"), record.say(tuple(filter(None, parts))) or record.nothing
+
+
+def scope_fact(record: Record) -> Iterator[tuple[str, str]]:
+    if record.assessment.scope:
+        yield record.text("papers.scope"), "\n".join(map(record.say, record.assessment.scope))
+
+
+def particulars(record: Record) -> Facts:
+    session = record.session
+    pairs = [
+        (record.text("papers.instrument"), record.say(record.profile.instrument)),
+        *instrument_facts(record, "model", "serial", "inventory_number", "registry_number", "year"),
+        *facts(record, schema.REGISTRY, ("registry",), *([] if record.blank else ["modification"])),
+        *instrument_facts(record, "manufacturer", "owner"),
+        *head_facts(record, "customer", "place"),
+        kind_fact(record),
+        *head_facts(record, "started", "date", "certificate_number", "previous_certificate"),
+        *head_facts(record, "interval_months" if record.blank else "supersedes"),
+    ]
+    if session.get("organization") != record.heading.get("organization") and not record.blank:
+        pairs += head_facts(record, "organization")
+    pairs += [(record.text("papers.procedure"), record.say(record.profile.document)), *scope_fact(record)]
+    return Facts(pairs)
+
+
+def standard_name(record: Record, name: str) -> str:
+    table = record.session.standards[name]
+    registered = {**table, **(record.session.get("registry", "standards", name) or {})}
+    serial, number = registered.get("serial"), registered.get("registry_number")
+    parts = (
+        table.get("name") or name,
+        serial and msg("papers.serial", number=serial),
+        number and msg("papers.registered", number=number),
+    )
+    return record.say(joined(*parts, separator=", "))
+
+
+def standards(record: Record, section: Section) -> Iterator[Block]:
+    session = record.session
+    used = {*record.assessment.standards_in_use, *(table.get("standard") for table in session.series)}
+    tables = {name: table for name, table in session.standards.items() if name in used}
+    own = [
+        field
+        for field in record.profile.reference
+        if any(field.value_in(table) is not None for table in tables.values())
+        or (record.blank and (field.required or field.ask))
+    ]
+    fields = (*schema.STANDARD[1:], *own)
+    rows = [[Cell()] * (len(fields) + 1)] * _BLANK_STANDARDS if record.blank else []
+    for name, table in sorted(tables.items(), key=lambda item: role_of(item[1]) != "reference"):
+        cells = [record.cell(f, f.value_in(table), ("standards", name, *f.path)) for f in fields]
+        if own and role_of(table) != "reference" and all(f.value_in(table) is None for f in own):
+            cells[2:] = [Cell(record.text(f"common.{role_of(table)}"), "note"), *[LEFT] * (len(own) - 1)]
+        rows.append([Cell(standard_name(record, name), left=True), *cells])
+    if rows:
+        yield Heading(record.text("papers.standards"))
+        labels = (record.label(field.label, field.unit) for field in (schema.STANDARD[0], *fields))
+        yield Grid([head_cells(labels)], rows)
+
+
+def room_fields(record: Record) -> list[Field]:
+    recorded = {key for table in record.session.conditions for key in table}
+    return [field for field in record.profile.room.quantities if field.required or field.key in recorded]
+
+
+def room(record: Record, section: Section) -> Iterator[Block]:
+    fields, records = room_fields(record), record.session.conditions
+    noted = any("device" in table or not is_live(table) for table in records)
+    labels = [record.text("fields.time"), *(record.label(field.label, field.unit) for field in fields)]
+    limits = [record.text("papers.required"), *(record.limits(f, unit=False) or "—" for f in fields)]
+    rows = [[Cell()] * len(labels)] * _BLANK_RECORDS if record.blank else []
+    for index, table in enumerate(records):
+        cells = [
+            record.cell(f, table.get(f.key), ("conditions", index, f.key)) for f in (schema.TIME, *fields)
+        ]
+        if not is_live(table):
+            cells = [Cell(cell.text, "note") for cell in cells]
+        rows.append([*cells, *([Cell(_room_note(record, table), left=True)] if noted else [])])
+    head = [head_cells([*labels, *([record.text("papers.note")] if noted else [])])]
+    rows.append([Cell(text, "note") for text in (*limits, *([""] if noted else []))])
+    if record.blank:
+        head, rows = [*head, rows[-1]], rows[:-1]
+    yield from (Heading(record.text("papers.conditions")), Grid(head, rows))
+
+
+def _room_note(record: Record, table: Table) -> str:
+    device = table.get("device") and msg("papers.from-device", device=table["device"])
+    void = None if is_live(table) else msg("papers.void-because", reason=table["void"])
+    return record.say(joined(void, device, separator="; "))
+
+
+def setup(record: Record, section: Section) -> Iterator[Block]:
+    """Show the parameters that no table of operations shows."""
+    table = record.session.get("setup") or {}
+    elsewhere = {line.of for other in record.form.protocol for line in other.lines}
+    pairs = []
+    for field in record.profile.setup:
+        value = field.value_in(table)
+        if f"setup.{field.key}" in elsewhere or (value is None and not record.applies(field.when, table)):
+            continue
+        limits = record.limits(field)
+        if record.blank:
+            pairs.append(
+                (record.label(field.label, field.unit) + (limits and f" ({limits})"), _offer(record, field))
+            )
+        elif (value := field.default if value is None else value) is not None or record.applies(
+            field.required, table
+        ):
+            text = record.entry(field, value, ("setup", *field.path), unit=True, gap=" ")
+            pairs.append((record.say(field.label), text + (limits and f"  ({limits})")))
+    grids = list(_collections(record))
+    if pairs or grids:
+        yield Heading(record.text("papers.setup"))
+    yield from [Facts(pairs)] if pairs else []
+    yield from grids
+
+
+def _offer(record: Record, field: Field) -> str:
+    """Return the choices to ring on a worksheet."""
+    choices = [True, False] if field.type == "bool" else [field.worded(c.value) for c in field.choices]
+    return "  /  ".join(map(record.say, choices))
+
+
+def _collections(record: Record) -> Iterator[Grid]:
+    for collection in record.profile.collections:
+        tables = record.session.named(f"setup.{collection.id}")
+        if record.blank:
+            tables = {name: {} for name in (*collection.names, "")}
+        rows = [
+            [
+                Cell(record.say(name)),
+                *(
+                    record.cell(field, field.value_in(table), ("setup", collection.id, name, *field.path))
+                    for field in collection.fields
+                ),
+            ]
+            for name, table in tables.items()
+        ]
+        labels = [record.say(collection.noun), *(record.label(f.label, f.unit) for f in collection.fields)]
+        if rows:
+            yield Grid([head_cells(labels)], rows)

@@ -1,0 +1,133 @@
+"""The quantities of a step, each with a cell for every series. The tables arrange these."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ...model.assessment import Point
+from ...model.field import Field
+from ...model.figure import Figure
+from ...model.message import Quantity, msg
+from ...model.profile import FigureSpec, Step
+from ..blocks import Cell, symbol
+from ..form import Line
+from ..record import Record
+
+
+@dataclass(frozen=True, slots=True)
+class Listed:
+    label: str
+    cells: Sequence[Sequence[Cell]]  # for each series: one cell, or one for each reading
+    repeated: bool = False
+    number: str = ""
+
+
+def figure_of(point: Point, name: str) -> Figure | None:
+    """The figures of a short series are provisional, and no paper prints them."""
+    return point.figures.get(name) if point.full else None
+
+
+def figure_cell(record: Record, figure: Figure | None, *, unit: bool = False) -> Cell:
+    if figure is None:
+        return Cell(record.nothing)
+    shown = figure.shown
+    style = "plain" if figure.within is None else "strong" if figure.within else "bad"
+    return Cell(record.say(shown if unit else Quantity(shown.value, "", shown.signed)), style)
+
+
+def limit_text(record: Record, figure: Figure | None, *, unit: bool = False) -> str:
+    limit = figure and figure.shown_limit
+    return record.say(limit.brief(figure.spec.unit if unit else "")) if figure and limit else record.nothing
+
+
+def quantities(record: Record, step: Step, points: Sequence[Point], lines: Sequence[Line]) -> list[Listed]:
+    """Return what the lines name, but for whatever none of these series has."""
+    found = []
+    for line in lines:
+        for listed in _of_line(record, step, points, line):
+            found.append(replace(listed, number=line.number))
+    return found
+
+
+def _of_line(record: Record, step: Step, points: Sequence[Point], line: Line) -> Iterator[Listed]:
+    name, _, aspect = line.of.partition(".")
+    field = next((field for field in step.fields if field.key == line.of), None)
+    if field is not None:
+        yield from of_input(record, field, points, line)
+    elif line.of == "inputs":
+        for field in sorted(step.fields, key=lambda field: bool(field.count)):
+            yield from of_input(record, field, points, Line("")) if field.key not in step.each else ()
+    elif record.blank:
+        return
+    elif line.of in ("figures", "limited"):
+        for spec in step.figures.values():
+            limited = any((figure := figure_of(point, spec.name)) and figure.limit for point in points)
+            if line.of == "figures" or limited or spec.live or spec.name == step.bar:
+                for aspect in ("", "limit", "met") if limited else ("",):
+                    yield from _of_figure(record, spec, points, Line(""), aspect)
+    elif line.of == "result":
+        if any(point.result for point in points):
+            cells = [[Cell(record.say(point.result) or record.nothing, "strong")] for point in points]
+            yield Listed(record.say(line.label or msg("papers.result")), cells)
+    elif name in step.figures:
+        yield from _of_figure(record, step.figures[name], points, line, aspect)
+
+
+def of_input(record: Record, field: Field, points: Sequence[Point], line: Line) -> Iterator[Listed]:
+    unit = "" if field.type == "angle" else field.unit
+    label = record.label(line.label or (None if line.symbol else field.label), unit, symbol(line.symbol))
+    if field.count:
+        yield Listed(label, [list(_readings(record, field, point)) for point in points], repeated=True)
+        return
+    applies = [record.applies(field.when, point.table) for point in points]
+    values = [
+        point.table.get(field.key, field.default if asked and not record.blank else None)
+        for point, asked in zip(points, applies, strict=True)
+    ]
+    wanted = record.blank and (field.required or field.ask or field.default is not None)
+    if any(value is not None for value in values) or (any(applies) and (wanted or field.required is True)):
+        cells = [
+            [
+                record.cell(field, value, ("series", point.id, field.key))
+                if asked or value is not None
+                else Cell("—")
+            ]
+            for point, value, asked in zip(points, values, applies, strict=True)
+        ]
+        yield Listed(label, cells)
+
+
+def _readings(record: Record, field: Field, point: Point) -> Iterator[Cell]:
+    values = point.table.get(field.key, ())
+    files = {item.get("reading") for item in point.table.get("spectra", ())}
+    for index, value in enumerate(values):
+        cell = record.cell(field, value, ("series", point.id, field.key, index))
+        if index + 1 in files and not cell.text.endswith(sign := record.sign("spectrum")):
+            cell = replace(cell, text=cell.text + sign)
+        yield cell
+    least = max(field.count, field.advised) if record.blank else field.count
+    yield from [Cell(record.nothing)] * (least - len(values))
+
+
+def _of_figure(
+    record: Record, spec: FigureSpec, points: Sequence[Point], line: Line, aspect: str
+) -> Iterator[Listed]:
+    own = symbol(line.symbol or spec.symbol)
+    label = record.label(line.label or (None if line.symbol else spec.label), spec.unit, own)
+    rows = [point.rows.get(spec.name, ()) if point.full else () for point in points]
+    if any(rows) and not aspect:
+        yield Listed(label, [[figure_cell(record, figure) for figure in row] for row in rows], repeated=True)
+    figures = [figure_of(point, spec.name) for point in points]
+    if not any(figure and (figure.limit or not aspect) for figure in figures):
+        return
+    clause = next((figure.limit_clause for figure in figures if figure and figure.limit_clause), "")
+    if aspect == "limit":
+        label = record.label(line.label or msg("papers.limit"), spec.unit, "" if line.label else own)
+        cells = [Cell(limit_text(record, figure)) for figure in figures]
+    elif aspect == "met":
+        key = "papers.met-clause" if clause else "papers.conclusion"
+        label = record.say(line.label or msg(key, clause=clause))
+        pairs = zip(points, figures, strict=True)
+        cells = [record.conformity(figure.within if figure and p.judged else None) for p, figure in pairs]
+    else:
+        cells = [figure_cell(record, figure) for figure in figures]
+    yield Listed(label, [[cell] for cell in cells])

@@ -1,0 +1,201 @@
+"""Operations against their requirements, the uncertainty budget and the chart."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ...calc.rounding import to_place, to_significant
+from ...model.field import Field
+from ...model.figure import Figure
+from ...model.message import Quantity, joined, msg, percent
+from ..blocks import Block, Cell, Chart, Grid, Paragraph, Plotted, symbol
+from ..form import Line, Section
+from ..record import Record, head_cells
+from .quantities import figure_cell, figure_of, limit_text
+from .series import batches
+
+_MOST_PLOTTED = 24
+_MOST_NAMED = 8  # more points than this go by their short names
+
+
+@dataclass(frozen=True, slots=True)
+class _Operation:
+    label: object
+    clause: str
+    conclusion: Cell
+    result: Cell = Cell()  # noqa: RUF009 (it is frozen)
+    requirement: str = ""
+
+
+def operations(record: Record, section: Section) -> Iterator[Block]:
+    found = [(line, item) for line in section.lines if (item := _operation(record, line))]
+    if not found:
+        return
+    sentences = record.blank and any(line.of.startswith("checks.") for line, _ in found)
+    table = {
+        "papers.number": [Cell(line.number) for line, _ in found],
+        "papers.operation": [Cell(record.say(line.label or item.label), left=True) for line, item in found],
+        "papers.clause": [Cell(record.say(line.clause or item.clause)) for line, item in found],
+        "papers.required": [Cell(item.requirement, left=sentences) for _, item in found],
+        "papers.result": [item.result for _, item in found],
+        "papers.conclusion": [item.conclusion for _, item in found],
+    }
+    table = {
+        key: cells
+        for key, cells in table.items()
+        if any(cell.text for cell in cells) or (record.blank and key == "papers.result")
+    }
+    yield Grid([head_cells(map(record.text, table))], list(zip(*table.values(), strict=True)))
+
+
+def _operation(record: Record, line: Line) -> _Operation | None:
+    kind, _, name = line.of.partition(".")
+    profile = record.profile
+    if kind in ("checks", "setup"):
+        field = next(field for field in getattr(profile, kind) if field.key == name)
+        return _check(record, field) if kind == "checks" else _setting(record, field)
+    if record.blank:
+        return None
+    if kind == "summary":
+        spec, figure = profile.summary[name], record.assessment.summary.get(name)
+        return _figure(record, spec.label, spec.clause, figure) if figure or line.label else None
+    step, spec = profile.steps[kind], profile.steps[kind].figures[name]
+    figures = [figure for point in record.points(kind) if (figure := figure_of(point, name))]
+    if line.requirement is not None:
+        return _span(record, line, figures)
+    worst = max(figures, key=lambda figure: (figure.within is False, abs(figure.value)), default=None)
+    return _figure(record, step.title, spec.clause, worst)
+
+
+def _check(record: Record, field: Field) -> _Operation | None:
+    table = record.session.get("checks") or {}
+    value = table.get(field.key)
+    needed = record.applies(field.when, table) and record.applies(field.required, table)
+    if record.blank:
+        items = "\n".join(f"• {record.say(item)}" for item in field.items)
+        choice = Cell(f"{record.say(True)}  /  {record.say(False)}")
+        return _Operation(field.label, field.clause, Cell(), choice, items) if needed else None
+    if value is None:
+        absent = Cell(record.text("papers.not-done" if needed else "papers.not-required"), "note")
+        return _Operation(field.label, field.clause, absent)
+    return _Operation(field.label, field.clause, record.conformity(value))
+
+
+def _setting(record: Record, field: Field) -> _Operation:
+    address = ("setup", *field.path)
+    value = record.session.get(*address)
+    faults = {finding.status for finding in record.assessment.findings if finding.address == address}
+    met = None if value is None or "incomplete" in faults else not faults & {"fail", "invalid"}
+    result = Cell(record.entry(field, value, address, unit=True, gap=" "))
+    return _Operation(field.label, field.clause, record.conformity(met), result, record.limits(field))
+
+
+def _settled(record: Record) -> bool:
+    """Whether the worst of the series so far is the worst of all."""
+    return record.assessment.verdict != "invalid" and not any(
+        finding.status == "incomplete" and finding.address[:1] == ("series",)
+        for finding in record.assessment.findings
+    )
+
+
+def _figure(record: Record, label: object, clause: str, figure: Figure | None) -> _Operation:
+    if figure is None:
+        return _Operation(label, clause, Cell(record.nothing), Cell(record.nothing))
+    failed = figure.within is False and record.assessment.verdict != "invalid"
+    return _Operation(
+        label,
+        figure.limit_clause or clause,
+        record.conformity(figure.within if failed or _settled(record) else None),
+        figure_cell(record, figure, unit=True),
+        limit_text(record, figure, unit=True),
+    )
+
+
+def _span(record: Record, line: Line, figures: list[Figure]) -> _Operation:
+    ends = [function(figures, key=lambda figure: figure.value).shown for function in (min, max) if figures]
+    result = record.text("common.span", low=ends[0], high=ends[1]) if ends else record.nothing
+    open_ = any(f.clause == line.clause and f.status != "pass" for f in record.assessment.findings)
+    met = record.conformity(True if ends and _settled(record) and not open_ else None)
+    return _Operation(line.label, line.clause, met, Cell(result, "strong"), record.say(line.requirement))
+
+
+def budget(record: Record, section: Section) -> Iterator[Block]:
+    step = record.profile.steps[section.step]
+    points = [point for point in record.points(step.id) if point.full and point.budget]
+    if not points:
+        return
+    bar = step.figures.get(step.bar)
+    unit = bar.unit if bar else ""
+    terms = {(record.say(term.label), term.symbol): None for point in points for term in point.budget}
+    rows = []
+    for point in points:
+        own = {(record.say(term.label), term.symbol): term for term in point.budget}
+        row = [Cell(record.name(point) or record.say(point.title), left=True)]
+        for key in terms:
+            term = own.get(key)
+            u = term and to_significant(term.u, 2, record.profile.rounding)
+            share = term and percent(to_place(term.share, 0, record.profile.rounding))
+            row.append(Cell(f"{record.say(u)} ({record.say(share)})" if term else record.nothing))
+        rows.append([*row, *([figure_cell(record, figure_of(point, bar.name))] if bar else [])])
+    labels = [record.text("papers.point"), *(record.label(name, unit, symbol(sign)) for name, sign in terms)]
+    labels += [record.label(None, unit, symbol(bar.symbol))] if bar else []
+    yield Grid([head_cells(labels)], rows, record.text("papers.budget"))
+
+
+def chart(record: Record, section: Section) -> Iterator[Block]:
+    step = record.profile.steps[section.step]
+    points = [p for p in record.points(step.id) if (f := figure_of(p, step.chart)) and f.value.is_finite()]
+    plotted = []
+    for point in points:
+        figure, bar = point.figures[step.chart], figure_of(point, step.bar)
+        name = record.name(point) if len(points) <= _MOST_NAMED else ""
+        plotted.append(
+            Plotted(
+                name or record.say(point.short),
+                record.say(figure.shown),
+                figure.value,
+                abs(bar.value) if bar and bar.value.is_finite() else Decimal(0),
+                figure.limit and figure.limit.low,
+                figure.limit and figure.limit.high,
+                figure.within is not False,
+            )
+        )
+    limited = any(point.low is not None or point.high is not None for point in plotted)
+    if not plotted or (len(plotted) == 1 and not limited):
+        return
+    spec = step.figures[step.chart]
+    legend = [record.text("papers.chart-limits")] if limited else []
+    if any(point.bar for point in plotted):
+        legend.append(f"{record.text('papers.chart-bars')} ±{symbol(step.figures[step.bar].symbol)}")
+    caption = record.label(spec.label, spec.unit, symbol(spec.symbol))
+    for batch in batches(plotted, _MOST_PLOTTED):
+        yield Chart(f"{caption} ({'; '.join(legend)})" if legend else caption, batch, record.words.number)
+
+
+def attested(record: Record, section: Section) -> Iterator[Block]:
+    """The table of an attestation certificate. The lines name the value's figure, then its errors'."""
+    value, *errors = section.lines
+    rows = []
+    for point in record.assessment.points:
+        if figure := figure_of(point, value.of):
+            label = record.say(value.label or figure.spec.label)
+            bounds = [joined("±", f.shown, separator="") for e in errors if (f := figure_of(point, e.of))]
+            name = record.name(point)
+            cells = [
+                Cell(str(len(rows) + 1)),
+                Cell(f"{label} ({name})" if name else label, left=True),
+                Cell(record.say(point.result or figure.shown), "strong"),
+                Cell(record.say(joined(*bounds, separator="; "))),
+            ]
+            rows.append(cells)
+    keys = ("papers.number", "papers.characteristic", "papers.obtained", "papers.accuracy")
+    if rows:
+        yield Grid([head_cells(map(record.text, keys))], rows)
+
+
+def instruction(record: Record, section: Section) -> Iterator[Block]:
+    """What a worksheet says before a step's table."""
+    step = record.profile.steps[section.step]
+    wait = step.wait and msg("papers.wait", time=Quantity(step.wait, "s"))
+    if text := record.say(joined(step.instruction, wait or None)):
+        yield Paragraph(text, "note")

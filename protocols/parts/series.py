@@ -1,0 +1,176 @@
+"""Three ways to lay a step's series out: one to a column, one to a row, or one to a band of rows."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil
+from typing import TypeVar
+
+from ...model.assessment import Point
+from ...model.message import joined, msg
+from ...model.profile import Step
+from ..blocks import ABOVE, LEFT, Block, Cell, Grid, Heading, Paragraph, Row
+from ..form import Line, Section
+from ..record import Record, head_cells
+from .quantities import Listed, of_input, quantities
+
+_MOST_COLUMNS = 6
+_MOST_IN_A_ROW = 12
+T = TypeVar("T")
+
+
+def batches(items: Sequence[T], most: int) -> list[Sequence[T]]:
+    """Split evenly: seven by six is four and three."""
+    size = ceil(len(items) / ceil(len(items) / most)) if items else 1
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def _naming(record: Record, step: Step, points: Sequence[Point]) -> list[Listed]:
+    """The inputs that tell a step's points apart."""
+    return [item for key in step.each for item in of_input(record, step.field(key), points, Line(""))]
+
+
+def _caption(record: Record, section: Section, step: Step) -> str:
+    if not section.caption:
+        return ""
+    clause = step.clause and msg("judge.in-brackets", text=msg("common.clause", clause=step.clause))
+    return record.say(joined(step.title, clause))
+
+
+def _longest(item: Listed) -> int:
+    return max(map(len, item.cells))
+
+
+def _at(record: Record, cells: Sequence[Cell], index: int) -> Cell:
+    return cells[index] if index < len(cells) else Cell(record.nothing)
+
+
+def columns(record: Record, section: Section) -> Iterator[Block]:
+    step = record.profile.steps[section.step]
+    for points in batches(record.points(step.id), _MOST_COLUMNS):
+        listed = quantities(record, step, points, section.lines)
+        numbered = any(item.number for item in listed)
+        naming = _naming(record, step, points)
+        head: list[Row] = []
+        for item in naming:
+            names = [Cell(cells[0].text, "label" if cells[0].text else "plain") for cells in item.cells]
+            head.append([Cell(item.label, "label", True), *[LEFT] * numbered, *names])
+        rows: list[Row] = []
+        for item in listed:
+            for index in range(_longest(item)):
+                label = f"{item.label} ({index + 1})" if item.repeated else item.label
+                cells = [_at(record, cells, index) for cells in item.cells]
+                rows.append([*[Cell(item.number)] * numbered, Cell(label, left=True), *cells])
+        if any(point.table.get("times") for point in points):
+            times = [_times(record, point) for point in points]
+            rows.insert(0, [*[Cell()] * numbered, Cell(record.text("fields.time"), left=True), *times])
+        if rows:
+            caption = _caption(record, section, step)
+            yield Grid([], [*head, *rows], caption) if record.blank else Grid(head, rows, caption)
+
+
+def _times(record: Record, point: Point) -> Cell:
+    times = point.table.get("times")
+    return Cell(f"{times[0]:%H:%M}–{times[-1]:%H:%M}" if times else record.nothing)
+
+
+def rows(record: Record, section: Section) -> Iterator[Block]:
+    step = record.profile.steps[section.step]
+    points = record.points(step.id)
+    shown = quantities(record, step, points, section.lines) if points else []
+    if not shown:
+        return
+    listed = [*_naming(record, step, points), *shown]
+    if sum(map(_longest, listed)) > _MOST_IN_A_ROW:
+        yield from columns(record, section)
+        return
+    upper: list[Cell] = []
+    lower: list[Cell] = []
+    for item in listed:
+        count = _longest(item)
+        upper += [Cell(item.label, "label"), *[LEFT] * (count - 1)]
+        lower += head_cells(str(n + 1) for n in range(count)) if item.repeated else [ABOVE]
+    body = [
+        [_at(record, item.cells[number], index) for item in listed for index in range(_longest(item))]
+        for number in range(len(points))
+    ]
+    head = [upper, lower] if any(item.repeated for item in listed) else [upper]
+    yield Grid(head, body, _caption(record, section, step))
+
+
+def sheet(record: Record, section: Section) -> Iterator[Block]:
+    step = record.profile.steps[section.step]
+    if points := record.points(step.id):
+        yield _sheet(record, step, points, section, _caption(record, section, step))
+
+
+def _sheet(record: Record, step: Step, points: Sequence[Point], section: Section, caption: str) -> Grid:
+    """Readings run across; a series' single values stand beside all its rows."""
+    named = {line.of for line in section.lines}
+    lines = [*(Line(field.key) for field in step.columns if field.key not in named), *section.lines]
+    listed = quantities(record, step, points, lines)
+    repeated = [item for item in listed if item.repeated]
+    first = listed.index(repeated[0]) if named >= {field.key for field in step.columns} and repeated else 0
+    before = [*_naming(record, step, points), *listed[:first]]
+    after = [item for item in listed[first:] if not item.repeated]
+    longest = max(map(_longest, repeated), default=1)
+    across = len(batches(range(longest), section.across or 10)[0])
+    labels = [item.label for item in before] + [record.text("papers.quantity")]
+    head = head_cells([*labels, *(str(n + 1) for n in range(across)), *(item.label for item in after)])
+    body: list[Row] = []
+    for number in range(len(points)):
+        band: list[list[Cell]] = []
+        count = max((len(item.cells[number]) for item in repeated), default=1)
+        for start in range(0, count, across):
+            indices = range(start, start + across)
+            if start:
+                band.append(head_cells(["", *(str(index + 1) if index < count else "" for index in indices)]))
+            for item in repeated:
+                if cells := item.cells[number][start : start + across]:
+                    band.append([Cell(item.label, left=True), *cells, *[Cell()] * (across - len(cells))])
+        for index, row in enumerate(band or [[Cell()] * (across + 1)]):
+            left, right = ([ABOVE if index else i.cells[number][0] for i in side] for side in (before, after))
+            body.append([*left, *row, *right])
+    return Grid([head], body, caption)
+
+
+def voided(record: Record) -> Iterator[Block]:
+    """Series that no longer count, and any that a draft has not yet given a step: inputs only."""
+    points = [p for p in record.assessment.points if p.started and (not p.live or not p.step.id)]
+    if points:
+        yield Heading(record.text("papers.voided"))
+    for point in points:
+        step, reason = point.step, point.table.get("void")
+        key = "papers.as-found" if point.table.get("as_found") else "papers.void-because"
+        caption = record.say(
+            msg("common.at", place=point.title, cause=msg(key, reason=reason)) if reason else point.id
+        )
+        if not step.id:
+            yield Paragraph(record.say(point.table))
+            continue
+        singles = [field for field in step.fields if not field.count and field.key not in step.each]
+        given = [item for field in singles for item in of_input(record, field, [point], Line(""))]
+        across = 6 if any(field.type == "angle" for field in step.columns) else 10
+        yield _sheet(record, step, [point], Section("sheet", across=across), caption)
+        if given:
+            texts = (f"{item.label}: {item.cells[0][0].text}".replace("\n", " ") for item in given)
+            yield Paragraph("; ".join(texts), "note")
+
+
+def spectra(record: Record) -> Iterator[Block]:
+    rows = [
+        [
+            Cell(
+                record.say(joined(point.title, None if point.live else msg("fields.void"), separator=", ")),
+                left=True,
+            )
+            if not index
+            else ABOVE,
+            Cell(str(item.get("reading", ""))),
+            Cell(record.say(item.get("name")), left=True),
+            Cell(record.say(item.get("sha256")), "note", True),
+        ]
+        for point in record.assessment.points
+        for index, item in enumerate(point.table.get("spectra", ()))
+    ]
+    if rows:
+        keys = ("papers.point", "papers.number", "papers.spectrum-file", "papers.digest")
+        yield from (Heading(record.text("papers.spectra")), Grid([head_cells(map(record.text, keys))], rows))

@@ -1,0 +1,157 @@
+"""Tables as strips: merged cells, heads that repeat, and rows that may be taller than a page."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import accumulate
+
+from ..blocks import LEFT, Cell, Facts, Grid, Row
+from ..measure import needs, reach, share
+from .pen import SHADE, Face, Pen, face_of
+from .strip import MARGIN, WIDTH, Strip, kept, text_strips
+
+_SIZES = (8.0, 7.5, 7.0, 6.5, 6.0)
+_TALLEST = 110.0  # of a strip
+_BY_HAND = 7.0
+_SHORT_TABLE = 45.0  # one that is no taller is not split
+
+
+@dataclass(frozen=True, slots=True)
+class _Box:
+    cell: Cell
+    x: float
+    width: float
+    first: int  # row
+    last: int
+    lines: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class _Setter:
+    pen: Pen
+    widths: Sequence[float]
+    size: float
+    least: float = 0  # height of a row
+    ruled: bool = False
+    pad: float = 1.1
+
+    @property
+    def leading(self) -> float:
+        return Face(self.size).leading
+
+    @property
+    def air(self) -> float:
+        return 2.4 if self.ruled else 0.9
+
+    def strips(self, rows: Sequence[Row]) -> Iterator[Strip]:
+        for band in _bands(rows):
+            boxes = list(self._boxes(band))
+            if (strip := self._strip(boxes, len(band))).height <= _TALLEST:
+                yield strip
+                continue
+            for row in band:
+                boxes = list(self._boxes([[Cell() if c.joins == "above" else c for c in row]]))
+                for start in range(0, max(len(box.lines) for box in boxes), 12):
+                    yield self._strip([replace(box, lines=box.lines[start : start + 12]) for box in boxes], 1)
+
+    def _face(self, cell: Cell) -> Face:
+        return face_of(cell.style, self.size - (1 if self.ruled and cell.style == "note" else 0))
+
+    def _boxes(self, band: Sequence[Row]) -> Iterator[_Box]:
+        edges = list(accumulate(self.widths, initial=MARGIN))
+        for first, row in enumerate(band):
+            for column, cell in enumerate(row):
+                if cell.joins:
+                    continue
+                last = first
+                while last + 1 < len(band) and band[last + 1][column].joins == "above":
+                    last += 1
+                width = edges[reach(row, column)] - edges[column]
+                lines = self.pen.wrap(cell.text, width - 2 * self.pad, self._face(cell))
+                yield _Box(cell, edges[column], width, first, last, lines)
+
+    def _strip(self, boxes: list[_Box], count: int) -> Strip:
+        heights = [max(self.least, self.leading + self.air)] * count
+        for box in sorted(boxes, key=lambda box: box.last - box.first):
+            lack = len(box.lines) * self.leading + self.air - sum(heights[box.first : box.last + 1])
+            for row in range(box.first, box.last + 1) if lack > 0 else ():
+                heights[row] += lack / (box.last - box.first + 1)
+        return Strip(sum(heights), partial(self._draw, boxes, heights))
+
+    def _draw(self, boxes: list[_Box], heights: list[float], top: float) -> None:
+        edges = list(accumulate(heights, initial=top))
+        for box in boxes:
+            y, height, cell = edges[box.first], edges[box.last + 1] - edges[box.first], box.cell
+            if not self.ruled:
+                self.pen.box(box.x, y, box.width, height, fill=SHADE if cell.style == "label" else None)
+            elif cell.style != "note":
+                self.pen.line(box.x, y + height - 0.4, box.x + box.width, y + height - 0.4)
+            face = self._face(cell)
+            x, anchor = (box.x + self.pad, 0) if cell.left else (box.x + box.width / 2, 0.5)
+            down = self.air / 2 if self.ruled else (height - len(box.lines) * face.leading) / 2
+            self.pen.lines(x, y + down, box.lines, face, anchor)
+
+
+def _bands(rows: Sequence[Row]) -> Iterator[list[Row]]:
+    """Rows that share a cell stay together."""
+    band: list[Row] = []
+    for row in rows:
+        if band and not any(cell.joins == "above" for cell in row):
+            yield band
+            band = []
+        band.append(row)
+    if band:
+        yield band
+
+
+def grid_strips(pen: Pen, grid: Grid, *, by_hand: bool) -> list[Strip]:
+    pad = 1.1
+    stages = needs(grid, lambda text, cell: pen.width(text, face_of(cell.style, _SIZES[0])), WIDTH / 5)
+    count = len(stages[0])
+    room = WIDTH - 2 * pad * count
+    size = next((size for size in _SIZES if sum(stages[0]) * size / _SIZES[0] <= room), _SIZES[-1])
+    stages = [[need * size / _SIZES[0] for need in stage] for stage in stages]
+    if by_hand:  # an empty column needs room for a pen before a label needs to stay on one line
+        empty = [any(not row[c].text and not row[c].joins for row in grid.rows) for c in range(count)]
+        stages[1:] = [[max(n, 17 * e) for n, e in zip(stage, empty, strict=True)] for stage in stages]
+    numbered = [all(len(row[c].text) < 5 for row in (*grid.head, *grid.rows)) for c in range(count)]
+    stages.append([stages[-1][0] if numbered[0] and not by_hand else room, *[room] * (count - 1)])
+    setter = _Setter(pen, [width + 2 * pad for width in share(stages, room)], size)
+    head = kept(list(setter.strips(grid.head)))
+    rows = list(replace(setter, least=_BY_HAND if by_hand else 0).strips(grid.rows))
+    if sum(strip.height for strip in head) < _TALLEST / 2:
+        for strip in rows:
+            strip.head = head
+    short = sum(strip.height for strip in rows) <= _SHORT_TABLE * (2 if by_hand else 1)
+    kept(rows[:-1] if short else [strip for strip in (*rows[:1], *rows[-2:-1]) if strip.height < 10])
+    caption = kept(text_strips(pen, grid.caption, Face(8, bold=True), before=2.2)) if grid.caption else []
+    strips = [*head, *rows]
+    strips[0].before = 0.8 if caption else 1.4
+    return [*caption, *strips]
+
+
+def facts_strips(pen: Pen, facts: Facts, *, by_hand: bool) -> list[Strip]:
+    if facts.ruled:
+        setter = _Setter(pen, (56, WIDTH - 56), 9.5, ruled=True, pad=0.6)
+        rows = [[Cell(label, "note", True), Cell(value, left=True)] for label, value in facts.pairs]
+    else:
+        setter = _Setter(pen, (39, WIDTH / 2 - 39) * 2, 8, _BY_HAND if by_hand else 0)
+        rows = _abreast(pen, facts, WIDTH / 2 - 39 - 2 * setter.pad)
+    strips = list(setter.strips(rows))
+    strips[0].before = 3 if facts.ruled else 1.4
+    return strips
+
+
+def _abreast(pen: Pen, facts: Facts, room: float) -> list[list[Cell]]:
+    """Two short facts share a row; a long one has its own."""
+    rows: list[list[Cell]] = []
+    half = False
+    for label, value in facts.pairs:
+        cells = [Cell(label, "label", True), Cell(value, left=True)]
+        short = "\n" not in value and pen.width(value, Face(8)) <= room
+        if half and short:
+            rows[-1][2:] = cells
+        else:
+            rows.append([*cells, LEFT, LEFT])
+        half = short and not half
+    return rows

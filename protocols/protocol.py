@@ -1,0 +1,137 @@
+"""The protocol, and what it shares with the other papers."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
+
+from ..model.message import msg
+from ..sessions.seal import seal_is_broken
+from .blocks import Block, End, Heading, Paper, Statement, Title
+from .form import TABLES, Section
+from .parts import closing, front, results, series
+from .record import Record
+
+PARTS: Mapping[str, Callable[[Record, Section], Iterable[Block]]] = {
+    "standards": front.standards,
+    "room": front.room,
+    "setup": front.setup,
+    "operations": results.operations,
+    "columns": series.columns,
+    "rows": series.rows,
+    "sheet": series.sheet,
+    "budget": results.budget,
+    "chart": results.chart,
+    "attested": results.attested,
+}
+_VERDICTS = {
+    "pass": "papers.pass",
+    "fail": "papers.fail",
+    "invalid": "papers.invalid",
+    "incomplete": "papers.incomplete",
+}
+_REASONS = {"fail": "papers.reasons", "invalid": "papers.reasons-invalid", "incomplete": "papers.missing"}
+_MARKS = {"invalid": "papers.mark-invalid", "incomplete": "papers.mark-incomplete"}
+
+
+@cache
+def _program() -> str:
+    from importlib.metadata import version
+
+    return f"poverka {version('poverka')}"
+
+
+def sections(record: Record, listed: Sequence[Section]) -> Iterator[Block]:
+    """A title also heads the untitled sections after it, and is dropped if they are all empty."""
+    waiting: Heading | None = None
+    instructed: set[str] = set()
+    for section in listed:
+        if section.title is not None:
+            waiting = Heading(f"{section.number} {record.say(section.title)}".strip())
+        blocks = list(PARTS[section.part](record, section)) if section.worksheet or not record.blank else []
+        if blocks and waiting and not isinstance(blocks[0], Heading):
+            yield waiting
+        yield from blocks
+        if blocks:
+            waiting = None
+        if blocks and record.blank and section.part in TABLES and section.step not in instructed:
+            instructed.add(section.step)
+            yield from results.instruction(record, section)
+
+
+def numbered(record: Record, title: str, number: str | None) -> str:
+    return record.text("papers.numbered", title=record.text(title), number=number or "_" * 10)
+
+
+def paper(record: Record, name: str, blocks: Iterable[Block]) -> Paper:
+    return Paper(
+        name=name,
+        blocks=[front.letterhead(record), *blocks, End(record.text("papers.end"))],
+        marks=[record.text(key) for key in _marks(record)],
+        program=_program(),
+        page=lambda number, count: record.text("papers.page", number=number, count=count),
+        language={"ru": "ru", "zh": "zh-Hans"}.get(record.words.language, "en"),
+        author=record.say(record.heading.get("organization")),
+        by_hand=record.blank,
+    )
+
+
+def _marks(record: Record) -> Iterator[str]:
+    session, verdict = record.session, record.assessment.verdict
+    if record.profile.example:
+        yield "papers.mark-example"
+    if record.blank:
+        return
+    if verdict in _MARKS:
+        yield _MARKS[verdict]
+    if session.simulated:
+        yield "papers.mark-simulated"
+    if seal_is_broken(session):
+        yield "papers.mark-seal"
+    elif session.get("issued", "verdict") not in (None, verdict):
+        yield "papers.mark-verdict"
+
+
+def protocol(record: Record) -> Paper:
+    name = numbered(record, "papers.protocol", record.session.get("number"))
+    return paper(record, name, _blocks(record, name))
+
+
+def _blocks(record: Record, name: str) -> Iterator[Block]:
+    assessment = record.assessment
+    yield from (Title(name), front.particulars(record))
+    yield from sections(record, record.form.protocol)
+    voided = list(series.voided(record))
+    yield from closing.legend(record)
+    yield from voided
+    yield from series.spectra(record)
+    yield from closing.amendments(record)
+    by_status = {
+        status: [finding for finding in assessment.findings if finding.status == status]
+        for status in ("warning", *_REASONS)
+    }
+    yield from closing.findings(record, "papers.warnings", by_status.pop("warning"))
+    reasons = by_status.pop(assessment.verdict, [])
+    yield from closing.findings(
+        record, "papers.other-findings", (f for found in by_status.values() for f in found)
+    )
+    yield from closing.remarks(record)
+    yield from (Heading(record.text("papers.conclusion")), _conclusion(record))
+    yield from closing.findings(record, _REASONS.get(assessment.verdict, ""), reasons)
+    yield from closing.small_print(record)
+    yield closing.signatures(record)
+
+
+def _conclusion(record: Record) -> Statement:
+    assessment, session = record.assessment, record.session
+    lines: list[object] = []
+    if assessment.verdict == "pass" and assessment.reduced_scope:
+        lines += [msg("papers.reduced"), *assessment.scope]
+    if assessment.valid_until:
+        lines.append(msg("papers.valid-until", day=assessment.valid_until))
+    if session.get("kind") == "in-service":
+        lines.append(msg("papers.in-service"))
+    elif {"certificate", "notice", "attestation"} & set(session.get("issued", "papers") or ()):
+        title = record.text("papers.notice" if assessment.verdict == "fail" else "papers.certificate")
+        number = session.get("certificate_number") or session.get("number")
+        lines.append(msg("papers.given", paper=msg("papers.numbered", title=title, number=number)))
+    text = record.text(_VERDICTS[assessment.verdict], procedure=record.profile.name)
+    return Statement(text, [record.say(line) for line in lines])
