@@ -1,0 +1,49 @@
+"""`poverka again`: a new draft from an instrument's last session, or a correction of one."""
+
+import argparse
+import os
+from pathlib import Path
+
+from ..api.archive import Archive
+from ..api.entries import folded
+from ..api.files import load
+from ..api.start import correction, new_path, verify_again
+from ..model.message import UserError, msg
+from ..model.words import Words
+from ..sessions.atomic import save_file
+from ..sessions.settings import load_settings
+from ..sessions.writing import session_bytes
+from .archive import refreshed
+from .console import Console
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument("source", metavar="FILE|SERIAL", help=words(msg("records.source-help")))
+    parser.add_argument("--correction", action="store_true", help=words(msg("records.correction-help")))
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    source: str = arguments.source
+    # A serial number may hold what no file name can, so this must not raise.
+    if os.path.isfile(source) or source.lower().endswith((".toml", ".pdf")):  # noqa: PTH113
+        archive, path = Archive(console.home), Path(source)
+    else:
+        archive = refreshed(console)
+        path = _last_session(archive, source)
+    start = correction if arguments.correction else verify_again
+    draft = start(load(path), settings=load_settings(console.home), archive=archive)
+    path = new_path(console.home, draft)
+    save_file(path, session_bytes(draft))
+    console.say(str(path))
+    return 0
+
+
+def _last_session(archive: Archive, serial: str) -> Path:
+    entries = [e for e in archive.entries if e.serial and folded(e.serial) == folded(serial.strip())]
+    if not entries:
+        raise UserError("records.no-such-serial", serial=serial)
+    if len(models := {entry.instrument: entry.model for entry in entries}) > 1:
+        raise UserError("records.serial-shared", serial=serial, models=tuple(models.values()))
+    # An abandoned draft says less than the last finished session.
+    finished = (e for e in entries if e.verdict in ("pass", "fail") and not e.superseded)
+    return next(finished, entries[0]).path

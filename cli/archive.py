@@ -1,0 +1,106 @@
+"""`poverka archive`: searches the sessions below the home folder."""
+
+import argparse
+import contextlib
+from collections.abc import Iterator
+from datetime import date
+
+from ..api.archive import Archive
+from ..api.entries import Entry
+from ..model.message import msg
+from ..model.words import Words
+from .console import Console
+from .progress import with_progress
+
+_TEXTS = (
+    "procedure",
+    "kind",
+    "number",
+    "id",
+    "verdict",
+    "model",
+    "serial",
+    "owner",
+    "verifier",
+    "organization",
+)
+_FLAGS = ("issued", "seal_broken", "superseded", "simulated")
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument("text", nargs="*", metavar="TEXT", help=words(msg("records.text-help")))
+    parser.add_argument("--history", action="store_true", help=words(msg("records.history-help")))
+    parser.add_argument("--due", type=int, metavar="DAYS", help=words(msg("records.due-help")))
+    parser.add_argument("--standard", metavar="TEXT", help=words(msg("records.standard-help")))
+    parser.add_argument("--json", action="store_true", help=words(msg("cli.json")))
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    archive = refreshed(console)
+    found = archive.search(" ".join(arguments.text))
+    if arguments.due is not None:
+        found = _among(archive.due(date.today(), arguments.due), found)
+    if arguments.standard is not None:
+        found = _among(found, archive.using(arguments.standard))
+    if arguments.history:
+        found = list({entry.instrument or entry.content: entry for entry in reversed(found)}.values())[::-1]
+    for index, entry in enumerate(found):
+        if arguments.json:
+            for shown in archive.sessions_of(entry) if arguments.history else [entry]:
+                console.json(_record(shown, console.words))
+        elif arguments.history:
+            for line in [""] * bool(index) + archive.history(entry):
+                console.say(line)
+        else:
+            console.say(entry.summary, " · ", str(entry.path))
+    if not found:
+        console.warn(msg("records.none-found", folder=str(console.home.root)))
+    for problem in (*archive.duplicates(), *archive.damaged):
+        console.warn(msg("common.warning"), ": ", problem.message)
+    return 0
+
+
+def refreshed(console: Console) -> Archive:
+    """Return the home folder's archive, with a progress bar while many files are judged."""
+    archive = Archive(console.home)
+    bar: Iterator[int] = iter(())
+
+    def step(done: int, total: int) -> None:
+        nonlocal bar
+        if not done:
+            bar = with_progress(range(total))
+        with contextlib.suppress(StopIteration):
+            next(bar)
+
+    archive.refresh(step)
+    return archive
+
+
+def _among(entries: list[Entry], others: list[Entry]) -> list[Entry]:
+    paths = {entry.path for entry in others}
+    return [entry for entry in entries if entry.path in paths]
+
+
+def _record(entry: Entry, words: Words) -> dict[str, object]:
+    return {
+        "file": str(entry.path),
+        **{key: getattr(entry, key) or None for key in _TEXTS},
+        "date": entry.date and entry.date.isoformat(),
+        "valid_until": entry.valid_until and entry.valid_until.isoformat(),
+        **{key: getattr(entry, key) for key in _FLAGS},
+        "standards": [
+            {"id": used.id, "name": used.name, "certificate": used.certificate, "serial": used.serial}
+            for used in entry.standards
+        ],
+        "points": [
+            {
+                "point": words(point.title),
+                "figure": words(point.label),
+                "value": f"{point.value.value:f}",  # text, so that its digits are kept
+                "unit": point.value.unit,
+                "limit": point.limit and words(point.limit.brief()),
+                "within": point.within,
+            }
+            for point in entry.points
+        ],
+    }

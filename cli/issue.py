@@ -1,0 +1,39 @@
+"""`poverka issue`: writes a sealed copy of a session, and its papers. The input is left alone."""
+
+import argparse
+from datetime import datetime
+from pathlib import Path
+
+from ..api.files import load
+from ..api.issuing import place_files, render_papers, seal, unfinished
+from ..api.start import stem_of
+from ..model.message import UserError, msg
+from ..model.words import LANGUAGES, Words
+from ..profiles.engine import assess
+from ..sessions.settings import load_settings
+from ..sessions.writing import session_bytes
+from .console import Console
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help=words(msg("records.file-help")))
+    parser.add_argument(
+        "-o", "--output", required=True, type=Path, metavar="FOLDER", help=words(msg("records.folder-help"))
+    )
+    parser.add_argument("--lang", choices=LANGUAGES, help=words(msg("records.lang-help")))
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    session, settings = load(arguments.file), load_settings(console.home)
+    assessment = assess(session)
+    if not session.issued and (obstacle := unfinished(assessment)):
+        console.warn("poverka: ", str(arguments.file), ": ", obstacle)
+        return 3 if assessment.verdict == "invalid" else 4
+    try:
+        sealed = seal(session, settings=settings, language=arguments.lang, when=datetime.now().astimezone())
+        papers = render_papers(sealed, settings=settings)
+    except UserError as error:
+        raise error.at(arguments.file) from error
+    for path in place_files(arguments.output, {f"{stem_of(sealed)}.toml": session_bytes(sealed), **papers}):
+        console.say(str(path))
+    return 0

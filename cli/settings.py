@@ -1,0 +1,53 @@
+"""`poverka settings`: shows or changes the lab's settings."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ..model.entry import parse_entry
+from ..model.field import Field
+from ..model.message import UserError, msg
+from ..model.words import Words
+from ..sessions.numbering import check_pattern
+from ..sessions.settings import SETTINGS, load_settings, save_settings, setting
+from ..sessions.tables import unknown
+from .console import Console
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument("key", nargs="?", metavar="KEY", help=words(msg("records.key-help")))
+    parser.add_argument("value", nargs="?", metavar="VALUE", help=words(msg("records.value-help")))
+    parser.add_argument("--json", action="store_true", help=words(msg("cli.json")))
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    settings, fields = load_settings(console.home), {field.key: field for field in SETTINGS}
+    key = arguments.key and arguments.key.replace("-", "_")
+    if key is not None and key not in fields:
+        raise unknown(key, fields, "records.unknown-setting")
+    if key and arguments.value is not None:
+        settings.pop(key, None)
+        if arguments.value.strip():
+            settings[key] = _value(fields[key], arguments.value)
+        save_settings(console.home, settings)
+    if arguments.json:
+        console.json({name: setting(settings, name) for name in ([key] if key else fields)})
+    elif key:
+        console.say(setting(settings, key))
+    else:
+        for name, field in fields.items():
+            console.say(name, " = ", setting(settings, name))
+            console.say("    ", field.label, ". ", field.help)
+        console.say(msg("records.settings-file", path=str(console.home.settings)))
+    return 0
+
+
+def _value(field: Field, typed: str) -> Any:
+    try:
+        value = parse_entry(field, typed).value
+        if field.key == "number_pattern":
+            check_pattern(value)
+    except UserError as error:
+        raise error.at(field.key) from error
+    # The papers are written from other folders than this one.
+    return str(Path(value).expanduser().absolute()) if field.key == "logo" else value

@@ -1,0 +1,83 @@
+"""`poverka standards`: lists the register of standards, or imports into it."""
+
+import argparse
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from ..api.files import load
+from ..model.message import UserError, joined, msg
+from ..model.profile import Profile
+from ..model.session import role_of
+from ..model.words import Words
+from ..profiles.catalog import built_in
+from ..profiles.registry import BUILT_IN
+from ..sessions.register import expiring, for_profile, load_register, remember_standards
+from ..sessions.register_import import import_register
+from .console import Console
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument(
+        "action", nargs="?", choices=("list", "import"), help=words(msg("records.action-help"))
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help=words(msg("records.import-help")))
+    parser.add_argument("--json", action="store_true", help=words(msg("cli.json")))
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    if (arguments.action == "import") != (arguments.file is not None):
+        raise UserError("records.import-call")
+    profiles = [built_in(procedure) for procedure in BUILT_IN]
+    if arguments.action == "import":
+        _import(arguments.file, profiles, console, as_json=arguments.json)
+    else:
+        _list(profiles, console, as_json=arguments.json)
+    return 0
+
+
+def _import(path: Path, profiles: list[Profile], console: Console, *, as_json: bool) -> None:
+    if path.suffix.lower() in (".toml", ".pdf"):
+        count = remember_standards(console.home, load(path))
+        record, summary = {"changed": count}, msg("records.remembered", count=count)
+    else:
+        report = import_register(console.home, path, profiles)
+        for note in report.notes:
+            console.warn(msg("common.warning"), ": ", note)
+        record = {"added": report.added, "updated": report.updated, "unchanged": report.unchanged}
+        summary = report.summary
+    if as_json:
+        console.json(record)
+    else:
+        console.say(summary)
+
+
+def _list(profiles: list[Profile], console: Console, *, as_json: bool) -> None:
+    register = load_register(console.home)
+    fitting = [(profile, for_profile(register, profile)) for profile in profiles]
+    for name, table in register.items():
+        serves = [profile for profile, standards in fitting if name in standards]
+        if as_json:
+            console.json({**_plain(table), "id": name, "fits": [profile.id for profile in serves]})
+            continue
+        role, until = role_of(table), table.get("valid_until")
+        use = tuple(profile.name for profile in serves) if role == "reference" else msg(f"common.{role}")
+        parts = (table.get(key) for key in ("name", "serial", "certificate"))
+        until = until and msg("cli.valid-until", day=until)
+        console.say(name, ": ", joined(*parts, until, use or None, separator=" · "))
+    if not register:
+        console.warn(msg("records.register-empty"))
+    for warning in expiring(register, date.today()):
+        console.warn(msg("common.warning"), ": ", warning)
+
+
+def _plain(value: Any) -> Any:
+    """Numbers go as text, so that their digits are kept."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    if isinstance(value, Decimal):
+        return f"{value:f}" if abs(value.adjusted()) < 30 else str(value)
+    return value if isinstance(value, bool) else str(value)

@@ -1,0 +1,53 @@
+"""`poverka verify`: shows whether issued sessions are still what was issued."""
+
+import argparse
+from pathlib import Path
+
+from ..api.files import load, session_paths
+from ..api.issuing import audit
+from ..model.message import Message, UserError, msg
+from ..model.session import Session
+from ..model.words import Words
+from ..sessions.seal import content_hash
+from .console import Console
+from .progress import with_progress
+
+# With several files, the exit code is the first of these that occurs.
+_CODES = {"unreadable": 2, "changed": 1, "not-issued": 4, "intact": 0}
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=words(msg("records.verify-help")))
+    parser.add_argument("--json", action="store_true", help=words(msg("cli.json")))
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    paths, states = session_paths(arguments.files), set()
+    if not paths:
+        raise UserError("cli.no-sessions").at(tuple(map(str, arguments.files)))
+    for path in with_progress(paths):
+        try:
+            session = load(path)
+        except UserError as error:
+            console.warn("poverka: ", error.message)
+            states.add("unreadable")
+            continue
+        changes = audit(session)
+        state = "changed" if changes else "intact" if session.issued else "not-issued"
+        states.add(state)
+        if arguments.json:
+            hashes = {"hash": content_hash(session), "issued_hash": session.get("issued", "hash")}
+            console.json(
+                {"file": path, "state": state, **hashes, "changes": list(map(console.words, changes))}
+            )
+        else:
+            console.say(path, ": ", msg(f"records.verify-{state}"))
+            for line in _details(path, session, changes) if session.issued else ():
+                console.say("  ", line)
+    return next(code for state, code in _CODES.items() if state in states)
+
+
+def _details(path: str, session: Session, changes: list[Message]) -> list[Message]:
+    issued = {key: session.get("issued", key) or "—" for key in ("time", "by", "hash")}
+    pdf = [msg("records.verify-pdf")] if path.lower().endswith(".pdf") else []
+    return [*changes, msg("records.verify-issued", **issued), *pdf]
