@@ -15,7 +15,8 @@ from ..model.session import Session
 from ..model.words import LANGUAGES, PSEUDO, Words
 from ..profiles.engine import assess
 from ..protocols.blocks import Paper
-from ..protocols.certificate import NoPaper, certificate, certificate_kind
+from ..protocols.certificate import certificate
+from ..protocols.kinds import NoPaper, certificate_kind
 from ..protocols.logo import logo_picture, small_logo
 from ..protocols.places import find_text, place_of
 from ..protocols.protocol import protocol

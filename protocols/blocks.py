@@ -37,6 +37,7 @@ class Grid:
     head: Sequence[Row]  # repeated on each page
     rows: Sequence[Row]
     caption: str = ""
+    narrow: int = 0  # how many of the first columns take no spare width
 
 
 @dataclass(frozen=True, slots=True)

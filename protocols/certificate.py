@@ -1,56 +1,20 @@
 """The certificate, the notice of unsuitability and the attestation certificate."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 from ..model import schema
-from ..model.assessment import EXIT_CODES, Assessment
-from ..model.message import Message, Quantity, UserError, joined, msg
+from ..model.message import Quantity, joined, msg
 from ..model.session import is_live
-from .blocks import Block, Facts, Heading, Paper, Statement, Title
+from .blocks import Block, Cell, Facts, Grid, Heading, Paper, Statement, Title
+from .kinds import Kind, certificate_kind, title_of
 from .parts import closing, front
 from .protocol import numbered, paper, sections
-from .record import Record
-
-Kind = Literal["certificate", "notice", "attestation"]
-
-
-class NoPaper(UserError):
-    """The session has no certificate or notice. `exit_code` is what `poverka certificate` ends with."""
-
-    def __init__(self, message: Message, exit_code: int) -> None:
-        super().__init__(message)
-        self.exit_code = exit_code
-
-
-def certificate_kind(assessment: Assessment) -> Kind:
-    """Name the paper that a verdict leads to. Raises NoPaper, which says why there is none."""
-    session, verdict = assessment.session, assessment.verdict
-    profile = session.profile
-    if session.get("kind") == "in-service":
-        raise NoPaper(msg("papers.none-in-service"), 2)
-    if verdict in ("invalid", "incomplete"):
-        key = "papers.none-invalid" if verdict == "invalid" else "papers.none-incomplete"
-        raise NoPaper(msg(key, reason=assessment.reasons[0].message), EXIT_CODES[verdict])
-    if verdict == "pass":
-        return "attestation" if profile.attestation else "certificate"
-    if profile.attestation:
-        raise NoPaper(msg("papers.none-attestation", procedure=profile.name), 2)
-    tables = (
-        (schema.head_fields(profile), session.data),
-        (schema.INSTRUMENT, session.get("instrument") or {}),
-    )
-    missing = [
-        f.label for fields, table in tables for f in fields if f.required and f.value_in(table) is None
-    ]
-    if missing:
-        raise NoPaper(msg("papers.none-missing", fields=tuple(missing)), EXIT_CODES["incomplete"])
-    return "notice"
+from .record import Record, head_cells
 
 
 def certificate(record: Record) -> Paper:
     kind, session = certificate_kind(record.assessment), record.session
-    title = "papers.notice" if kind == "notice" else "papers.certificate"
+    title = title_of(kind)
     number = session.get("certificate_number") or session.get("number")
     until = record.assessment.valid_until
     lines = [msg("papers.no", number=number), until and msg("papers.valid-until", day=until)]
@@ -59,7 +23,7 @@ def certificate(record: Record) -> Paper:
 
 
 def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
-    yield Facts(list(_facts(record, kind)), ruled=True)
+    yield from (Facts(list(_facts(record, kind)), ruled=True), *_standards(record))
     results = list(sections(record, record.form.certificate))
     if results:
         results.insert(0, Heading(record.text("papers.certificate-results")))
@@ -93,14 +57,13 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
         yield record.text("fields.year"), str(session.get("instrument", "year") or "")
     yield from front.instrument_facts(record, "owner")
     yield from front.head_facts(record, "customer", "place")
-    yield front.kind_fact(record)
+    yield from (*front.organization_fact(record), front.kind_fact(record))
     for field in profile.setup:
-        if field.key in record.form.particulars:
-            yield record.say(field.label), record.say(field.worded(session.get("setup", field.key)))
+        value = session.get("setup", field.key)
+        if field.key in record.form.particulars and (value is not None or field.type == "text"):
+            yield record.say(field.label), record.say(field.worded(value))
     yield from front.scope_fact(record)
     yield record.text("papers.procedure"), record.say(profile.document)
-    if used := record.assessment.standards_in_use:
-        yield record.text("papers.standards"), "\n".join(_standard(record, name) for name in used)
     if conditions := list(_conditions(record)):
         yield record.text("papers.conditions"), record.say(joined(*conditions, separator="; "))
     yield (
@@ -115,11 +78,19 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
         )
 
 
-def _standard(record: Record, name: str) -> str:
-    table = record.session.standards[name]
-    number, until = table.get("certificate"), table.get("valid_until")
-    name = front.standard_name(record, name)
-    return record.text("papers.standard", name=name, number=number, day=until) if number and until else name
+def _standards(record: Record) -> Iterator[Grid]:
+    fields, standards = schema.STANDARD[1:], record.session.standards
+    rows = [
+        [
+            Cell(front.standard_name(record, name, ", "), left=True),
+            *(Cell(record.say(standards[name].get(field.key)) or record.nothing) for field in fields),
+        ]
+        for name in record.assessment.standards_in_use
+    ]
+    if rows:
+        yield Grid(
+            [head_cells([record.text("papers.standards"), *(record.say(f.label) for f in fields)])], rows
+        )
 
 
 def _conditions(record: Record) -> Iterator[object]:
@@ -144,6 +115,6 @@ def _statement(record: Record, kind: Kind) -> Statement:
         return Statement(record.text("papers.fail", procedure=procedure), lines)
     use = next((field for field in record.profile.setup if field.key == record.form.use), None)
     if use is not None:
-        admitted = use.worded(session.get("setup", use.key)) or "_" * 28
+        admitted = use.worded(session.get("setup", use.key)) or "_" * 24
         return Statement(record.text("papers.admitted", use=admitted), lines)
     return Statement(record.text("papers.pass", procedure=procedure), lines)

@@ -23,6 +23,7 @@ class Line:
     symbol: str = ""
     requirement: Message | None = None  # if given, the line shows the span of the figure's values
     clause: str = ""
+    step: str = ""  # the one that a figure of the summary comes from
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from itertools import accumulate
+
 from .blocks import SUBSCRIPT, Cell, Grid, Row
 
 Measure = Callable[[str], float]
@@ -48,9 +50,9 @@ def reach(row: Row, column: int) -> int:
 
 
 def needs(grid: Grid, measure: Callable[[str, Cell], float], longest: float) -> list[list[float]]:
-    """Return what each column needs: for its words, for its body's lines, and for its head's too."""
+    """Return what each column needs: for its words, its labels, its body's lines, and its head's too."""
     count = len((grid.head or grid.rows)[0])
-    least, body, whole = ([0.0] * count for _ in range(3))
+    least, labels, body, whole = ([0.0] * count for _ in range(4))
     for number, row in enumerate((*grid.head, *grid.rows)):
         for column, cell in enumerate(row):
             if not cell.text or reach(row, column) > column + 1:
@@ -59,11 +61,14 @@ def needs(grid: Grid, measure: Callable[[str, Cell], float], longest: float) -> 
                 size = measure(line, cell)
                 if size > least[column]:
                     word = max((measure(word.rstrip(), cell) for word in words_of(line)), default=0)
+                    # Chinese may break anywhere, but a column one character wide is hard to read.
+                    word = max(word, min(size, measure("0000", cell)))
                     least[column] = max(least[column], min(word, longest))
                 stage = whole if number < len(grid.head) else body
                 stage[column] = max(stage[column], size)
-    body = list(map(max, least, body))
-    return [least, body, list(map(max, body, whole))]
+                if cell.left:
+                    labels[column] = max(labels[column], min(size, 1.6 * longest))
+    return list(accumulate((least, labels, body, whole), lambda a, b: list(map(max, a, b))))
 
 
 def share(stages: Sequence[Sequence[float]], total: float) -> list[float]:

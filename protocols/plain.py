@@ -79,7 +79,7 @@ def _block(block: Block, width: int) -> list[str]:
         case Chart():
             return [*_wrap(block.caption, width), *_chart(block, width)]
         case Grid():
-            return [*(_wrap(block.caption, width) if block.caption else ()), *_grid(block, width)]
+            return [*(_wrap(block.caption, width) if block.caption else ()), *_grid(_flagged(block), width)]
 
 
 def _facts(pairs: Sequence[tuple[str, str]], width: int) -> list[str]:
@@ -91,6 +91,12 @@ def _facts(pairs: Sequence[tuple[str, str]], width: int) -> list[str]:
             _wrap(pair[0], first), _wrap(pair[1] or _BLANK, width - first - _GAP), fillvalue=""
         )
     ]
+
+
+def _flagged(grid: Grid) -> Grid:
+    """Plain text has no red."""
+    rows = [[replace(c, text=f"{c.text} !") if c.style == "bad" else c for c in row] for row in grid.rows]
+    return replace(grid, rows=rows)
 
 
 def _grid(grid: Grid, width: int) -> Iterator[str]:
@@ -123,7 +129,7 @@ def _part(row: Row, group: list[int]) -> Row:
     cells = [row[column] for column in group]
     if len(group) > 1 and group[1] > 1 and cells[1].joins == "left":
         owner = next(cell for cell in reversed(row[: group[1]]) if cell.joins != "left")
-        cells[1] = cells[1] if owner is row[0] else replace(owner)
+        cells[1] = cells[1] if owner is row[0] else owner
     return cells
 
 

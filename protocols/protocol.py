@@ -1,12 +1,14 @@
 """The protocol, and what it shares with the other papers."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 
 from ..model.message import msg
 from ..sessions.seal import seal_is_broken
 from .blocks import Block, End, Heading, Paper, Statement, Title
 from .form import TABLES, Section
+from .kinds import NoPaper, certificate_kind, title_of
 from .parts import closing, front, results, series
 from .record import Record
 
@@ -129,9 +131,10 @@ def _conclusion(record: Record) -> Statement:
         lines.append(msg("papers.valid-until", day=assessment.valid_until))
     if session.get("kind") == "in-service":
         lines.append(msg("papers.in-service"))
-    elif {"certificate", "notice", "attestation"} & set(session.get("issued", "papers") or ()):
-        title = record.text("papers.notice" if assessment.verdict == "fail" else "papers.certificate")
+    with suppress(NoPaper):
         number = session.get("certificate_number") or session.get("number")
-        lines.append(msg("papers.given", paper=msg("papers.numbered", title=title, number=number)))
+        lines.append(
+            msg("papers.given", paper=numbered(record, title_of(certificate_kind(assessment)), number))
+        )
     text = record.text(_VERDICTS[assessment.verdict], procedure=record.profile.name)
     return Statement(text, [record.say(line) for line in lines])

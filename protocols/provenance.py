@@ -46,6 +46,8 @@ class Provenance:
             )
         elif new is None:
             self._entries.pop(address, None)
+            for name in old if isinstance(old, Mapping) else ():  # a later series may take this one's id
+                self._entries.pop((*address, name), None)
 
     def _close_gap(self, parent: Address, removed: int, *, records: bool) -> None:
         """What follows a removed reading or record moves up by one."""

@@ -1,5 +1,6 @@
 """What every part of a paper draws on: the assessment, its form, and the words of one language."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -12,6 +13,7 @@ from .blocks import DASH, Cell
 from .form import form_of
 from .provenance import Provenance
 
+ANGLE_UNITS = ("°", "′", "″")
 # What follows a value that was not typed in, by the log's action.
 SIGNS = {"capture": "*", "spectrum": "†", "copied": "‡"}
 # An attestation is not a verification, and its papers never call it one.
@@ -60,8 +62,18 @@ class Record:
 
     def label(self, label: object, unit: str = "", symbol: str = "") -> str:
         """Head a column or a line: "Mean mass m_av, g". `symbol` is already set."""
-        name = " ".join(filter(None, (self.say(label), symbol)))
-        return f"{name}, {self.words.unit(unit)}" if unit else name
+        name = self.say(label)
+        ends_in_symbol = re.search(r"(\b[^\W\d\u2e80-\uffff]₀?|[)\d])$", name)
+        name = (", " if ends_in_symbol else " ").join(filter(None, (name, symbol)))
+        return name + self.unit(unit)
+
+    def unit(self, unit: str) -> str:
+        """Return what follows a label. The marks of angles stand beside each value instead."""
+        return (
+            self.text("papers.in-unit", unit=self.words.unit(unit))
+            if unit and unit not in ANGLE_UNITS
+            else ""
+        )
 
     def points(self, step: str) -> list[Point]:
         """Return the series of a step that have been started and count."""
@@ -87,7 +99,7 @@ class Record:
         if field.to == "standards":
             return self.say(self.session.get("standards", value, "name") or value)
         plain = field.type == "integer" and not field.unit
-        text = self.say(str(value) if plain else field.worded(value, unit=unit))
+        text = self.say(str(value) if plain else field.worded(value, unit=unit or field.unit in ANGLE_UNITS))
         source = self._provenance.of(address, value)
         text += self.sign(source.get("action", ""), source.get("device"))
         return f"{text}{gap}({self.say(source['typed'])})" if source.get("typed") else text

@@ -60,7 +60,9 @@ def findings(record: Record, title: str, found: Iterable[Finding]) -> Iterator[B
     for number, finding in enumerate(found, 1):
         if number == 1:
             yield Heading(record.text(title))
-        clause = finding.clause and f"[{record.text('common.clause', clause=finding.clause)}]"
+        clause = finding.clause and f"[{record.text('common.clause', clause=finding.clause)}]".replace(
+            " ", "\xa0"
+        )
         yield Paragraph(record.say(joined(finding.message, clause)), bullet=f"{number}.")
 
 
@@ -75,8 +77,7 @@ def remarks(record: Record) -> Iterator[Block]:
 def small_print(record: Record, *extra: object) -> Iterator[Block]:
     issued = record.session.get("issued", "time")
     stamp = issued and msg("papers.issued", time=issued)
-    parts = (*extra, msg("papers.this-item"), msg("papers.embedded"), stamp)
-    yield Paragraph(record.text("papers.rule"), "note")
+    parts = (msg("papers.rule"), *extra, msg("papers.this-item"), msg("papers.embedded"), stamp)
     yield Paragraph(" ".join(record.say(part) for part in parts if part), "note")
 
 

@@ -45,13 +45,18 @@ def kind_fact(record: Record) -> tuple[str, str]:
     return record.text("fields.kind"), record.say(tuple(filter(None, parts))) or record.nothing
 
 
+def organization_fact(record: Record) -> Iterator[tuple[str, str]]:
+    """The heading names the lab, unless it was issued with another name than the session's."""
+    if record.session.get("organization") != record.heading.get("organization") and not record.blank:
+        yield from head_facts(record, "organization")
+
+
 def scope_fact(record: Record) -> Iterator[tuple[str, str]]:
     if record.assessment.scope:
         yield record.text("papers.scope"), "\n".join(map(record.say, record.assessment.scope))
 
 
 def particulars(record: Record) -> Facts:
-    session = record.session
     pairs = [
         (record.text("papers.instrument"), record.say(record.profile.instrument)),
         *instrument_facts(record, "model", "serial", "inventory_number", "registry_number", "year"),
@@ -62,22 +67,25 @@ def particulars(record: Record) -> Facts:
         *head_facts(record, "started", "date", "certificate_number", "previous_certificate"),
         *head_facts(record, "interval_months" if record.blank else "supersedes"),
     ]
-    if session.get("organization") != record.heading.get("organization") and not record.blank:
-        pairs += head_facts(record, "organization")
-    pairs += [(record.text("papers.procedure"), record.say(record.profile.document)), *scope_fact(record)]
+    pairs += [
+        *organization_fact(record),
+        (record.text("papers.procedure"), record.say(record.profile.document)),
+        *scope_fact(record),
+    ]
     return Facts(pairs)
 
 
-def standard_name(record: Record, name: str) -> str:
+def standard_name(record: Record, name: str, separator: str) -> str:
     table = record.session.standards[name]
     registered = {**table, **(record.session.get("registry", "standards", name) or {})}
     serial, number = registered.get("serial"), registered.get("registry_number")
     parts = (
-        table.get("name") or name,
         serial and msg("papers.serial", number=serial),
         number and msg("papers.registered", number=number),
     )
-    return record.say(joined(*parts, separator=", "))
+    return record.say(
+        joined(table.get("name") or name, tuple(filter(None, parts)) or None, separator=separator)
+    )
 
 
 def standards(record: Record, section: Section) -> Iterator[Block]:
@@ -91,12 +99,12 @@ def standards(record: Record, section: Section) -> Iterator[Block]:
         or (record.blank and (field.required or field.ask))
     ]
     fields = (*schema.STANDARD[1:], *own)
-    rows = [[Cell()] * (len(fields) + 1)] * _BLANK_STANDARDS if record.blank else []
+    rows = [[Cell(left=True), *[Cell()] * len(fields)]] * _BLANK_STANDARDS if record.blank else []
     for name, table in sorted(tables.items(), key=lambda item: role_of(item[1]) != "reference"):
         cells = [record.cell(f, f.value_in(table), ("standards", name, *f.path)) for f in fields]
         if own and role_of(table) != "reference" and all(f.value_in(table) is None for f in own):
             cells[2:] = [Cell(record.text(f"common.{role_of(table)}"), "note"), *[LEFT] * (len(own) - 1)]
-        rows.append([Cell(standard_name(record, name), left=True), *cells])
+        rows.append([Cell(standard_name(record, name, "\n"), left=True), *cells])
     if rows:
         yield Heading(record.text("papers.standards"))
         labels = (record.label(field.label, field.unit) for field in (schema.STANDARD[0], *fields))
@@ -143,7 +151,7 @@ def setup(record: Record, section: Section) -> Iterator[Block]:
         value = field.value_in(table)
         if f"setup.{field.key}" in elsewhere or (value is None and not record.applies(field.when, table)):
             continue
-        limits = record.limits(field)
+        limits = record.limits(field, unit=not record.blank)
         if record.blank:
             pairs.append(
                 (record.label(field.label, field.unit) + (limits and f" ({limits})"), _offer(record, field))

@@ -10,7 +10,7 @@ from ...model.message import Quantity, msg
 from ...model.profile import FigureSpec, Step
 from ..blocks import Cell, symbol
 from ..form import Line
-from ..record import Record
+from ..record import ANGLE_UNITS, Record
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +19,12 @@ class Listed:
     cells: Sequence[Sequence[Cell]]  # for each series: one cell, or one for each reading
     repeated: bool = False
     number: str = ""
+    unit: str = ""  # the end of the label
+
+    def nth(self, index: int) -> str:
+        """Label one of its readings."""
+        name = self.label.removesuffix(self.unit)
+        return f"{name} {index + 1}{self.unit}" if self.repeated else self.label
 
 
 def figure_of(point: Point, name: str) -> Figure | None:
@@ -31,12 +37,17 @@ def figure_cell(record: Record, figure: Figure | None, *, unit: bool = False) ->
         return Cell(record.nothing)
     shown = figure.shown
     style = "plain" if figure.within is None else "strong" if figure.within else "bad"
-    return Cell(record.say(shown if unit else Quantity(shown.value, "", shown.signed)), style)
+    return Cell(
+        record.say(shown if unit or shown.unit in ANGLE_UNITS else Quantity(shown.value, "", shown.signed)),
+        style,
+    )
 
 
 def limit_text(record: Record, figure: Figure | None, *, unit: bool = False) -> str:
     limit = figure and figure.shown_limit
-    return record.say(limit.brief(figure.spec.unit if unit else "")) if figure and limit else record.nothing
+    if figure is None or limit is None:
+        return record.nothing
+    return record.say(limit.brief(figure.spec.unit if unit or figure.spec.unit in ANGLE_UNITS else ""))
 
 
 def quantities(record: Record, step: Step, points: Sequence[Point], lines: Sequence[Line]) -> list[Listed]:
@@ -59,7 +70,7 @@ def _of_line(record: Record, step: Step, points: Sequence[Point], line: Line) ->
     elif record.blank:
         return
     elif line.of in ("figures", "limited"):
-        for spec in step.figures.values():
+        for spec in _in_order(record, step, points):
             limited = any((figure := figure_of(point, spec.name)) and figure.limit for point in points)
             if line.of == "figures" or limited or spec.live or spec.name == step.bar:
                 for aspect in ("", "limit", "met") if limited else ("",):
@@ -72,11 +83,22 @@ def _of_line(record: Record, step: Step, points: Sequence[Point], line: Line) ->
         yield from _of_figure(record, step.figures[name], points, line, aspect)
 
 
+def _in_order(record: Record, step: Step, points: Sequence[Point]) -> list[FigureSpec]:
+    """Return the figures as they are computed, but for those of each reading that a sheet shows."""
+    sheets = (s for s in record.form.protocol if s.step == step.id and s.part == "sheet")
+    shown = {line.of for section in sheets for line in section.lines}
+    fullest = sorted(points, key=lambda point: -len(point.figures))
+    names = dict.fromkeys(name for point in fullest for name in (*point.rows, *point.figures))
+    return [step.figures[name] for name in names if name not in shown]
+
+
 def of_input(record: Record, field: Field, points: Sequence[Point], line: Line) -> Iterator[Listed]:
     unit = "" if field.type == "angle" else field.unit
-    label = record.label(line.label or (None if line.symbol else field.label), unit, symbol(line.symbol))
+    name = line.label or (None if line.symbol and not record.blank else field.label)
+    label = record.label(name, unit, symbol(line.symbol))
     if field.count:
-        yield Listed(label, [list(_readings(record, field, point)) for point in points], repeated=True)
+        readings = [list(_readings(record, field, point)) for point in points]
+        yield Listed(label, readings, repeated=True, unit=record.unit(unit))
         return
     applies = [record.applies(field.when, point.table) for point in points]
     values = [
@@ -115,7 +137,8 @@ def _of_figure(
     label = record.label(line.label or (None if line.symbol else spec.label), spec.unit, own)
     rows = [point.rows.get(spec.name, ()) if point.full else () for point in points]
     if any(rows) and not aspect:
-        yield Listed(label, [[figure_cell(record, figure) for figure in row] for row in rows], repeated=True)
+        each = [[figure_cell(record, figure) for figure in row] for row in rows]
+        yield Listed(label, each, repeated=True, unit=record.unit(spec.unit))
     figures = [figure_of(point, spec.name) for point in points]
     if not any(figure and (figure.limit or not aspect) for figure in figures):
         return

@@ -8,7 +8,8 @@ from ...calc.rounding import to_place, to_significant
 from ...model.field import Field
 from ...model.figure import Figure
 from ...model.message import Quantity, joined, msg, percent
-from ..blocks import Block, Cell, Chart, Grid, Paragraph, Plotted, symbol
+from ...model.profile import Step
+from ..blocks import LEFT, Block, Cell, Chart, Grid, Paragraph, Plotted, symbol
 from ..form import Line, Section
 from ..record import Record, head_cells
 from .quantities import figure_cell, figure_of, limit_text
@@ -34,8 +35,8 @@ def operations(record: Record, section: Section) -> Iterator[Block]:
     sentences = record.blank and any(line.of.startswith("checks.") for line, _ in found)
     table = {
         "papers.number": [Cell(line.number) for line, _ in found],
-        "papers.operation": [Cell(record.say(line.label or item.label), left=True) for line, item in found],
         "papers.clause": [Cell(record.say(line.clause or item.clause)) for line, item in found],
+        "papers.operation": [Cell(record.say(line.label or item.label), left=True) for line, item in found],
         "papers.required": [Cell(item.requirement, left=sentences) for _, item in found],
         "papers.result": [item.result for _, item in found],
         "papers.conclusion": [item.conclusion for _, item in found],
@@ -45,7 +46,12 @@ def operations(record: Record, section: Section) -> Iterator[Block]:
         for key, cells in table.items()
         if any(cell.text for cell in cells) or (record.blank and key == "papers.result")
     }
-    yield Grid([head_cells(map(record.text, table))], list(zip(*table.values(), strict=True)))
+    name = list(table).index("papers.operation")
+    rows = [list(row) for row in zip(*table.values(), strict=True)]
+    for row in rows:  # a yes/no operation has no figures: its name takes their place
+        if not record.blank and not any(cell.text for cell in row[name + 1 : -1]):
+            row[name + 1 : -1] = [LEFT] * len(row[name + 1 : -1])
+    yield Grid([head_cells(map(record.text, table))], rows, narrow=name)
 
 
 def _operation(record: Record, line: Line) -> _Operation | None:
@@ -58,13 +64,13 @@ def _operation(record: Record, line: Line) -> _Operation | None:
         return None
     if kind == "summary":
         spec, figure = profile.summary[name], record.assessment.summary.get(name)
-        return _figure(record, spec.label, spec.clause, figure) if figure or line.label else None
+        return _figure(record, spec.label, spec.clause, figure, profile.steps.get(line.step))
     step, spec = profile.steps[kind], profile.steps[kind].figures[name]
     figures = [figure for point in record.points(kind) if (figure := figure_of(point, name))]
     if line.requirement is not None:
         return _span(record, line, figures)
     worst = max(figures, key=lambda figure: (figure.within is False, abs(figure.value)), default=None)
-    return _figure(record, step.title, spec.clause, worst)
+    return _figure(record, step.title, spec.clause, worst, step)
 
 
 def _check(record: Record, field: Field) -> _Operation | None:
@@ -76,9 +82,12 @@ def _check(record: Record, field: Field) -> _Operation | None:
         choice = Cell(f"{record.say(True)}  /  {record.say(False)}")
         return _Operation(field.label, field.clause, Cell(), choice, items) if needed else None
     if value is None:
-        absent = Cell(record.text("papers.not-done" if needed else "papers.not-required"), "note")
-        return _Operation(field.label, field.clause, absent)
+        return _Operation(field.label, field.clause, _absent(record, needed))
     return _Operation(field.label, field.clause, record.conformity(value))
+
+
+def _absent(record: Record, needed: bool) -> Cell:
+    return Cell(record.text("papers.not-done" if needed else "papers.not-required"), "note")
 
 
 def _setting(record: Record, field: Field) -> _Operation:
@@ -98,9 +107,12 @@ def _settled(record: Record) -> bool:
     )
 
 
-def _figure(record: Record, label: object, clause: str, figure: Figure | None) -> _Operation:
+def _figure(
+    record: Record, label: object, clause: str, figure: Figure | None, step: Step | None
+) -> _Operation:
     if figure is None:
-        return _Operation(label, clause, Cell(record.nothing), Cell(record.nothing))
+        needed = step is None or record.applies(step.when, {})
+        return _Operation(label, clause, _absent(record, needed))
     failed = figure.within is False and record.assessment.verdict != "invalid"
     return _Operation(
         label,
@@ -126,6 +138,7 @@ def budget(record: Record, section: Section) -> Iterator[Block]:
         return
     bar = step.figures.get(step.bar)
     unit = bar.unit if bar else ""
+    totals = [*([bar] if bar else []), *(step.figures[line.of] for line in section.lines)]
     terms = {(record.say(term.label), term.symbol): None for point in points for term in point.budget}
     rows = []
     for point in points:
@@ -136,9 +149,9 @@ def budget(record: Record, section: Section) -> Iterator[Block]:
             u = term and to_significant(term.u, 2, record.profile.rounding)
             share = term and percent(to_place(term.share, 0, record.profile.rounding))
             row.append(Cell(f"{record.say(u)} ({record.say(share)})" if term else record.nothing))
-        rows.append([*row, *([figure_cell(record, figure_of(point, bar.name))] if bar else [])])
+        rows.append([*row, *(figure_cell(record, figure_of(point, spec.name)) for spec in totals)])
     labels = [record.text("papers.point"), *(record.label(name, unit, symbol(sign)) for name, sign in terms)]
-    labels += [record.label(None, unit, symbol(bar.symbol))] if bar else []
+    labels += [record.label(None, spec.unit, symbol(spec.symbol)) for spec in totals]
     yield Grid([head_cells(labels)], rows, record.text("papers.budget"))
 
 
@@ -164,12 +177,16 @@ def chart(record: Record, section: Section) -> Iterator[Block]:
     if not plotted or (len(plotted) == 1 and not limited):
         return
     spec = step.figures[step.chart]
-    legend = [record.text("papers.chart-limits")] if limited else []
+    legend = [msg("papers.chart-limits")] if limited else []
     if any(point.bar for point in plotted):
-        legend.append(f"{record.text('papers.chart-bars')} ±{symbol(step.figures[step.bar].symbol)}")
-    caption = record.label(spec.label, spec.unit, symbol(spec.symbol))
+        legend.append(msg("papers.chart-bars", symbol=step.figures[step.bar].symbol))
+    lines = (line for other in record.form.protocol if other.step == step.id for line in other.lines)
+    label = next((line.label for line in lines if line.of == spec.name and line.label), spec.label)
+    caption = record.label(label, spec.unit, symbol(spec.symbol))
+    if legend:
+        caption += " " + record.text("judge.in-brackets", text=tuple(legend))
     for batch in batches(plotted, _MOST_PLOTTED):
-        yield Chart(f"{caption} ({'; '.join(legend)})" if legend else caption, batch, record.words.number)
+        yield Chart(caption, batch, record.words.number)
 
 
 def attested(record: Record, section: Section) -> Iterator[Block]:
@@ -190,7 +207,7 @@ def attested(record: Record, section: Section) -> Iterator[Block]:
             rows.append(cells)
     keys = ("papers.number", "papers.characteristic", "papers.obtained", "papers.accuracy")
     if rows:
-        yield Grid([head_cells(map(record.text, keys))], rows)
+        yield Grid([head_cells(map(record.text, keys))], rows, narrow=1)
 
 
 def instruction(record: Record, section: Section) -> Iterator[Block]:

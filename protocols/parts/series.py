@@ -1,13 +1,14 @@
 """Three ways to lay a step's series out: one to a column, one to a row, or one to a band of rows."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import ceil
 from typing import TypeVar
 
 from ...model.assessment import Point
 from ...model.message import joined, msg
 from ...model.profile import Step
-from ..blocks import ABOVE, LEFT, Block, Cell, Grid, Heading, Paragraph, Row
+from ..blocks import ABOVE, LEFT, Block, Cell, Facts, Grid, Heading, Paragraph, Row
 from ..form import Line, Section
 from ..record import Record, head_cells
 from .quantities import Listed, of_input, quantities
@@ -47,8 +48,12 @@ def columns(record: Record, section: Section) -> Iterator[Block]:
     step = record.profile.steps[section.step]
     for points in batches(record.points(step.id), _MOST_COLUMNS):
         listed = quantities(record, step, points, section.lines)
-        numbered = any(item.number for item in listed)
+        numbered = any(item.number for item in listed) and not record.blank
         naming = _naming(record, step, points)
+        plain = all(not item.repeated and item.cells[0][0].style != "bad" for item in listed)
+        if len(points) == 1 and listed and plain and not section.caption:  # two abreast take half the room
+            yield Facts([(item.label, item.cells[0][0].text) for item in (*naming, *listed)])
+            continue
         head: list[Row] = []
         for item in naming:
             names = [Cell(cells[0].text, "label" if cells[0].text else "plain") for cells in item.cells]
@@ -56,15 +61,14 @@ def columns(record: Record, section: Section) -> Iterator[Block]:
         rows: list[Row] = []
         for item in listed:
             for index in range(_longest(item)):
-                label = f"{item.label} ({index + 1})" if item.repeated else item.label
                 cells = [_at(record, cells, index) for cells in item.cells]
-                rows.append([*[Cell(item.number)] * numbered, Cell(label, left=True), *cells])
+                rows.append([*[Cell(item.number)] * numbered, Cell(item.nth(index), left=True), *cells])
         if any(point.table.get("times") for point in points):
             times = [_times(record, point) for point in points]
             rows.insert(0, [*[Cell()] * numbered, Cell(record.text("fields.time"), left=True), *times])
         if rows:
             caption = _caption(record, section, step)
-            yield Grid([], [*head, *rows], caption) if record.blank else Grid(head, rows, caption)
+            yield Grid([], [*head, *rows], caption) if record.blank else Grid(head, rows, caption, numbered)
 
 
 def _times(record: Record, point: Point) -> Cell:
@@ -105,14 +109,16 @@ def sheet(record: Record, section: Section) -> Iterator[Block]:
 def _sheet(record: Record, step: Step, points: Sequence[Point], section: Section, caption: str) -> Grid:
     """Readings run across; a series' single values stand beside all its rows."""
     named = {line.of for line in section.lines}
-    lines = [*(Line(field.key) for field in step.columns if field.key not in named), *section.lines]
+    brief = {field.key: field.heading for field in step.columns}
+    lines = [*(Line(key) for key in brief if key not in named), *section.lines]
+    lines = [replace(line, label=line.label or brief.get(line.of)) for line in lines]
     listed = quantities(record, step, points, lines)
     repeated = [item for item in listed if item.repeated]
     first = listed.index(repeated[0]) if named >= {field.key for field in step.columns} and repeated else 0
     before = [*_naming(record, step, points), *listed[:first]]
     after = [item for item in listed[first:] if not item.repeated]
     longest = max(map(_longest, repeated), default=1)
-    across = len(batches(range(longest), section.across or 10)[0])
+    across = len(batches(range(longest), section.across or (5 if record.blank else 10))[0])
     labels = [item.label for item in before] + [record.text("papers.quantity")]
     head = head_cells([*labels, *(str(n + 1) for n in range(across)), *(item.label for item in after)])
     body: list[Row] = []
@@ -125,11 +131,15 @@ def _sheet(record: Record, step: Step, points: Sequence[Point], section: Section
                 band.append(head_cells(["", *(str(index + 1) if index < count else "" for index in indices)]))
             for item in repeated:
                 if cells := item.cells[number][start : start + across]:
-                    band.append([Cell(item.label, left=True), *cells, *[Cell()] * (across - len(cells))])
+                    band.append([Cell(item.label, left=True), *cells, *_rest(record, across - len(cells))])
         for index, row in enumerate(band or [[Cell()] * (across + 1)]):
             left, right = ([ABOVE if index else i.cells[number][0] for i in side] for side in (before, after))
             body.append([*left, *row, *right])
     return Grid([head], body, caption)
+
+
+def _rest(record: Record, count: int) -> list[Cell]:
+    return [Cell("", "label" if record.blank else "plain"), *[LEFT] * count][:count]
 
 
 def voided(record: Record) -> Iterator[Block]:

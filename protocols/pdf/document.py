@@ -34,7 +34,7 @@ def paper_pdf(paper: Paper, *, time: datetime, logo: Any = None, session: bytes 
     pen = Pen(pdf)
     marks = mark_strips(pen, list(paper.marks))
     top = TOP + sum(strip.height for strip in marks)
-    pages = deal(paper_strips(pen, paper, logo), top, top + 1)
+    pages = deal(paper_strips(pen, paper, logo), top)
     for number, page in enumerate(pages, 1):
         pdf.add_page()
         y = TOP

@@ -11,15 +11,24 @@ from .strip import CENTRE, MARGIN, RIGHT, WIDTH, Strip, kept, text_strips
 from .tables import facts_strips, grid_strips
 
 _LOGO = (42.0, 16.0)  # its greatest width and height
+_SIGNED = 70.0  # a conclusion that is no taller stays on the page of its signatures
 _CAPTION = Face(6, colour=GREY)
 
 
 def paper_strips(pen: Pen, paper: Paper, logo: Any) -> list[Strip]:
     strips: list[Strip] = []
+    conclusion = signed = 0
     for block in paper.blocks:
+        if isinstance(block, blocks.Statement):
+            conclusion = len(strips)
         if isinstance(block, blocks.Signatures | blocks.End):  # never alone on a page
             kept(strips[-1:])
+        if isinstance(block, blocks.Signatures) and sum(s.height for s in strips[conclusion:]) < _SIGNED:
+            kept(strips[conclusion:])
         strips += _strips(pen, block, logo, by_hand=paper.by_hand)
+        if isinstance(block, blocks.Signatures):
+            signed = len(strips)
+    kept(strips[signed:])  # a certificate's results: below its signatures, or on a page of their own
     return strips
 
 
@@ -29,7 +38,7 @@ def _strips(pen: Pen, block: Block, logo: Any, *, by_hand: bool) -> list[Strip]:
             return _letterhead(pen, block, logo)
         case blocks.Title():
             face, below = (Face(17, True, NAVY), Face(11)) if block.large else (Face(13, True, NAVY), Face(9))
-            strips = text_strips(pen, block.text, face, before=7 if block.large else 3, centred=True)
+            strips = text_strips(pen, block.text, face, before=5 if block.large else 3, centred=True)
             for line in block.lines:
                 strips += text_strips(pen, line, below, before=0.8, centred=True)
             return [*strips, Strip(1.5, lambda top: None)]
@@ -46,7 +55,8 @@ def _strips(pen: Pen, block: Block, logo: Any, *, by_hand: bool) -> list[Strip]:
         case blocks.Chart():
             return chart_strips(pen, block)
         case blocks.Signatures():
-            return kept(list(_signatures(pen, block)))
+            *strips, last = _signatures(pen, block)
+            return [*kept(strips), last]
         case blocks.End():
             return text_strips(pen, f"— {block.text} —", Face(7.5, colour=GREY), before=3, centred=True)
 
@@ -62,13 +72,16 @@ def _letterhead(pen: Pen, block: blocks.Letterhead, logo: Any) -> list[Strip]:
     ]
     spare = max(0, height - sum(strip.height for strip in strips)) / 2
     picture = Strip(spare, lambda top: logo and pen.pdf.image(logo, MARGIN, top, width, height))
-    rule = Strip(0.5, lambda top: pen.line(MARGIN, top, RIGHT, top, NAVY, 0.5), before=spare + 1.8)
+    below = spare + 1.8
+    rule = Strip(below + 0.5, lambda top: pen.line(MARGIN, top + below, RIGHT, top + below, NAVY, 0.5))
     return [picture, *strips, rule]
 
 
 def _paragraph(pen: Pen, block: blocks.Paragraph) -> list[Strip]:
     face = face_of(block.style, 7.5 if block.style == "note" else 8.5)
-    strips = text_strips(pen, block.text, face, before=1, indent=5.5 if block.bullet else 0)
+    strips = text_strips(
+        pen, block.text, face, before=1 if block.bullet else 1.5, indent=5.5 if block.bullet else 0
+    )
     if block.bullet:
         strips.insert(0, Strip(0, lambda top: pen.text(MARGIN + 4, top, block.bullet, face, 1), 1, keep=True))
         strips[1].before = 0
@@ -120,8 +133,8 @@ def _signatures(pen: Pen, block: blocks.Signatures) -> Iterator[Strip]:
         yield Strip(2.8 if signed else 0.5, underline)
 
     def mark(top: float) -> None:
-        pen.box(RIGHT - 28, top + 4, 28, 24, edge=RULE)
-        pen.lines(RIGHT - 14, top + 5, pen.wrap(block.mark, 26, _CAPTION), _CAPTION, 0.5)
+        pen.box(RIGHT - 28, top + 3, 28, 22, edge=RULE)
+        pen.lines(RIGHT - 14, top + 4, pen.wrap(block.mark, 26, _CAPTION), _CAPTION, 0.5)
 
     yield Strip(1, mark if block.mark else lambda top: None)
     for title, person in block.signers:

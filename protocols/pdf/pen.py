@@ -21,6 +21,7 @@ RULE: Colour = (150, 156, 164)
 SHADE: Colour = (238, 241, 245)
 NAVY: Colour = (24, 52, 92)
 RED: Colour = (176, 20, 20)
+BLUSH: Colour = (250, 222, 222)
 
 POINT = 25.4 / 72
 _SUBSCRIPT_SIZE = 0.72

@@ -37,16 +37,23 @@ def kept(strips: list[Strip]) -> list[Strip]:
     return strips
 
 
-def deal(strips: Sequence[Strip], first: float, later: float) -> list[list[tuple[float, Strip]]]:
-    """Return each page's strips with their tops. `first` and `later` are where the pages begin."""
-    pages: list[list[tuple[float, Strip]]] = [[]]
-    y = first
-    for group in _groups(strips, (BOTTOM - later) * 0.6):
-        if pages[-1] and y + sum(strip.before + strip.height for strip in group) > BOTTOM:
+Page = list[tuple[float, Strip]]  # each strip with its top
+
+
+def deal(strips: Sequence[Strip], top: float) -> list[Page]:
+    """The spaces between blocks are narrowed, if that saves a page."""
+    return min((_deal(strips, top, spacing) for spacing in (1, 0.8, 0.6)), key=len)
+
+
+def _deal(strips: Sequence[Strip], top: float, spacing: float) -> list[Page]:
+    pages: list[Page] = [[]]
+    y = top
+    for group in _groups(strips, (BOTTOM - top) * 0.6):
+        if pages[-1] and y + sum(strip.before * spacing + strip.height for strip in group) > BOTTOM:
             pages.append([])
-            y, group = later, [*group[0].head, *group]
+            y, group = top, [*group[0].head, *group]
         for strip in group:
-            y += strip.before if pages[-1] else 0
+            y += strip.before * spacing if pages[-1] else 0
             pages[-1].append((y, strip))
             y += strip.height
     return pages

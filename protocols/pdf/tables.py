@@ -7,12 +7,13 @@ from itertools import accumulate
 
 from ..blocks import LEFT, Cell, Facts, Grid, Row
 from ..measure import needs, reach, share
-from .pen import SHADE, Face, Pen, face_of
+from .pen import BLUSH, SHADE, Face, Pen, face_of
 from .strip import MARGIN, WIDTH, Strip, kept, text_strips
 
 _SIZES = (8.0, 7.5, 7.0, 6.5, 6.0)
 _TALLEST = 110.0  # of a strip
-_BY_HAND = 7.0
+_BY_HAND = 7.0  # the height of a row to write in
+_FILLS = {"label": SHADE, "bad": BLUSH}  # a broken limit shows on a black-and-white printer too
 _SHORT_TABLE = 45.0  # one that is no taller is not split
 
 
@@ -41,7 +42,7 @@ class _Setter:
 
     @property
     def air(self) -> float:
-        return 2.4 if self.ruled else 0.9
+        return 1.6 if self.ruled else 0.7
 
     def strips(self, rows: Sequence[Row]) -> Iterator[Strip]:
         for band in _bands(rows):
@@ -83,7 +84,7 @@ class _Setter:
         for box in boxes:
             y, height, cell = edges[box.first], edges[box.last + 1] - edges[box.first], box.cell
             if not self.ruled:
-                self.pen.box(box.x, y, box.width, height, fill=SHADE if cell.style == "label" else None)
+                self.pen.box(box.x, y, box.width, height, fill=_FILLS.get(cell.style))
             elif cell.style != "note":
                 self.pen.line(box.x, y + height - 0.4, box.x + box.width, y + height - 0.4)
             face = self._face(cell)
@@ -104,6 +105,10 @@ def _bands(rows: Sequence[Row]) -> Iterator[list[Row]]:
         yield band
 
 
+def _room_to_write(cell: Cell) -> float:
+    return 0 if cell.text or cell.joins else 36 if cell.left else 17
+
+
 def grid_strips(pen: Pen, grid: Grid, *, by_hand: bool) -> list[Strip]:
     pad = 1.1
     stages = needs(grid, lambda text, cell: pen.width(text, face_of(cell.style, _SIZES[0])), WIDTH / 5)
@@ -112,10 +117,11 @@ def grid_strips(pen: Pen, grid: Grid, *, by_hand: bool) -> list[Strip]:
     size = next((size for size in _SIZES if sum(stages[0]) * size / _SIZES[0] <= room), _SIZES[-1])
     stages = [[need * size / _SIZES[0] for need in stage] for stage in stages]
     if by_hand:  # an empty column needs room for a pen before a label needs to stay on one line
-        empty = [any(not row[c].text and not row[c].joins for row in grid.rows) for c in range(count)]
-        stages[1:] = [[max(n, 17 * e) for n, e in zip(stage, empty, strict=True)] for stage in stages]
-    numbered = [all(len(row[c].text) < 5 for row in (*grid.head, *grid.rows)) for c in range(count)]
-    stages.append([stages[-1][0] if numbered[0] and not by_hand else room, *[room] * (count - 1)])
+        wanted = [max(map(_room_to_write, column)) for column in zip(*grid.rows, strict=True)]
+        wanted[: grid.narrow] = [0] * grid.narrow
+        stages[1:] = [list(map(max, stage, wanted)) for stage in stages]
+    stages.append([*(need + 2 for need in stages[-1][: grid.narrow]), *stages[-1][grid.narrow :]])
+    stages.append([*stages[-1][: grid.narrow], *[room] * (count - grid.narrow)])
     setter = _Setter(pen, [width + 2 * pad for width in share(stages, room)], size)
     head = kept(list(setter.strips(grid.head)))
     rows = list(replace(setter, least=_BY_HAND if by_hand else 0).strips(grid.rows))
@@ -126,13 +132,13 @@ def grid_strips(pen: Pen, grid: Grid, *, by_hand: bool) -> list[Strip]:
     kept(rows[:-1] if short else [strip for strip in (*rows[:1], *rows[-2:-1]) if strip.height < 10])
     caption = kept(text_strips(pen, grid.caption, Face(8, bold=True), before=2.2)) if grid.caption else []
     strips = [*head, *rows]
-    strips[0].before = 0.8 if caption else 1.4
+    strips[0].before = 0.8 if caption else 2
     return [*caption, *strips]
 
 
 def facts_strips(pen: Pen, facts: Facts, *, by_hand: bool) -> list[Strip]:
     if facts.ruled:
-        setter = _Setter(pen, (56, WIDTH - 56), 9.5, ruled=True, pad=0.6)
+        setter = _Setter(pen, (50, WIDTH - 50), 9, ruled=True, pad=0.6)
         rows = [[Cell(label, "note", True), Cell(value, left=True)] for label, value in facts.pairs]
     else:
         setter = _Setter(pen, (39, WIDTH / 2 - 39) * 2, 8, _BY_HAND if by_hand else 0)
