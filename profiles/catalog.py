@@ -14,11 +14,13 @@ from ..sessions.home import Home
 from ..sessions.tables import unknown
 from ..sessions.textfile import cause, decode, read_bytes
 from ..sessions.tomltext import parse_toml
+from .lines import with_line
 from .loader import load_profile
 from .registry import BUILT_IN
 from .spec import Spec
 
 LARGEST_PROFILE = 1_000_000
+EXAMPLES = Path(__file__).parent / "examples"
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,20 +77,55 @@ def lab_file(path: Path) -> Profile:
 
 @lru_cache(maxsize=128)
 def lab_profile(text: str) -> Profile:
-    profile = load_profile(parse_toml(text), source=text)
-    if profile.id.casefold() in BUILT_IN:
-        raise UserError("profile.built-in", name=profile.id).at("id")
-    return profile
+    if len(text) > LARGEST_PROFILE:
+        raise UserError("files.too-large", megabytes=LARGEST_PROFILE // 1_000_000)
+    raw = parse_toml(text)
+    try:
+        _refuse_likeness(Spec(raw))
+        return load_profile(raw, source=text)
+    except UserError as error:
+        raise with_line(error, text) from error
 
 
 def profile_of(raw: Mapping[str, Any]) -> Profile:
-    """Return the procedure that a session file's tables name."""
+    """Return the procedure of a session file's tables: a built-in one, or the copy that the file carries."""
     procedure = raw.get("procedure")
     if not isinstance(procedure, str):
         raise UserError("files.no-procedure")
-    if procedure not in BUILT_IN:
-        raise unknown(procedure, BUILT_IN, "files.unknown-procedure").at("procedure")
-    return built_in(procedure)
+    if "profile" not in raw:
+        if procedure not in BUILT_IN:
+            raise unknown(procedure, BUILT_IN, "profile.no-copy").at("procedure")
+        return built_in(procedure)
+    if procedure in BUILT_IN:
+        raise UserError("profile.copy-of-built-in", id=procedure).at("profile")
+    copy = Spec(raw["profile"], "profile")
+    text = copy.take("text", str, "files.type-text")
+    copy.done()
+    try:
+        profile = lab_profile(text)
+    except UserError as error:
+        raise error.at("profile.text") from error
+    if profile.id != procedure:
+        raise UserError("profile.other-copy", procedure=procedure[:80], id=profile.id).at("procedure")
+    return profile
+
+
+def _refuse_likeness(head: Spec) -> None:
+    """A paper must never seem to rest on a built-in procedure's limits when it rests on a file's own."""
+    from .menu.likeness import opens_with, same
+
+    names = [name for offer in map(_built_in_offer, BUILT_IN) for name in (offer.id, *_texts(offer.name))]
+    procedure = head.string("id", "")
+    if same(procedure, names):
+        raise head.fault("id", "profile.built-in", name=procedure)
+    for key, default in (("name", Message({"en": procedure})), ("document", None)):
+        for text in _texts(head.text(key, default)):
+            if opens_with(text, names):
+                raise head.fault(key if key in head.raw else "id", "profile.built-in", name=text[:80])
+
+
+def _texts(text: Message | None) -> list[str]:
+    return [] if text is None or isinstance(text.source, str) else list(text.source.values())
 
 
 def _built_in_text(procedure: str) -> str:

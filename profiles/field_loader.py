@@ -77,9 +77,19 @@ def load_check(key: str, spec: Spec) -> Field:
 
 
 def load_required(spec: Spec, key: str) -> Condition:
-    """Read a condition, or its short form: the `kinds` that require the operation."""
+    """Read the `kinds` that require the operation, a condition, or both."""
     kinds = spec.strings("kinds", among=KINDS)
-    return load_condition(spec, key, ({"/kind": kinds},) if kinds else True)
+    condition = load_condition(spec, key, True)
+    if not kinds or condition is False:
+        return condition
+    return tuple(
+        {**asked, "/kind": tuple(kind for kind in kinds if _admits(asked.get("/kind", True), kind))}
+        for asked in (({},) if condition is True else condition)
+    )
+
+
+def _admits(wanted: Any, kind: str) -> bool:
+    return wanted if isinstance(wanted, bool) else kind in wanted
 
 
 def load_condition(spec: Spec, key: str, default: Condition) -> Condition:
@@ -114,8 +124,9 @@ def load_figure(name: str, spec: Spec) -> FigureSpec:
 
 def _choice(spec: Spec) -> Choice:
     value: Any = spec.take("value", str | int | Decimal, "files.type-text")
-    choice = Choice(
-        value if isinstance(value, str) else Decimal(value), spec.text("label", ""), spec.strings("also")
-    )
+    value = spec.string("value").strip() if isinstance(value, str) else spec.number("value")
+    if value == "":
+        raise spec.fault("value", "profile.blank")
+    choice = Choice(value, spec.text("label", ""), spec.strings("also"))
     spec.done()
     return choice

@@ -17,6 +17,11 @@ from .spec import Spec
 
 
 def load_profile(raw: Mapping[str, Any], *, folder: Path | None = None, source: str | None = None) -> Profile:
+    """Only a built-in procedure, which has a `folder`, may name code. A lab's file is in the short form."""
+    if folder is None:
+        from .menu.short_form import expand  # late: most sessions never need the menu
+
+        raw = expand(raw)
     spec = Spec(raw)
     setup = tuple(replace(f, page=f.page or "setup") for f in _fields(spec, "setup"))
     checks = tuple(load_check(key, table) for key, table in spec.tables("checks"))
@@ -60,7 +65,9 @@ def _fields(spec: Spec, key: str) -> tuple[Field, ...]:
 
 
 def _rules(spec: Spec) -> tuple[Any, ...]:
-    return tuple(map(built_in_rule, spec.strings("rules")))
+    """The menu's rules arrive built; the others by name."""
+    rules = spec.take("rules", list, "profile.type-texts", ())
+    return tuple(built_in_rule(rule) if isinstance(rule, str) else rule for rule in rules)
 
 
 def _page(name: str, spec: Spec, title: Any = None) -> dict[str, Any]:

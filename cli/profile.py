@@ -1,0 +1,76 @@
+"""`poverka profile`: creates, checks and lists the lab's own procedures."""
+
+import argparse
+from pathlib import Path
+
+from ..model.message import joined, msg
+from ..model.words import Words
+from ..profiles.catalog import lab_file, offered
+from ..profiles.menu.outline import outline
+from ..profiles.starter import STARTERS, start_profile
+from ..sessions.atomic import file_stem
+from .console import Console
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.set_defaults(action=_list)
+    actions = parser.add_subparsers()
+    new, check, listing = (
+        actions.add_parser(name, help=words(text), description=words(text))
+        for name, text in (
+            ("new", msg("profile.help-new")),
+            ("check", msg("profile.help-check")),
+            ("list", msg("profile.help-list")),
+        )
+    )
+    new.add_argument("id", metavar="ID", help=words(msg("profile.help-id")))
+    new.add_argument(
+        "--from", dest="starter", choices=STARTERS, default=STARTERS[0], help=words(msg("profile.help-from"))
+    )
+    new.set_defaults(action=_new)
+    check.add_argument("file", type=Path, metavar="FILE", help=words(msg("profile.help-file")))
+    check.set_defaults(action=_check)
+    listing.set_defaults(action=_list)
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    return arguments.action(arguments, console)
+
+
+def _new(arguments: argparse.Namespace, console: Console) -> int:
+    path = start_profile(console.home, arguments.id, arguments.starter, console.words.language)
+    console.say(str(path))
+    console.say(msg("profile.created", id=arguments.id))
+    return 0
+
+
+def _check(arguments: argparse.Namespace, console: Console) -> int:
+    path, offers = arguments.file, offered(console.home)[0]
+    by_id = next((offer.path for offer in offers if offer.id == str(path)), None)
+    by_name = console.home.profiles / f"{file_stem(path)}.toml"
+    if not path.is_file():
+        path = by_id or (by_name if by_name.is_file() else path)
+    profile = lab_file(path)
+    for depth, line in outline(profile):
+        console.say("  " * depth, line)
+    listed = next((o.path for o in offers if o.id.casefold() == profile.id.casefold()), None)
+    if listed is None:
+        console.say(msg("profile.sound-elsewhere", path=path, folder=console.home.profiles))
+    elif listed.samefile(path):
+        console.say(msg("profile.sound", path=path))
+    else:
+        console.say(msg("profile.sound-shadowed", path=path, other=listed))
+    return 0
+
+
+def _list(arguments: argparse.Namespace, console: Console) -> int:
+    offers, faults = offered(console.home)
+    width = max(len(offer.id) for offer in offers) + 2
+    for offer in offers:
+        example = msg("profile.example") if offer.example else None
+        origin = offer.path.name if offer.path else msg("profile.origin-built-in")
+        console.say(offer.id.ljust(width), joined(offer.name, offer.title, example, origin, separator=" · "))
+    console.say(msg("profile.folder", folder=console.home.profiles))
+    for fault in faults:
+        console.warn("poverka: ", fault)
+    return 2 if faults else 0

@@ -1,0 +1,31 @@
+"""Keeps a lab's procedure from passing for a built-in one."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from itertools import accumulate
+
+# Cyrillic, Greek and other letters and digits that print like a Latin one; capitals are told first.
+_CAPITALS = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "ABEZHIKMNOPTYX")
+_ALIKE = str.maketrans(
+    "авекмнорстухіјѕԍӏзбοιρμνϳπɡıǀȷᴍᴏᴘʀɢʟᴊɪ01i|!",
+    "abekmhopctyxljsgl36olpmvjпglljmoprgljlollll",
+)
+
+
+def skeleton(text: str) -> list[str]:
+    """Return the words of a text as the eye takes them: case, accents, marks and alphabets aside."""
+    text = unicodedata.normalize("NFKD", text).translate(_CAPITALS).casefold()
+    letters = (str(unicodedata.digit(c)) if c.isdigit() else c for c in text if not unicodedata.combining(c))
+    # The Hangul fillers count as letters, and print as nothing.
+    plain = re.sub("[\u115f\u1160]", " ", "".join(letters)).translate(_ALIKE)
+    return [word.replace("rn", "m") for word in re.findall(r"[^\W_]+", plain)]
+
+
+def same(text: str, others: Iterable[str]) -> bool:
+    return "".join(skeleton(text)) in {"".join(skeleton(other)) for other in others}
+
+
+def opens_with(text: str, others: Iterable[str]) -> bool:
+    """“МИ 206-80” opens with “МИ 206”; “МИ 2060” does not."""
+    return not {"".join(skeleton(other)) for other in others}.isdisjoint(accumulate(skeleton(text)))

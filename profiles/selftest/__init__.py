@@ -1,0 +1,1 @@
+"""What the self-test holds an installed copy to. `api.selftest` runs it."""
