@@ -218,7 +218,9 @@ class Archive:
             except OSError as error:
                 damaged.append(Damaged(Path(path), UserError(cause(error)).at(path).message))
                 continue
-            if stat.S_ISREG(status.st_mode):
+            if stat.S_ISDIR(status.st_mode):  # a folder is listed only if it could not be read
+                damaged.append(Damaged(Path(path), UserError("files.denied").at(path).message))
+            elif stat.S_ISREG(status.st_mode):
                 name = path[len(root) :].lstrip(os.sep)
                 files.append(_File(status.st_mtime_ns, name, f"{status.st_size} {status.st_mtime_ns}"))
         return sorted(files, reverse=True), damaged

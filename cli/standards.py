@@ -11,8 +11,7 @@ from ..model.message import UserError, joined, msg
 from ..model.profile import Profile
 from ..model.session import role_of
 from ..model.words import Words
-from ..profiles.catalog import built_in
-from ..profiles.registry import BUILT_IN
+from ..profiles.catalog import offered
 from ..sessions.register import expiring, for_profile, load_register, remember_standards
 from ..sessions.register_import import import_register
 from .console import Console
@@ -29,7 +28,7 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 def run(arguments: argparse.Namespace, console: Console) -> int:
     if (arguments.action == "import") != (arguments.file is not None):
         raise UserError("records.import-call")
-    profiles = [built_in(procedure) for procedure in BUILT_IN]
+    profiles = [offer.load() for offer in offered(console.home)[0]]
     if arguments.action == "import":
         _import(arguments.file, profiles, console, as_json=arguments.json)
     else:

@@ -23,6 +23,7 @@ _AMOUNT = re.compile(
     r"±? *([+\-−–]?[0-9.,](?:[0-9.,]| (?=[0-9]{3}))*(?:[eE][+\-−]?[0-9]+)?) *([^0-9.,±+\-−–].*)?"
 )
 _GROUPED = re.compile(r"[+\-−–]?[1-9][0-9]{0,2}([ .,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+_UNIT = re.compile(r"(?:(?![EeЕеOoОоIl]$)(?:[^\W\d]|[%°/. ])+(?:(?<=[mм])3|(?<=н)-1)?)?")
 _EITHER = re.compile(r"[+\-−–]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1.333, or a thousand and more
 
 
@@ -61,13 +62,13 @@ def cell_number(typed: str, marks: str) -> tuple[Decimal, str]:
     found = _AMOUNT.fullmatch(_plain(typed))
     if found is None:
         raise UserError("entry.not-a-number", typed=typed[:40])
-    digits, unit = found[1], (found[2] or "").strip()
+    digits, unit = found[1], (found[2] or "").strip().replace("−", "-")
     if either := _EITHER.fullmatch(digits):
         if marks != either[1]:
             raise UserError("records.ambiguous-number", typed=typed[:40])
     elif grouped := _GROUPED.fullmatch(digits):
         digits = digits.replace(grouped[1], "")
-    if re.search(r"[0-9]{2}|[±=]|^[eEе×x*·]\W*[0-9]*$", unit):  # not a unit: 1.5 × 10⁻⁵, 5 ± 1
+    if not _UNIT.fullmatch(unit):  # 1.5 × 10⁻⁵, 5 ± 1, or 1.3O3 with a letter O
         raise UserError("entry.not-a-number", typed=typed[:40])
     return entry.parse_number(digits), unit
 

@@ -1,6 +1,7 @@
 """The lab's register of standards, across procedures. Sessions copy from it and never depend on it."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
@@ -103,10 +104,10 @@ def find_standard(register: Mapping[str, Table], name: str, table: Table) -> str
 def updated(old: Table, new: Table) -> dict[str, Any] | None:
     """Return `old` brought up to `new`, or None if `new` has the older certificate.
 
-    No certified value outlives its certificate.
+    No certified value outlives its certificate. Under one certificate `new` wins, as it may mend a slip.
     """
     renewed = not _agree(old, new, "certificate")
-    if new.get("valid_until", date.min) < old.get("valid_until", date.min):
+    if renewed and new.get("valid_until", date.min) < old.get("valid_until", date.min):
         return None
     kept = {k: v for k, v in old.items() if not renewed or k in _LASTING or k.startswith("x_")}
     units = {key: unit for key, unit in kept.pop("units", {}).items() if key not in new} | new.get(
@@ -132,7 +133,9 @@ def for_profile(register: Mapping[str, Table], profile: Profile) -> Register:
     """Return the standards that a procedure can use, typed and ready to put into a session."""
     roles = {"climate"}
     for step in profile.steps.values():
-        roles.update(step.roles, *(rule.roles(point) for rule in step.rules for point in step.points))
+        # A rule may need a role at some of its points only.
+        points = [*step.points, *({f.key: choice.value} for f in step.fields for choice in f.choices)]
+        roles.update(step.roles, *(rule.roles(point) for rule in step.rules for point in points))
     fitting: Register = {}
     for name, table in register.items():
         role = role_of(table)
@@ -159,7 +162,7 @@ def expiring(register: Mapping[str, Table], today: date, days: int = 30) -> list
 
 def squeezed(text: str) -> str:
     """Letters and digits only, in one case: how names typed by different hands are compared."""
-    return re.sub(r"[\W_]+", "", text.casefold().replace("ё", "е"))
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().replace("ё", "е"))
 
 
 def spellings(texts: Iterable[object]) -> set[str]:
@@ -187,7 +190,9 @@ def _may_serve(table: Table, profile: Profile) -> bool:
     named = table.get("procedures")
     if not named or profile.id in named or role_of(table) != "reference":
         return True
-    return not set(map(squeezed, named)).isdisjoint(map(squeezed, spellings((profile.id, profile.name))))
+    # The year of the edition may follow the name.
+    names = "|".join(re.escape(squeezed(name)) for name in spellings((profile.id, profile.name)))
+    return any(re.fullmatch(f"(?:{names})(?:[0-9]{{2}}|[0-9]{{4}})?", squeezed(name)) for name in named)
 
 
 def _fits(table: Table, profile: Profile) -> bool:

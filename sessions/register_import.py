@@ -32,6 +32,7 @@ MOST_STANDARDS = 5000
 _TITLE_ROWS = 50
 _BLANKS = frozenset(("", "-", "–", "—", "/", "n/a", "na", "н/д", "无"))
 _MANGLED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")  # what Excel makes of a long serial number
+_FORMULA_ERROR = re.compile(r"#(?:N/A|Н/Д|[A-ZА-Я/0]+[!?]|#+)")
 _IN_THE_VALUES_UNIT = ("value", "uncertainty", "error")
 _ROLES = {
     "reference": "standard; crm; эталон; со; гсо; стандартный образец; 标准; 标准物质",
@@ -181,6 +182,8 @@ def _put(table: dict[str, Any], column: Column, text: str | None, marks: str) ->
         return
     if len(text) > entry.LONGEST_TEXT:
         raise UserError("entry.too-long", limit=entry.LONGEST_TEXT)
+    if _FORMULA_ERROR.fullmatch(text):
+        raise UserError("records.formula-error", typed=text[:40])
     if field.type in ("number", "integer"):
         number, unit = cell_number(text, marks)
         value: Any = entry.accepted(field, number)

@@ -101,9 +101,10 @@ def upload_files(results: Iterable[bytes], *, largest: int = LARGEST_FILE) -> li
 
 
 def _document(session: Session) -> str:
-    """The full citation where the registry has room for it, else the short one."""
+    """The full citation where the registry has room for it, else its designation without the «title»."""
     full = _RUSSIAN(session.profile.document)
-    return full if len(full) <= 128 else _RUSSIAN(session.profile.name)[:128]
+    forms = (full, full.partition("«")[0].strip(), _RUSSIAN(session.profile.name)[:128])
+    return next(form for form in forms if 0 < len(form) <= 128)
 
 
 def _means(assessment: Assessment) -> Iterator[Element]:
