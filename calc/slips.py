@@ -22,18 +22,21 @@ def likely_slips(
     gaps = [abs(value - centre) for value in values]
     ordered = sorted(gaps)
     usual = mode(places)
+    apart = 10 if len(values) > 4 else 25  # three honest readings often happen to lie close together
 
     def odd(index: int) -> bool:
         gap = gaps[index]
         if not few:  # against the next furthest reading; against the typical one in case there are two slips
             times = 20 if step is None and places[index] != usual else 200
-            return gap > 10 * max(ordered[-2], 2 * unit) or gap > times * max(ordered[len(gaps) // 2], unit)
+            return gap > max(apart * ordered[-2], 20 * unit) or gap > times * max(
+                ordered[len(gaps) // 2], unit
+            )
         if gap > 50 * unit and gap > 4 * abs(centre) > 0:  # a lost point
             return True
         if len(values) == 3 and gap > 100 * max(ordered[1], unit):
             return True
         other_length = step is None and len(set(places)) > 1 and places.count(places[index]) == 1
-        apart = len(values) > 2 or max(values) - min(values) > 20 * unit
-        return other_length and apart and gap > 20 * unit and gap == ordered[-1]
+        differ = len(values) > 2 or max(values) - min(values) > 200 * unit
+        return other_length and differ and gap > 20 * unit and gap == ordered[-1]
 
     return [index for index in range(len(values)) if odd(index)]

@@ -25,7 +25,8 @@ class Formula:
     @property
     def numbers(self) -> Joined:
         """Enough digits are put in to give the figure again: more where a difference cancels them."""
-        context = Context(prec=10 if "−" in self.text or "sin" in self.text else 6, Emax=10**9, Emin=-(10**9))
+        digits = 8 if "−" not in self.text else 10 if "√" in self.text else 12
+        context = Context(prec=digits, Emax=10**9, Emin=-(10**9))
         parts: list[object] = []
         for index, part in enumerate(_SYMBOL.split(self.text)):
             if index % 2 == 0:

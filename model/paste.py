@@ -9,9 +9,11 @@ from .message import UserError
 MOST_VALUES = 1000
 LONGEST_PASTE = 200_000
 # A reading whose first character is spoilt (l.33299, O.971) is a value, to be refused in sight.
-_VALUE = re.compile(r"[-+−–]? ?[.,]?[0-9０-９]|\S[0-9]*[.,][0-9]+$")
+_VALUE = re.compile(r"[-+−–]? ?[.,]?[0-9]|\S[0-9]*[.,][0-9]+$")
 _WORDS = re.compile(r"[^\W\d_]{5}|^[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}|^[0-9]{4}[-/年][0-9]{1,2}[-/月][0-9]")
 _FRACTIONAL = re.compile(r"[-+−–]?[0-9]+[.,][0-9]+|[-+−–]?[0-9]+°.*")
+_NO_VALUE = re.compile(r"#.*[!?]|#+|#?(n/a|н/д)|na|nan|null|[-+]?inf(inity)?|[-−–—?∞]+", re.IGNORECASE)
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，；－", "0123456789.,;-")
 _THOUSANDS = re.compile(r"[-+−]?[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
 
 
@@ -25,9 +27,11 @@ def split_paste(text: str, *, width: int = 1, angles: bool = False) -> Pasted:
     """Return the values in entry order. `width` columns are taken row by row, as at the balance."""
     if len(text) > LONGEST_PASTE:
         raise UserError("entry.paste-size", limit=MOST_VALUES)
-    rows = [_cells(line.strip("\ufeff "), angles) for line in text.splitlines()]
+    rows = [_cells(line.strip("\ufeff "), angles) for line in text.translate(_FULL_WIDTH).splitlines()]
     rows = [row for row in rows if row]
     first = next((index for index, row in enumerate(rows) if _has_values(row)), 0)
+    while first and _is_spoilt(rows[first - 1], rows[first]):
+        first -= 1
     skipped, rows = [" ".join(row) for row in rows[:first]], rows[first:]
     if len(rows) > 1:
         if all(len(row) > width and row[0] == str(number) for number, row in enumerate(rows, 1)):
@@ -42,6 +46,8 @@ def split_paste(text: str, *, width: int = 1, angles: bool = False) -> Pasted:
     values = [cell for row in rows for cell in row]
     if len(values) > MOST_VALUES:
         raise UserError("entry.paste-size", limit=MOST_VALUES)
+    if len(values) > 2 and values == [str(number) for number in range(1, len(values) + 1)]:
+        raise UserError("entry.paste-counting", count=len(values))
     return Pasted(values, skipped)
 
 
@@ -51,6 +57,14 @@ def _has_values(row: list[str]) -> bool:
     return bool(_FRACTIONAL.fullmatch(row[1 if numbered else 0])) or all(
         _VALUE.match(cell) and not _WORDS.search(cell) for cell in row
     )
+
+
+def _is_spoilt(row: list[str], below: list[str]) -> bool:
+    """Whether the row above the readings is itself one: "n/a", or "ca. 1.33299" above 1.33300."""
+    ends = [re.search(r"[0-9][.,]([0-9]+)$", cells[-1]) for cells in (row, below)]
+    decimals = {end and len(end[1]) for end in ends}
+    alike = len(row) == len(below) and len(decimals) == 1 and all(ends)
+    return alike or bool(_NO_VALUE.fullmatch(row[-1]))
 
 
 def _cells(line: str, angles: bool) -> list[str]:

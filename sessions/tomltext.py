@@ -18,7 +18,7 @@ LONGEST_WORD = 1000  # a number or a key without quotes
 _TOKEN = re.compile(
     r'''(?P<text>"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|\'\'\'(?:[^']|'(?!''))*+'{0,5}'''
     r"""|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|(?P<comment>\#.*)"""
-    r"""|(?P<bare>[^\s"'\#=,\[\]{}]+)|(?P<mark>[=,\[\]{}\n])"""
+    r"""|(?P<bare>[^\s"'\#=,\[\]{}]+)|(?P<mark>[=,\[\]{}\n])|(?P<space>[\xa0\u202f\u3000])"""
 )
 _WHOLE = re.compile(r"[+\-−]?[0-9]+")
 _FRACTION = re.compile(r",[0-9]+(?:[eE][+-]?[0-9]+)?(?![0-9.:A-Za-z_-])")
@@ -99,6 +99,9 @@ def _mended(text: str) -> str:
             elif word == "\n" and not opened:
                 current = _TOP
             names, dots = [], 0
+        elif token.lastgroup == "space":  # pasted from a word processor, or typed in a Chinese layout
+            pieces += [text[done:start], " "]
+            done = token.end()
         elif token.lastgroup == "text":
             names.append(word.strip("\"'"))
         elif token.lastgroup == "bare" and start >= done:
@@ -138,7 +141,12 @@ def dump_toml(table: Mapping[str, Any]) -> str:
 
 def toml_chunks(table: Mapping[str, Any], path: str = "") -> Iterator[str]:
     """Yield a table's text. A list stays on one line, as a series is read."""
-    inner = {key: value for key, value in table.items() if isinstance(value, Mapping) or _is_tables(value)}
+    inner = {
+        key: value
+        for key, value in table.items()
+        # Each table's header repeats its path, so under a very long one they are written inline.
+        if (isinstance(value, Mapping) or _is_tables(value)) and len(path) + len(key) < 200
+    }
     for key, value in table.items():
         if key not in inner:
             yield f"{_key(key)} = {_value(value)}\n"
