@@ -1,0 +1,59 @@
+"""The numbers that explain shows give the figure again."""
+
+import math
+import re
+from decimal import Decimal
+
+import pytest
+from scipy.special import stdtrit
+
+from poverka.api.files import load
+from poverka.calc.sucrose import correction
+from poverka.model.explain import explain
+from poverka.model.words import Words
+from poverka.profiles.engine import assess
+from support.judging import FILES, judged
+
+FUNCTIONS = {
+    "sqrt": math.sqrt,
+    "abs": abs,
+    "sine": lambda minutes: math.sin(math.radians(minutes / 60)),
+    "max": lambda *values: max(values),
+    "largest": lambda *values: max(values, key=abs),
+    "t": lambda confidence, dof: stdtrit(dof, (1 + confidence) / 2),
+    "T5": lambda brix, t: float(correction(brix=Decimal(str(brix)), temperature=Decimal(str(t)))),
+}
+
+
+def evaluate(text):
+    """Read a formula as a person with a calculator would."""
+    text = text.replace(",", ".").replace("max|·|", "largest").replace("sin", "sine")
+    text = re.sub(r"\|([^|]+)\|", r"abs(\1)", re.sub(r"√([0-9]+)", r"√(\1)", text))
+    signs = {"√": "sqrt", "²": "**2", "⁴": "**4", "·": "*", "−": "-", ";": ",", "′": ""}
+    return eval(text.translate(str.maketrans(signs)), {"__builtins__": {}}, FUNCTIONS)
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_the_numbers_shown_reproduce_every_figure(path):
+    assessment = assess(load(path))
+    figures = list(assessment.summary.values())
+    for point in assessment.points:
+        figures += [*point.figures.values(), *(figure for row in point.rows.values() for figure in row)]
+        assert not point.budget or float(sum(term.share for term in point.budget)) == pytest.approx(100)
+    for figure in figures:
+        if figure.formula is None:
+            continue
+        last_digit = 10.0 ** figure.shown.value.as_tuple().exponent
+        for language in ("en", "ru"):
+            text = Words(language)(figure.formula.numbers)
+            gap = abs(evaluate(text) - float(figure.value))
+            assert gap <= 1e-4 * abs(float(figure.value)) + 1e-11, text
+            assert gap < max(last_digit / 10, 1e-11) or figure.spec.name == "dof", text
+
+
+def test_explain_gives_formula_numbers_limit_clause_and_budget():
+    lines = [Words("en")(line) for _, line in explain(judged("r142-error-at-limit"))]
+    text = "\n".join(lines)
+    assert "E = n_av − n_0\n= 1.33319 − 1.33299" in text
+    assert re.search(r"Limit: ±0\.0002; \D*7\.5\.9\. It is met", text)
+    assert re.search(r"Resolution: u_r = 0\.0000029; [0-9.]+ %", text)
