@@ -259,17 +259,22 @@ def _ids(register: Register, tables: list[dict[str, Any]]) -> list[str]:
     """Give each row its own id: the file's, that of the same item in the register, or a new one."""
     ids: list[str | None] = [table.get("id") for table in tables]
     claimed = set(ids)
-    by_name: dict[str, Register] = {}
+    by_sign: dict[tuple[str, str], Register] = {}  # so that no row is compared with the whole register
     for name, table in register.items():
-        if name not in claimed:
-            by_name.setdefault(squeezed(table.get("name", "")), {})[name] = table
-    # Serial and certificate are surer than the name, so every row tries them first.
-    for by_id in (False, True):
+        for key in ("serial", "certificate"):
+            by_sign.setdefault(_sign(table, key), {})[name] = table
+    # Serial and certificate are surer than an id made of the name, so every row tries them first.
+    for key in ("serial", "certificate", None):
         for index, table in enumerate(tables):
-            alike = by_name.get(squeezed(table["name"]), {})
-            if ids[index] is None and (name := find_standard(alike, _slug(table) * by_id, table)):
-                ids[index] = name
-                del alike[name]
+            if ids[index] is not None or (key and key not in table):
+                continue
+            slug = _slug(table)
+            near = by_sign.get(_sign(table, key), {}) if key else {slug: register.get(slug, {})}
+            for name, other in near.items():
+                if name not in claimed and find_standard({name: other}, "" if key else slug, table):
+                    ids[index] = name
+                    claimed.add(name)
+                    break
     taken, counts = {*register, *ids}, {}
     for index, table in enumerate(tables):
         slug = _slug(table)
@@ -280,6 +285,10 @@ def _ids(register: Register, tables: list[dict[str, Any]]) -> list[str]:
                 ids[index] = name
                 taken.add(name)
     return [name for name in ids if name is not None]
+
+
+def _sign(table: dict[str, Any], key: str) -> tuple[str, str]:
+    return squeezed(table.get("name", "")), squeezed(table.get(key, ""))
 
 
 def _slug(table: dict[str, Any]) -> str:
