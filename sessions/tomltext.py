@@ -141,25 +141,25 @@ def dump_toml(table: Mapping[str, Any]) -> str:
 
 def toml_chunks(table: Mapping[str, Any], path: str = "") -> Iterator[str]:
     """Yield a table's text. A list stays on one line, as a series is read."""
-    inner = {
-        key: value
-        for key, value in table.items()
-        # Each table's header repeats its path, so under a very long one they are written inline.
-        if (isinstance(value, Mapping) or _is_tables(value)) and len(path) + len(key) < 200
-    }
+    inner = {key: value for key, value in table.items() if _has_header(path, key, value)}
     for key, value in table.items():
         if key not in inner:
             yield f"{_key(key)} = {_value(value)}\n"
     for key, value in inner.items():
         name = path + _key(key)
         if isinstance(value, Mapping):
-            if not value or not all(isinstance(item, Mapping) for item in value.values()):
+            if not value or not all(_has_header(name + ".", *item) for item in value.items()):
                 yield f"\n[{name}]\n"
             yield from toml_chunks(value, name + ".")
         else:
             for item in value:
                 yield f"\n[[{name}]]\n"
                 yield from toml_chunks(item, name + ".")
+
+
+def _has_header(path: str, key: str, value: Any) -> bool:
+    """Each header repeats its path, so tables under a very long one are written inline."""
+    return (isinstance(value, Mapping) or _is_tables(value)) and len(path) + len(key) < 200
 
 
 def _is_tables(value: Any) -> bool:
