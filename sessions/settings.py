@@ -1,5 +1,6 @@
 """The lab's settings, entered once."""
 
+import os
 from decimal import Decimal
 from typing import Any
 
@@ -7,6 +8,7 @@ from ..model.field import Bounds, Choice, Field, FieldType, Table
 from ..model.message import UserError, msg
 from .atomic import save_file
 from .home import Home
+from .numbering import check_pattern
 from .tables import typed_table
 from .tomltext import dump_toml, load_toml
 
@@ -53,6 +55,14 @@ def load_settings(home: Home) -> dict[str, Any]:
         return typed_table(raw, SETTINGS)
     except UserError as error:
         raise error.at(home.settings) from error
+
+
+def checked_settings(settings: Table) -> dict[str, Any]:
+    """Return newly typed settings as they are to be saved, or refuse them."""
+    check_pattern(setting(settings, "number_pattern"))
+    # Papers are written from other folders than this one.
+    logo = {"logo": os.path.abspath(os.path.expanduser(settings["logo"]))} if "logo" in settings else {}  # noqa: PTH100, PTH111
+    return {**settings, **logo}
 
 
 def save_settings(home: Home, settings: Table) -> None:

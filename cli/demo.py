@@ -1,0 +1,38 @@
+"""`poverka demo`: the app on copies of the sample sessions, with simulated devices."""
+
+import argparse
+import tempfile
+from importlib.resources import files
+from pathlib import Path
+
+from ..model.message import msg
+from ..model.words import Words
+from ..sessions.atomic import save_file
+from ..sessions.home import Home
+from .app import run_shell
+from .console import Console
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    """It takes no arguments."""
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    from ..devices.connections import simulated_connection
+    from ..tui.desk import KINDS
+    from ..tui.home import HomeScreen
+    from ..tui.shell import Shell
+
+    # Its own folder keeps the samples out of the lab's archive. It stays, so that its papers can be opened.
+    home = Home(Path(tempfile.mkdtemp(prefix="poverka-demo-")))
+    samples = [item for item in files("poverka.sample_sessions").iterdir() if item.name.endswith(".toml")]
+    for sample in sorted(
+        samples, key=lambda item: ("draft" in item.name, item.name)
+    ):  # the newest is listed first
+        save_file(home.sessions / sample.name, sample.read_bytes())
+    shell = Shell(home, console.words)
+    for kind in KINDS:
+        shell.lab.desk.connect(simulated_connection(kind))
+    shell.push(HomeScreen(shell, msg("home.demo")))
+    shell.parting.append(msg("home.demo-folder", path=str(home.root)))
+    return run_shell(shell, console)

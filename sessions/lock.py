@@ -1,0 +1,121 @@
+"""One app at a time on a session file.
+
+The operating system's lock ends with its process, so a crash leaves nothing to clear up. A user who
+reconnects asks their stranded copy to let go by writing a request beside the lock.
+"""
+
+import contextlib
+import getpass
+import os
+import secrets
+import sys
+import time
+from pathlib import Path
+
+from ..model.message import UserError
+
+# Windows locks a range against reading too, so the locked byte lies beyond the holder's name.
+_LOCKED_BYTE = 4096
+
+
+class InUse(UserError):
+    def __init__(self, holder: str) -> None:
+        self.own = holder == _user()
+        super().__init__("saving.in-use-own" if self.own else "saving.in-use", user=holder)
+
+
+class Lock:
+    def __init__(self, session: Path) -> None:
+        session = Path(os.path.realpath(session))
+        self._path = session.with_name(f".{session.name}.lock")
+        self._request = session.with_name(f".{session.name}.leave")
+        self._mark = f"{_user()}\n{secrets.token_hex(8)}\n".encode()
+        self._descriptor: int | None = None
+
+    @property
+    def held(self) -> bool:
+        return self._descriptor is not None
+
+    def acquire(self) -> None:
+        """Raises InUse, or OSError where no lock file can be made."""
+        while True:
+            descriptor = os.open(self._path, os.O_RDWR | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666)
+            if not _try_lock(descriptor):
+                os.close(descriptor)
+                raise InUse(self._read().partition(b"\n")[0].decode(errors="replace"))
+            with contextlib.suppress(FileNotFoundError):
+                if os.path.samestat(os.fstat(descriptor), self._path.stat()):
+                    break
+            os.close(descriptor)  # its holder removed it between our opening and locking
+        try:
+            os.lseek(descriptor, 0, os.SEEK_SET)
+            os.write(descriptor, self._mark)
+            os.ftruncate(descriptor, len(self._mark))
+            self._request.unlink(missing_ok=True)
+        except OSError:
+            os.close(descriptor)
+            raise
+        self._descriptor = descriptor
+
+    def take_over(self, patience: float = 4) -> None:
+        """Ask the holder to save and leave. A frozen one loses the lock file, and so never saves again."""
+        self._request.touch()
+        deadline = time.monotonic() + patience
+        while time.monotonic() < deadline:
+            with contextlib.suppress(InUse):
+                return self.acquire()
+            time.sleep(0.05)
+        self._path.unlink(missing_ok=True)
+        self.acquire()
+
+    def asked_to_leave(self) -> bool:
+        return self.held and self._request.exists()
+
+    def lost(self) -> bool:
+        """Whether another copy holds the file now. A lock file that is merely gone is no proof of that."""
+        return self.held and self._read() not in (self._mark, b"")
+
+    def release(self) -> None:
+        if self._descriptor is None:
+            return
+        ours, descriptor, self._descriptor = not self.lost(), self._descriptor, None
+        with contextlib.suppress(OSError):
+            if sys.platform == "win32":  # an open file cannot be removed there
+                os.close(descriptor)
+            if ours:
+                self._path.unlink()
+        if sys.platform != "win32":
+            with contextlib.suppress(OSError):
+                os.close(descriptor)
+
+    def _read(self) -> bytes:
+        try:
+            with self._path.open("rb", buffering=0) as file:
+                return file.read(512)
+        except OSError:
+            return b""
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError, ImportError):
+        return "?"
+
+
+def _try_lock(descriptor: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            os.lseek(descriptor, _LOCKED_BYTE, os.SEEK_SET)
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    except OSError:  # a file system without locks: the check for outside edits still guards the file
+        return True
+    return True

@@ -1,0 +1,127 @@
+"""The one background writer of an open session. It merges requests, so typing never waits for the disk."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from ..model.message import Message, msg
+from ..model.session import Session
+from .atomic import write_atomically
+from .lock import InUse, Lock
+from .textfile import cause
+from .writing import SessionWriter
+
+# How often an idle writer looks for an outside edit or a takeover, and tries a failed save again.
+_POLL_SECONDS = 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class SaveState:
+    kind: Literal["new", "saving", "saved", "failed", "changed", "taken"]
+    cause: Message | None = None
+
+
+class Saver:
+    """ "saved" is reported only after the write, its fsync, the rename and the folder's fsync."""
+
+    def __init__(self, path: Path, lock: Lock, on_disk: bytes | None, notify: Callable[[], object]) -> None:
+        self.path, self._lock, self._notify = path, lock, notify
+        self._on_disk = on_disk  # as last read or written by us; None for a file not made yet
+        self._attempted: bytes | None = None  # of a save that failed, perhaps after its rename
+        self._stamp: object = None
+        self._pending: Session | None = None
+        self._fault: SaveState | None = None
+        self._closing = False
+        self._wake = threading.Condition()
+        self._serialise = SessionWriter()
+        self._thread = threading.Thread(target=self._run, name="saver", daemon=True)
+        self._thread.start()
+
+    @property
+    def unsaved(self) -> bool:
+        return self._pending is not None
+
+    @property
+    def state(self) -> SaveState:
+        return self._fault or SaveState(
+            "saving" if self.unsaved else "new" if self._on_disk is None else "saved"
+        )
+
+    def save(self, session: Session) -> None:
+        with self._wake:
+            self._pending = session
+            self._wake.notify_all()
+
+    def flush(self, patience: float = 10) -> bool:
+        """Wait until everything is saved or saving has failed; return which."""
+        with self._wake:
+            self._wake.wait_for(lambda: not self.unsaved or self._fault is not None, patience)
+            return not self.unsaved
+
+    def close(self, patience: float = 10) -> bool:
+        """Try a last save and let go of the file; return whether everything is on disk."""
+        with self._wake:
+            self._closing = True
+            self._wake.notify_all()
+        self._thread.join(patience)
+        return not self.unsaved
+
+    def _run(self) -> None:
+        while True:
+            with self._wake:
+                if not self._closing and (not self.unsaved or self._fault):
+                    self._wake.wait(_POLL_SECONDS)
+                session, closing, before = self._pending, self._closing, self.state
+            fault = self._attempt(session)
+            leaving = not closing and self._lock.asked_to_leave() and (self._pending is session or fault)
+            with self._wake:
+                if fault is None and self._pending is session:
+                    self._pending = None
+                self._fault = SaveState("taken", msg("saving.taken")) if leaving else fault
+                self._wake.notify_all()
+            done = closing or self.state.kind == "taken"
+            if done:
+                self._lock.release()
+            if self.state != before:
+                self._notify()
+            if done:
+                return
+
+    def _attempt(self, session: Session | None) -> SaveState | None:
+        try:
+            if self._lock.lost():
+                return SaveState("taken", msg("saving.taken"))
+            if session is not None and not self._lock.held:
+                if self._on_disk is None:
+                    self.path.parent.mkdir(parents=True, exist_ok=True)
+                self._lock.acquire()
+            if self._changed_outside(certain=session is not None):
+                return SaveState("changed", msg("saving.changed"))
+            if session is not None:
+                self._attempted = content = self._serialise(session)
+                write_atomically(self.path, content)
+                self._on_disk = content
+        except InUse as error:
+            return SaveState("failed", error.message)
+        except OSError as error:
+            return SaveState("failed", cause(error))
+        return None
+
+    def _changed_outside(self, *, certain: bool) -> bool:
+        """Before a write, compare the bytes; while idle, only when the file's size or time has changed."""
+        if self._on_disk is None and not certain:
+            return False
+        try:
+            status = self.path.stat()
+        except FileNotFoundError:
+            if certain:
+                return False  # writing puts it back, or says why it cannot
+            raise
+        stamp = (status.st_mtime_ns, status.st_size)
+        if not certain and stamp == self._stamp:
+            return False
+        changed = self.path.read_bytes() not in (self._on_disk, self._attempted)
+        self._stamp = None if changed else stamp
+        return changed

@@ -1,0 +1,184 @@
+"""The one Textual widget. It hands every key to the shell, and draws the cells that have changed."""
+
+import asyncio
+import os
+import sys
+import threading
+from collections.abc import Callable
+from functools import lru_cache
+from importlib import import_module
+from itertools import zip_longest
+
+from rich.segment import Segment
+from rich.style import Style
+from textual import events
+from textual.app import App, ComposeResult
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.timer import Timer
+from textual.widget import Widget
+
+from ..sessions.settings import setting
+from . import terminal
+from .shell import Shell
+from .text import Line, line_width, width
+
+# The terminal's own sixteen colours, and none that is pale on white. Each meaning has a sign or a word too.
+STYLES = {
+    "": "", "bold": "bold", "dim": "dim", "good": "green", "bad": "bold red", "warn": "bold magenta",
+    "accent": "cyan", "field": "bold underline", "ghost": "dim underline", "cursor": "bold reverse",
+    "bar": "reverse", "alarm": "bold bright_white on red",
+}  # fmt: skip
+_LIGHT = {"dim": "", "ghost": "underline", "accent": "blue"}
+_PLAIN_SIGNS = str.maketrans(
+    "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<"
+)
+_WARMED = ("scipy.special", "poverka.tui.work.workspace", "poverka.tui.desk")
+
+
+@lru_cache
+def _style(name: str, light: bool) -> Style:
+    if name == "alarm" and os.environ.get("NO_COLOR"):
+        return Style(bold=True, reverse=True, underline=True)
+    if light:
+        return Style.parse(f"black on bright_white {_LIGHT.get(name, STYLES[name])}")
+    return Style.parse(STYLES[name] or "none")
+
+
+class Canvas(Widget):
+    ALLOW_SELECT = False
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell = shell
+        self._frame: list[Line] = []
+        self._light = False
+        self._encoding = terminal.encoding()
+
+    def paint(self) -> None:
+        columns, rows = self.size
+        before, self._frame = self._frame, self._shell.frame(columns, rows)
+        light = setting(self._shell.lab.settings, "theme") == "light"
+        if len(before) != rows or not rows or line_width(before[0]) != columns or light != self._light:
+            self._light = light
+            self.refresh()
+        elif regions := [
+            _changed(y, old, new)
+            for y, (old, new) in enumerate(zip(before, self._frame, strict=True))
+            if old != new
+        ]:
+            self.refresh(*regions)
+            terminal.repaint_now(self)
+
+    def on_resize(self) -> None:
+        self.paint()
+
+    def render_line(self, y: int) -> Strip:
+        spans = self._frame[y] if y < len(self._frame) else ()
+        merged: list[Segment] = []
+        for text, name in spans:
+            style = _style(name, self._light)
+            if merged and merged[-1].style == style:
+                merged[-1] = Segment(merged[-1].text + self._encodable(text), style)
+            elif text:
+                merged.append(Segment(self._encodable(text), style))
+        return Strip(merged).adjust_cell_length(self.size.width)
+
+    def _encodable(self, text: str) -> str:
+        """In a CP1251 or GBK terminal, what it lacks becomes a plain sign of the same width."""
+        if self._encoding == "utf-8" or text.isascii():
+            return text
+        return "".join(
+            c if c.encode(self._encoding, "ignore") else "?" * width(c) for c in text.translate(_PLAIN_SIGNS)
+        )
+
+
+def _changed(y: int, old: Line, new: Line) -> Region:
+    """Return the run of cells that differs: over a slow link, every byte counts."""
+    cells = [[(character, style) for text, style in spans for character in text] for spans in (old, new)]
+
+    def common(pairs: zip_longest) -> int:  # pyright: ignore[reportMissingTypeArgument]
+        size = 0
+        for before, after in pairs:
+            if before != after:
+                break
+            size += width(before[0])
+        return size
+
+    start, total = common(zip_longest(*cells)), line_width(new)
+    end = total - common(zip_longest(*map(reversed, cells)))
+    return Region(min(start, end), y, abs(end - start), 1) if start < total else Region(0, y, 0, 1)
+
+
+class Poverka(App[None], inherit_bindings=False):
+    ENABLE_COMMAND_PALETTE = False
+    CSS = "Screen { overflow: hidden; }"
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(driver_class=terminal.driver_class(self._hang_up), ansi_color=True)
+        self.theme = "ansi-dark"
+        self.animation_level = "none"
+        self.fault: BaseException | None = None
+        self._shell, self._canvas = shell, Canvas(shell)
+        self._clock: Timer | None = None
+        self._woken = False
+
+    def compose(self) -> ComposeResult:
+        yield self._canvas
+
+    def on_mount(self) -> None:
+        loop = asyncio.get_running_loop()
+
+        def wake() -> None:
+            if not self._woken and not loop.is_closed():
+                self._woken = True
+                loop.call_soon_threadsafe(self.call_next, self._pump)
+
+        self._shell.wake = wake
+        self._clock = self.set_interval(0.5, self._step, pause=True)
+        self.call_after_refresh(self._warm_up)
+
+    def _warm_up(self) -> None:
+        """After the first frame, load what the first Enter would otherwise wait for."""
+        self._shell.lab.refresh_archive()
+        threading.Thread(target=lambda: [import_module(name) for name in _WARMED], daemon=True).start()
+        self._pump()
+
+    async def on_event(self, event: events.Event) -> None:
+        keys = terminal.keys_of(event)
+        if keys is None:
+            await super().on_event(event)
+        else:
+            self._step(lambda: [self._shell.key(key) for key in keys])
+
+    def _pump(self) -> None:
+        self._woken = False
+        self._step(self._shell.pump)
+
+    def _step(self, action: Callable[[], object] = lambda: None) -> None:
+        try:
+            action()
+            if not self._shell.finished and self._canvas.is_mounted:
+                self._canvas.paint()
+        except Exception as error:  # a fault of ours must not cost the user their values
+            self.fault = error
+            self._shell.finish()
+        if self._shell.finished:
+            self.exit()
+        elif self._clock is not None:
+            self._clock.resume() if self._shell.top.ticking() else self._clock.pause()
+
+    def _hang_up(self) -> None:
+        """The terminal is gone or going: save and leave, without drawing anything more."""
+        self._shell.post(self._leave_at_once)
+        watchdog = threading.Timer(15, os._exit, [129])  # in case the screen's thread is stuck in a write
+        watchdog.daemon = True
+        watchdog.start()
+
+    def _leave_at_once(self) -> None:
+        self._shell.finish()
+        try:
+            os.write(sys.stderr.fileno(), b"")
+            os.get_terminal_size(sys.stdin.fileno())
+        except OSError:
+            os._exit(129)

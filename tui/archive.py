@@ -1,0 +1,169 @@
+"""The archive: search as you type, an instrument's history, what falls due, and recalls."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
+from typing import TYPE_CHECKING, overload
+
+from ..api.entries import Entry
+from ..api.files import load
+from ..api.start import verify_again
+from ..model.field import Field
+from ..model.message import joined, msg
+from .form import Prompt
+from .mode import Command
+from .outputs import show_written
+from .picker import Item, Picker
+from .reader import Reader
+from .text import Line, line, wrap
+from .work.keeping import open_file, open_new
+
+if TYPE_CHECKING:
+    from .shell import Shell
+
+_DUE_DAYS = 60
+
+
+class _Items(Sequence[Item]):
+    """Makes an entry's item only when it is looked at: there may be ten thousand."""
+
+    def __init__(self, entries: Sequence[Entry], item: Callable[[Entry], Item]) -> None:
+        self.entries, self._item = entries, item
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    @overload
+    def __getitem__(self, index: int) -> Item: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Item]: ...
+    def __getitem__(self, index: int | slice) -> Item | Sequence[Item]:
+        return (
+            list(map(self._item, self.entries[index]))
+            if isinstance(index, slice)
+            else self._item(self.entries[index])
+        )
+
+
+class ArchiveScreen(Picker):
+    stays = True
+
+    def __init__(self, shell: "Shell", title: object = None, only: Sequence[Entry] | None = None) -> None:
+        super().__init__(shell, title or msg("home.archive"))
+        self._archive, self._only = shell.lab.archive, only
+        self._found: tuple[object, str, _Items] | None = None
+        shell.lab.refresh_archive()
+
+    def resume(self) -> None:
+        self.shell.lab.refresh_archive()
+
+    def shown(self) -> _Items:
+        entries, text = self._archive.entries, self.filter.text
+        if self._found is None or self._found[0] is not entries or self._found[1] != text:
+            found = self._archive.search(text)
+            if self._only is not None:
+                matching = {entry.path for entry in found}
+                found = [entry for entry in self._only if entry.path in matching]
+            self._found = (entries, text, _Items(found, self._item))
+        return self._found[2]
+
+    def _item(self, entry: Entry) -> Item:
+        title = joined(entry.date, entry.number, joined(entry.model, entry.serial), separator="  ")
+        return Item(
+            title,
+            partial(self._choose, entry),
+            entry.owner,
+            None,
+            "invalid" if entry.seal_broken else entry.verdict,
+        )
+
+    def below(self, width: int) -> Sequence[Line]:
+        found = self.shown()
+        count = msg("home.indexing" if self.shell.lab.refreshing else "home.found", count=len(found))
+        entry = found.entries[self.selected] if found else None
+        about = joined(entry.procedure_name, entry.summary, separator=" · ") if entry else None
+        return super().below(width) or [
+            *wrap(self.words(about), width, "accent")[:2],
+            line(self.words(count), "dim"),
+        ]
+
+    def commands(self) -> Sequence[Command]:
+        due = msg("home.due", days=_DUE_DAYS)
+        standard = Field(key="standard", type="text", label=msg("home.recall"), help=msg("home.recall-help"))
+        return [
+            Command(
+                due,
+                lambda: self._narrow(due, self._archive.due(date.today(), _DUE_DAYS)),
+                "f6",
+                msg("home.due-short"),
+            ),
+            Command(
+                standard.label,
+                lambda: self.shell.push(Prompt(self.shell, standard, self._recall)),
+                "f7",
+                msg("home.recall-short"),
+            ),
+            Command(msg("home.problems"), self._problems, "f8", msg("home.problems-short")),
+            Command(msg("home.export-csv"), partial(self._export, arshin=False)),
+            Command(msg("home.export-arshin"), partial(self._export, arshin=True)),
+        ]
+
+    def _narrow(self, title: object, entries: Sequence[Entry]) -> None:
+        self.shell.push(ArchiveScreen(self.shell, title, entries))
+
+    def _recall(self, text: str) -> None:
+        self._narrow(joined(msg("home.recall"), text, separator=": "), self._archive.using(text))
+
+    def _problems(self) -> None:
+        archive = self._archive
+        broken = (
+            msg("common.at", place=str(e.path), cause=msg("records.seal-broken"))
+            for e in archive.entries
+            if e.seal_broken
+        )
+        texts = [*(item.message for item in (*archive.duplicates(), *archive.damaged)), *broken]
+        self.shell.push(
+            Reader(
+                self.shell, msg("home.problems"), [(1, text) for text in texts or [msg("home.no-problems")]]
+            )
+        )
+
+    def _export(self, *, arshin: bool) -> None:
+        from ..api.exports import write_arshin, write_csv
+
+        lab, paths = self.shell.lab, [entry.path for entry in self.shown().entries]
+        if arshin:
+            write = partial(
+                write_arshin, paths, lab.home.papers / f"arshin_{date.today()}.xml", settings=lab.settings
+            )
+        else:
+            write = partial(
+                write_csv,
+                paths,
+                lab.home.papers / f"journal_{date.today()}.csv",
+                language=self.shell.words.language,
+            )
+        self.shell.say(msg("work.writing"), "incomplete")
+        self.shell.background(
+            write, lambda r: show_written(self.shell, r.written, [*r.problems, *r.warnings, *r.outcome[:-1]])
+        )
+
+    def _choose(self, entry: Entry) -> None:
+        items = [
+            Item(msg("home.open-session"), partial(open_file, self.shell, entry.path)),
+            Item(msg("work.again"), partial(self._again, entry)),
+            Item(msg("home.history"), partial(self._history, entry)),
+        ]
+        self.shell.push(Picker(self.shell, entry.path.name, items, about=entry.summary))
+
+    def _again(self, entry: Entry) -> None:
+        """Start from the instrument's last session, whichever of them was picked."""
+        last = self._archive.sessions_of(entry)[-1:] or [entry]
+        open_new(
+            self.shell,
+            verify_again(load(last[0].path), settings=self.shell.lab.settings, archive=self._archive),
+        )
+
+    def _history(self, entry: Entry) -> None:
+        lines = self._archive.history(entry)
+        self.shell.push(Reader(self.shell, msg("home.history"), [(1, text) for text in lines]))

@@ -1,0 +1,110 @@
+"""A cell is one place where the cursor can stand."""
+
+import contextlib
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..model.entry import Entry, parse_entry
+from ..model.field import Choice, Field
+from ..model.message import UserError, msg
+from ..model.session import Address
+from ..model.words import Words
+from .picker import Item
+
+# On a Russian layout, the keys of the point and the comma type these.
+_POINT_LETTERS = str.maketrans("юЮбБ", "....")
+
+
+@dataclass(slots=True, kw_only=True)
+class Cell:
+    id: Hashable
+    label: object
+    field: Field | None = None  # None for a button
+    address: Address = ()
+    value: Any = None
+    required: bool = False
+    ask: bool = False  # the cursor stops here if it is empty
+    proposal: Callable[[], Any] | None = None  # what Enter alone records
+    previous: Any = None  # the angle or time that a short entry is counted from
+    choices: Sequence[Choice] = ()
+    suggest: Callable[[], Sequence[Item]] | None = None  # what Tab offers
+    action: Callable[[], object] | None = None  # of a button
+    group: Hashable = None
+    place: tuple[int, int] | None = None  # row and column in a series' grid
+    hint: object = None
+
+    @property
+    def open(self) -> bool:
+        return self.field is not None and self.value is None and (self.required or self.ask)
+
+    def proposed(self) -> Any:
+        return self.proposal() if self.proposal and self.value is None else None
+
+    def options(self) -> Sequence[Choice]:
+        return self.choices or (self.field.choices if self.field and self.field.type == "choice" else ())
+
+    @property
+    def numbered(self) -> bool:
+        """Whether its options may be picked by number: not if a number could be one of them."""
+        return not any(str(option.value)[:1].isdigit() for option in self.options())
+
+    def worded(self, value: Any, *, unit: bool = True) -> object:
+        label = next((option.label for option in self.choices if option.value == value), "")
+        return label or (self.field.worded(value, unit=unit) if self.field else "")
+
+    def parse(self, typed: str, words: Words) -> Entry:
+        if self.field is None:
+            raise UserError("app.no-field", typed=typed)
+        if "\ufffd" in typed:
+            raise UserError("app.not-utf8")
+        options = self.options()
+        if options and self.numbered and typed.strip() in (str(n) for n in range(1, len(options) + 1)):
+            return Entry(options[int(typed) - 1].value)
+        try:
+            return parse_entry(
+                self.field, typed, previous=self.previous, names=[str(o.value) for o in options]
+            )
+        except UserError:
+            if options and self.numbered:
+                start = typed.strip().casefold()
+                found = [o for o in options if words(self.worded(o.value)).casefold().startswith(start)]
+                if len(found) == 1:
+                    return Entry(found[0].value)
+            elif (mended := _with_points(typed)) != typed:
+                with contextlib.suppress(UserError):
+                    return parse_entry(self.field, mended, previous=self.previous)
+            raise
+
+    def as_typed(self, words: Words) -> str:
+        """Return the value as text that reads back the same, for editing."""
+        if self.field is None or self.value is None:
+            return ""
+        if self.field.type in ("range", "set"):
+            return " ".join(map(words, self.value))
+        if self.field.type == "time":
+            return f"{self.value:%H:%M}"
+        return "" if self.field.type == "bool" else words(self.value)
+
+
+def button(name: str, label: object, action: Callable[[], object], **options: Any) -> Cell:
+    return Cell(id=name, label=label, action=action, **options)
+
+
+def options_hint(cell: Cell) -> object:
+    """Say what may be typed, where it is not a number."""
+    if cell.field is not None and cell.field.type == "bool":
+        return msg("app.yes-no")
+    worded = [cell.worded(option.value) for option in cell.options()]
+    if cell.numbered:
+        return tuple(msg("app.numbered", number=number, option=text) for number, text in enumerate(worded, 1))
+    return tuple(worded)
+
+
+def _with_points(typed: str) -> str:
+    return "".join(
+        character.translate(_POINT_LETTERS)
+        if typed[index - 1 : index].isdigit() and typed[index + 1 : index + 2].isdigit()
+        else character
+        for index, character in enumerate(typed)
+    )

@@ -1,0 +1,65 @@
+"""Small charts made of characters."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from ..model.figure import Figure
+from .text import Line, Span, line, pad
+
+_BLOCKS = " ▁▂▃▄▅▆▇█"
+
+
+def gauge(figure: Figure, uncertainty: Decimal | None, room: int) -> Line:
+    """Draw a figure between its limits: [───┼═●═──]. The double line is its uncertainty."""
+    limit = figure.limit
+    if limit is None or limit.high is None or not figure.value.is_finite():
+        return ()
+    low, inner = Decimal(0) if limit.low is None else limit.low, (room - 4) // 2 * 2 + 1
+    if limit.high <= low:
+        return ()
+    span = limit.high - low
+
+    def place(value: Decimal) -> int:
+        return round(max(min((value - low) / span, Decimal(1)), Decimal(0)) * (inner - 1))
+
+    track: list[Span] = [("─", "dim")] * inner
+    if low < 0 < limit.high:
+        track[place(Decimal(0))] = ("┼", "dim")
+    if not figure.within:
+        left = figure.value <= low
+        return (
+            ("◄[", "bad") if left else ("[", "dim"),
+            *_merged(track),
+            ("]", "dim") if left else ("]►", "bad"),
+        )
+    if uncertainty:
+        for at in range(place(figure.value - uncertainty), place(figure.value + uncertainty) + 1):
+            track[at] = ("═", "good")
+    track[place(figure.value)] = ("●", "good")
+    return (("[", "dim"), *_merged(track), ("]", "dim"))
+
+
+def _merged(spans: Sequence[Span]) -> Line:
+    merged: list[Span] = []
+    for text, style in spans:
+        if merged and merged[-1][1] == style:
+            merged[-1] = (merged[-1][0] + text, style)
+        else:
+            merged.append((text, style))
+    return tuple(merged)
+
+
+def spectrum_plot(values: Sequence[Decimal], room: int, height: int, ends: tuple[str, str]) -> list[Line]:
+    """Plot reflectance from 0 to 1 against wavelength. `ends` label the first and last wavelength."""
+    columns = min(room - 3, len(values))
+    if columns < 2:
+        return []
+    levels = [float(values[round(at * (len(values) - 1) / (columns - 1))]) * height for at in range(columns)]
+    rows: list[Line] = []
+    for row in reversed(range(height)):
+        bars = "".join(_BLOCKS[round(max(min(level - row, 1), 0) * 8)] for level in levels)
+        rows.append((("1 ┤" if row == height - 1 else "0 ┤" if row == 0 else "  │", "dim"), (bars, "accent")))
+    return [
+        *rows,
+        line("   " + pad(ends[0], columns // 2) + pad(ends[1], columns - columns // 2, right=True), "dim"),
+    ]

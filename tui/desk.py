@@ -1,0 +1,74 @@
+"""The devices on the desk: at most one balance, one climate sensor and one instrument."""
+
+import contextlib
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..devices.connections import Connection, forget, remember, remembered
+from ..devices.events import Captured, Connected, Event, Fault
+from ..devices.link import Link
+from ..model.message import Message, UserError
+
+if TYPE_CHECKING:
+    from .shell import Shell
+
+KINDS = ("instrument", "balance", "climate")
+_SENSOR_SECONDS = 5.0
+
+
+class Desk:
+    def __init__(self, shell: "Shell") -> None:
+        self._shell = shell
+        self.links: dict[str, Link] = {}
+        self.faults: dict[str, Message] = {}
+        self.problems: list[Message] = []  # with the remembered connections
+        self.listener: Callable[[str, Captured | Fault], object] | None = None
+        self._started = False
+
+    def start(self) -> None:
+        """Open the connections of last time. Ports open in the background, so nothing waits here."""
+        if not self._started:
+            self._started = True
+            connections, self.problems = remembered(self._shell.lab.home)
+            for connection in connections:
+                if connection.profile.measures not in self.links:
+                    self.connect(connection)
+
+    def connect(self, connection: Connection) -> None:
+        kind = connection.profile.measures
+        for other, link in list(self.links.items()):
+            if other == kind or (link.connection.port == connection.port and not connection.simulated):
+                self.disconnect(other)
+        token: list[Link] = []
+        link = Link(connection, lambda event: self._shell.post(partial(self._event, kind, token, event)))
+        token.append(link)
+        self.links[kind] = link
+        if kind == "climate":
+            link.poll(_SENSOR_SECONDS)
+        else:
+            link.listen()
+
+    def disconnect(self, kind: str, *, for_good: bool = False) -> None:
+        link = self.links.pop(kind)
+        self.faults.pop(kind, None)
+        link.close()
+        if for_good and not link.connection.simulated:
+            forget(link.connection, self._shell.lab.home)
+
+    def close(self) -> None:
+        for kind in list(self.links):
+            self.disconnect(kind)
+
+    def _event(self, kind: str, token: list[Link], event: Event) -> None:
+        if self.links.get(kind) is not token[0]:  # from a link that has since been closed
+            return
+        if isinstance(event, Fault) and event.ticket is None:
+            self.faults[kind] = event.message
+        elif isinstance(event, Connected | Captured):
+            self.faults.pop(kind, None)
+        if isinstance(event, Connected):
+            with contextlib.suppress(UserError):  # not being remembered is no reason to stop reading
+                remember(token[0].connection, self._shell.lab.home)
+        elif isinstance(event, Captured | Fault) and self.listener is not None:
+            self.listener(kind, event)

@@ -1,0 +1,200 @@
+"""Typing into cells: what forms, prompts and a session's pages have in common.
+
+After a refused entry, the user's eyes may be on the instrument, or their keys still on the wire. So
+whatever is typed next is held in view, and reaches no cell until they have answered with Esc.
+"""
+
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..model.entry import Entry
+from ..model.message import Message, UserError, msg
+from .cells import Cell
+from .keys import Key, Paste, is_character
+from .lineedit import LineEdit
+from .mode import Command, Mode, Notice
+from .picker import Item, Picker
+
+if TYPE_CHECKING:
+    from .shell import Shell
+
+_NEVER_HELD = ("f1", "ctrl+p", "ctrl+q", "ctrl+c")
+_MENDING = ("backspace", "delete", "left", "home", "ctrl+u")
+_SIGNS = {"enter": "⏎", "backspace": "⌫", "tab": "→", "up": "↑", "down": "↓", "left": "←", "right": "→"}
+
+
+class Editor(Mode):
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self.line = LineEdit()
+        self.cursor: Hashable = None
+        self.refusal: Message | None = None
+        self.holding = False
+        self.held: list[Key] = []
+
+    # What each kind of editor supplies
+
+    def cells(self) -> Sequence[Cell]:
+        """Return them in the order of entry."""
+        raise NotImplementedError
+
+    def store(self, cell: Cell, entry: Entry, typed: str) -> None:
+        """Record a value, or remove one if it is None, and move on. Raises UserError to refuse it."""
+        raise NotImplementedError
+
+    def skip(self, cell: Cell) -> None:
+        """Move on from a cell that was left as it was."""
+        raise NotImplementedError
+
+    def neighbour(self, cell: Cell, key: str) -> Cell | None:
+        cells = self.cells()
+        index = cells.index(cell) + {"up": -1, "down": 1}.get(key, 0)
+        return cells[index] if 0 <= index < len(cells) else None
+
+    def paste(self, text: str) -> None:
+        self.line.key(Paste(text))
+
+    # Keys
+
+    @property
+    def cell(self) -> Cell:
+        cells = self.cells()
+        for cell in cells:
+            if cell.id == self.cursor:
+                return cell
+        cell = next((cell for cell in cells if cell.open), cells[0])
+        self.cursor = cell.id
+        return cell
+
+    def intercept(self, key: Key) -> bool:
+        if not self.holding or key in _NEVER_HELD:
+            return False
+        if key == "escape" or (not self.held and key in _MENDING):
+            self.holding = False
+            return key == "escape"
+        self.held.append(key)
+        return True
+
+    def key(self, key: Key) -> None:
+        cell = self.cell
+        if isinstance(key, Paste):
+            self.paste(key.text)
+        elif self.line.key(key):
+            if not self.line.text:
+                self._cleared()
+        elif key == "enter" or (key == "tab" and self.line.text and not cell.suggest):
+            self.notice = None
+            self._enter(cell)
+        elif key == "tab" and (items := self._suggestions(cell)):
+            picker = Picker(self.shell, cell.label, items)
+            picker.filter.set(self.line.text)
+            self.shell.push(picker)
+        elif key == "tab" and self.line.text:
+            self._enter(cell)
+        elif key == "backspace" and cell.value is not None:
+            self.line.set(cell.as_typed(self.shell.words)[:-1])
+        elif key == "delete" and cell.value is not None:
+            self.store(cell, Entry(None), "")
+        elif key in ("up", "down", "left", "right", "tab", "shift+tab"):
+            self._move(cell, {"tab": "down", "shift+tab": "up"}.get(key, key))
+
+    def _move(self, cell: Cell, key: str) -> None:
+        """As in a spreadsheet, moving off a cell records what was typed in it."""
+        if self.line.text:
+            self.commit()
+            if self.line.text or self.shell.top is not self or key == "down":
+                return
+            self.return_to(cell)
+        self.notice = None
+        self.cursor = (self.neighbour(self.cell, key) or self.cell).id
+
+    def return_to(self, cell: Cell) -> None:
+        self.cursor = cell.id
+
+    def _enter(self, cell: Cell) -> None:
+        if self.line.text.strip():
+            self.commit()
+            return
+        self.line.set("")
+        if cell.action is not None:
+            cell.action()
+        elif (proposal := cell.proposed()) is not None:
+            self.store(cell, Entry(proposal), "")
+        elif cell.value is None and cell.required:  # a doubled Enter must not shift what follows by a cell
+            self.notice = Notice(msg("app.required"), "warning")
+        else:
+            self.skip(cell)
+
+    def parse(self, cell: Cell, typed: str) -> Entry:
+        return cell.parse(typed, self.shell.words)
+
+    def commit(self) -> None:
+        cell, typed = self.cell, self.line.text
+        try:
+            entry = self.parse(cell, typed)
+            self.line.set("")
+            self.refusal = None
+            self.store(cell, entry, typed)
+        except UserError as error:
+            self.line.set(typed)
+            self.refusal, self.holding = error.message, True
+        else:
+            self._offer_held()
+
+    def settle(self) -> bool:
+        """Record what is typed before a command moves away. False if the user must see to it first."""
+        if self.line.text.strip():
+            self.commit()
+        return not self.line.text.strip() and self.shell.top is self
+
+    def _cleared(self) -> None:
+        self.refusal = None
+
+    def _suggestions(self, cell: Cell) -> Sequence[Item]:
+        if cell.suggest is not None:
+            return cell.suggest()
+        return [Item(cell.worded(o.value), partial(self.choose, cell, o.value)) for o in cell.options()]
+
+    def choose(self, cell: Cell, value: object) -> None:
+        self.line.set("")
+        self.refusal = None
+        self.store(cell, Entry(value), "")
+
+    # Held keys
+
+    def held_text(self) -> str:
+        def shown(key: Key) -> str:
+            if isinstance(key, Paste):
+                return self.words(key.text[:200])
+            return key if is_character(key) else _SIGNS.get(key, f"‹{key.upper()}›")
+
+        return "".join(map(shown, self.held))
+
+    def commands(self) -> Sequence[Command]:
+        if not self.held:
+            return ()
+        return (
+            Command(msg("app.replay"), self._replay, "ctrl+r"),
+            Command(msg("app.discard"), self.held.clear, "ctrl+d"),
+        )
+
+    def _offer_held(self) -> None:
+        if not self.held:
+            return
+        if self.shell.top is not self:  # a prompt has closed or opened: the keys are for what it serves
+            below = next((mode for mode in reversed(self.shell.modes) if isinstance(mode, Editor)), None)
+            if self not in self.shell.modes and below is not None:
+                below.held, self.held = below.held + self.held, []
+                below._offer_held()
+            return
+        items = [Item(command.title, command.run) for command in Editor.commands(self)]
+        about = msg("app.held-about", keys=self.held_text(), cell=self.cell.label)
+        self.shell.push(Picker(self.shell, msg("app.held-title"), items, about=about))
+
+    def _replay(self) -> None:
+        if self.line.text:
+            raise UserError("app.mend-first")
+        keys, self.held, self.holding = self.held, [], False
+        for key in keys:
+            self.shell.key(key)

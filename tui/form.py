@@ -1,0 +1,234 @@
+"""Forms outside a session's pages: settings, helpers, and one-line prompts."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..model.entry import Entry
+from ..model.field import Field
+from ..model.message import Message, UserError, msg
+from .cells import Cell
+from .editor import Editor
+from .formview import cell_help, entry_notes, form_row, label_width, refusal_lines
+from .keys import Key
+from .picker import Item
+from .text import BLANK, Line, filled, line, window, wrap
+
+if TYPE_CHECKING:
+    from .shell import Shell
+
+
+class Form(Editor):
+    """`changed` gets all the values after each entry, and may refuse it; `results` are drawn below."""
+
+    def __init__(
+        self,
+        shell: "Shell",
+        title: object,
+        fields: Sequence[Field],
+        values: dict[str, Any],
+        changed: Callable[[dict[str, Any]], object] = lambda values: None,
+        *,
+        about: object = "",
+        results: Callable[[dict[str, Any]], Sequence[object]] = lambda values: (),
+        done: tuple[Message, Callable[[dict[str, Any]], object]] | None = None,
+    ) -> None:
+        super().__init__(shell)
+        self._title, self._fields, self._about = title, fields, about
+        self._changed, self._results, self._done = changed, results, done
+        self.values = values
+
+    def cells(self) -> Sequence[Cell]:
+        cells = [
+            Cell(
+                id=f.key,
+                label=f.label,
+                field=f,
+                value=self.values.get(f.key),
+                required=f.required is True,
+                ask=f.ask is True,
+            )
+            for f in self._fields
+        ]
+        return [*cells, Cell(id=0, label=self._done[0], action=self._finish)] if self._done else cells
+
+    def _finish(self) -> None:
+        if self._done:
+            self.shell.pop(self)
+            self._done[1](self.values)
+
+    def store(self, cell: Cell, entry: Entry, typed: str) -> None:
+        values = {
+            key: value
+            for key, value in {**self.values, str(cell.id): entry.value}.items()
+            if value is not None
+        }
+        self._changed(values)
+        self.values = values
+        if entry.value is not None:
+            self.skip(cell)
+
+    def skip(self, cell: Cell) -> None:
+        names = [other.id for other in self.cells()]
+        self.cursor = names[(names.index(cell.id) + 1) % len(names)]
+
+    def key(self, key: Key) -> None:
+        if key != "escape":
+            super().key(key)
+        elif self.settle():
+            self.shell.pop(self)
+
+    def heading(self) -> tuple[object, Line]:
+        return self._title, BLANK
+
+    def hints(self) -> Sequence[tuple[str, Message]]:
+        return (("Enter", msg("app.record")), ("Del", msg("app.clear")), ("Esc", msg("app.back")))
+
+    def help(self) -> Sequence[tuple[int, object]]:
+        return cell_help(self.cell)
+
+    def draw(self, width: int, height: int) -> Sequence[Line]:
+        room, current, cells = min(width - 2, 110), self.cell, self.cells()
+        rows: list[Line] = [*wrap(self.words(self._about), room, "dim"), BLANK] if self._about else [BLANK]
+        labels, focus = label_width(self, cells, room), 0
+        for cell in cells:
+            focus = len(rows) if cell.id == current.id else focus
+            rows += form_row(self, cell, labels, room)
+        rows.append(BLANK)
+        try:
+            for result in self._results(self.values):
+                rows += wrap(self.words(result), room, "bold", ("  ", ""))
+        except UserError as error:
+            rows += self.noted(error.message, "invalid", room)
+        notes = entry_notes(self, room)[:5]
+        body = filled(window(rows, focus, height - len(notes), 4), height - len(notes))
+        return [line(" ") + spans for spans in (*body, *notes)]
+
+
+class Prompt(Editor):
+    """Asks for one value. `answer` may refuse it, and the prompt then stays."""
+
+    def __init__(
+        self,
+        shell: "Shell",
+        field: Field,
+        answer: Callable[[Any], object],
+        *,
+        about: object = "",
+        usual: Sequence[object] = (),
+    ) -> None:
+        super().__init__(shell)
+        self._answer, self._about = answer, about
+        self._cell = Cell(id=0, label=field.label, field=field, required=field.required is True)
+        if usual:
+            texts = [self.words(text) for text in usual]
+            self._cell.proposal = lambda: texts[0]
+            self._cell.suggest = lambda: [
+                Item(text, partial(self.choose, self._cell, text)) for text in texts
+            ]
+            self._cell.hint = msg("app.tab-usual") if len(texts) > 1 else None
+
+    def cells(self) -> Sequence[Cell]:
+        return (self._cell,)
+
+    def store(self, cell: Cell, entry: Entry, typed: str) -> None:
+        self.shell.pop(self)
+        try:
+            self._answer(entry.value)
+        except UserError:
+            self.shell.push(self)
+            raise
+
+    def skip(self, cell: Cell) -> None:
+        self.store(cell, Entry(""), "")
+
+    def key(self, key: Key) -> None:
+        if key == "escape":
+            self.shell.pop(self)
+        else:
+            super().key(key)
+
+    def heading(self) -> tuple[object, Line]:
+        return self._cell.label, BLANK
+
+    def hints(self) -> Sequence[tuple[str, Message]]:
+        return (("Enter", msg("app.confirm")), ("Esc", msg("app.cancel")))
+
+    def help(self) -> Sequence[tuple[int, object]]:
+        return cell_help(self._cell)
+
+    def draw(self, width: int, height: int) -> Sequence[Line]:
+        room = width - 2
+        rows = [BLANK, *wrap(self.words(self._about), room), BLANK] if self._about else [BLANK]
+        rows.append((("› ", "accent"), *self.line.spans(room - 2, self.cell.proposed() or "")))
+        return [line(" ") + spans for spans in (*rows, *refusal_lines(self, room), BLANK, *self.notes(room))]
+
+    def notes(self, room: int) -> Sequence[Line]:
+        return entry_notes(self, room)
+
+
+def ask_reason(
+    shell: "Shell", about: object, usual: Sequence[object], answer: Callable[[str], object]
+) -> None:
+    def check(reason: str) -> None:
+        if not any(map(str.isalpha, reason)):  # most likely the next reading, typed ahead
+            raise UserError("app.reason-in-words", typed=reason)
+        answer(reason)
+
+    field = Field(key="why", type="text", label=msg("app.reason"), help=msg("app.reason-help"))
+    shell.push(Prompt(shell, field, check, about=about, usual=usual))
+
+
+class PathPrompt(Prompt):
+    """Tab completes the name, as in a shell."""
+
+    def __init__(
+        self,
+        shell: "Shell",
+        title: Message,
+        answer: Callable[[Path], object],
+        *,
+        about: object = "",
+        start: str = "",
+    ) -> None:
+        field = Field(key="path", type="text", label=title)
+        super().__init__(
+            shell,
+            replace(field, help=msg("app.tab-completes")),
+            lambda text: answer(to_path(text)),
+            about=about,
+        )
+        self.line.set(start)
+        self._matches: list[str] = []
+
+    def key(self, key: Key) -> None:
+        self._matches = []
+        if key != "tab":
+            super().key(key)
+            return
+        typed = self.line.text
+        name = os.path.basename(typed)  # noqa: PTH119 (Path would drop a trailing slash)
+        folder = typed.removesuffix(name)
+        try:
+            with os.scandir(to_path(folder)) as entries:
+                found = [e.name + os.sep * e.is_dir() for e in entries if e.name.startswith(name)]
+        except (OSError, ValueError):
+            found = []
+        self._matches = sorted(match for match in found if name or not match.startswith("."))
+        self.line.set(folder + (os.path.commonprefix(self._matches) or name))  # noqa: RUF071
+
+    def notes(self, room: int) -> Sequence[Line]:
+        listed = (
+            wrap("   ".join(map(self.words, self._matches[:200])), room, "accent")
+            if len(self._matches) > 1
+            else ()
+        )
+        return [*super().notes(room), *listed]
+
+
+def to_path(typed: str) -> Path:
+    """A file dragged into the terminal comes in quotes."""
+    return Path(os.path.expanduser(typed.strip().strip("\"'"))).absolute()  # noqa: PTH111 (Path's raises on ~nobody)

@@ -1,0 +1,126 @@
+"""Draws cells as the rows of a form, and the notes that go under any editor."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from ..model.angle import Angle
+from ..model.field import Field
+from ..model.message import Quantity, UserError, joined, msg
+from .cells import Cell, options_hint
+from .editor import Editor
+from .text import MARKS, Line, Span, Style, line, pad, tail, width, wrap
+
+
+def label_width(editor: Editor, cells: Sequence[Cell], room: int) -> int:
+    return min(max((width(editor.words(c.label)) for c in cells if c.field), default=0), room // 2)
+
+
+def value_spans(editor: Editor, cell: Cell, room: int, style: Style = "") -> Line:
+    """Draw a cell's value, or the line being typed if the cursor is on it."""
+    words, default = editor.words, cell.field.default if cell.field else None
+    if cell.id == editor.cursor:
+        if cell.value is not None and not editor.line.text:
+            return line(pad(words(cell.worded(cell.value, unit=False)), room), "cursor")
+        ghost = default if (proposal := cell.proposed()) is None else proposal
+        return editor.line.spans(room, words(cell.worded(ghost, unit=False)))
+    if cell.value is None:
+        return line(
+            pad(words(cell.worded(default, unit=False)) or ("·" if cell.required else ""), room), "dim"
+        )
+    return line(pad(words(cell.worded(cell.value, unit=False)), room), style)
+
+
+def form_row(editor: Editor, cell: Cell, labels: int, room: int, status: str = "") -> list[Line]:
+    """Return the cell's row; under the cursor's, the cause of a refusal."""
+    current, label = cell.id == editor.cursor, editor.words(cell.label)
+    mark: Span = MARKS[status] if status else (" ", "")
+    if cell.field is None:
+        rows = list(
+            wrap(
+                label, room - 1, "cursor" if current else "" if status else "accent", (mark[0] + " ", mark[1])
+            )
+        )
+        rows += [line("  ") + editor.line.spans(room - 2)] if current and editor.line.text else []
+    else:
+        after = editor.words(_after_value(cell.field))
+        free = room - labels - 4
+        size = free if not after else min(14 if cell.field.type != "range" else 18, free)
+        style: Style = (
+            "bold" if current else "" if cell.required or cell.ask or cell.value is not None else "dim"
+        )
+        lead: Line = (mark, (" ", ""), (pad(label, labels), style), ("  ", ""))
+        rows = [(*lead, *value_spans(editor, cell, size), (" " + after if after else "", "dim"))]
+    return rows + (refusal_lines(editor, room) if current else [])
+
+
+def _after_value(field: Field) -> object:
+    unit = Quantity("", field.unit) if field.unit and field.type != "choice" else None
+    limit = field.limits[0].bounds.brief() if field.limits else None
+    return joined(unit, limit, separator="  ")
+
+
+def refusal_lines(editor: Editor, room: int) -> list[Line]:
+    rows = list(editor.noted(editor.refusal, "invalid", room)) if editor.refusal else []
+    if editor.holding:
+        rows += wrap(
+            editor.words(msg("app.mend-held" if editor.held else "app.mend")), room, "bold", ("  ", "")
+        )
+    return rows
+
+
+def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[Line]:
+    """Held keys, the latest notice, and what the cell under the cursor takes."""
+    cell, words = editor.cell, editor.words
+    rows: list[Line] = []
+    if editor.held:
+        lead = words(msg("app.held" if editor.holding else "app.held-waiting")) + " "
+        rows.append(((lead, "warn"), (tail(editor.held_text(), room - width(lead)), "bold")))
+    rows += editor.notice_lines(room)
+    if editor.refusal or cell.field is None:
+        return rows
+    if (reading := _preview(editor, cell)) is not None:
+        rows.append(line(words(joined("=", reading)), "accent"))
+    proposed = msg("app.proposed") if cell.proposed() is not None else None
+    for text in (cell.hint, options_hint(cell), proposed):
+        rows += wrap(words(text), room, "accent") if text else ()
+    if help and cell.field.help and not editor.notice:
+        rows += wrap(words(cell.field.help), room, "dim")
+    return rows
+
+
+def _preview(editor: Editor, cell: Cell) -> object:
+    """Show what will be recorded, where that is not just what is typed."""
+    if not editor.line.text or cell.field is None or cell.field.type not in ("number", "angle"):
+        return None
+    try:
+        entry = cell.parse(editor.line.text, editor.shell.words)
+    except UserError:
+        return "" if cell.field.type == "angle" else None  # an angle keeps its line, so nothing jumps
+    shows = isinstance(entry.value, Angle) or (isinstance(entry.value, Decimal) and entry.converted)
+    return cell.worded(entry.value) if shows else None
+
+
+def cell_help(cell: Cell) -> list[tuple[int, object]]:
+    field = cell.field
+    if field is None:
+        return []
+    lines: list[object] = [field.help, *field.items, cell.hint]
+    for limit in field.limits:
+        lines.append(
+            msg(
+                "app.limit",
+                bounds=limit.bounds.worded(field.unit),
+                clause=msg("common.clause", clause=limit.clause),
+            )
+        )
+    lines += [msg("app.waiting-help") if field.waiting else None, options_hint(cell)]
+    typing: Mapping[str, str] = {
+        "number": "app.number-help",
+        "angle": "app.angle-help",
+        "text": "app.text-help",
+    }
+    lines.append(msg(typing[field.type]) if field.type in typing else None)
+    clause = (
+        msg("judge.in-brackets", text=msg("common.clause", clause=field.clause)) if field.clause else None
+    )
+    return [(0, joined(cell.label, clause)), *((1, text) for text in lines if text)]

@@ -1,0 +1,140 @@
+"""The lab's own screens: its settings, its register of standards, and blank worksheets."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..model.message import UserError, joined, msg
+from ..model.session import role_of
+from ..model.words import Words
+from ..profiles.catalog import Offer, offered
+from ..sessions.language import screen_language
+from ..sessions.register import COMMON, expiring, load_register, save_register, updated
+from ..sessions.settings import SETTINGS, checked_settings, save_settings
+from .form import Form, PathPrompt
+from .outputs import show_written
+from .picker import Item, Picker
+from .reader import Reader
+
+if TYPE_CHECKING:
+    from .shell import Shell
+
+
+def open_settings(shell: "Shell") -> None:
+    lab = shell.lab
+    if lab.settings_fault:  # saving the form would wipe out what the file holds
+        raise UserError(lab.settings_fault)
+
+    def changed(values: dict[str, Any]) -> None:
+        save_settings(lab.home, values := checked_settings(values))
+        lab.settings = values
+        shell.words = Words(screen_language(lab.home))
+
+    shell.push(
+        Form(shell, msg("home.settings"), SETTINGS, dict(lab.settings), changed, about=str(lab.home.settings))
+    )
+
+
+class RegisterScreen(Picker):
+    stays = True
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell, msg("home.register"), about=msg("home.register-about"))
+        self._home = shell.lab.home
+        self._list()
+
+    def resume(self) -> None:
+        self.shell.guarded(self._list)
+
+    def _list(self) -> None:
+        title, today = msg("home.import"), date.today()
+        items = [Item(title, lambda: self.shell.push(PathPrompt(self.shell, title, self._import)))]
+        for name, table in sorted(
+            load_register(self._home).items(), key=lambda pair: pair[1].get("valid_until", date.max)
+        ):
+            until = table.get("valid_until", date.max)
+            status = "invalid" if until < today else "warning" if expiring({name: table}, today) else "pass"
+            detail = joined(
+                table.get("certificate"), msg("work.until", day=table.get("valid_until")), separator="  "
+            )
+            items.append(
+                Item(
+                    table.get("name", name),
+                    partial(self._choose, name),
+                    detail,
+                    msg("judge.standards"),
+                    status,
+                )
+            )
+        self.items = items
+
+    def _import(self, path: Path) -> None:
+        from ..sessions.register_import import import_register
+
+        report = import_register(self._home, path, [offer.load() for offer in offered(self._home)[0]])
+        self.shell.push(
+            Reader(
+                self.shell, msg("home.import"), [(0, report.summary), *((1, note) for note in report.notes)]
+            )
+        )
+
+    def _choose(self, name: str) -> None:
+        table = load_register(self._home)[name]
+        others = {key: value for key, value in table.items() if key not in (field.key for field in COMMON)}
+        items = [
+            Item(msg("home.edit"), partial(self._edit, name)),
+            Item(msg("home.drop"), partial(self._put, name, None)),
+        ]
+        about = joined(msg(f"common.{role_of(table)}"), others or None, separator=": ")
+        self.shell.push(Picker(self.shell, table.get("name", name), items, about=about))
+
+    def _edit(self, name: str) -> None:
+        def changed(values: dict[str, Any]) -> None:
+            old = load_register(self._home).get(name, {})
+            rest = {key: value for key, value in old.items() if key not in keys}
+            # A new certificate brings new values: the old ones must not pass for its own.
+            renewed = values.get("certificate") != old.get("certificate")
+            self._put(name, updated({**old, "valid_until": date.min}, values) if renewed else rest | values)
+
+        table, keys = load_register(self._home)[name], [field.key for field in COMMON]
+        values = {key: table[key] for key in keys if key in table}
+        self.shell.push(
+            Form(self.shell, table.get("name", name), COMMON, values, changed, about=msg("home.edit-about"))
+        )
+
+    def _put(self, name: str, table: dict[str, Any] | None) -> None:
+        register = {**load_register(self._home), name: table}
+        save_register(self._home, {key: item for key, item in register.items() if item is not None})
+        self._list()
+
+
+def choose_worksheet(shell: "Shell") -> None:
+    offers: Sequence[Offer] = offered(shell.lab.home)[0]
+    items = [
+        Item(
+            joined(offer.name, msg(f"common.{kind}"), separator=" · "),
+            partial(_write_worksheet, shell, offer, kind),
+            offer.title,
+        )
+        for offer in offers
+        for kind in offer.kinds
+    ]
+    shell.push(Picker(shell, msg("home.worksheet"), items))
+
+
+def _write_worksheet(shell: "Shell", offer: Offer, kind: str) -> None:
+    def write() -> list[Path]:
+        from ..api.issuing import place_files
+        from ..api.papers import render_worksheet
+        from ..sessions.atomic import file_stem
+
+        profile, settings = offer.load(), shell.lab.settings
+        content = render_worksheet(
+            profile, kind, language=settings.get("paper_language", profile.language), settings=settings
+        )
+        return place_files(shell.lab.home.papers, {f"{file_stem(offer.id, kind, 'worksheet')}.pdf": content})
+
+    shell.say(msg("work.writing"), "incomplete")
+    shell.background(write, partial(show_written, shell))

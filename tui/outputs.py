@@ -1,0 +1,47 @@
+"""Says where a file went. Over SSH there is no viewer, so it also says how to fetch it."""
+
+import getpass
+import os
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..model.message import msg
+from .reader import Reader
+from .text import BLANK, Line, head, line, wrap
+
+if TYPE_CHECKING:
+    from .shell import Shell
+
+
+def fetch_command(path: Path) -> str | None:
+    """Return the scp line to run on the user's own computer, if this is an SSH session."""
+    connection = os.environ.get("SSH_CONNECTION", "").split()
+    if len(connection) != 4:
+        return None
+    host, port = connection[2:]
+    source = f"{getpass.getuser()}@{f'[{host}]' if ':' in host else host}:{path.as_posix()}"
+    return shlex.join(["scp", *(["-P", port] if port != "22" else []), source, "."])
+
+
+def show_written(shell: "Shell", paths: Sequence[Path], notes: Sequence[object] = ()) -> None:
+    """It is said again when the app closes, where a line can be copied whole."""
+    commands = [command for path in paths if (command := fetch_command(path))]
+    shell.parting += [*(msg("app.written-to", path=str(path)) for path in paths), *commands]
+
+    def unbroken(text: str, room: int) -> list[Line]:
+        rest, rows = shell.words(text), []
+        while rest:
+            rows.append(line(part := head(rest, room)))
+            rest = rest[len(part) :]
+        return rows
+
+    def content(room: int) -> list[Line]:
+        rows = [BLANK, *(row for note in notes for row in (*wrap(shell.words(note), room), BLANK))]
+        rows += [row for path in paths for row in unbroken(str(path), room)]
+        if commands:
+            rows += [BLANK, *wrap(shell.words(msg("app.fetch")), room, "bold")]
+        return rows + [row for command in commands for row in unbroken(command, room)]
+
+    shell.push(Reader(shell, msg("app.written" if paths else "app.not-written"), content))

@@ -1,0 +1,1 @@
+"""The screens of an open session, built from its profile."""

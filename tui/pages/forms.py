@@ -1,0 +1,89 @@
+"""Pages that are one plain form: the instrument, and those that a profile declares."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ...model import profile as declared
+from ...model.message import msg
+from ...model.schema import INSTRUMENT, head_fields
+from ...model.session import Address
+from ...sessions.settings import verifiers
+from ..cells import Cell
+from ..picker import Item
+from .page import Page
+
+if TYPE_CHECKING:
+    from ..work.workspace import Workspace
+
+
+class InstrumentPage(Page):
+    id = "instrument"
+    title = msg("work.instrument")
+    instruction = msg("work.instrument-about")
+    observed = False
+
+    def owns(self, address: Address) -> bool:
+        return bool(address) and (
+            address[0] == "instrument" or (len(address) == 1 and address[0] not in ("series", "standards"))
+        )
+
+    def build_cells(self) -> Sequence[Cell]:
+        session = self.session
+        cells = [
+            *self.field_cells(INSTRUMENT, session.get("instrument") or {}, ("instrument",)),
+            *self.field_cells(head_fields(session.profile), session.data, ()),
+        ]
+        names = verifiers(self.work.shell.lab.settings)
+        for cell in cells:
+            if cell.address in (("verifier",), ("checker",)) and names:
+                cell.suggest = lambda cell=cell: [
+                    Item(name, partial(self.work.choose, cell, name)) for name in names
+                ]
+                cell.hint = msg("work.tab-verifiers")
+        # What the papers need comes first; the rest is there for whoever wants it.
+        return [*sorted(cells, key=lambda cell: not (cell.required or cell.ask)), self.onward()]
+
+
+class DeclaredPage(Page):
+    """A profile's checks, and the parameters that belong with them."""
+
+    def __init__(self, work: "Workspace", page: declared.Page) -> None:
+        super().__init__(work)
+        self.id, self.title, self.instruction, self.clause = (
+            page.id,
+            page.title,
+            page.instruction,
+            page.clause,
+        )
+        profile = self.session.profile
+        self._checks = [field for field in profile.checks if field.page == page.id]
+        self._setup = [field for field in profile.setup if field.page == page.id]
+        self.observed = page.id != "setup"
+        if self._checks and not self.instruction:
+            self.instruction = msg("work.check-about")
+
+    def owns(self, address: Address) -> bool:
+        fields = (
+            self._checks if address[:1] == ("checks",) else self._setup if address[:1] == ("setup",) else ()
+        )
+        return any(field.path == address[1:] for field in fields)
+
+    @property
+    def _untouched(self) -> bool:
+        return all(cell.value is None for cell in self.cells)
+
+    @property
+    def open(self) -> bool:
+        return self.missing or (self._untouched and any(cell.open for cell in self.cells))
+
+    @property
+    def status(self) -> str:
+        return "void" if self._checks and not self.findings and self._untouched else super().status
+
+    def build_cells(self) -> Sequence[Cell]:
+        return [
+            *self.field_cells(self._checks, self.session.get("checks") or {}, ("checks",)),
+            *self.field_cells(self._setup, self.session.get("setup") or {}, ("setup",)),
+            self.onward(),
+        ]

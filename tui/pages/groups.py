@@ -1,0 +1,142 @@
+"""Pages that list several things of a kind. Only the one under the cursor is unfolded."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from ...model.assessment import worst
+from ...model.edit import Edit
+from ...model.field import Field
+from ...model.message import UserError, joined, msg
+from ...model.profile import Collection
+from ...model.session import Address
+from ..cells import Cell
+from ..mode import Command
+from ..text import BLANK, MARKS, Line, pad, width
+from .page import Page
+
+if TYPE_CHECKING:
+    from ..work.workspace import Workspace
+
+NEW = "new"
+
+
+@dataclass(slots=True)
+class Group:
+    """`address` is empty for the blank one that typing fills."""
+
+    id: Hashable
+    title: object
+    cells: list[Cell]
+    summary: object = ""
+    address: Address = ()
+    status: str = ""
+
+
+class GroupPage(Page):
+    def build_groups(self) -> list[Group]:
+        raise NotImplementedError
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        groups = self.build_groups()
+        for group in groups:
+            for cell in group.cells:
+                cell.group = group.id
+        return groups
+
+    @property
+    def current(self) -> Group | None:
+        return next((group for group in self.groups if group.id == self.work.cell.group), None)
+
+    def build_cells(self) -> Sequence[Cell]:
+        return [*(cell for group in self.groups for cell in group.cells), self.onward()]
+
+    def status_of(self, address: Address) -> str:
+        return worst(finding for finding in self.findings if finding.address[: len(address)] == address)
+
+    def neighbour(self, cell: Cell, key: str) -> Cell | None:
+        if key in ("up", "down"):
+            return super().neighbour(cell, key)
+        firsts = [*(group.cells[0] for group in self.groups), self.cells[-1]]
+        index = [first.group for first in firsts].index(cell.group) + (1 if key == "right" else -1)
+        return firsts[index] if 0 <= index < len(firsts) else None
+
+    def draw(self, room: int, height: int) -> tuple[list[Line], int]:
+        words, current, focus = self.work.words, self.current, 0
+        rows: list[Line] = []
+        titles = min(max(width(words(group.title)) for group in self.groups), room // 2)
+        for group in self.groups:
+            mark = MARKS[group.status] if group.status else ("+", "dim")
+            if group is current:
+                rows.append((mark, (" " + words(group.title), "bold")))
+                inner, at = self.rows(group.cells, room - 2)
+                focus = len(rows) + at
+                rows += [(("  ", ""), *spans) for spans in inner]
+            else:
+                style = "" if group.address else "dim"
+                rows.append(
+                    (mark, (f" {pad(words(group.title), titles)}  ", style), (words(group.summary), "dim"))
+                )
+        last, at = self.rows(self.cells[-1:], room)
+        return [*rows, *last, BLANK], focus if current else len(rows) + at
+
+    def remove(self, group: Group, ref_to: str) -> None:
+        """Only what no series names, live or void, can go."""
+        for table in self.session.series:
+            refs = (field.key for field in self.session.step_of(table).fields if field.to == ref_to)
+            if any(table.get(key) == group.address[-1] for key in refs):
+                raise UserError("work.still-used", what=group.title, series=table["id"])
+        self.work.change([Edit(group.address, self.session.get(*group.address), None)])
+        self.work.shell.say(msg("work.removed", what=group.title))
+
+    def remove_command(self, ref_to: str) -> list[Command]:
+        group = self.current
+        if group is None or not group.address:
+            return []
+        return [Command(msg("work.remove", what=group.title), partial(self.remove, group, ref_to))]
+
+
+class CollectionPage(GroupPage):
+    observed = False
+
+    def __init__(self, work: "Workspace", collection: Collection) -> None:
+        super().__init__(work)
+        self._collection, self._path = collection, f"setup.{collection.id}"
+        self.id, self.title = collection.id, collection.title
+        self.instruction, self.clause = collection.instruction, collection.clause
+
+    def owns(self, address: Address) -> bool:
+        return address[:2] == ("setup", self.id)
+
+    def build_groups(self) -> list[Group]:
+        collection, members, groups = self._collection, self.session.named(self._path), []
+        for name, table in members.items():
+            address = ("setup", collection.id, name)
+            cells = self.field_cells(collection.fields, table, address)
+            summary = joined(*(cell.value for cell in cells))
+            groups.append(
+                Group(
+                    address, joined(collection.noun, name), cells, summary, address, self.status_of(address)
+                )
+            )
+        field = Field(key="name", type="text", label=msg("fields.name"))
+        cell = Cell(id=NEW, label=field.label, field=field, required=not members, ask=True)
+        cell.proposal = lambda: next((name for name in collection.names if name not in members), None)
+        cell.hint = msg("work.no-more") if members else None
+        return [*groups, Group(NEW, collection.noun, [cell])]
+
+    def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
+        if cell.id != NEW:
+            return [edit]
+        if edit.new in self.session.named(self._path):
+            raise UserError("work.name-taken", name=edit.new)
+        return [replace(edit, address=("setup", self._collection.id, edit.new), new={})]
+
+    def after(self, cursor: Hashable, *, stored: bool) -> Cell | None:
+        added = next((group for group in self.groups if group.address == cursor), None)
+        return added.cells[0] if added else super().after(cursor, stored=stored)
+
+    def commands(self) -> Sequence[Command]:
+        return self.remove_command(self._path)

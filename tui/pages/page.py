@@ -1,0 +1,149 @@
+"""What every page of a session offers. Pages are built afresh from each Assessment."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ...model.assessment import Finding, worst
+from ...model.edit import Edit
+from ...model.field import Field, Table, holds
+from ...model.message import Message, msg
+from ...model.session import Address
+from ..cells import Cell, button
+from ..formview import form_row, label_width
+from ..mode import Command
+from ..text import BLANK, Line, wrap
+
+if TYPE_CHECKING:
+    from ..work.workspace import Workspace
+
+ONWARD = "onward"
+
+
+class Page:
+    id: Hashable
+    title: object
+    instruction: Message | None = None
+    clause = ""
+    observed = True  # correcting one of its values later on needs a reason
+
+    def __init__(self, work: "Workspace") -> None:
+        self.work = work
+        self.assessment = work.draft.assessment
+        self.session = self.assessment.session
+
+    @property
+    def short(self) -> object:
+        return self.title
+
+    def owns(self, address: Address) -> bool:
+        raise NotImplementedError
+
+    def build_cells(self) -> Sequence[Cell]:
+        raise NotImplementedError
+
+    @cached_property
+    def cells(self) -> Sequence[Cell]:
+        return self.build_cells()
+
+    @cached_property
+    def findings(self) -> Sequence[Finding]:
+        return [f for f in self.assessment.findings if f.status != "pass" and self.owns(f.address)]
+
+    @property
+    def status(self) -> str:
+        return "invalid" if any(finding.forecast for finding in self.findings) else worst(self.findings)
+
+    @property
+    def progress(self) -> str:
+        return ""
+
+    @property
+    def missing(self) -> bool:
+        """Whether something that the verdict needs is still to be entered here."""
+        return any(finding.status == "incomplete" for finding in self.findings)
+
+    @property
+    def open(self) -> bool:
+        """Whether going on from the page before should stop here."""
+        return self.missing
+
+    def first_cell(self) -> Cell:
+        needed = next((cell for cell in self.cells if cell.open and cell.required), None)
+        untouched = all(cell.value is None for cell in self.cells)
+        asked = next((cell for cell in self.cells if cell.open), None)
+        return (asked if untouched else needed or asked) or self.cells[0]
+
+    def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
+        """Return the edit with any that must go before it. The last is where the cursor then is."""
+        return [edit]
+
+    def after(self, cursor: Hashable, *, stored: bool) -> Cell | None:
+        """Return the next cell to fill, or None to leave the page. Bad news is not left unseen."""
+        names = [cell.id for cell in self.cells]
+        later = self.cells[names.index(cursor) + 1 :] if cursor in names else self.cells
+        troubled = stored and self.status in ("fail", "invalid")
+        return next((cell for cell in later if cell.open), self.cells[-1] if troubled else None)
+
+    def neighbour(self, cell: Cell, key: str) -> Cell | None:
+        index = self.cells.index(cell) + {"up": -1, "down": 1}.get(key, 0)
+        return self.cells[index] if 0 <= index < len(self.cells) else None
+
+    def commands(self) -> Sequence[Command]:
+        return ()
+
+    def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
+        """Yield what is wrong here, the cursor's own first."""
+        told = [finding for finding in self.findings if finding.status != "incomplete"]
+        for finding in sorted(
+            told, key=lambda f: (f.address != cell.address, f.status == "warning" and not f.forecast)
+        ):
+            yield finding.message, "invalid" if finding.forecast else finding.status
+
+    def draw(self, room: int, height: int) -> tuple[list[Line], int]:
+        """Return all the page's rows, and the one that the cursor is on."""
+        return self.rows(self.cells, room)
+
+    def rows(self, cells: Sequence[Cell], room: int) -> tuple[list[Line], int]:
+        work, focus = self.work, 0
+        rows: list[Line] = []
+        labels = label_width(work, cells, room)
+        for cell in cells:
+            current = cell.id == work.cursor
+            rows += [BLANK] if cell.id == ONWARD else []
+            focus = len(rows) if current else focus
+            rows += form_row(work, cell, labels, room, self.cell_status(cell))
+            for item in cell.field.items if cell.field and (current or len(cells) == 2) else ():
+                rows += wrap(work.words(item), room, "", ("    • ", "dim"))
+        return rows, focus
+
+    def cell_status(self, cell: Cell) -> str:
+        """A value is marked only where something judges it."""
+        if cell.value is None or cell.field is None:
+            return ""
+        own = [finding for finding in self.findings if finding.address == cell.address]
+        if any(finding.forecast for finding in own):
+            return "invalid"
+        return worst(own) if own or cell.field.limits or cell.field.if_false else ""
+
+    def field_cells(
+        self, fields: Iterable[Field], table: Table, base: Address, group: Hashable = None
+    ) -> list[Cell]:
+        """Make a cell of each field that applies, or that holds a value all the same."""
+        data, cells = self.session.data, []
+        wanted = {finding.address for finding in self.findings if finding.status == "incomplete"}
+        for field in fields:
+            address, value = (*base, *field.path), field.value_in(table)
+            applies = holds(field.when, table, data)
+            if applies or value is not None or address in wanted:
+                cell = Cell(
+                    id=address, label=field.label, field=field, address=address, value=value, group=group
+                )
+                cell.required = address in wanted or (applies and holds(field.required, table, data))
+                cell.ask = applies and holds(field.ask, table, data)
+                cell.proposal = None if field.propose is None else lambda field=field: field.propose
+                cells.append(cell)
+        return cells
+
+    def onward(self) -> Cell:
+        return button(ONWARD, msg("work.onward"), self.work.next_page)

@@ -1,0 +1,101 @@
+"""The verdict, why it is what it is, and what to do next."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from ...model.assessment import Finding
+from ...model.figure import Figure
+from ...model.message import joined, msg
+from ...model.session import Address
+from ..cells import Cell
+from ..formview import form_row
+from ..text import BLANK, MARKS, Line, wrap
+from .page import Page
+
+_ORDER = ("fail", "invalid", "incomplete", "warning")
+
+
+class ResultPage(Page):
+    id = "result"
+    title = msg("work.result")
+
+    def owns(self, address: Address) -> bool:
+        return False
+
+    @property
+    def status(self) -> str:
+        return self.assessment.verdict
+
+    @property
+    def open(self) -> bool:
+        return True
+
+    def build_cells(self) -> Sequence[Cell]:
+        verdict = self.assessment.verdict
+        findings = [finding for finding in self.assessment.findings if finding.status != "pass"]
+        if verdict == "fail":  # what was never measured is no reason
+            findings = [
+                finding
+                for finding in findings
+                if finding.status != "incomplete" or finding.address[:1] != ("series",)
+            ]
+        findings.sort(key=lambda finding: (finding.status != verdict, _ORDER.index(finding.status)))
+        reasons = [self._reason(index, finding) for index, finding in enumerate(findings)]
+        commands = self.work.papers.next_steps()
+        actions = [Cell(id=("do", n), label=c.title, action=c.run) for n, c in enumerate(commands)]
+        return [*actions, *reasons] if verdict in ("pass", "fail") else [*reasons, *actions]
+
+    def _reason(self, index: int, finding: Finding) -> Cell:
+        label = joined(finding.message, f"[{finding.clause}]" if finding.clause else None)
+        return Cell(
+            id=index, label=label, action=partial(self.work.go_to, finding.address), group=finding.status
+        )
+
+    def first_cell(self) -> Cell:
+        return self.cells[0]
+
+    def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
+        return ()
+
+    def draw(self, room: int, height: int) -> tuple[list[Line], int]:
+        work, assessment, focus = self.work, self.assessment, 0
+        mark, style = MARKS[assessment.verdict]
+        key = (
+            "attested"
+            if assessment.verdict == "pass" and self.session.profile.attestation
+            else assessment.verdict
+        )
+        until = assessment.valid_until and msg("work.valid-until", day=assessment.valid_until)
+        headline = work.words(joined(msg(f"work.verdict-{key}"), until))
+        rows = [*wrap(headline, room, "bold" if style == "dim" else style, (mark + " ", style))]
+        for index, cell in enumerate(self.cells):
+            if index == 0 or (cell.group is None) != (self.cells[index - 1].group is None):
+                rows.append(BLANK)
+            focus = len(rows) if cell.id == work.cursor else focus
+            rows += form_row(work, cell, 0, room, str(cell.group or ""))
+        rows.append(BLANK)
+        for text, status in self._figures():
+            rows += work.noted(text, status, room)
+        return rows, focus
+
+    def _figures(self) -> Iterable[tuple[object, str]]:
+        """The session's own figures; without any, each point's."""
+        assessment = self.assessment
+        for figure in assessment.summary.values():
+            yield (
+                joined(figure.spec.label, _against_limit(figure), separator="  "),
+                "fail" if figure.within is False else "pass",
+            )
+        for point in () if assessment.summary else assessment.points:
+            if point.judged and (figure := point.figures.get(point.step.chart)):
+                yield (
+                    joined(point.short, point.result or _against_limit(figure), separator="  "),
+                    point.status,
+                )
+
+
+def _against_limit(figure: Figure) -> object:
+    limit = figure.shown_limit
+    return joined(
+        figure.spec.symbol, "=", figure.shown, limit and msg("judge.in-brackets", text=limit.brief())
+    )

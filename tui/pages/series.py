@@ -1,0 +1,271 @@
+"""One point: its parameters, then its readings in the order in which they are taken."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from ...api.draft import now
+from ...model.assessment import Finding, Point, worst
+from ...model.edit import Edit
+from ...model.field import Choice, Field, Table
+from ...model.message import Message, UserError, msg
+from ...model.session import Address, is_live
+from ...profiles.plan import propose, titles
+from ..cells import Cell
+from ..text import Line
+from .page import Page
+from .series_view import draw_series
+
+if TYPE_CHECKING:
+    from ..work.workspace import Workspace
+
+
+class SeriesPage(Page):
+    def __init__(self, work: "Workspace", point: Point) -> None:
+        super().__init__(work)
+        self.point, self.step, self.table = point, point.step, point.table
+        self.id = self.address = ("series", point.id)
+        self.title, self.instruction, self.clause = point.title, point.step.instruction, point.step.clause
+
+    @property
+    def short(self) -> object:
+        return self.point.short
+
+    def owns(self, address: Address) -> bool:
+        return address[:2] == self.address
+
+    @cached_property
+    def findings(self) -> Sequence[Finding]:
+        whole = self.work.findings_by_series.get(self.point.id, ())
+        return [
+            f
+            for f in (*self.point.findings, *(f for f in whole if f not in self.point.findings))
+            if f.status != "pass"
+        ]
+
+    @property
+    def status(self) -> str:
+        if not self.point.live:
+            return "void"
+        return super().status if self.point.started else "incomplete"
+
+    @property
+    def missing(self) -> bool:
+        return self.point.live and (super().missing or not self.point.started)
+
+    @cached_property
+    def columns(self) -> Sequence[Field]:
+        """The grid's columns. Beside those read in turn, a short one is drawn as rows of the form."""
+        step = self.step
+        return [step.field(key) for key in step.alternate] or [c for c in step.columns if not c.around]
+
+    def values(self, column: Field) -> Sequence[object]:
+        return self.table.get(column.key, ())
+
+    def needed(self, column: Field) -> int:
+        pairs = (len(self.table.get(key, ())) for key in self.step.paired if column.key in self.step.paired)
+        return max([column.count, *pairs])
+
+    def wanted(self, column: Field) -> int:
+        return max(self.needed(column), self._usual(column))
+
+    def _usual(self, column: Field) -> int:
+        """Whoever read six zeros for the last block will read six for this one."""
+        before = next((t for t in reversed(self._others) if column.key in t), {}) if column.reuse else {}
+        return max(column.count, column.advised, len(before.get(column.key, ())))
+
+    @cached_property
+    def _others(self) -> list[Table]:
+        return [
+            t
+            for t in self.session.series
+            if t.get("step") == self.step.id and t["id"] != self.point.id and is_live(t)
+        ]
+
+    @property
+    def progress(self) -> str:
+        have = sum(len(self.values(column)) for column in self.columns)
+        return f"{have}/{sum(map(self.needed, self.columns))}" if have and not self.point.full else ""
+
+    def reusable(self, column: Field) -> Table | None:
+        """Return the latest series whose readings in this column may be taken over."""
+        if not column.reuse or self.values(column):
+            return None
+        alike = (
+            t
+            for t in reversed(self._others)
+            if all(t.get(key) == self.table.get(key) for key in column.reuse)
+        )
+        return next((table for table in alike if len(table.get(column.key, ())) >= column.count), None)
+
+    def build_cells(self) -> Sequence[Cell]:
+        cells = self.field_cells(
+            (field for field in self.step.fields if not field.count), self.table, self.address
+        )
+        for cell in cells:
+            if (field := cell.field) is not None:
+                cell.choices = self._names(field)
+                cell.proposal = partial(self._proposal, field)
+        aside = [
+            self._column_cells(column, None) for column in self.step.columns if column not in self.columns
+        ]
+        grid = [
+            cell for index, column in enumerate(self.columns) for cell in self._column_cells(column, index)
+        ]
+        if self.step.alternate:
+            grid.sort(key=lambda cell: cell.place or ())
+        for column in aside:
+            cut = 1 if column[0].field and column[0].field.around else len(column)
+            cells, grid = [*cells, *column[:cut]], [*grid, *column[cut:]]
+        return [*cells, *grid]
+
+    def _names(self, field: Field) -> list[Choice]:
+        if field.type != "ref":
+            return []
+        tables = self.session.named(field.to)
+        return [Choice(name, _label(name, tables[name])) for name in self.session.names(field.to)]
+
+    def _proposal(self, field: Field) -> object:
+        names = self._names(field)
+        return names[0].value if len(names) == 1 else propose(self.session, self.step, self.table, field)
+
+    def _column_cells(self, column: Field, index: int | None) -> list[Cell]:
+        """Make a cell of each reading, and of the place for the next."""
+        values, needed, wanted, cells = self.values(column), self.needed(column), self.wanted(column), []
+        for row, value in enumerate([*values, None]):
+            address = (*self.address, column.key, row)
+            label = msg("common.reading-number", label=column.label, number=row + 1)
+            cell = Cell(
+                id=address, label=label, field=column, address=address, value=value, required=row < needed
+            )
+            cell.ask, cell.place = row < wanted, None if index is None else (row, index)
+            cell.previous = values[row - 1] if row else value or self._angle_beside(column)
+            cells.append(cell)
+        if (source := self.reusable(column)) is not None:
+            cells[0].hint = msg(
+                "work.reuse", count=len(source[column.key]), series=titles(self.session, self.step, source)[1]
+            )
+        elif self.step.spectra and not values:
+            cells[0].hint = msg("work.spectra-hint")
+        elif not cells[-1].ask and index is not None:
+            cells[-1].hint = msg("work.further" if self.point.full else "work.further-column")
+        return cells
+
+    def _angle_beside(self, column: Field) -> object:
+        """Columns read in turn are read at one line of the circle."""
+        first = self.values(self.columns[0])
+        return first[0] if first and column.key in self.step.alternate else None
+
+    @cached_property
+    def rest(self) -> Cell:
+        """Where the cursor waits when the series is whole: digits there are a further reading."""
+        column = 0 if self.step.alternate else len(self.columns) - 1
+        return next((c for c in reversed(self.cells) if c.place and c.place[1] == column), self.cells[-1])
+
+    def first_cell(self) -> Cell:
+        opened = [cell for cell in self.cells if cell.open]
+        begun = any(cell.place and cell.value is not None for cell in self.cells)
+        return next((cell for cell in opened if cell.required or not begun), self.rest)
+
+    def after(self, cursor: Hashable, *, stored: bool) -> Cell | None:
+        names = [cell.id for cell in self.cells]
+        if cursor not in names:
+            return self.first_cell()
+        index = names.index(cursor)
+        cell, later = self.cells[index], self.cells[index + 1 :]
+        if stored and cell.field and cell.place and not self.step.alternate and self._is_further(cell.field):
+            empty = next(
+                (other for other in later if other.field is cell.field and other.value is None), None
+            )
+            if empty is not None and empty is not self.rest:
+                return empty
+        found = next((other for other in later if other.open), None)
+        found = found or next((other for other in self.cells if other.open and other.required), None)
+        return found or (self.rest if stored or cell.value is not None or not cell.place else None)
+
+    def _is_further(self, column: Field) -> bool:
+        """One reading beyond those asked for may be followed by more, before the next column begins."""
+        following = self.columns[list(self.columns).index(column) + 1 :]
+        return len(self.values(column)) > self._usual(column) and not any(map(self.values, following))
+
+    def neighbour(self, cell: Cell, key: str) -> Cell | None:
+        form = [other for other in self.cells if other.place is None]
+        grid = {other.place: other for other in self.cells if other.place}
+        if cell.place is None:
+            index = form.index(cell) + {"up": -1, "down": 1}.get(key, 0)
+            return form[max(index, 0)] if index < len(form) and key != "right" else grid.get((0, 0))
+        row, column = cell.place
+        if key in ("up", "down"):
+            row += 1 if key == "down" else -1
+            return form[-1] if row < 0 and form else grid.get((row, column))
+        column += 1 if key == "right" else -1
+        return next((grid[above, column] for above in range(row, -1, -1) if (above, column) in grid), None)
+
+    def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
+        if not self.point.live:
+            raise UserError("work.is-void")
+        edits = self.starting()
+        if cell.field and cell.field.count:
+            index, count = int(cell.address[-1]), len(self.values(cell.field))
+            if edit.new is None and index < count - 1:
+                raise UserError("work.only-last")
+            edits += self._companions(edit, index) if cell.field.key == "readings" else []
+        return [*edits, edit]
+
+    def starting(self) -> list[Edit]:
+        return [] if self.point.started else [Edit(self.address, None, dict(self.table), logged=False)]
+
+    def _companions(self, edit: Edit, index: int) -> Iterable[Edit]:
+        """Keep a reading's time, and drop a spectrum that no longer gives it."""
+        times, spectra = self.table.get("times", ()), self.table.get("spectra", ())
+        if edit.old is None and self.step.wait and self.work.draft.is_today and len(times) == index:
+            yield Edit((*self.address, "times", index), None, now(), logged=False)
+        elif edit.old is None and times:
+            yield Edit((*self.address, "times"), times, None)
+        elif edit.new is None and index < len(times):
+            yield Edit((*self.address, "times", index), times[index], None, logged=False)
+        kept = [spectrum for spectrum in spectra if spectrum.get("reading") != index + 1]
+        if len(kept) < len(spectra):
+            yield replace(
+                edit, address=(*self.address, "spectra"), old=spectra, new=kept or None, logged=False
+            )
+
+    def cell_status(self, cell: Cell) -> str:
+        own = [finding for finding in self.findings if finding.address == cell.address]
+        if cell.value is None or not own:
+            return super().cell_status(cell)
+        return "invalid" if any(finding.forecast for finding in own) else worst(own)
+
+    def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
+        if not self.point.live:
+            yield msg("work.void-because", reason=self.table["void"]), "void"
+        standard = ("standards", self.table.get("standard"))
+        for finding in self.assessment.findings:
+            if (
+                finding.address[:2] == standard
+                and finding.status == "invalid"
+                and finding not in self.findings
+            ):
+                yield finding.message, "invalid"
+        yield from super().notes(cell)
+        # What the series lacks from another page would otherwise show only as missing figures.
+        yield from (
+            (f.message, "warning")
+            for f in self.findings
+            if f.status == "incomplete" and f.address[:1] != ("series",)
+        )
+
+    def draw(self, room: int, height: int) -> tuple[list[Line], int]:
+        return draw_series(self, room, height)
+
+
+def _label(name: str, table: Table) -> Message | str:
+    own = table.get("name", "")
+    return (
+        name
+        if not own
+        else own
+        if name.casefold().replace("-", " ") in own.casefold().replace("-", " ")
+        else f"{own} ({name})"
+    )

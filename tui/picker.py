@@ -1,0 +1,125 @@
+"""A list to choose from, narrowed by typing. The palette and every menu are this."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..model.message import Message, msg
+from .keys import Key
+from .lineedit import LineEdit
+from .mode import Mode
+from .text import BLANK, MARKS, Line, filled, line, pad, width, window, wrap
+
+if TYPE_CHECKING:
+    from .shell import Shell
+
+_MOVES = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1, "pageup": -10, "pagedown": 10}
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    title: object
+    run: Callable[[], object]
+    detail: object = ""
+    section: Message | None = None
+    status: str = ""
+
+
+class Picker(Mode):
+    stays = False  # on the stack, under what its item opens
+
+    def __init__(
+        self,
+        shell: "Shell",
+        title: object,
+        items: Sequence[Item] = (),
+        *,
+        about: object = "",
+        selected: int = 0,
+    ) -> None:
+        super().__init__(shell)
+        self.title, self.about, self.items, self.selected = title, about, items, selected
+        self.filter = LineEdit()
+
+    def shown(self) -> Sequence[Item]:
+        wanted = self.filter.text.casefold().split()
+        if not wanted:
+            return self.items
+        return [
+            i
+            for i in self.items
+            if all(w in f"{self.words(i.title)} {self.words(i.detail)}".casefold() for w in wanted)
+        ]
+
+    def heading(self) -> tuple[object, Line]:
+        return self.title, BLANK
+
+    def hints(self) -> Sequence[tuple[str, Message]]:
+        return (("Enter", msg("app.choose")), ("Esc", msg("app.back")))
+
+    def help(self) -> Sequence[tuple[int, object]]:
+        return ((0, self.title), (1, msg("app.picker-help")))
+
+    def key(self, key: Key) -> None:
+        self.notice = None
+        if self.filter.key(key):
+            self.selected = 0
+        elif key in _MOVES:
+            count, step = len(self.shown()), _MOVES[str(key)]
+            wraps = abs(step) == 1 and count
+            self.selected = (
+                (self.selected + step) % count if wraps else max(min(self.selected + step, count - 1), 0)
+            )
+        elif key == "escape":
+            self.escape()
+        elif key == "enter" and (items := self.shown()):
+            item = items[min(self.selected, len(items) - 1)]
+            if not self.stays:
+                self.shell.pop(self)
+            item.run()
+
+    def escape(self) -> None:
+        self.shell.pop(self)
+
+    def below(self, width: int) -> Sequence[Line]:
+        return self.notice_lines(width)
+
+    def draw(self, width: int, height: int) -> Sequence[Line]:
+        items = self.shown()
+        self.selected = max(min(self.selected, len(items) - 1), 0)
+        top: list[Line] = [*wrap(self.words(self.about), width - 1, "", (" ", ""))][:8] if self.about else []
+        top.append(
+            ((" › ", "accent"), *self.filter.spans(min(width - 4, 60), self.words(msg("app.type-to-find"))))
+        )
+        notes = [line(" ") + spans for spans in self.below(width - 2)][:6]
+        room = height - len(top) - len(notes)
+        # Only the items near the selection are worded: the archive may list thousands.
+        start = max(self.selected // room - 1, 0) * room
+        rows, focus = self._rows(items[start : start + 3 * room], self.selected - start, width)
+        return [*top, *filled(window(rows, focus, room), room), *notes]
+
+    def _rows(self, items: Sequence[Item], selected: int, columns: int) -> tuple[list[Line], int]:
+        if not items:
+            return [BLANK, line("   " + self.words(msg("app.nothing-found")), "dim")], 0
+        texts = [(self.words(item.title), self.words(item.detail)) for item in items]
+        rows: list[Line] = []
+        focus, section, room = 0, None, 0
+        for index, (item, (title, detail)) in enumerate(zip(items, texts, strict=True)):
+            if index == 0 or item.section != section:
+                section = item.section
+                rows += [BLANK, line(" " + self.words(section), "bold")] if section else [BLANK]
+                alike = [
+                    pair
+                    for other, pair in zip(items, texts, strict=True)
+                    if other.section == section and pair[1]
+                ]
+                details = min(max((width(d) for _, d in alike), default=0), columns // 2)
+                room = min(max((width(t) for t, _ in alike), default=0), columns - 7 - details)
+            mark = MARKS[item.status] if item.status else (" ", "")
+            text = pad(title, room) if detail else title
+            if index == selected:
+                focus = len(rows)
+                rows.append(((" ", ""), mark, (" ", ""), (pad(f"{text}  {detail}", columns - 4), "cursor")))
+            else:
+                rows.append(((" ", ""), mark, (f" {text}  ", ""), (detail, "dim")))
+        return rows, focus

@@ -1,0 +1,121 @@
+"""Lines of styled text, measured in terminal cells. Nothing here is markup, so users' text stays text."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import zip_longest
+
+from rich.cells import cell_len
+
+Style = str  # a key of app.STYLES
+Span = tuple[str, Style]
+Line = tuple[Span, ...]
+
+BLANK: Line = ()
+MARKS: dict[str, Span] = {
+    "pass": ("✓", "good"),
+    "fail": ("✗", "bad"),
+    "invalid": ("!", "bad"),
+    "warning": ("?", "warn"),
+    "incomplete": ("·", "dim"),
+    "void": ("–", "dim"),
+}
+# Chinese may break between any two characters, but not before a closing mark.
+_PIECES = re.compile(r"[“（《]?[\u2e80-\u9fff][，。；：、）》”！？]*|[^\s\u2e80-\u9fff]+|\s+")
+
+
+@lru_cache(maxsize=8192)
+def width(text: str) -> int:
+    return len(text) if text.isascii() else cell_len(text)
+
+
+def line(text: str, style: Style = "") -> Line:
+    return ((text, style),)
+
+
+def line_width(spans: Line) -> int:
+    return sum(width(text) for text, _ in spans)
+
+
+def head(text: str, room: int) -> str:
+    """Return as much of the start as fits."""
+    used = 0
+    for index, character in enumerate(text):
+        used += width(character)
+        if used > room:
+            return text[:index]
+    return text
+
+
+def tail(text: str, room: int) -> str:
+    return head(text[::-1], room)[::-1]
+
+
+def pad(text: str, room: int, *, right: bool = False) -> str:
+    """Fill exactly `room` cells. A cut shows as …, so a cut number is never taken for a whole one."""
+    if width(text) > room:
+        text = head(text, room - 1) + "…" if room > 0 else ""
+    gap = " " * (room - width(text))
+    return gap + text if right else text + gap
+
+
+@lru_cache(maxsize=2048)
+def fit(spans: Line, room: int, fill: Style = "") -> Line:
+    """Cut or fill a line to exactly `room` cells."""
+    spare = room - line_width(spans)
+    if spare >= 0:
+        return (*spans, (" " * spare, fill)) if spare else spans
+    kept: list[Span] = []
+    for text, style in spans:
+        if width(text) >= room:
+            return (*kept, (pad(text + " ", room), style))
+        kept.append((text, style))
+        room -= width(text)
+    return tuple(kept)
+
+
+@lru_cache(maxsize=1024)
+def wrap(text: str, room: int, style: Style = "", first: Span = ("", "")) -> tuple[Line, ...]:
+    """Break text into lines. `first` leads the first line, and the others are indented to match."""
+    room = max(room - width(first[0]), 2)
+    rows, current = [], ""
+    for piece in _PIECES.findall(text):
+        if width(current + piece) > room and (piece.isspace() or width(piece) <= room):
+            rows.append(current.rstrip())
+            current = piece.lstrip()
+        else:
+            current += piece
+        while width(current) > room:
+            rows.append(head(current, room))
+            current = current[len(rows[-1]) :]
+    rows += [current] if current or not rows else []
+    indent: Span = (" " * width(first[0]), "")
+    return tuple((first if index == 0 else indent, (row, style)) for index, row in enumerate(rows))
+
+
+def beside(left: Sequence[Line], room: int, right: Sequence[Line]) -> list[Line]:
+    return [fit(a, room) + b for a, b in zip_longest(left, right, fillvalue=BLANK)]
+
+
+def window(lines: Sequence[Line], focus: int, height: int, below: int = 1) -> list[Line]:
+    """Return the lines around `focus`. It moves by half pages, so most keys redraw little."""
+    if len(lines) <= height or height < 3:
+        return list(lines[max(focus - height + 1, 0) :][: max(height, 0)])
+    stride = max(height // 2, 1)
+    excess = focus + min(below, height - 3) + 2 - height
+    top = min(max(-(-excess // stride) * stride, 0), len(lines) - height, max(focus - 1, 0))
+    shown = list(lines[top : top + height])
+    if top:
+        shown[0] = line("  ↑", "dim")
+    if top + height < len(lines):
+        shown[-1] = line("  ↓", "dim")
+    return shown
+
+
+def filled(lines: Iterable[Line], height: int) -> list[Line]:
+    lines = list(lines)[: max(height, 0)]
+    return lines + [BLANK] * (height - len(lines))
+
+
+def plain(spans: Line) -> str:
+    return "".join(text for text, _ in spans)

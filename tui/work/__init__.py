@@ -1,0 +1,1 @@
+"""An open session: its workspace, and what can be done in it."""

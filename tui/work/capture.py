@@ -1,0 +1,211 @@
+"""Readings from devices into cells. A reply carries the cell that it was asked for, and goes nowhere else."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from ...calc.rounding import last_place, to_place
+from ...model.angle import parse_angle
+from ...model.edit import Edit
+from ...model.entry import accepted
+from ...model.field import Field
+from ...model.message import Message, UserError, joined, msg
+from ..cells import Cell
+from ..mode import Notice
+from ..pages.page import Page
+from ..pages.room import RoomPage
+from ..pages.series import SeriesPage
+from .watch import Watch
+
+if TYPE_CHECKING:
+    from ...devices.events import Captured, Fault
+    from ...devices.frames import Reading
+    from .workspace import Workspace
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Ticket:
+    kind: str
+    page: Hashable
+    cell: Hashable
+    label: object
+
+
+class Capture:
+    def __init__(self, work: "Workspace") -> None:
+        self._work, self._desk = work, work.shell.lab.desk
+        self._watch = Watch(work)
+        self._ticket: Ticket | None = None
+        self._desk.listener = self._event
+        self._desk.start()
+
+    def set_up(self) -> None:
+        from ..device_setup import Devices
+
+        self._work.shell.push(Devices(self._work.shell))
+
+    def read(self) -> None:
+        work, page, cell = self._work, self._work.page, self._work.cell
+        if work.draft.session.issued:
+            raise UserError("saving.sealed")
+        kind = self._kind(page, cell)
+        if kind is None:
+            raise UserError("work.not-readable")
+        if kind not in self._desk.links:
+            self.set_up()
+            work.shell.say(msg("work.connect-first", kind=msg(f"devices-ui.{kind}")), "warning")
+            return
+        if work.line.text or (cell.value is not None and not isinstance(page, RoomPage)):
+            raise UserError("work.cell-taken")
+        self._cancel()
+        link = self._desk.links[kind]
+        if link.simulator is not None and isinstance(page, SeriesPage) and cell.field and kind != "climate":
+            link.simulator.aim(*_demo_value(page, cell.field), temperature=Decimal("20.00"))
+        self._ticket = Ticket(
+            kind, page.id, cell.id, page.title if isinstance(page, RoomPage) else cell.label
+        )
+        link.request(self._ticket)
+
+    def _kind(self, page: Page, cell: Cell) -> str | None:
+        """Name the kind of device that can fill a cell."""
+        field = cell.field
+        if isinstance(page, RoomPage):
+            return "climate"
+        if not isinstance(page, SeriesPage) or field is None or field.type not in ("number", "angle"):
+            return None
+        if field.around and field.unit == "°C":  # the room, before and after a series
+            return "climate"
+        if field.unit in ("g", "mg", "kg"):
+            return (
+                "instrument"
+                if "instrument" in self._desk.links and "balance" not in self._desk.links
+                else "balance"
+            )
+        return "instrument" if field.count or field.unit == "°C" else None
+
+    def _cancel(self) -> None:
+        if self._ticket is not None and (link := self._desk.links.get(self._ticket.kind)):
+            link.cancel()
+        self._ticket = None
+
+    def edited(self, edits: Sequence[Edit]) -> None:
+        """Typing by hand always wins over a reply that is still on its way."""
+        if self._ticket is not None and any(edit.address == self._ticket.cell for edit in edits):
+            self._cancel()
+        self._watch.begin(by_itself=True)
+
+    def _event(self, kind: str, event: "Captured | Fault") -> None:
+        from ...devices.events import Fault
+
+        work, ticket = self._work, event.ticket
+        if ticket is not None and ticket is not self._ticket:
+            return
+        if ticket is not None:
+            self._ticket = None
+        if isinstance(event, Fault):
+            work.notice = Notice(event.message, "invalid") if ticket is not None else work.notice
+        elif isinstance(ticket, Ticket):
+            self._replied(ticket, event)
+        elif kind == "climate":
+            self._watch.sampled(event)
+        else:
+            self._printed(kind, event)
+
+    def _replied(self, ticket: Ticket, event: "Captured") -> None:
+        work = self._work
+        page = next((page for page in work.pages if page.id == ticket.page), None)
+        if isinstance(page, RoomPage):
+            self._watch.record_now(event, here=work.page is page and not work.line.text)
+            return
+        cell = next((cell for cell in page.cells if cell.id == ticket.cell), None) if page else None
+        if (
+            page is None
+            or cell is None
+            or cell.value is not None
+            or (work.line.text and work.cursor == cell.id)
+        ):
+            raise UserError("work.not-recorded", raw=event.raw)
+        self._record(page, cell, event)
+
+    def _printed(self, kind: str, event: "Captured") -> None:
+        """The print key fills the cell under the cursor, if that is waiting for just such a reading."""
+        work, page, cell = self._work, self._work.page, self._work.cell
+        ready = work.shell.top is work and not work.line.text and not work.held and cell.value is None
+        if not ready or self._kind(page, cell) != kind or work.draft.session.issued:
+            raise UserError("work.not-recorded", raw=event.raw)
+        self._record(page, cell, event)
+
+    def _record(self, page: Page, cell: Cell, event: "Captured") -> None:
+        work = self._work
+        if cell.field is None:
+            return
+        value = _value(event.reading, cell.field)
+        edits = page.edits(
+            cell, Edit(cell.address, None, value, "device", device=event.device, raw=event.raw)
+        )
+        if event.simulated and not work.draft.session.get(*cell.address[:2], "simulated"):
+            edits.insert(-1, Edit((*cell.address[:2], "simulated"), None, True, logged=False))
+        work.notice = Notice(msg("work.captured", what=cell.label, value=cell.worded(value)))
+        if work.page is page and work.cursor == cell.id:
+            work.enter(edits)
+        else:
+            work.change(edits)
+
+    # For the screen
+
+    def texts(self) -> Iterator[object]:
+        if self._ticket is not None:
+            yield msg("work.waiting", what=self._ticket.label)
+        elif (
+            kind := self._kind(self._work.page, self._work.cell)
+        ) in self._desk.faults and not self._work.notice:
+            yield self._desk.faults[kind]
+
+    def alerts(self) -> Sequence[Message]:
+        return self._watch.alerts if "climate" in self._desk.links else ()
+
+    def sensor_text(self) -> str:
+        if "climate" not in self._desk.links:
+            return ""
+        silent = "climate" in self._desk.faults
+        return self._work.words(
+            msg("work.sensor-silent") if silent else joined(*self._watch.latest, separator="  ")
+        )
+
+    def stop_watching(self) -> None:
+        self._watch.end()
+
+    def close(self) -> None:
+        self._cancel()
+        self._watch.end()
+        self._desk.listener = None
+
+
+def _value(reading: "Reading", field: Field) -> Any:
+    from ...devices.units import cell_value
+
+    if field.type != "angle":
+        return accepted(field, cell_value(reading, field.unit))
+    faults = []
+    for unit in ("°", "′", "″"):
+        try:
+            return parse_angle(f"{cell_value(reading, unit):f}{unit}")
+        except UserError as fault:
+            faults.append(fault)
+    raise faults[0]
+
+
+def _demo_value(page: SeriesPage, field: Field) -> tuple[Decimal, str]:
+    """Give a simulated device something plausible to send: the last reading, or what is expected."""
+    table, step = page.table, page.step
+    earlier = table.get(field.key) if field.count else None
+    if field.type == "angle":
+        return to_place(earlier[-1].seconds / 3600 if earlier else Decimal(0), -4), "°"
+    if field.unit == "g" and step.alternate:  # a vessel that gains a dose between each two weighings
+        gain = table.get("nominal", 1) * table.get("doses", 1) * table.get("density", 1) / Decimal(1000)
+        before, after = (table.get(key) or [Decimal("12.3")] for key in ("before", "after"))
+        usual = {"before": after[-1], "after": before[-1] + gain}.get(field.key, before[0])
+        return to_place(usual, -5), "g"
+    value = earlier[0] if earlier else page.point.expected.get(field.key, Decimal("10.00"))
+    return to_place(value, min(last_place(value), -2)), field.unit if field.count or field.unit == "g" else ""

@@ -1,0 +1,254 @@
+"""A session's papers from inside the app: preview, write, issue, and the registry's file."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from ...api import issuing
+from ...api.draft import now
+from ...api.start import correction, stem_of, verify_again
+from ...model.edit import Edit
+from ...model.message import Message, UserError, joined, msg
+from ...model.schema import REGISTRY
+from ...model.session import Session
+from ...model.words import LANGUAGES
+from ...sessions.settings import SETTINGS
+from ..form import Form
+from ..mode import Command
+from ..outputs import show_written
+from ..picker import Item, Picker
+from ..reader import Reader
+from ..text import Line, line
+from .keeping import open_new
+
+if TYPE_CHECKING:
+    from .workspace import Workspace
+
+Paper = Literal["protocol", "certificate"]
+
+
+class Papers:
+    def __init__(self, work: "Workspace") -> None:
+        self._work, self._shell = work, work.shell
+        self._language: str | None = None
+        self._audited: tuple[Session | None, Sequence[Message]] = (None, ())
+        self._busy = False
+
+    @property
+    def _session(self) -> Session:
+        return self._work.draft.session
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        if fault := self._shell.lab.settings_fault:  # a paper must not go out without its heading
+            raise UserError(fault)
+        return self._shell.lab.settings
+
+    def changes(self) -> Sequence[Message]:
+        """How an issued session now differs from what was issued."""
+        if self._audited[0] is not self._session:
+            self._audited = (self._session, issuing.audit(self._session))
+        return self._audited[1]
+
+    def next_steps(self) -> list[Command]:
+        """The few things that the result page offers."""
+        write = Command(msg("work.write-protocol"), partial(self._write, "protocol"))
+        preview = Command(msg("work.preview-protocol"), partial(self._preview, "protocol"))
+        if self._session.issued:
+            return [preview, Command(msg("work.write-again"), self._write_again), *self._afterwards()]
+        if self._work.draft.assessment.verdict in ("pass", "fail"):
+            return [write, Command(msg("work.issue"), self._confirm_issue), preview]
+        return [write, preview]
+
+    def _afterwards(self) -> list[Command]:
+        return [
+            Command(msg("work.correct"), partial(self._start, correction)),
+            Command(msg("work.again"), partial(self._start, verify_again)),
+        ]
+
+    def commands(self) -> list[Command]:
+        commands = [
+            *self.next_steps(),
+            Command(msg("work.preview-certificate"), partial(self._preview, "certificate")),
+        ]
+        if not self._session.issued:
+            commands.append(Command(msg("work.paper-language"), self._choose_language))
+        if not self._session.profile.attestation:
+            commands += [
+                Command(msg("work.registry"), self._registry),
+                Command(msg("work.export"), self._export),
+            ]
+        return commands
+
+    def menu(self) -> None:
+        items = [Item(command.title, command.run) for command in self.commands()]
+        self._shell.push(Picker(self._shell, msg("work.papers-title"), items))
+
+    def _paper_language(self) -> str:
+        from ...api.papers import paper_language
+
+        return paper_language(self._session, self._settings, self._language)
+
+    def _choose_language(self) -> None:
+        names = SETTINGS[0].choices
+        items = [Item(name.label, partial(setattr, self, "_language", name.value)) for name in names]
+        chosen = LANGUAGES.index(self._paper_language())
+        self._shell.push(Picker(self._shell, msg("work.paper-language"), items, selected=chosen))
+
+    def _preview(self, paper: Paper) -> None:
+        from ...api.papers import preview_paper
+
+        text = partial(
+            preview_paper,
+            self._work.draft.assessment,
+            paper,
+            language=self._paper_language(),
+            settings=self._settings,
+        )
+        text(width=78)  # a refusal belongs to this key, not to the drawing
+
+        def content(room: int) -> list[Line]:
+            return [line(row) for row in text(width=min(room, 120))]
+
+        self._shell.push(Reader(self._shell, msg(f"work.preview-{paper}"), content))
+
+    def _in_background(self, work: Callable[[], Any], done: Callable[[Any], object]) -> None:
+        if self._busy:
+            return
+
+        def attempt() -> Any:
+            try:
+                return work()
+            finally:
+                self._busy = False
+
+        def finished(outcome: Any) -> None:
+            self._work.notice = None
+            done(outcome)
+
+        self._busy = True
+        self._shell.say(msg("work.writing"), "incomplete")
+        self._shell.background(attempt, finished)
+
+    def _written(self, paths: Sequence[Path]) -> None:
+        show_written(self._shell, paths)
+
+    def _write(self, paper: Paper) -> None:
+        assessment, settings, folder = (
+            self._work.draft.assessment,
+            self._settings,
+            self._shell.lab.home.papers,
+        )
+
+        def write() -> list[Path]:
+            from ...api.papers import render_paper
+
+            content = render_paper(assessment, paper, language=self._paper_language(), settings=settings)
+            return issuing.place_files(
+                folder, {f"{stem_of(assessment.session)}_{paper}_unsealed.pdf": content}
+            )
+
+        self._in_background(write, self._written)
+
+    def _write_again(self) -> None:
+        write = partial(
+            issuing.write_papers, self._session, self._shell.lab.home.papers, settings=self._settings
+        )
+        self._in_background(write, self._written)
+
+    def _confirm_issue(self) -> None:
+        if obstacle := issuing.unfinished(self._work.draft.assessment):
+            raise UserError(obstacle)
+        number, session = self._session.get("number"), self._session
+        twins = [
+            e
+            for e in self._shell.lab.archive.entries
+            if e.number == number and e.id != session.get("id") and e.path != self._work.draft.path
+        ]
+        twin = msg("work.number-taken", path=str(twins[0].path)) if twins else None
+        verdict = msg(f"common.{self._work.draft.assessment.verdict}")
+        about = joined(msg("work.issue-about", number=number, verdict=verdict), twin)
+        # "Not yet" comes first, so that no run of Enters can seal a session.
+        items = [Item(msg("work.not-yet"), lambda: None), Item(msg("work.issue-now"), self._issue)]
+        self._shell.push(Picker(self._shell, msg("work.issue"), items, about=about))
+
+    def _issue(self) -> None:
+        session, settings, draft = self._session, self._settings, self._work.draft
+
+        def prepare() -> tuple[Session, dict[str, bytes]]:
+            sealed = issuing.seal(session, settings=settings, language=self._language, when=now())
+            return sealed, issuing.render_papers(sealed, settings=settings)
+
+        def give_out(prepared: tuple[Session, dict[str, bytes]]) -> None:
+            if draft.session is not session or self._work not in self._shell.modes:
+                raise UserError("work.changed-meanwhile")
+            draft.issue(prepared[0])
+            self._written(issuing.place_files(self._shell.lab.home.papers, prepared[1]))
+
+        self._work.capture.stop_watching()
+        session = self._session
+        self._in_background(prepare, give_out)
+
+    def _start(self, begin: Callable[..., Session]) -> None:
+        session = begin(self._session, settings=self._settings, archive=self._shell.lab.archive)
+        self._shell.pop(self._work)
+        open_new(self._shell, session, save=begin is correction)
+
+    def _registry(self) -> None:
+        def changed(values: dict[str, Any]) -> None:
+            self._put({("registry", field.key): values.get(field.key) for field in REGISTRY})
+
+        values = dict(self._session.get("registry") or {})
+        self._shell.push(
+            Form(
+                self._shell, msg("work.registry"), REGISTRY, values, changed, about=msg("work.registry-about")
+            )
+        )
+
+    def _put(self, values: dict[Any, Any]) -> None:
+        """The log is sealed with the session, so changes to [registry] stay out of it."""
+        old = {address: self._session.get(*address) for address in values}
+        edits = [
+            Edit(address, old[address], new, logged=False)
+            for address, new in values.items()
+            if new != old[address]
+        ]
+        if edits:
+            self._work.draft.change(edits)
+
+    def _export(self) -> None:
+        from ...api.exports import arshin_gaps, arshin_refusal, write_arshin
+
+        if refusal := arshin_refusal(self._session):
+            raise UserError(refusal)
+        if gaps := arshin_gaps(self._session, self._settings):
+            fields = [
+                replace(
+                    gap.field,
+                    key=str(n),
+                    label=msg("work.of", owner=gap.owner, label=gap.field.label)
+                    if gap.owner
+                    else gap.field.label,
+                    help=gap.message,
+                    required=True,
+                )
+                for n, gap in enumerate(gaps)
+            ]
+
+            def changed(values: dict[str, Any]) -> None:
+                self._put({gaps[int(key)].address: value for key, value in values.items()})
+
+            done = (msg("work.export"), lambda _: self._export())
+            self._shell.push(
+                Form(
+                    self._shell, msg("work.registry"), fields, {}, changed, about=msg("work.gaps"), done=done
+                )
+            )
+            return
+        if not self._work.draft.saver.flush():
+            raise UserError(self._work.draft.saver.state.cause or "files.gone")
+        out = self._shell.lab.home.papers / f"{stem_of(self._session)}_arshin.xml"
+        report = write_arshin([self._work.draft.path], out, settings=self._settings)
+        show_written(self._shell, report.written, [*report.problems, *report.warnings, *report.outcome[:-1]])

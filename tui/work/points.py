@@ -1,0 +1,108 @@
+"""Adding points, and setting aside those that no longer count. Nothing measured is ever deleted."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ...model.edit import Edit
+from ...model.field import Table
+from ...model.message import UserError, msg
+from ...model.profile import Step
+from ...profiles.plan import new_series
+from ..form import ask_reason
+from ..mode import Command
+from ..pages.series import SeriesPage
+from ..picker import Item, Picker
+
+if TYPE_CHECKING:
+    from .workspace import Workspace
+
+
+def point_commands(work: "Workspace") -> Sequence[Command]:
+    page, commands = work.page, [Command(msg("work.add-point"), partial(_choose_step, work))]
+    if isinstance(page, SeriesPage) and page.point.started and page.point.live:
+        if _has_readings(page.step, page.table):
+            commands.append(Command(msg("work.measure-again"), partial(_ask_void, page, again=True)))
+            commands.append(Command(msg("work.void-series"), partial(_ask_void, page, again=False)))
+            commands.append(Command(msg("work.further-reading"), partial(work.show, page, page.rest)))
+        else:
+            commands.append(Command(msg("work.remove", what=page.title), partial(_remove, page)))
+        if "times" in page.table:
+            commands.append(Command(msg("work.drop-times"), partial(_drop_times, page)))
+    return [*commands, Command(msg("work.adjusted"), partial(_ask_adjusted, work))]
+
+
+def _has_readings(step: Step, table: Table) -> bool:
+    return any(table.get(column.key) for column in step.columns)
+
+
+def _choose_step(work: "Workspace") -> None:
+    steps = list(work.draft.session.profile.steps.values())
+    planned = [point.step for point in work.draft.assessment.points]
+    page = work.page
+    usual = (
+        page.step if isinstance(page, SeriesPage) and page.step.id else planned[0] if planned else steps[0]
+    )
+    items = [Item(step.title, partial(_add, work, step), step.clause) for step in steps]
+    work.shell.push(Picker(work.shell, msg("work.add-point"), items, selected=steps.index(usual)))
+
+
+def _added(work: "Workspace", step: Step, point: Table) -> Edit:
+    table = new_series(step, point, {other.id for other in work.draft.assessment.points})
+    return Edit(("series", table["id"]), None, table, logged=False)
+
+
+def _add(work: "Workspace", step: Step) -> None:
+    work.change([edit := _added(work, step, {})])
+    work.open_page(edit.address)
+
+
+def _remove(page: SeriesPage) -> None:
+    page.work.change([Edit(page.address, page.table, None)])
+    page.work.show(page.work.page)
+
+
+def _drop_times(page: SeriesPage) -> None:
+    why = page.work.words(msg("work.from-paper"))
+    page.work.change([Edit((*page.address, "times"), page.table["times"], None, why=why)])
+
+
+def _ask_void(page: SeriesPage, *, again: bool) -> None:
+    work = page.work
+
+    def void(why: str) -> None:
+        edits = [Edit((*page.address, "void"), None, why, why=why)]
+        # What names the point is kept; what was observed is observed again.
+        same = [field.key for field in page.step.fields if field.key in page.step.each or field.type == "ref"]
+        if again:
+            edits.append(_added(work, page.step, {key: page.table[key] for key in same if key in page.table}))
+        work.change(edits)
+        work.open_page(edits[-1].address[:2])
+
+    ask_reason(work.shell, msg("work.void-about", what=page.title), (), void)
+
+
+def _ask_adjusted(work: "Workspace") -> None:
+    """Spectra are of the comparison measures, which adjusting the instrument does not touch."""
+    points = [
+        p
+        for p in work.draft.assessment.points
+        if p.live and _has_readings(p.step, p.table) and not p.step.spectra
+    ]
+    if not points:
+        raise UserError("work.nothing-measured")
+
+    def start_again(why: str) -> None:
+        edits: list[Edit] = []
+        for point in points:
+            edits.append(Edit(("series", point.id, "as_found"), None, True, logged=False))
+            edits.append(Edit(("series", point.id, "void"), None, why, why=why))
+        work.change(edits)
+        work.go_to(("series",))
+
+    ask_reason(
+        work.shell,
+        msg("work.adjusted-about", count=len(points)),
+        (msg("work.before-adjustment"),),
+        start_again,
+    )

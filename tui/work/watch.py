@@ -1,0 +1,107 @@
+"""The room watching itself: a climate sensor's samples become records and alerts."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from typing import TYPE_CHECKING
+
+from ...model.edit import Edit
+from ...model.message import Message, Quantity, UserError
+from ...model.session import is_live
+from ...sessions.settings import setting
+
+if TYPE_CHECKING:
+    from ...devices.events import Captured
+    from ...devices.room import RoomWatch, Sample
+    from .workspace import Workspace
+
+
+class Watch:
+    """It records only while a verification is under way today: looking at an old session changes nothing."""
+
+    def __init__(self, work: "Workspace") -> None:
+        self._work = work
+        self._watch: RoomWatch | None = None
+        self._sample: Sample | None = None
+        self._recording = False
+
+    @property
+    def latest(self) -> list[Quantity]:
+        values = self._sample.values if self._sample else {}
+        quantities = self._work.draft.session.profile.room.quantities
+        return [Quantity(values[field.key], field.unit) for field in quantities if field.key in values]
+
+    @property
+    def alerts(self) -> list[Message]:
+        return [alert.message for alert in self._watch.broken] if self._watch else []
+
+    def begin(self, *, by_itself: bool) -> None:
+        """A simulated sensor marks the session for good, so it waits to be asked."""
+        link = self._work.shell.lab.desk.links.get("climate")
+        today = self._work.draft.session.get("date") == date.today()
+        if link and today and not self._recording and not (by_itself and link.connection.simulated):
+            self._recording, self._watch = True, None
+
+    def sampled(self, event: "Captured") -> None:
+        self._watch = self._watch or self._new_watch()
+        self._record(self._watch.feed(self._take(event)).records)
+
+    def record_now(self, event: "Captured", *, here: bool) -> None:
+        """F5 on the room's page. What the sensor does not measure is then asked for."""
+        work = self._work
+        if not work.draft.is_today:
+            raise UserError("work.other-day")
+        sample = self._take(event)
+        earlier = self._watch.flush() if self._watch and self._recording else ()
+        work.change(edits := self._edits([*earlier, sample]))
+        self.begin(by_itself=False)
+        self._watch = self._watch or self._new_watch()
+        self._watch.feed(sample)
+        self._watch.flush()  # it is on record already
+        if here:
+            work.advance((*edits[-1].address, "time"), stored=True)
+
+    def end(self) -> None:
+        if self._watch is not None:
+            self._record(self._watch.flush())
+        self._recording = False
+
+    def _take(self, event: "Captured") -> "Sample":
+        from ...devices.room import Sample
+        from ...devices.units import climate
+
+        self._sample = Sample(event.time, climate(event.reading), event)
+        return self._sample
+
+    def _new_watch(self) -> "RoomWatch":
+        from ...devices.room import Limit, RoomWatch
+
+        session = self._work.draft.session
+        limits = {
+            field.key: Limit(bounds.low, bounds.high, bounds.low_strict, bounds.high_strict)
+            for field in session.profile.room.quantities
+            for bounds in (limit.bounds for limit in field.limits if limit.breach == "invalid")
+        }
+        earlier = [r["temperature"] for r in session.conditions if is_live(r) and "temperature" in r]
+        interval = timedelta(minutes=setting(self._work.shell.lab.settings, "room_interval"))
+        return RoomWatch(limits, interval, drift=session.profile.room.drift, temperatures=earlier)
+
+    def _record(self, samples: Iterable["Sample"]) -> None:
+        draft = self._work.draft
+        if (
+            self._recording
+            and not draft.session.issued
+            and draft.is_today
+            and (edits := self._edits(samples))
+        ):
+            draft.change(edits, undoable=False)
+
+    def _edits(self, samples: Iterable["Sample"]) -> list[Edit]:
+        edits: list[Edit] = []
+        for index, sample in enumerate(samples, len(self._work.draft.session.conditions)):
+            event: Captured = sample.source  # pyright: ignore[reportAssignmentType]
+            record = {"time": sample.time.replace(microsecond=0), **sample.values, "device": event.device}
+            record |= {"simulated": True} if event.simulated else {}
+            edits.append(
+                Edit(("conditions", index), None, record, "device", device=event.device, raw=event.raw)
+            )
+        return edits
