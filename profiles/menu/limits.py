@@ -14,6 +14,7 @@ from .draft import Amount, Draft, Sign
 
 TYPES = ("absolute", "relative", "fiducial")
 MOST_SUBRANGES = 50
+_SUBSCRIPTS = {"limit": "lim", "lower": "low", "upper": "up"}
 
 
 class Unjudgeable(Exception):
@@ -158,7 +159,7 @@ def load_limits(spec: Spec, draft: Draft, figure: str, clause: str) -> Limits | 
         for side, line in subrange.lines.items():
             if line.b or line.times:
                 label = msg(f"menu.side-{side}", figure=own["label"])
-                symbol = f"{own['symbol'].partition('_')[0]}_{'min' if side == 'lower' else 'max'}"
+                symbol = f"{own['symbol'].partition('_')[0]}_{_SUBSCRIPTS[side]}"
                 draft.figure(f"{figure}_{side}", symbol, clause, label=label, unit=unit)
     draft.held.append(figure)
     return Limits(figure, signed, tuple(subranges))

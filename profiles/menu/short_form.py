@@ -43,7 +43,7 @@ def expand(raw: Mapping[str, Any]) -> dict[str, Any]:
     spec.passed("room", "pages", "setup", "checks", "standards", "steps")
     spec.done()
     for name, table in named(spec, "setup", ("kind",)):
-        setup.put(name, own_field(name, table, conditions, {}, extra=("page", "waiting"))[0])
+        setup.put(name, _grounded(own_field(name, table, conditions, {}, extra=("page", "waiting"))[0]))
     checks = _checks(spec, conditions)
     steps, drafts = _steps(spec, setup, conditions, head["clause"])
     _check_pages(spec, setup, checks)
@@ -146,14 +146,22 @@ def _standards(spec: Spec, drafts: list[Draft], conditions: Conditions) -> dict[
     supplied = {}
     for key, options in _STANDARD_KEYS.items():
         needing = [draft for draft in drafts if key in draft.standard_keys]
+        if key in spec.table("fields").raw:  # the file makes a demand of it
+            needing = [draft for draft in drafts if draft.source != "none"]
         if needing:
             units = {draft.unit for draft in needing}
             always = len(needing) == sum(draft.source != "none" for draft in drafts)
             unit = units.pop() if len(units) == 1 else ""
             supplied[key] = {**usual(key), "unit": unit, "required": always, "ask": not always, **options}
     reserved = [field.key for field in (*STANDARD, ROLE, *STANDARD_REGISTRY)]
-    fields = own_fields(spec, "fields", supplied, [*reserved, "id", "value"], conditions, lab=True)
-    return {**spec.raw, "fields": fields}
+    fields = own_fields(spec, "fields", supplied, [*reserved, "id", *_STANDARD_KEYS], conditions, lab=True)
+    return {**spec.raw, "fields": {key: _grounded(table) for key, table in fields.items()}}
+
+
+def _grounded(field: dict[str, Any]) -> dict[str, Any]:
+    """Until a demand on the lab's own set-up has been checked, no reading can fail the instrument."""
+    demanded = "limit" in field and field["limit"].get("breach", "invalid") == "invalid"
+    return {**field, "groundwork": True} if demanded else field
 
 
 def _summed_up(spec: Spec, steps: dict[str, Any], step: str, figure: str) -> dict[str, Any]:
