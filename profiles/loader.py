@@ -15,6 +15,8 @@ from .field_loader import load_check, load_field, load_figure, load_limits, load
 from .registry import built_in_rule
 from .spec import Spec
 
+MOST_POINTS = 400
+
 
 def load_profile(raw: Mapping[str, Any], *, folder: Path | None = None, source: str | None = None) -> Profile:
     """Only a built-in procedure, which has a `folder`, may name code. A lab's file is in the short form."""
@@ -150,7 +152,9 @@ def _step(name: str, spec: Spec) -> Step:
         figures={key: load_figure(key, table) for key, table in spec.tables("figures")},
         when=load_required(spec, "when"),
         each=spec.strings("each", among=keys),
-        points=tuple(typed_table(point.raw, fields, point.place) for point in spec.listed("points")),
+        points=tuple(
+            typed_table(point.raw, fields, point.place) for point in spec.listed("points", MOST_POINTS)
+        ),
         all_points=spec.flag("all_points", True),
         roles=spec.strings("roles", among=ROLES[1:]),
         paired=spec.strings("paired", among=columns),

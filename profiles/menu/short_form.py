@@ -20,7 +20,7 @@ MOST_PLANNED = 400
 ID = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._-]{0,58}[A-Za-z0-9])?")
 NO_CLAUSE = "—"
 # Screens that every procedure has.
-_PAGES = ("head", "instrument", "room", "conditions", "standards", "series", "result", "registry")
+_PAGES = ("head", "instrument", "room", "room-end", "conditions", "standards", "series", "result", "registry")
 _STANDARD_KEYS: dict[str, dict[str, Any]] = {
     "value": {},
     "temperature_coefficient": {"unit": ""},

@@ -67,7 +67,7 @@ def expand_step(
         "fields": dict(sorted(fields.items(), key=lambda item: "count" in item[1])),  # the readings last
         "figures": _figures(spec, draft),
         "each": ["standard"] if by_standard else each,
-        "points": planned if draft.nominals else None,
+        "points": [_fixed(point, points) for point in planned] or None,
         "all_points": not by_standard,
         "paired": pair,
         "alternate": pair,
@@ -75,6 +75,11 @@ def expand_step(
         "bar": "expanded" if "uncertainty" in chosen and draft.held[0] == "error" else "",
     }
     return {key: value for key, value in table.items() if value is not None}, draft, len(planned) or 1
+
+
+def _fixed(point: dict[str, Any], points: Points) -> dict[str, Any]:
+    """A per cent has no nominal until the range is known. A worksheet still needs its place."""
+    return {key: value for key, value in point.items() if key != "nominal" or not points.percent_of}
 
 
 def _points(spec: Spec, draft: Draft, nominals: tuple[Decimal, ...]) -> Points:

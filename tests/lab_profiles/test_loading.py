@@ -108,10 +108,11 @@ def test_a_mistake_is_named_with_its_place_and_mend(body, place, words):
 
 
 def test_the_number_of_planned_points_is_bounded():
-    steps = (
+    steps = [
         f'[steps.a{n}]\ntitle = "A"\npoints = {list(range(100))}\nvariation.limit = 1\n' for n in range(3)
-    )
+    ]
 
+    assert len(lab_profile(HEAD + steps[0] + steps[1]).steps["a1"].points) == 200
     assert "more than 400 series" in fault(HEAD + "".join(steps))
 
 
