@@ -1,6 +1,7 @@
 """`poverka protocol`: writes a session's protocol. The other papers' commands share its flags."""
 
 import argparse
+import gc
 from pathlib import Path
 
 from ..api.files import load
@@ -33,6 +34,7 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
     check_output(arguments.output, arguments.file)
     session, settings = load(arguments.file), load_settings(console.home)
     language = paper_language(session, settings, arguments.lang)
+    gc.disable()  # while scipy and fpdf are imported it finds nothing, and takes a tenth of the time
     try:
         content = render_paper(assess(session), paper, language=language, settings=settings)
     except NoPaper as refusal:
@@ -40,6 +42,8 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
         return refusal.exit_code
     except UserError as error:
         raise error.at(str(arguments.file)) from error
+    finally:
+        gc.enable()
     return save(arguments.output, content, console)
 
 

@@ -38,6 +38,7 @@ class Grid:
     rows: Sequence[Row]
     caption: str = ""
     narrow: int = 0  # how many of the first columns take no spare width
+    naming: int = 1  # how many of the first columns tell its rows apart
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-
 from itertools import accumulate
 
 from .blocks import SUBSCRIPT, Cell, Grid, Row

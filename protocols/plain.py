@@ -20,7 +20,8 @@ def paper_text(paper: Paper, width: int) -> list[str]:
     width = max(width, 8)
     lines = [line for mark in paper.marks for line in _hanging("!! ", mark, width)]
     for block in paper.blocks:
-        if lines and not isinstance(block, blocks.Paragraph) and set(lines[-1]) != {"═"}:
+        joined = isinstance(block, blocks.Paragraph) and block.style != "note"
+        if lines and not joined and set(lines[-1]) != {"═"}:
             lines.append("")
         lines += _block(block, width)
     return [line.rstrip() for line in (*lines, *_centred([paper.program], width))]
@@ -100,7 +101,7 @@ def _flagged(grid: Grid) -> Grid:
 
 
 def _grid(grid: Grid, width: int) -> Iterator[str]:
-    """A table that is too wide goes on below, with its first column again: no number is ever cut."""
+    """A table that is too wide goes on below, with its naming columns again: no number is ever cut."""
 
     def measure(text: str, cell: Cell) -> float:
         return _cells(_plain(text))
@@ -108,10 +109,13 @@ def _grid(grid: Grid, width: int) -> Iterator[str]:
     stages = [
         [max(need, 2) for need in stage] for stage in needs(grid, measure, min(24, (width - _GAP) // 2))
     ]
-    groups, least = [[0]], stages[0]
-    for column in range(1, len(least)):
-        if len(groups[-1]) > 1 and sum(least[c] + _GAP for c in groups[-1]) + least[column] > width:
-            groups.append([0])
+    least, naming = stages[0], list(range(grid.naming))
+    while naming and sum(least[c] + _GAP for c in naming) + max(least) > width:
+        naming.pop(0)
+    groups: list[list[int]] = [[]]
+    for column in range(len(least)):
+        if groups[-1] and sum(least[c] + _GAP for c in groups[-1]) + least[column] > width:
+            groups.append([c for c in naming if c < column])
         groups[-1].append(column)
     for group in groups:
         room = width - _GAP * (len(group) - 1)
@@ -126,11 +130,8 @@ def _grid(grid: Grid, width: int) -> Iterator[str]:
 
 
 def _part(row: Row, group: list[int]) -> Row:
-    cells = [row[column] for column in group]
-    if len(group) > 1 and group[1] > 1 and cells[1].joins == "left":
-        owner = next(cell for cell in reversed(row[: group[1]]) if cell.joins != "left")
-        cells[1] = cells[1] if owner is row[0] else owner
-    return cells
+    owners = [max(c for c in range(column + 1) if row[c].joins != "left") for column in group]
+    return [blocks.LEFT if owner in owners[:index] else row[owner] for index, owner in enumerate(owners)]
 
 
 def _row(row: Row, widths: list[int]) -> Iterator[str]:

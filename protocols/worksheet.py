@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from itertools import product
 
 from ..model.assessment import Assessment, Point
@@ -9,6 +10,7 @@ from ..model.field import Table
 from ..model.profile import Profile, Step
 from ..model.session import Session
 from ..model.words import Words
+from ..profiles.plan import planned
 from .blocks import Cell, Grid, Heading, Paper, Title
 from .parts import closing, front
 from .protocol import numbered, paper, sections
@@ -49,6 +51,12 @@ def _tables(record: Record, step: Step) -> Iterator[Table]:
         yield from step.points
         return
     fixed = [key for key in step.each if step.field(key).choices]
+    # Points that are shares of a range: any range tells how many there are, and in what order.
+    ranges = {field.key: [Decimal(0), Decimal(1)] for field in record.profile.setup if field.type == "range"}
+    shares = planned(record.session.put(("setup",), ranges), step) if ranges else []
+    if shares:
+        yield from ({key: point[key] for key in fixed} for point in shares)
+        return
     count = record.form.blanks.get(step.id, _USUAL_POINTS if len(fixed) < len(step.each) else 1)
     for _, *values in product(range(count), *([c.value for c in step.field(key).choices] for key in fixed)):
         yield dict(zip(fixed, values, strict=True))

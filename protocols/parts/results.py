@@ -51,7 +51,7 @@ def operations(record: Record, section: Section) -> Iterator[Block]:
     for row in rows:  # a yes/no operation has no figures: its name takes their place
         if not record.blank and not any(cell.text for cell in row[name + 1 : -1]):
             row[name + 1 : -1] = [LEFT] * len(row[name + 1 : -1])
-    yield Grid([head_cells(map(record.text, table))], rows, narrow=name)
+    yield Grid([head_cells(map(record.text, table))], rows, narrow=name, naming=name + 1)
 
 
 def _operation(record: Record, line: Line) -> _Operation | None:

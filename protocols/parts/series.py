@@ -15,6 +15,7 @@ from .quantities import Listed, of_input, quantities
 
 _MOST_COLUMNS = 6
 _MOST_IN_A_ROW = 12
+_CHARACTERS_ACROSS = 90  # of readings, in one row of a sheet
 T = TypeVar("T")
 
 
@@ -68,7 +69,11 @@ def columns(record: Record, section: Section) -> Iterator[Block]:
             rows.insert(0, [*[Cell()] * numbered, Cell(record.text("fields.time"), left=True), *times])
         if rows:
             caption = _caption(record, section, step)
-            yield Grid([], [*head, *rows], caption) if record.blank else Grid(head, rows, caption, numbered)
+            yield (
+                Grid([], [*head, *rows], caption)
+                if record.blank
+                else Grid(head, rows, caption, narrow=numbered, naming=numbered + 1)
+            )
 
 
 def _times(record: Record, point: Point) -> Cell:
@@ -118,7 +123,10 @@ def _sheet(record: Record, step: Step, points: Sequence[Point], section: Section
     before = [*_naming(record, step, points), *listed[:first]]
     after = [item for item in listed[first:] if not item.repeated]
     longest = max(map(_longest, repeated), default=1)
-    across = len(batches(range(longest), section.across or (5 if record.blank else 10))[0])
+    texts = (cell.text for item in repeated for cells in item.cells for cell in cells)
+    widest = max((len(word) for text in texts for word in text.split()), default=1)
+    most = min(section.across or (5 if record.blank else 10), max(1, _CHARACTERS_ACROSS // widest))
+    across = len(batches(range(longest), most)[0])
     labels = [item.label for item in before] + [record.text("papers.quantity")]
     head = head_cells([*labels, *(str(n + 1) for n in range(across)), *(item.label for item in after)])
     body: list[Row] = []
@@ -135,7 +143,7 @@ def _sheet(record: Record, step: Step, points: Sequence[Point], section: Section
         for index, row in enumerate(band or [[Cell()] * (across + 1)]):
             left, right = ([ABOVE if index else i.cells[number][0] for i in side] for side in (before, after))
             body.append([*left, *row, *right])
-    return Grid([head], body, caption)
+    return Grid([head], body, caption, naming=len(labels))
 
 
 def _rest(record: Record, count: int) -> list[Cell]:

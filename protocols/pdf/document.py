@@ -1,11 +1,13 @@
 """Pages, their heads and feet, the embedded session and the metadata of PDF/A-3b."""
 
+import gc
 from datetime import datetime
 from hashlib import sha256
 from html import escape
 from typing import Any
 
 from fpdf import FPDF
+from fpdf.fonts import TTFFont
 
 from ..blocks import Paper
 from ..embedded import DIGEST, SESSION_FILE
@@ -28,15 +30,32 @@ _XMP = """<x:xmpmeta xmlns:x="adobe:ns:meta/">
 
 def paper_pdf(paper: Paper, *, time: datetime, logo: Any = None, session: bytes | None = None) -> bytes:
     """The bytes depend on the arguments alone. Raises MissingGlyph."""
+    content, chinese = _written(paper, time, logo, session)
+    if chinese:  # fonts hold cycles, and this one would keep 30 MB for each paper
+        gc.collect()
+    return content
+
+
+def _written(paper: Paper, time: datetime, logo: Any, session: bytes | None) -> tuple[bytes, bool]:
     pdf = FPDF(format="A4", enforce_compliance="PDF/A-3B")
     pdf.alias_nb_pages("")
     pdf.set_auto_page_break(False)
-    pen = Pen(pdf)
+    try:
+        _set_pages(Pen(pdf), paper, logo)
+        _describe(pdf, paper, time, session)
+        return bytes(pdf.output()), "noto" in pdf.fonts
+    finally:
+        for font in pdf.fonts.values():
+            if isinstance(font, TTFFont):
+                font.close()
+
+
+def _set_pages(pen: Pen, paper: Paper, logo: Any) -> None:
     marks = mark_strips(pen, list(paper.marks))
     top = TOP + sum(strip.height for strip in marks)
     pages = deal(paper_strips(pen, paper, logo), top)
     for number, page in enumerate(pages, 1):
-        pdf.add_page()
+        pen.pdf.add_page()
         y = TOP
         for strip in marks:
             strip.draw(y)
@@ -44,6 +63,9 @@ def paper_pdf(paper: Paper, *, time: datetime, logo: Any = None, session: bytes 
         for y, strip in page:
             strip.draw(y)
         _foot(pen, paper, paper.page(number, len(pages)))
+
+
+def _describe(pdf: FPDF, paper: Paper, time: datetime, session: bytes | None) -> None:
     pdf.set_creation_date(time)
     pdf.set_lang(paper.language)
     title, author, program = (escape(text[:500]) for text in (paper.name, paper.author, paper.program))
@@ -58,7 +80,6 @@ def paper_pdf(paper: Paper, *, time: datetime, logo: Any = None, session: bytes 
             desc=DIGEST + sha256(session).hexdigest(),
             compress=True,
         )
-    return bytes(pdf.output())
 
 
 def _foot(pen: Pen, paper: Paper, page: str) -> None:

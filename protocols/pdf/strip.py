@@ -13,7 +13,7 @@ CENTRE, RIGHT = MARGIN + WIDTH / 2, MARGIN + WIDTH
 @dataclass(slots=True)
 class Strip:
     height: float
-    draw: Callable[[float], None]  # takes its top
+    draw: Callable[[float], object]  # takes its top
     before: float = 0  # space that is dropped at the top of a page
     keep: bool = False  # on one page with the next strip
     head: Sequence["Strip"] = ()  # drawn first, if this strip opens a page

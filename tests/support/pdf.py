@@ -1,18 +1,35 @@
 """Reads a PDF back with pdfminer.six, which shares no code with the writer."""
 
 import io
+import re
+
 from pathlib import Path
 
 from pdfminer.converter import PDFPageAggregator
 from pdfminer.layout import LTChar
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
+from pdfminer.pdftypes import PDFStream, resolve1
+from pdfminer.psparser import LIT
+
+
+class _Resources(PDFResourceManager):
+    """pdfminer ignores a font's embedded table of codes, and so would drop all Chinese text."""
+
+    def get_font(self, objid, spec):
+        encoding = resolve1(spec.get("Encoding"))
+        if not isinstance(encoding, PDFStream):
+            return super().get_font(objid, spec)
+        font = super().get_font(None, {**spec, "Encoding": LIT("Identity-H")})
+        pairs = re.findall(rb"<([0-9A-F]{4})> (\d+)\n", encoding.get_data())
+        font.widths = {int(code, 16): font.widths.get(int(cid), font.default_width) for code, cid in pairs}
+        return font
 
 
 def pdf_characters(source):
     """Return each page's characters with their boxes, in the order in which they are drawn."""
     content = bytes(source) if isinstance(source, bytes | bytearray) else Path(source).read_bytes()
-    resources = PDFResourceManager()
+    resources = _Resources()
     device = PDFPageAggregator(resources)
     pages = []
     for page in PDFPage.get_pages(io.BytesIO(content)):
