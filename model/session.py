@@ -84,6 +84,8 @@ def is_live(table: Table) -> bool:
 
 
 def free_name(wanted: str, taken: Any) -> str:
+    """Return a name that is not taken, and that does not read as a key of the lab's own."""
+    wanted = "x-" + wanted[2:] if wanted.startswith("x_") else wanted
     name, number = wanted, 1
     while name in taken:
         number += 1

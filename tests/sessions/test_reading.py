@@ -7,6 +7,7 @@ import pytest
 
 from poverka.api.files import load, parse_session
 from poverka.model.message import UserError
+from poverka.model.session import free_name
 from poverka.profiles.engine import assess
 from poverka.sessions.writing import SessionWriter, session_bytes
 from support.cases import CASES, case
@@ -118,6 +119,10 @@ def test_a_long_key_is_not_repeated_for_each_table_below_it():
     session = case("r142-pass").put(("x_lab", "k" * 900), {str(n): {"a": 1} for n in range(500)})
     assert len(session_bytes(session)) < 20_000
     assert parse_session(session_bytes(session)).data == session.data
+
+
+def test_a_new_name_never_reads_as_the_labs_own_key():
+    assert free_name("x_ray", {"x-ray"}) == "x-ray-2"
 
 
 def test_one_object_in_two_places_is_written_under_both_names():
