@@ -50,6 +50,6 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
 def save(path: Path, content: bytes, console: Console) -> int:
     if kept := save_output(path, content):
         console.warn(msg("files.kept", path=str(kept)))
-    if path.is_file() and not str(path).startswith("/dev/"):  # not into the PDF itself, on standard output
+    if path.is_file():  # otherwise the PDF itself may be going to standard output
         console.say(msg("papers.written", path=str(path)))
     return 0

@@ -24,7 +24,7 @@ def certificate(record: Record) -> Paper:
 
 def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
     yield from (Facts(list(_facts(record, kind)), ruled=True), *_standards(record))
-    results = list(sections(record, record.form.certificate))
+    results = list(sections(record, record.form.certificate)) if record.valid else []
     if results:
         results.insert(0, Heading(record.text("papers.certificate-results")))
     order = record.heading.get("order")

@@ -45,6 +45,8 @@ class Record:
         self.heading = heading
         self.blank = blank  # a worksheet
         self.form = form_of(self.profile)
+        # An instrument can fail on sight in a room that makes its readings say nothing.
+        self.valid = all(finding.status != "invalid" for finding in assessment.findings)
         self.nothing = "" if blank else DASH
         self.signs: dict[str, dict[str, None]] = {}  # the actions met so far, each with its devices
         self._provenance = Provenance(self.session)
@@ -83,6 +85,13 @@ class Record:
         """Name a point without its step."""
         return self.say(point.title.parts[-1]) if isinstance(point.title, Joined) else ""
 
+    def standard(self, key: str) -> object:
+        """Name a standard, with its id if another has the same name."""
+        standards = self.session.standards
+        name = standards.get(key, {}).get("name")
+        alike = name and sum(other.get("name") == name for other in standards.values()) > 1
+        return joined(name, f"({key})") if alike else name or key
+
     def applies(self, condition: Any, table: Table) -> bool:
         """On a worksheet only the kind is known, so whatever else a condition asks may yet hold."""
         if self.blank and not isinstance(condition, bool):
@@ -97,7 +106,7 @@ class Record:
         if value is None:
             return self.nothing
         if field.to == "standards":
-            return self.say(self.session.get("standards", value, "name") or value)
+            return self.say(self.standard(value))
         plain = field.type == "integer" and not field.unit
         text = self.say(str(value) if plain else field.worded(value, unit=unit or field.unit in ANGLE_UNITS))
         source = self._provenance.of(address, value)

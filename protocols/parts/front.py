@@ -83,9 +83,7 @@ def standard_name(record: Record, name: str, separator: str) -> str:
         serial and msg("papers.serial", number=serial),
         number and msg("papers.registered", number=number),
     )
-    return record.say(
-        joined(table.get("name") or name, tuple(filter(None, parts)) or None, separator=separator)
-    )
+    return record.say(joined(record.standard(name), tuple(filter(None, parts)) or None, separator=separator))
 
 
 def standards(record: Record, section: Section) -> Iterator[Block]:

@@ -20,11 +20,13 @@ class Listed:
     repeated: bool = False
     number: str = ""
     unit: str = ""  # the end of the label
+    computed: bool = False
 
     def nth(self, index: int) -> str:
         """Label one of its readings."""
         name = self.label.removesuffix(self.unit)
-        return f"{name} {index + 1}{self.unit}" if self.repeated else self.label
+        number = f"({index + 1})" if self.computed else index + 1  # a bare number would join the symbol
+        return f"{name} {number}{self.unit}" if max(map(len, self.cells)) > 1 else self.label
 
 
 def figure_of(point: Point, name: str) -> Figure | None:
@@ -138,7 +140,7 @@ def _of_figure(
     rows = [point.rows.get(spec.name, ()) if point.full else () for point in points]
     if any(rows) and not aspect:
         each = [[figure_cell(record, figure) for figure in row] for row in rows]
-        yield Listed(label, each, repeated=True, unit=record.unit(spec.unit))
+        yield Listed(label, each, repeated=True, computed=True, unit=record.unit(spec.unit))
     figures = [figure_of(point, spec.name) for point in points]
     if not any(figure and (figure.limit or not aspect) for figure in figures):
         return

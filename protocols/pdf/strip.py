@@ -16,6 +16,7 @@ class Strip:
     draw: Callable[[float], object]  # takes its top
     before: float = 0  # space that is dropped at the top of a page
     keep: bool = False  # on one page with the next strip
+    cling: bool = False  # the same, unless that costs a page
     head: Sequence["Strip"] = ()  # drawn first, if this strip opens a page
 
 
@@ -41,14 +42,15 @@ Page = list[tuple[float, Strip]]  # each strip with its top
 
 
 def deal(strips: Sequence[Strip], top: float) -> list[Page]:
-    """The spaces between blocks are narrowed, if that saves a page."""
-    return min((_deal(strips, top, spacing) for spacing in (1, 0.8, 0.6)), key=len)
+    """The spaces between blocks are narrowed, and then a table is split, only if that saves a page."""
+    ways = (_deal(strips, top, spacing, cling=cling) for cling in (True, False) for spacing in (1, 0.8, 0.6))
+    return min(ways, key=len)
 
 
-def _deal(strips: Sequence[Strip], top: float, spacing: float) -> list[Page]:
+def _deal(strips: Sequence[Strip], top: float, spacing: float, *, cling: bool) -> list[Page]:
     pages: list[Page] = [[]]
     y = top
-    for group in _groups(strips, (BOTTOM - top) * 0.6):
+    for group in _groups(strips, (BOTTOM - top) * 0.6, cling=cling):
         if pages[-1] and y + sum(strip.before * spacing + strip.height for strip in group) > BOTTOM:
             pages.append([])
             y, group = top, [*group[0].head, *group]
@@ -59,11 +61,12 @@ def _deal(strips: Sequence[Strip], top: float, spacing: float) -> list[Page]:
     return pages
 
 
-def _groups(strips: Sequence[Strip], most: float) -> Iterator[list[Strip]]:
+def _groups(strips: Sequence[Strip], most: float, *, cling: bool) -> Iterator[list[Strip]]:
     group: list[Strip] = []
     height = 0.0
     for strip in strips:
-        if group and (not group[-1].keep or height + strip.before + strip.height > most):
+        held = group and (group[-1].keep or (cling and group[-1].cling))
+        if group and (not held or height + strip.before + strip.height > most):
             yield group
             group, height = [], 0.0
         group.append(strip)

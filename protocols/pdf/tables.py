@@ -128,7 +128,10 @@ def grid_strips(pen: Pen, grid: Grid, *, by_hand: bool) -> list[Strip]:
     if sum(strip.height for strip in head) < _TALLEST / 2:
         for strip in rows:
             strip.head = head
-    short = sum(strip.height for strip in rows) <= _SHORT_TABLE * (2 if by_hand else 1)
+    height = sum(strip.height for strip in rows)
+    for strip in rows[:-1]:
+        strip.cling = height <= _TALLEST
+    short = height <= _SHORT_TABLE * (2 if by_hand else 1)
     kept(rows[:-1] if short else [strip for strip in (*rows[:1], *rows[-2:-1]) if strip.height < 10])
     caption = kept(text_strips(pen, grid.caption, Face(8, bold=True), before=2.2)) if grid.caption else []
     strips = [*head, *rows]

@@ -206,9 +206,20 @@ def test_copied_zeros_and_spectra_are_told_from_typed_readings(change):
     assert f"2 scan one.sp {record['sha256']}" in printed
 
 
-@pytest.mark.parametrize("at", [["x"], [7], ["series"], ["series", 99, 1], ["setup", "range", 0], ["setup", "range"],
-    ["conditions", "x"], ["conditions", -4, "time"], ["standards"], ["standards", 3], ["series", "water", "spectra"],
-    ["series", "water", "readings", "x"], ["instrument", "year"], ["kind"], ["registry", "standards", "a"]])  # fmt: skip
+ODD_ADDRESSES = [
+    ["x"], [7], ["kind"], ["series"], ["series", 99, 1], ["setup", "range", 0], ["setup", "range"],
+    ["conditions", "x"], ["conditions", -4, "time"], ["standards"], ["standards", 3], ["instrument", "year"],
+    ["series", "water", "spectra"], ["series", "water", "readings", "x"], ["registry", "standards", "a"],
+]  # fmt: skip
+
+
+def test_standards_of_one_name_are_told_apart():
+    printed = text(case("r142-pass").put(("standards", "toluene", "name"), "Water CRM"))
+    assert "Standard Water CRM (water) Isooctane CRM Water CRM (toluene)" in printed
+    assert "Water CRM (toluene) C-" in printed
+
+
+@pytest.mark.parametrize("at", ODD_ADDRESSES)
 def test_a_log_entry_may_hold_anything(at):
     session = case("r142-pass")
     for value in (
@@ -279,6 +290,11 @@ def test_a_notice_has_reasons_and_no_validity():
     assert "Water CRM, Error: +0.000202 breaks the limit (±0.0002). [clause 7.5.9]" in printed
     assert "No. P-5 and the verification mark are annulled" in printed
     assert "Valid until 2027" not in printed and "is fit" not in printed
+
+
+def test_a_notice_on_sight_states_no_results_from_an_unfit_room():
+    printed = text(case("r142-warm-room").put(("checks", "inspection"), False), "certificate")
+    assert "Inspection: does not conform" in printed and "+0.0010" not in printed
 
 
 def test_an_attestation_states_each_volume_and_is_not_called_a_verification():

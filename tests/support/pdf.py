@@ -2,7 +2,6 @@
 
 import io
 import re
-
 from pathlib import Path
 
 from pdfminer.converter import PDFPageAggregator
