@@ -39,7 +39,7 @@ def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
         return
     yield _statement(record, kind)
     if kind == "notice":
-        yield from closing.findings(record, "papers.reasons", record.assessment.reasons)
+        yield from closing.findings(record, "papers.reasons", record.reasons)
     yield closing.signatures(record, authorised=True, mark=kind == "certificate")
     yield from (*results, *closing.remarks(record))
     yield from closing.small_print(record, order and msg("papers.order", order=order))

@@ -106,15 +106,13 @@ def _blocks(record: Record, name: str) -> Iterator[Block]:
     yield from voided
     yield from series.spectra(record)
     yield from closing.amendments(record)
-    by_status = {
-        status: [finding for finding in assessment.findings if finding.status == status]
-        for status in ("warning", *_REASONS)
-    }
-    yield from closing.findings(record, "papers.warnings", by_status.pop("warning"))
-    reasons = by_status.pop(assessment.verdict, [])
+    reasons = record.reasons if assessment.verdict != "pass" else []
+    listed = set(map(id, reasons))
+    others = (f for f in assessment.findings if f.status in _REASONS and id(f) not in listed)
     yield from closing.findings(
-        record, "papers.other-findings", (f for found in by_status.values() for f in found)
+        record, "papers.warnings", (f for f in assessment.findings if f.status == "warning")
     )
+    yield from closing.findings(record, "papers.other-findings", others)
     yield from closing.remarks(record)
     yield from (Heading(record.text("papers.conclusion")), _conclusion(record))
     yield from closing.findings(record, _REASONS.get(assessment.verdict, ""), reasons)
