@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from ..model.message import Message, UserError, joined, msg
 from ..model.session import Session
+from ..model.version import program_version
 from ..profiles.engine import assess
 from ..sessions.home import Home
 from ..sessions.index import Row, read_index, write_index
@@ -24,7 +25,6 @@ from ..sessions.numbering import numbers_in
 from ..sessions.textfile import cause
 from .entries import LAYOUT, Entry, entry_of, folded, row_of
 from .files import load, session_paths
-from .version import program_version
 
 _PUBLISH_EVERY = 0.5  # seconds
 _SAVE_EVERY = 10.0

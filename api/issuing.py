@@ -9,12 +9,12 @@ from ..model.field import Table
 from ..model.message import Message, UserError, msg
 from ..model.schema import INSTRUMENT, head_fields
 from ..model.session import Session
+from ..model.version import program_version
 from ..profiles.engine import assess
 from ..sessions.atomic import save_file
 from ..sessions.seal import content_hash, seal_is_broken
 from ..sessions.textfile import cause
 from .start import stem_of
-from .version import program_version
 
 
 def seal(session: Session, *, settings: Table, language: str | None, when: datetime) -> Session:
@@ -35,7 +35,7 @@ def seal(session: Session, *, settings: Table, language: str | None, when: datet
         "version": program_version(),
         "language": paper_language(session, settings, language),
         "papers": list(_papers(assessment)),
-        "heading": dict(heading_of(settings)),
+        "heading": heading_of(settings) | {"organization": session.get("organization")},
     }
     return session.put(("issued",), {key: value for key, value in issued.items() if value})
 

@@ -43,7 +43,11 @@ def verify_again(
     profile, setup = session.profile, session.get("setup") or {}
     kind = "periodic" if "periodic" in profile.kinds else profile.kinds[0]
     draft = new_session(profile, kind, settings=settings, archive=archive, today=today)
-    lasting = {field.path[0] for field in profile.setup if field.page == "setup" and not field.waiting}
+    lasting = {
+        field.path[0]
+        for field in profile.setup
+        if field.page == "setup" and not (field.waiting or field.this_visit)
+    }
     lasting |= {collection.id for collection in profile.collections}
     registry = session.get("registry") or {}
     carried = {

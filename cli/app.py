@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
     if arguments.version:
-        from ..api.version import program_version
+        from ..model.version import program_version
 
         console.say("poverka ", program_version())
         return 0

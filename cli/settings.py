@@ -1,15 +1,13 @@
 """`poverka settings`: shows or changes the lab's settings."""
 
 import argparse
-from pathlib import Path
 from typing import Any
 
 from ..model.entry import parse_entry
 from ..model.field import Field
 from ..model.message import UserError, msg
 from ..model.words import Words
-from ..sessions.numbering import check_pattern
-from ..sessions.settings import SETTINGS, load_settings, save_settings, setting
+from ..sessions.settings import SETTINGS, checked_settings, load_settings, save_settings, setting
 from ..sessions.tables import unknown
 from .console import Console
 
@@ -44,10 +42,6 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
 
 def _value(field: Field, typed: str) -> Any:
     try:
-        value = parse_entry(field, typed).value
-        if field.key == "number_pattern":
-            check_pattern(value)
+        return checked_settings({field.key: parse_entry(field, typed).value})[field.key]
     except UserError as error:
         raise error.at(field.key) from error
-    # The papers are written from other folders than this one.
-    return str(Path(value).expanduser().absolute()) if field.key == "logo" else value

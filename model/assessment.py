@@ -79,8 +79,14 @@ class Assessment:
 
     @property
     def reasons(self) -> tuple[Finding, ...]:
-        """The findings that made the verdict."""
-        return tuple(finding for finding in self.findings if finding.status == self.verdict)
+        """The findings that made the verdict. Beside a failure on sight, readings count only if valid."""
+        found = (finding for finding in self.findings if finding.status == self.verdict)
+        return tuple(f for f in found if self.valid or f.on_sight or f.status != "fail")
+
+    @property
+    def valid(self) -> bool:
+        """Whether the readings say anything of the instrument."""
+        return not any(finding.status == "invalid" or finding.groundwork for finding in self.findings)
 
     def to_json(self, word: Callable[[Message], str] = str) -> dict[str, Any]:
         """Return what `check --json` prints, but for `file`."""

@@ -6,17 +6,20 @@ from decimal import Context
 from ..calc.rounding import to_place, to_significant
 from .assessment import Assessment, Point
 from .figure import Figure
-from .message import Quantity, joined, msg, percent
+from .message import Message, Quantity, joined, msg, percent
 
 # A line is its depth of indent, and a message argument. Depth 0 is a heading.
 Line = tuple[int, object]
 _SEVEN_DIGITS = Context(prec=7, Emax=10**9, Emin=-(10**9))
 
 
+def clause_note(clause: str) -> Message | None:
+    return msg("judge.in-brackets", text=msg("common.clause", clause=clause)) if clause else None
+
+
 def explain_figure(figure: Figure, number: int | None = None) -> Iterator[Line]:
     spec, formula = figure.spec, figure.formula
-    clause = msg("judge.in-brackets", text=msg("common.clause", clause=spec.clause)) if spec.clause else None
-    yield 1, joined(spec.label, number, clause)
+    yield 1, joined(spec.label, number, clause_note(spec.clause))
     if formula is not None:
         yield 2, joined(spec.symbol, "=", formula.symbols)
         yield 2, joined("=", formula.numbers)
@@ -26,10 +29,7 @@ def explain_figure(figure: Figure, number: int | None = None) -> Iterator[Line]:
     yield 2, joined(None if formula else spec.symbol, "=", value, rounded)
     if (limit := figure.shown_limit) is not None:
         key = "judge.limit-met" if figure.within else "judge.limit-broken"
-        yield (
-            2,
-            msg(key, bounds=limit.worded(spec.unit), clause=msg("common.clause", clause=figure.limit_clause)),
-        )
+        yield 2, msg(key, bounds=joined(limit.worded(spec.unit), clause_note(figure.limit_clause)))
     if spec.note is not None:
         yield 2, spec.note
 

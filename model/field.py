@@ -25,6 +25,7 @@ class Bounds:
     high: Decimal | None = None
     low_strict: bool = False
     high_strict: bool = False
+    computed: bool = False  # from readings, and so rounded for display
 
     @classmethod
     def within(cls, limit: Decimal) -> "Bounds":
@@ -101,6 +102,7 @@ class Field:
     limits: tuple[Limit, ...] = ()
     groundwork: bool = False
     waiting: bool = False  # a waiting time, whose remainder the screen counts down
+    this_visit: bool = False  # not carried over to the instrument's next verification
     page: str = ""
     # A yes/no operation:
     items: tuple[Message, ...] = ()

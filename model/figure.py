@@ -57,12 +57,13 @@ class Figure:
     def _limit_to_digits(self, extra: int) -> Bounds:
         """A limit that was typed is printed as typed; one that was computed is rounded."""
 
+        limit = self.limit or Bounds()
+
         def rounded(end: Decimal | None) -> Decimal | None:
-            if end is None or len(end.as_tuple().digits) <= 6 + extra:
+            if end is None or len(end.as_tuple().digits) <= (2 if limit.computed else 6) + extra:
                 return end
             return to_significant(end, (2 if self.spec.style == "error" else 6) + extra, self.rounding)
 
-        limit = self.limit or Bounds()
         return replace(limit, low=rounded(limit.low), high=rounded(limit.high))
 
     def shown_place(self) -> int | None:

@@ -134,8 +134,7 @@ REGISTRY = (
     _field("mark_on_instrument", "bool"),
     _field("type_number", name="registry-number"),
     _field("modification"),
-    QUANTITIES[1],
-    QUANTITIES[2],
+    *QUANTITIES[:3],
 )
 
 

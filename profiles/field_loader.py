@@ -32,6 +32,7 @@ def load_field(key: str, spec: Spec) -> Field:
         limits=load_limits(spec.table("limit"), clause),
         groundwork=spec.flag("groundwork", spec.flag("waiting")),
         waiting=spec.flag("waiting"),
+        this_visit=spec.flag("this_visit"),
         page=spec.string("page", ""),
         count=spec.whole("count", 0, high=1000),
         advised=spec.whole("advised", 0, high=1000),

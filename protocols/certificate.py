@@ -24,7 +24,7 @@ def certificate(record: Record) -> Paper:
 
 def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
     yield from (Facts(list(_facts(record, kind)), ruled=True), *_standards(record))
-    results = list(sections(record, record.form.certificate)) if record.valid else []
+    results = list(sections(record, record.form.certificate)) if record.assessment.valid else []
     if results:
         results.insert(0, Heading(record.text("papers.certificate-results")))
     order = record.heading.get("order")
@@ -39,7 +39,7 @@ def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
         return
     yield _statement(record, kind)
     if kind == "notice":
-        yield from closing.findings(record, "papers.reasons", record.reasons)
+        yield from closing.findings(record, "papers.reasons", record.assessment.reasons)
     yield closing.signatures(record, authorised=True, mark=kind == "certificate")
     yield from (*results, *closing.remarks(record))
     yield from closing.small_print(record, order and msg("papers.order", order=order))

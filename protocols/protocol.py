@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
 
 from ..model.message import msg
+from ..model.version import program_version
 from ..sessions.seal import seal_is_broken
 from .blocks import Block, End, Heading, Paper, Statement, Title
 from .form import TABLES, Section
@@ -34,13 +34,6 @@ _REASONS = {"fail": "papers.reasons", "invalid": "papers.reasons-invalid", "inco
 _MARKS = {"invalid": "papers.mark-invalid", "incomplete": "papers.mark-incomplete"}
 
 
-@cache
-def _program() -> str:
-    from importlib.metadata import version
-
-    return f"poverka {version('poverka')}"
-
-
 def sections(record: Record, listed: Sequence[Section]) -> Iterator[Block]:
     """A title also heads the untitled sections after it, and is dropped if they are all empty."""
     waiting: Heading | None = None
@@ -68,7 +61,7 @@ def paper(record: Record, name: str, blocks: Iterable[Block]) -> Paper:
         name=name,
         blocks=[front.letterhead(record), *blocks, End(record.text("papers.end"))],
         marks=[record.text(key) for key in _marks(record)],
-        program=_program(),
+        program=f"poverka {program_version()}",
         page=lambda number, count: record.text("papers.page", number=number, count=count),
         language={"ru": "ru", "zh": "zh-Hans"}.get(record.words.language, "en"),
         author=record.say(record.heading.get("organization")),
@@ -106,7 +99,7 @@ def _blocks(record: Record, name: str) -> Iterator[Block]:
     yield from voided
     yield from series.spectra(record)
     yield from closing.amendments(record)
-    reasons = record.reasons if assessment.verdict != "pass" else []
+    reasons = assessment.reasons if assessment.verdict != "pass" else []
     listed = set(map(id, reasons))
     others = (f for f in assessment.findings if f.status in _REASONS and id(f) not in listed)
     yield from closing.findings(

@@ -45,9 +45,6 @@ class Record:
         self.heading = heading
         self.blank = blank  # a worksheet
         self.form = form_of(self.profile)
-        # An instrument can fail on sight in a room that makes its readings say nothing.
-        self.valid = not any(f.status == "invalid" or f.groundwork for f in assessment.findings)
-        self.reasons = [f for f in assessment.reasons if self.valid or f.on_sight or f.status != "fail"]
         self.nothing = "" if blank else DASH
         self.signs: dict[str, dict[str, None]] = {}  # the actions met so far, each with its devices
         self._provenance = Provenance(self.session)

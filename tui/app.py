@@ -1,8 +1,8 @@
 """The one Textual widget. It hands every key to the shell, and draws the cells that have changed."""
 
 import asyncio
+import gc
 import os
-import sys
 import threading
 from collections.abc import Callable
 from functools import lru_cache
@@ -110,6 +110,12 @@ def _changed(y: int, old: Line, new: Line) -> Region:
     return Region(min(start, end), y, abs(end - start), 1) if start < total else Region(0, y, 0, 1)
 
 
+def _load_ahead() -> None:
+    for name in _WARMED:
+        import_module(name)
+    gc.freeze()  # a full collection of all these modules would hold up a key
+
+
 class Poverka(App[None], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
     CSS = "Screen { overflow: hidden; }"
@@ -141,7 +147,7 @@ class Poverka(App[None], inherit_bindings=False):
     def _warm_up(self) -> None:
         """After the first frame, load what the first Enter would otherwise wait for."""
         self._shell.lab.refresh_archive()
-        threading.Thread(target=lambda: [import_module(name) for name in _WARMED], daemon=True).start()
+        threading.Thread(target=_load_ahead, daemon=True).start()
         self._pump()
 
     async def on_event(self, event: events.Event) -> None:
@@ -178,7 +184,6 @@ class Poverka(App[None], inherit_bindings=False):
     def _leave_at_once(self) -> None:
         self._shell.finish()
         try:
-            os.write(sys.stderr.fileno(), b"")
-            os.get_terminal_size(sys.stdin.fileno())
-        except OSError:
+            os.get_terminal_size(0)
+        except OSError:  # there is no terminal left to put back in order
             os._exit(129)

@@ -55,6 +55,7 @@ class ArchiveScreen(Picker):
         shell.lab.refresh_archive()
 
     def resume(self) -> None:
+        """The search stays as it was typed."""
         self.shell.lab.refresh_archive()
 
     def shown(self) -> _Items:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from ..model.angle import Angle
+from ..model.explain import clause_note
 from ..model.field import Field
 from ..model.message import Quantity, UserError, joined, msg
 from .cells import Cell, options_hint
@@ -107,11 +108,7 @@ def cell_help(cell: Cell) -> list[tuple[int, object]]:
     lines: list[object] = [field.help, *field.items, cell.hint]
     for limit in field.limits:
         lines.append(
-            msg(
-                "app.limit",
-                bounds=limit.bounds.worded(field.unit),
-                clause=msg("common.clause", clause=limit.clause),
-            )
+            msg("app.limit", bounds=joined(limit.bounds.worded(field.unit), clause_note(limit.clause)))
         )
     lines += [msg("app.waiting-help") if field.waiting else None, options_hint(cell)]
     typing: Mapping[str, str] = {
@@ -120,7 +117,4 @@ def cell_help(cell: Cell) -> list[tuple[int, object]]:
         "text": "app.text-help",
     }
     lines.append(msg(typing[field.type]) if field.type in typing else None)
-    clause = (
-        msg("judge.in-brackets", text=msg("common.clause", clause=field.clause)) if field.clause else None
-    )
-    return [(0, joined(cell.label, clause)), *((1, text) for text in lines if text)]
+    return [(0, joined(cell.label, clause_note(field.clause))), *((1, text) for text in lines if text)]

@@ -49,7 +49,7 @@ class HomeScreen(Picker):
         self._list()
 
     def resume(self) -> None:
-        self.filter.set("")
+        super().resume()
         self._look()
         self.shell.lab.refresh_archive()
 

@@ -1,5 +1,6 @@
 """What the app knows of the lab, whichever screen is open: settings, register, archive and devices."""
 
+import time
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -12,12 +13,15 @@ if TYPE_CHECKING:
     from .desk import Desk
     from .shell import Shell
 
+_FEW_FILES, _QUIET_SECONDS = 20, 1.0
+
 
 class Lab:
     def __init__(self, home: Home, shell: "Shell") -> None:
         self.home, self._shell = home, shell
         self.archive = Archive(home)
         self.refreshing = False
+        self._shown = self.archive.entries
         self.settings: dict[str, Any] = {}
         self.settings_fault: Message | None = None
         try:
@@ -37,7 +41,15 @@ class Lab:
 
         if not self.refreshing:
             self.refreshing = True
-            self._shell.background(lambda: self.archive.refresh(lambda *_: self._shell.post()), done)
+            self._shell.background(lambda: self.archive.refresh(self._indexed), done)
+
+    def _indexed(self, done: int, total: int) -> None:
+        """Called in the background after each file. Indexing gives way to typing."""
+        if self.archive.entries is not self._shown:
+            self._shown = self.archive.entries
+            self._shell.post()
+        while total - done > _FEW_FILES and time.monotonic() - self._shell.last_key < _QUIET_SECONDS:
+            time.sleep(0.1)
 
     def close(self) -> None:
         if "desk" in vars(self):

@@ -46,6 +46,7 @@ class RegisterScreen(Picker):
         self._list()
 
     def resume(self) -> None:
+        super().resume()
         self.shell.guarded(self._list)
 
     def _list(self) -> None:

@@ -42,14 +42,20 @@ class Picker(Mode):
         self.filter = LineEdit()
 
     def shown(self) -> Sequence[Item]:
-        wanted = self.filter.text.casefold().split()
-        if not wanted:
+        """Every word must occur; a title with the very phrase comes first."""
+        phrase = self.filter.text.casefold().strip()
+        if not phrase:
             return self.items
-        return [
-            i
-            for i in self.items
-            if all(w in f"{self.words(i.title)} {self.words(i.detail)}".casefold() for w in wanted)
+        texts = (
+            (item, self.words(item.title).casefold(), self.words(item.detail).casefold())
+            for item in self.items
+        )
+        found = [
+            (phrase not in title, item)
+            for item, title, detail in texts
+            if all(word in f"{title} {detail}" for word in phrase.split())
         ]
+        return [item for _, item in sorted(found, key=lambda pair: pair[0])]
 
     def heading(self) -> tuple[object, Line]:
         return self.title, BLANK
@@ -77,6 +83,9 @@ class Picker(Mode):
             if not self.stays:
                 self.shell.pop(self)
             item.run()
+
+    def resume(self) -> None:
+        self.filter.set("")
 
     def escape(self) -> None:
         self.shell.pop(self)

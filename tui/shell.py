@@ -2,6 +2,7 @@
 
 import queue
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -26,7 +27,8 @@ class Shell:
         self.finished = False
         self.parting: list[object] = []  # printed after the app has closed
         self.wake: Callable[[], object] = lambda: None  # asks the screen's thread to call `pump`
-        self.working = 0
+        self.working = 0  # jobs in the background
+        self.last_key = 0.0
         self._posted: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
         self.lab = Lab(home, self)
 
@@ -56,6 +58,7 @@ class Shell:
             self.top.notice = Notice(text, status)
 
     def key(self, key: Key) -> None:
+        self.last_key = time.monotonic()
         if not self.finished:
             self.guarded(lambda: self._key(key))
 

@@ -74,7 +74,8 @@ class Limits:
             low = -ends["limit"] if self.signed else Decimal(0)
         if low is not None and high is not None and low >= high:
             raise Unjudgeable(msg("menu.empty-limit"))
-        return Bounds(low if self.signed else None, high)
+        computed = any(line.b is not None for line in subrange.lines.values())
+        return Bounds(low if self.signed else None, high, computed=computed)
 
 
 @dataclass(frozen=True, slots=True)

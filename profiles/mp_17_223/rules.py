@@ -126,7 +126,7 @@ class Sulfur(Rule):
         else:
             allowed = Decimal("0.256") + Decimal("0.0488") * measured
             series.figure("repeatability_limit", allowed, "0.256 + 0.0488·{X_av}")
-        series.hold("repeatability", Bounds(high=allowed), "7.5.2")
+        series.hold("repeatability", Bounds(high=allowed, computed=True), "7.5.2")
         # The limit as a figure gets the digits that it has beside r, so that the two agree with the verdict.
         shown = (series.figures["repeatability"].shown_limit or Bounds()).high or allowed
         series.figures["repeatability_limit"] = replace(

@@ -71,7 +71,7 @@ def gaps(assessment: Assessment, settings: Table) -> Iterator[Gap]:
     known, asked = facts(session, settings), ["type_number", "modification", "sign_cipher"]
     if assessment.verdict != "fail":
         asked += ["mark_in_passport", "mark_on_instrument", *({"sticker_number"} & known.keys())]
-    asked += [key for key in QUANTITIES if key in _REGISTRY and not room_values(session, key)]
+    asked += [key for key in QUANTITIES if not room_values(session, key)]
     for key in asked:
         yield from _gap(("registry", key), _REGISTRY[key], None, known.get(key), _LONGEST.get(key))
     for name, table in means(assessment).items():
@@ -86,9 +86,6 @@ def gaps(assessment: Assessment, settings: Table) -> Iterator[Gap]:
 
 def obstacles(session: Session) -> Iterator[Message]:
     """What the registry would reject, and no key under [registry] can mend."""
-    for key, field in QUANTITIES.items():
-        if key not in _REGISTRY and not room_values(session, key):
-            yield msg("exchange.no-room", what=field.label)
     for address, label, longest in (
         (("instrument", "serial"), "fields.serial", 128),
         (("instrument", "owner"), "fields.owner", 512),

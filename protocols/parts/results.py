@@ -101,7 +101,7 @@ def _setting(record: Record, field: Field) -> _Operation:
 
 def _settled(record: Record) -> bool:
     """Whether the worst of the series so far is the worst of all."""
-    return record.valid and not any(
+    return record.assessment.valid and not any(
         finding.status == "incomplete" and finding.address[:1] == ("series",)
         for finding in record.assessment.findings
     )
@@ -113,7 +113,7 @@ def _figure(
     if figure is None:
         needed = step is None or record.applies(step.when, {})
         return _Operation(label, clause, _absent(record, needed))
-    failed = figure.within is False and record.valid
+    failed = figure.within is False and record.assessment.valid
     return _Operation(
         label,
         figure.limit_clause or clause,

@@ -108,7 +108,7 @@ def test_a_failure_has_reasons_in_russian_and_no_validity(export):
 def test_a_failure_on_sight_still_needs_a_room_and_a_means(export, schema):
     bare = changed(case("r142-inspection-failed"), standards=None)
     assert "Temperature" in " ".join(map(str, export(bare).problems))
-    schema.validate(export(filled(changed(bare, conditions=[{"temperature": 20}]))).written[0])
+    schema.validate(export(filled(bare)).written[0])
 
 
 def test_a_citation_too_long_for_the_registry_keeps_its_edition(export):

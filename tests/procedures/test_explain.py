@@ -55,5 +55,5 @@ def test_explain_gives_formula_numbers_limit_clause_and_budget():
     lines = [Words("en")(line) for _, line in explain(judged("r142-error-at-limit"))]
     text = "\n".join(lines)
     assert "E = n_av − n_0\n= 1.33319 − 1.33299" in text
-    assert re.search(r"Limit: ±0\.0002; \D*7\.5\.9\. It is met", text)
+    assert re.search(r"Limit: ±0\.0002 \(clause 7\.5\.9\)\. It is met", text)
     assert re.search(r"Resolution: u_r = 0\.0000029; [0-9.]+ %", text)

@@ -10,7 +10,7 @@ from ...model.edit import Edit
 from ...model.field import Field
 from ...model.message import UserError, joined, msg
 from ...model.profile import Collection
-from ...model.session import Address
+from ...model.session import Address, free_name
 from ..cells import Cell
 from ..mode import Command
 from ..text import BLANK, MARKS, Line, pad, width
@@ -58,7 +58,12 @@ class GroupPage(Page):
 
     def neighbour(self, cell: Cell, key: str) -> Cell | None:
         if key in ("up", "down"):
-            return super().neighbour(cell, key)
+            found = super().neighbour(cell, key)
+            blank = next(
+                (g for g in self.groups if found and g.id == found.group != cell.group and not g.address),
+                None,
+            )
+            return blank.cells[0] if blank else found
         firsts = [*(group.cells[0] for group in self.groups), self.cells[-1]]
         index = [first.group for first in firsts].index(cell.group) + (1 if key == "right" else -1)
         return firsts[index] if 0 <= index < len(firsts) else None
@@ -130,7 +135,7 @@ class CollectionPage(GroupPage):
     def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
         if cell.id != NEW:
             return [edit]
-        if edit.new in self.session.named(self._path):
+        if free_name(edit.new, self.session.named(self._path)) != edit.new:
             raise UserError("work.name-taken", name=edit.new)
         return [replace(edit, address=("setup", self._collection.id, edit.new), new={})]
 

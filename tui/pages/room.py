@@ -106,7 +106,13 @@ class RoomPage(GroupPage):
         if cell.address or cell.field is None:
             return [edit]
         address = ("conditions", len(self.session.conditions))
-        stamp = [Edit((*address, "time"), None, now(), logged=False)] if self.work.draft.is_today else []
+        # Two records must differ in time, even if they were typed within one second.
+        moment = (
+            datetime.now().astimezone()
+            if any(r.get("time") == now() for r in self.session.conditions)
+            else now()
+        )
+        stamp = [Edit((*address, "time"), None, moment, logged=False)] if self.work.draft.is_today else []
         return [
             Edit(address, None, {}, logged=False),
             *stamp,
@@ -127,11 +133,17 @@ class RoomPage(GroupPage):
 
     def commands(self) -> Sequence[Command]:
         group = self.current
-        if group is None or not group.address or group.status == "void":
+        if group is None or not group.address:
+            group = self.groups[self._live[-1]] if self._live else None
+        if group is None or group.status == "void":
             return ()
         usual = (msg("work.before-settling"), msg("work.misread"))
         ask = partial(ask_reason, self.work.shell, msg("work.void-about", what=group.title), usual)
-        return [Command(msg("work.void-record"), lambda: ask(partial(self._void, group.address)))]
+        return [
+            Command(
+                msg("work.void-record", what=group.title), lambda: ask(partial(self._void, group.address))
+            )
+        ]
 
     def _void(self, address: Address, why: str) -> None:
         self.work.change([Edit((*address, "void"), None, why, why=why)])

@@ -182,6 +182,13 @@ class SeriesPage(Page):
                 return empty
         found = next((other for other in later if other.open), None)
         found = found or next((other for other in self.cells if other.open and other.required), None)
+        if (
+            found is None
+            and stored
+            and all(c.count == 1 for c in self.columns)
+            and self.status in ("pass", "warning")
+        ):
+            return None  # with one reading a point, the next value is the next point's
         return found or (self.rest if stored or cell.value is not None or not cell.place else None)
 
     def _is_further(self, column: Field) -> bool:
@@ -217,9 +224,9 @@ class SeriesPage(Page):
         return [] if self.point.started else [Edit(self.address, None, dict(self.table), logged=False)]
 
     def _companions(self, edit: Edit, index: int) -> Iterable[Edit]:
-        """Keep a reading's time, and drop a spectrum that no longer gives it."""
+        """Keep a reading's time where a clause sets the interval; drop a spectrum that no longer gives it."""
         times, spectra = self.table.get("times", ()), self.table.get("spectra", ())
-        if edit.old is None and self.step.wait and self.work.draft.is_today and len(times) == index:
+        if edit.old is None and self.step.wait_clause and self.work.draft.is_today and len(times) == index:
             yield Edit((*self.address, "times", index), None, now(), logged=False)
         elif edit.old is None and times:
             yield Edit((*self.address, "times"), times, None)

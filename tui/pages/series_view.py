@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ...calc.rounding import to_place, to_significant
 from ...model.field import Field
 from ...model.figure import Figure
-from ...model.message import Quantity, joined, percent
+from ...model.message import Quantity, joined, msg, percent
 from ...model.words import Words
 from ..cells import Cell
 from ..charts import gauge, spectrum_plot
@@ -26,13 +26,11 @@ def draw_series(page: "SeriesPage", room: int, height: int) -> tuple[list[Line],
     if current.place is None:
         rows, focus = page.rows(form, room)
         return [*rows, BLANK, *_table(page, room, height - len(rows) - 1)][: max(height, len(rows))], focus
-    recorded = (
-        cell
-        for cell in form
-        if cell.value is not None and cell.field and cell.field.key not in page.step.each
-    )
-    summary = work.words(joined(*(joined(c.label, c.worded(c.value)) for c in recorded), separator=" · "))
-    rows = list(wrap(summary, room, "dim")[: 1 if height < 22 else 4]) if summary else []
+    recorded = (c for c in form if c.value is not None and c.field and c.field.key not in page.step.each)
+    parts = (msg("common.at", place=c.label, cause=c.worded(c.value)) for c in recorded)
+    summary = work.words(joined(*parts, separator=" · "))
+    rows = [line(pad(summary, room), "dim")] if height < 22 else list(wrap(summary, room, "dim"))
+    rows = rows if summary else []
     refusal = refusal_lines(work, room)
     table = _table(page, room, height - len(rows) - len(refusal))
     under = next(
@@ -169,8 +167,8 @@ def _brief(page: "SeriesPage", room: int) -> list[Line]:
     for figure in _live(page):
         limit = figure.shown_limit
         text = words(joined(figure.spec.symbol, "=", figure.shown, limit and limit.brief())) + " "
-        spans: Line = ((text, "bad" if figure.within is False else "bold"), _mark(figure), ("  ", ""))
-        if line_width(rows[-1] + spans) > room + 2:
+        spans: Line = ((text, "bad" if figure.within is False else "bold"), _mark(figure))
+        if line_width(rows[-1] + spans) >= room:
             rows.append(BLANK)
-        rows[-1] += spans
+        rows[-1] += line(" ") + spans if rows[-1] else spans
     return rows

@@ -183,4 +183,4 @@ def _short_id(name: str) -> str:
     """The list of steps shows the id: "QK1" of "Glass block QK1", else the name's first words."""
     words = re.findall(r"[\w.-]+", name)
     codes = [word for word in words if re.search(r"\d", word) and re.search(r"[^\W\d]", word)]
-    return (codes[-1] if codes else "-".join(words[:2]))[:24].removeprefix("x_") or "reference"
+    return (codes[-1] if codes else "-".join(words[:2]))[:24] or "reference"

@@ -1,8 +1,8 @@
 """Waiting times, counted down. They inform and never lock."""
 
-import time
 from collections.abc import Iterator
 from decimal import Decimal
+from time import monotonic
 
 from ...model.assessment import Assessment
 from ...model.edit import Edit
@@ -19,7 +19,7 @@ class Timers:
     @property
     def running(self) -> bool:
         """True for a moment longer, so that the last tick shows the end."""
-        return any(end + 1 > time.monotonic() for end, _, _ in self._timers.values())
+        return any(end + 1 > monotonic() for end, _, _ in self._timers.values())
 
     def note(self, assessment: Assessment, edit: Edit) -> None:
         address = edit.address
@@ -37,11 +37,11 @@ class Timers:
                     self._start(field.key, (least - edit.new) * _SECONDS[field.unit], *texts)
 
     def _start(self, name: object, seconds: Decimal | int, during: Message, after: Message) -> None:
-        self._timers[name] = (time.monotonic() + float(seconds), during, after)
+        self._timers[name] = (monotonic() + float(seconds), during, after)
 
     def texts(self) -> Iterator[Message]:
         for end, during, after in self._timers.values():
-            minutes, seconds = divmod(round(end - time.monotonic()), 60)
+            minutes, seconds = divmod(round(end - monotonic()), 60)
             clock = (
                 f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
                 if minutes >= 60

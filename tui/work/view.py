@@ -7,7 +7,7 @@ from ...model.message import msg
 from ..formview import entry_notes
 from ..pages.page import Page
 from ..pages.series import SeriesPage
-from ..text import BLANK, MARKS, Line, Style, filled, fit, pad, width, window, wrap
+from ..text import BLANK, MARKS, Line, Style, filled, fit, line, pad, width, window, wrap
 
 if TYPE_CHECKING:
     from .workspace import Workspace
@@ -48,7 +48,7 @@ def _banners(work: "Workspace") -> Iterator[tuple[object, Style]]:
         yield message, "alarm"
     if (failure := work.stopped) is not None and work.page.id != "result":
         clause = failure.clause if failure.on_sight else work.draft.session.profile.stop_clause
-        yield msg("work.stopped", clause=msg("common.clause", clause=clause)), "alarm"
+        yield msg("work.stopped", clause=msg("common.clause", clause=clause or "—")), "alarm"
 
 
 def _sidebar(work: "Workspace", room: int, height: int) -> list[Line]:
@@ -77,15 +77,7 @@ def _page(work: "Workspace", room: int, height: int) -> list[Line]:
     for hint in point.hints if point else ():
         top += wrap(words(hint), room, "accent")
     top += [BLANK] if page.id != "result" and (point is None or height > 22) else []
-    told = [row for text, status in page.notes(cell) for row in work.noted(text, status, room)]
-    waiting = [
-        row
-        for text in (*work.timers.texts(), *work.capture.texts())
-        for row in wrap(words(text), room, "accent")
-    ]
-    most = max(height // 3, 6)
-    notes = entry_notes(work, room, help=not told and cell.place is None)
-    notes = [*told[: max(most - len(notes) - len(waiting), 3)], *notes, *waiting][: most + 2]
+    notes = _notes(work, room, max(height // 3, 7))
     space = height - len(top) - len(notes)
     rows, focus = page.draw(room, space)
     return filled(
@@ -98,4 +90,32 @@ def _page(work: "Workspace", room: int, height: int) -> list[Line]:
             *notes,
         ],
         height,
+    )
+
+
+def _notes(work: "Workspace", room: int, most: int) -> list[Line]:
+    """Whole notes only: the first always, and the others as far as they fit."""
+    words, page, cell = work.words, work.page, work.cell
+    title = words(page.title)
+    told = [work.noted(_without(title, words(text)), status, room) for text, status in page.notes(cell)]
+    rows = entry_notes(work, room, help=not told and cell.place is None)
+    rows += [
+        row
+        for text in (*work.timers.texts(), *work.capture.texts())
+        for row in wrap(words(text), room, "accent")
+    ]
+    shown: list[Line] = []
+    for number, note in enumerate(told):
+        if shown and len(shown) + len(note) + len(rows) + (number < len(told) - 1) > most:
+            shown.append(line("  " + words(msg("work.more-notes", count=len(told) - number)), "dim"))
+            break
+        shown += note
+    return [*shown, *rows][: most + 3]
+
+
+def _without(title: str, text: str) -> str:
+    """On a point's own page, its findings need not name it."""
+    rest = text.removeprefix(title)
+    return (
+        rest[1:].strip()[:1].upper() + rest[1:].strip()[1:] if rest != text and rest[:1] in ",:：" else text
     )

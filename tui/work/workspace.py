@@ -9,6 +9,7 @@ from ...api.draft import Draft
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.entry import Entry
+from ...model.explain import clause_note
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Address
 from ..cells import Cell
@@ -189,7 +190,10 @@ class Workspace(Editor):
         self.change(edits)
         self.cursor = edits[-1].address
         if edits[-1].new is not None:
+            page = self.page
             self.advance(self.cursor, stored=True)
+            left = (f for f in page.findings if f.status == "warning" and self.page is not page)
+            self.notice = next((Notice(finding.message, "warning") for finding in left), self.notice)
 
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
         if self.draft.change(edits, undoable=undoable):
@@ -240,10 +244,10 @@ class Workspace(Editor):
 
     def help(self) -> Sequence[tuple[int, object]]:
         page = self.page
-        clause = (
-            msg("judge.in-brackets", text=msg("common.clause", clause=page.clause)) if page.clause else None
-        )
-        about: list[tuple[int, object]] = [(0, joined(page.title, clause)), (1, page.instruction or "")]
+        about: list[tuple[int, object]] = [
+            (0, joined(page.title, clause_note(page.clause))),
+            (1, page.instruction or ""),
+        ]
         moving: list[Message] = [msg("work.help-move"), msg("work.help-correct"), msg("work.help-marks")]
         return [*cell_help(self.cell), *about, (0, msg("work.help-title")), *((1, text) for text in moving)]
 

@@ -1,0 +1,112 @@
+"""Whole verifications typed into the installed command on a real pty, from the home screen to the PDF."""
+
+import shutil
+from importlib.resources import files
+
+import pytest
+
+from poverka.api.files import load
+from poverka.model.words import Words
+from poverka.profiles.engine import assess
+from poverka.sessions.home import Home
+from support.app import App
+from support.drafts import sample
+from support.lab import gauge_session, thermometer_session
+from support.pdf import pdf_text
+from support.terminal import Terminal
+from support.typist import Typist
+
+# The inputs of the reference case r142-pass. Each value ends in Enter; "" is an Enter alone.
+R142 = {
+    "home": ["", ""],
+    "instrument": [
+        "RX-100",
+        "074606",
+        "Example Instruments",
+        "Сахарный завод 糖厂",
+        "Verifier 1",
+        "Example Lab",
+        "12",
+    ],
+    "scales": ["0,0002", "1.33 1.50", "1e-5", "n", "", "0.03"],
+    "standards": [
+        *("Thermohygrometer", "C-2033", "31.01.2099"),
+        *("Water CRM", "C-5179", "2099-01-31", "1.33299", "2e-5", "2", "−0.00009"),
+        *("Isooctane CRM", "C-7386", "2099-01-31", "1.39145", "3e-5", "2", "-0.00049"),
+        *("Toluene CRM", "C-4748", "2099-01-31", "1.49693", "3e-5", "2", "-0.00056", ""),
+    ],
+    "room": ["20.3", "48", "1011 hPa"],
+    "preparation": ["y", "y", "45", "16"],
+    "inspection": ["y"],
+    "trial": ["y", "y", "y", "20.02"],
+    "water": ["20.00", "1.33305", "1.33305", "1.33302", "1.33303", "1.33303", ""],
+    "isooctane": ["20.08", "1.39151", "1.39147", "1.39150", "1.39151", "1.39149", ""],
+    "toluene": ["19.94", "1.49696", "1.49697", "1.49697", "1.49697", "1.49697", ""],
+    "room again": ["20.6", "48", "101.1"],
+    "result": [""],
+}
+
+
+def keys(steps):
+    return "".join(f"{value}\r" for values in steps.values() for value in values)
+
+
+def test_r142_from_the_home_screen_to_the_figures_in_its_pdf(home):
+    assert all(values.count("") <= 3 for values in R142.values())  # beside the one Enter for each value
+    with Terminal() as terminal:
+        terminal.until("New verification").send(keys(R142)).until("Written")
+        assert terminal.send("\x11").ended() == 0
+    text = pdf_text(next(home.papers.iterdir()))
+    # Mean, error and U of each point in r142-pass.json, rounded by hand.
+    for figure in (
+        "1.333036",
+        "+0.000046",
+        "0.000024",
+        "1.391496",
+        "+0.000085",
+        "0.000038",
+        "1.496968",
+        "+0.0000044",
+        "0.000036",
+    ):
+        assert figure in text
+    assert all(value in text for value in ("1.39150", "1011 hPa", "Сахарный завод", "糖厂"))
+    assert assess(load(next(home.sessions.iterdir()))).verdict == "pass"
+
+
+SOURCES = {"pressure-gauge": gauge_session, "thermometer": thermometer_session}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "r142-pass",
+        "jjg-863-pass",
+        "mp-17-223-pass",
+        "mp-042-pass",
+        "mi-206-weighing",
+        "mi-206-adsorption",
+        "mi-206-comparison",
+        *SOURCES,
+    ],
+)
+def test_a_whole_verification_of_each_procedure(name, home, tmp_path):
+    """The keys are worked out without a terminal, then sent blind to the real one."""
+    source, rehearsal = SOURCES[name]() if name in SOURCES else sample(name), Home(tmp_path / "rehearsal")
+    for folder in (home.profiles, rehearsal.profiles) if name in SOURCES else ():
+        folder.mkdir(parents=True)
+        shutil.copy(str(files("poverka.profiles") / "examples" / f"{name}.toml"), folder)
+    app = App(rehearsal)
+    Typist(app, source).start().fill()
+    app.close()
+    with Terminal() as terminal:
+        terminal.until("New verification").send("".join(app.sent))
+        terminal.until("PASS · saved").send("\r").until("Written")
+    typed, expected = assess(load(next(home.sessions.glob("*.toml")))), assess(source)
+    text, words = pdf_text(next(home.papers.iterdir())), Words(source.profile.language)
+    charted = [
+        [words(p.figures[p.step.chart].shown.value) for p in each.points if p.step.chart in p.figures]
+        for each in (typed, expected)
+    ]
+    assert sorted(charted[0]) == sorted(charted[1]) and charted[1]
+    assert all(figure.lstrip("+") in text for figure in charted[1])
