@@ -60,7 +60,7 @@ class App:
             time.sleep(0.01)
 
     def settle(self):
-        return self.until(lambda: not self.shell.working)
+        return self.until(lambda: not self.shell.working or self.shell.finished)
 
     @property
     def screen(self):

@@ -14,37 +14,7 @@ from support.drafts import sample
 from support.lab import gauge_session, thermometer_session
 from support.pdf import pdf_text
 from support.terminal import Terminal
-from support.typist import Typist
-
-# The inputs of the reference case r142-pass. Each value ends in Enter; "" is an Enter alone.
-R142 = {
-    "home": ["", ""],
-    "instrument": [
-        "RX-100",
-        "074606",
-        "Example Instruments",
-        "Сахарный завод 糖厂",
-        "Verifier 1",
-        "Example Lab",
-        "12",
-    ],
-    "scales": ["0,0002", "1.33 1.50", "1e-5", "n", "", "0.03"],
-    "standards": [
-        *("Thermohygrometer", "C-2033", "31.01.2099"),
-        *("Water CRM", "C-5179", "2099-01-31", "1.33299", "2e-5", "2", "−0.00009"),
-        *("Isooctane CRM", "C-7386", "2099-01-31", "1.39145", "3e-5", "2", "-0.00049"),
-        *("Toluene CRM", "C-4748", "2099-01-31", "1.49693", "3e-5", "2", "-0.00056", ""),
-    ],
-    "room": ["20.3", "48", "1011 hPa"],
-    "preparation": ["y", "y", "45", "16"],
-    "inspection": ["y"],
-    "trial": ["y", "y", "y", "20.02"],
-    "water": ["20.00", "1.33305", "1.33305", "1.33302", "1.33303", "1.33303", ""],
-    "isooctane": ["20.08", "1.39151", "1.39147", "1.39150", "1.39151", "1.39149", ""],
-    "toluene": ["19.94", "1.49696", "1.49697", "1.49697", "1.49697", "1.49697", ""],
-    "room again": ["20.6", "48", "101.1"],
-    "result": [""],
-}
+from support.typist import R142_KEYS, Typist
 
 
 def keys(steps):
@@ -52,9 +22,9 @@ def keys(steps):
 
 
 def test_r142_from_the_home_screen_to_the_figures_in_its_pdf(home):
-    assert all(values.count("") <= 3 for values in R142.values())  # beside the one Enter for each value
+    assert all(values.count("") <= 3 for values in R142_KEYS.values())  # beside the one Enter for each value
     with Terminal() as terminal:
-        terminal.until("New verification").send(keys(R142)).until("Written")
+        terminal.until("New verification").send(keys(R142_KEYS)).until("Written")
         assert terminal.send("\x11").ended() == 0
     text = pdf_text(next(home.papers.iterdir()))
     # Mean, error and U of each point in r142-pass.json, rounded by hand.
