@@ -22,12 +22,18 @@ from ..sessions.writing import session_bytes
 from .files import parse_session
 
 _OBSERVED = ("series", "conditions", "checks")
+_MARKS = ("void", "as_found")
 # A value is a typo "just made" while it is among the last few typed, or only minutes old.
 _FRESH_ENTRIES, _FRESH_SECONDS = 3, 300
 
 
 def now() -> datetime:
     return datetime.now().astimezone().replace(microsecond=0)
+
+
+def observes(edits: Sequence[Edit]) -> bool:
+    """Whether they record something new of the instrument or the room."""
+    return any(e.address[0] in _OBSERVED and e.old is None and e.address[-1] not in _MARKS for e in edits)
 
 
 class Draft:
@@ -47,6 +53,8 @@ class Draft:
     @classmethod
     def open(cls, path: Path, notify: Callable[[], object], *, take_over: bool = False) -> "Draft":
         """Raises UserError; `InUse` if another copy of the app has the file."""
+        if path.is_dir():
+            raise UserError("files.is-folder").at(str(path))
         lock = Lock(path)
         with contextlib.suppress(OSError):  # a folder that cannot be written: the first save says so
             lock.take_over() if take_over else lock.acquire()
@@ -77,9 +85,12 @@ class Draft:
     @property
     def is_today(self) -> bool:
         """False for a record of another day that is being typed in: the clock then stamps nothing."""
-        if self.session.get("date") in (None, date.today()):
+        session, today = self.session, date.today()
+        if session.get("date") in (None, today):
             return True
-        return self._dated_by_hand != date.today() and not self.session.get("supersedes")
+        last = next((entry for entry in reversed(session.log) if entry.get("at") == ["date"]), {})
+        chosen = last.get("action") == "correct" and "time" in last and last.get("new") != last["time"].date()
+        return not (chosen or self._dated_by_hand == today or session.get("supersedes"))
 
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> bool:
         """Apply edits as one step of undo, and save. Return whether the session's dates moved to today."""
@@ -88,7 +99,7 @@ class Draft:
         moved = self._dates_moved(edits)
         self._apply([*moved, *edits])
         if undoable:
-            self._undo.append(edits)
+            self._undo.append([*moved, *edits])
         for edit in edits:
             self._typed.pop(edit.address, None)
             if edit.source == "typed" and edit.logged:
@@ -97,14 +108,26 @@ class Draft:
                 self._dated_by_hand = date.today()
         return bool(moved)
 
-    def undo(self) -> Sequence[Edit]:
+    def undo(self, why: str) -> Sequence[Edit]:
         """Take back the last step and return its edits; the log keeps both."""
         if not self._undo:
             raise UserError("saving.no-undo")
-        edits = self._undo.pop()
-        # A sensor may have added records since; removing an earlier one would renumber them in the log.
-        kept = [("conditions", index) for index in range(len(self.session.conditions) - 1)]
-        self._apply([edit.reversed() for edit in reversed(edits) if edit.address not in kept])
+        edits = self._undo[-1]
+        # A sensor may have added records since. Removing an earlier one would renumber them, so it is voided.
+        first = next((edit.address for edit in edits if edit.address[0] == "conditions"), ())
+        if len(first) == 2 and first[1] != len(self.session.conditions) - 1:
+            self._apply([Edit((*first, "void"), None, why, why=why)])
+        else:
+            # The dates go back too, unless a sensor's record of today now needs them.
+            sensed = (
+                record["time"].date()
+                for record in self.session.conditions
+                if {"device", "time"} <= record.keys()
+            )
+            stay = "program" if date.today() in sensed else None
+            self._apply([edit.reversed() for edit in reversed(edits) if edit.source != stay])
+        for edit in self._undo.pop():
+            self._typed.pop(edit.address, None)
         return edits
 
     def is_fresh(self, address: Address) -> bool:
@@ -151,10 +174,21 @@ class Draft:
                 return path
         raise UserError("saving.lost")
 
+    def rescue_copy(self, folder: Path) -> Path | None:
+        """Return a rescue copy newer than the file, as after taking over from a copy that could not save."""
+        with contextlib.suppress(OSError):
+            copies = folder.glob(f"{file_stem(self.path.stem)}.rescued*.toml")
+            return next((c for c in copies if c.stat().st_mtime >= self.path.stat().st_mtime), None)
+        return None
+
     def _apply(self, edits: Sequence[Edit]) -> None:
         session, when = self.session, now()
         for edit in edits:
+            if session.get(*edit.address) != edit.old:  # it was prepared before something else came in
+                raise UserError("saving.stale")
             session = apply(session, edit, when=when)
+        if any(edit.address[-1] == "step" for edit in edits):  # the series' keys must suit its step
+            parse_session(session_bytes(session))
         self._replace(session)
 
     def _replace(self, session: Session) -> None:
@@ -165,8 +199,7 @@ class Draft:
         """A new observation on a later day makes that day the verification's last."""
         session, today = self.session, date.today()
         day = session.get("date")
-        observes = any(e.address[0] in _OBSERVED and e.old is None and e.address[-1] != "void" for e in edits)
-        if not observes or day is None or day >= today or not self.is_today:
+        if not observes(edits) or day is None or day >= today or not self.is_today:
             return []
         begun = any(session.get(key) for key in _OBSERVED)
         moved = [Edit(("date",), day, today, "program", logged=begun)]

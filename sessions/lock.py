@@ -56,6 +56,8 @@ class Lock:
             os.close(descriptor)
             raise
         self._descriptor = descriptor
+        with contextlib.suppress(OSError):  # after a crash, the next user may be another
+            self._path.chmod(0o666)
 
     def take_over(self, patience: float = 4) -> None:
         """Ask the holder to save and leave. A frozen one loses the lock file, and so never saves again."""
@@ -65,11 +67,12 @@ class Lock:
             with contextlib.suppress(InUse):
                 return self.acquire()
             time.sleep(0.05)
-        self._path.unlink(missing_ok=True)
+        with contextlib.suppress(PermissionError):  # Windows: the holder must then be closed by hand
+            self._path.unlink(missing_ok=True)
         self.acquire()
 
     def asked_to_leave(self) -> bool:
-        return self.held and self._request.exists()
+        return self.held and os.path.exists(self._request)  # noqa: PTH110 (Path raises on a failing disk)
 
     def lost(self) -> bool:
         """Whether another copy holds the file now. A lock file that is merely gone is no proof of that."""

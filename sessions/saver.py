@@ -32,6 +32,7 @@ class Saver:
         self._attempted: bytes | None = None  # of a save that failed, perhaps after its rename
         self._stamp: object = None
         self._pending: Session | None = None
+        self._written: Session | None = None
         self._fault: SaveState | None = None
         self._closing = False
         self._wake = threading.Condition()
@@ -78,7 +79,10 @@ class Saver:
             leaving = not closing and self._lock.asked_to_leave() and (self._pending is session or fault)
             with self._wake:
                 if fault is None and self._pending is session:
-                    self._pending = None
+                    self._pending, self._written = None, session or self._written
+                elif fault is not None and fault.kind != "taken":
+                    # What we saved is no longer safe if the file has gone or was overwritten.
+                    self._pending = self._pending or self._written
                 self._fault = SaveState("taken", msg("saving.taken")) if leaving else fault
                 self._wake.notify_all()
             done = closing or self.state.kind == "taken"
@@ -107,6 +111,8 @@ class Saver:
             return SaveState("failed", error.message)
         except OSError as error:
             return SaveState("failed", cause(error))
+        except Exception as error:  # this thread must live, or the screen would go on saying "saving"
+            return SaveState("failed", msg("files.failed", reason=repr(error)))
         return None
 
     def _changed_outside(self, *, certain: bool) -> bool:

@@ -7,13 +7,12 @@ import threading
 from collections.abc import Callable
 from functools import lru_cache
 from importlib import import_module
-from itertools import zip_longest
 
+from rich.color import ColorSystem
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
 from textual.app import App, ComposeResult
-from textual.geometry import Region
 from textual.strip import Strip
 from textual.timer import Timer
 from textual.widget import Widget
@@ -21,7 +20,7 @@ from textual.widget import Widget
 from ..sessions.settings import setting
 from . import terminal
 from .shell import Shell
-from .text import Line, line_width, width
+from .text import Line, difference, line_width, merged, width
 
 # The terminal's own sixteen colours, and none that is pale on white. Each meaning has a sign or a word too.
 STYLES = {
@@ -33,16 +32,17 @@ _LIGHT = {"dim": "", "ghost": "underline", "accent": "blue"}
 _PLAIN_SIGNS = str.maketrans(
     "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<"
 )
-_WARMED = ("scipy.special", "poverka.tui.work.workspace", "poverka.tui.desk")
+_WARMED = ("poverka.tui.work.workspace", "poverka.tui.desk", "scipy.special")
 
 
 @lru_cache
 def _style(name: str, light: bool) -> Style:
-    if name == "alarm" and os.environ.get("NO_COLOR"):
-        return Style(bold=True, reverse=True, underline=True)
-    if light:
-        return Style.parse(f"black on bright_white {_LIGHT.get(name, STYLES[name])}")
-    return Style.parse(STYLES[name] or "none")
+    style = Style.parse(
+        f"black on bright_white {_LIGHT.get(name, STYLES[name])}" if light else STYLES[name] or "none"
+    )
+    if os.environ.get("NO_COLOR"):
+        return Style(bold=True, reverse=True, underline=True) if name == "alarm" else style.without_color
+    return style
 
 
 class Canvas(Widget):
@@ -62,27 +62,33 @@ class Canvas(Widget):
         if len(before) != rows or not rows or line_width(before[0]) != columns or light != self._light:
             self._light = light
             self.refresh()
-        elif regions := [
-            _changed(y, old, new)
-            for y, (old, new) in enumerate(zip(before, self._frame, strict=True))
-            if old != new
-        ]:
-            self.refresh(*regions)
-            terminal.repaint_now(self)
+        elif before != self._frame:
+            changes = (
+                self._changes(y, *pair) for y, pair in enumerate(zip(before, self._frame, strict=True))
+            )
+            terminal.draw_over(self, "".join(changes))
+
+    def _changes(self, y: int, old: Line, new: Line) -> str:
+        """Return what redraws the cells that differ: over a slow link, every byte counts."""
+        if old == new:
+            return ""
+        start, spans = difference(old, new)
+        runs = (
+            style.render(text, color_system=ColorSystem.STANDARD) if style else text
+            for text, style, _ in self._segments(spans)
+        )
+        return f"\x1b[{y + 1};{start + 1}H{''.join(runs)}" if spans else ""
 
     def on_resize(self) -> None:
         self.paint()
 
     def render_line(self, y: int) -> Strip:
-        spans = self._frame[y] if y < len(self._frame) else ()
-        merged: list[Segment] = []
-        for text, name in spans:
-            style = _style(name, self._light)
-            if merged and merged[-1].style == style:
-                merged[-1] = Segment(merged[-1].text + self._encodable(text), style)
-            elif text:
-                merged.append(Segment(self._encodable(text), style))
-        return Strip(merged).adjust_cell_length(self.size.width)
+        return Strip(self._segments(self._frame[y] if y < len(self._frame) else ())).adjust_cell_length(
+            self.size.width
+        )
+
+    def _segments(self, spans: Line) -> list[Segment]:
+        return [Segment(self._encodable(text), _style(name, self._light)) for text, name in merged(spans)]
 
     def _encodable(self, text: str) -> str:
         """In a CP1251 or GBK terminal, what it lacks becomes a plain sign of the same width."""
@@ -93,23 +99,6 @@ class Canvas(Widget):
         )
 
 
-def _changed(y: int, old: Line, new: Line) -> Region:
-    """Return the run of cells that differs: over a slow link, every byte counts."""
-    cells = [[(character, style) for text, style in spans for character in text] for spans in (old, new)]
-
-    def common(pairs: zip_longest) -> int:  # pyright: ignore[reportMissingTypeArgument]
-        size = 0
-        for before, after in pairs:
-            if before != after:
-                break
-            size += width(before[0])
-        return size
-
-    start, total = common(zip_longest(*cells)), line_width(new)
-    end = total - common(zip_longest(*map(reversed, cells)))
-    return Region(min(start, end), y, abs(end - start), 1) if start < total else Region(0, y, 0, 1)
-
-
 def _load_ahead() -> None:
     for name in _WARMED:
         import_module(name)
@@ -118,11 +107,10 @@ def _load_ahead() -> None:
 
 class Poverka(App[None], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
-    CSS = "Screen { overflow: hidden; }"
+    CSS = "Screen { overflow: hidden; background: ansi_default; color: ansi_default; }"
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(driver_class=terminal.driver_class(self._hang_up), ansi_color=True)
-        self.theme = "ansi-dark"
         self.animation_level = "none"
         self.fault: BaseException | None = None
         self._shell, self._canvas = shell, Canvas(shell)

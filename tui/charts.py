@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from ..model.figure import Figure
-from .text import Line, Span, line, pad
+from .text import Line, Span, line, merged, pad
 
 _BLOCKS = " ▁▂▃▄▅▆▇█"
 
@@ -29,24 +29,14 @@ def gauge(figure: Figure, uncertainty: Decimal | None, room: int) -> Line:
         left = figure.value <= low
         return (
             ("◄[", "bad") if left else ("[", "dim"),
-            *_merged(track),
+            *merged(track),
             ("]", "dim") if left else ("]►", "bad"),
         )
     if uncertainty:
         for at in range(place(figure.value - uncertainty), place(figure.value + uncertainty) + 1):
             track[at] = ("═", "good")
     track[place(figure.value)] = ("●", "good")
-    return (("[", "dim"), *_merged(track), ("]", "dim"))
-
-
-def _merged(spans: Sequence[Span]) -> Line:
-    merged: list[Span] = []
-    for text, style in spans:
-        if merged and merged[-1][1] == style:
-            merged[-1] = (merged[-1][0] + text, style)
-        else:
-            merged.append((text, style))
-    return tuple(merged)
+    return (("[", "dim"), *merged(track), ("]", "dim"))
 
 
 def spectrum_plot(values: Sequence[Decimal], room: int, height: int, ends: tuple[str, str]) -> list[Line]:

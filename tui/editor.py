@@ -101,7 +101,9 @@ class Editor(Mode):
 
     def _move(self, cell: Cell, key: str) -> None:
         """As in a spreadsheet, moving off a cell records what was typed in it."""
-        if self.line.text:
+        if not self.line.text.strip():
+            self.line.set("")
+        else:
             self.commit()
             if self.line.text or self.shell.top is not self or key == "down":
                 return
@@ -179,14 +181,19 @@ class Editor(Mode):
             Command(msg("app.discard"), self.held.clear, "ctrl+d"),
         )
 
+    def pass_held(self) -> None:
+        """A prompt has closed: the keys that it held were meant for the editor that it served."""
+        below = next((mode for mode in reversed(self.shell.modes) if isinstance(mode, Editor)), None)
+        if below is not None:
+            below.held, self.held = below.held + self.held, []
+            below._offer_held()
+
     def _offer_held(self) -> None:
         if not self.held:
             return
-        if self.shell.top is not self:  # a prompt has closed or opened: the keys are for what it serves
-            below = next((mode for mode in reversed(self.shell.modes) if isinstance(mode, Editor)), None)
-            if self not in self.shell.modes and below is not None:
-                below.held, self.held = below.held + self.held, []
-                below._offer_held()
+        if self not in self.shell.modes:
+            self.pass_held()
+        if self.shell.top is not self:
             return
         items = [Item(command.title, command.run) for command in Editor.commands(self)]
         about = msg("app.held-about", keys=self.held_text(), cell=self.cell.label)

@@ -1,8 +1,8 @@
 """Forms outside a session's pages: settings, helpers, and one-line prompts."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ..model.entry import Entry
 from ..model.field import Field
 from ..model.message import Message, UserError, msg
+from ..sessions.textfile import cause
 from .cells import Cell
 from .editor import Editor
 from .formview import cell_help, entry_notes, form_row, label_width, refusal_lines
@@ -19,6 +20,10 @@ from .text import BLANK, Line, filled, line, window, wrap
 
 if TYPE_CHECKING:
     from .shell import Shell
+
+
+class _NotAReason(UserError):
+    pass
 
 
 class Form(Editor):
@@ -122,6 +127,7 @@ class Prompt(Editor):
     ) -> None:
         super().__init__(shell)
         self._answer, self._about = answer, about
+        self._strays: list[Key] = []  # readings that were typed ahead into this prompt
         self._cell = Cell(id=0, label=field.label, field=field, required=field.required is True)
         if usual:
             texts = [self.words(text) for text in usual]
@@ -138,9 +144,12 @@ class Prompt(Editor):
         self.shell.pop(self)
         try:
             self._answer(entry.value)
-        except UserError:
+        except UserError as error:
             self.shell.push(self)
+            if isinstance(error, _NotAReason):
+                self._strays += [*typed, "enter"]
             raise
+        self.held[:0] = self._strays
 
     def skip(self, cell: Cell) -> None:
         self.store(cell, Entry(""), "")
@@ -148,6 +157,8 @@ class Prompt(Editor):
     def key(self, key: Key) -> None:
         if key == "escape":
             self.shell.pop(self)
+            self.held[:0] = self._strays
+            self.pass_held()
         else:
             super().key(key)
 
@@ -174,8 +185,10 @@ def ask_reason(
     shell: "Shell", about: object, usual: Sequence[object], answer: Callable[[str], object]
 ) -> None:
     def check(reason: str) -> None:
-        if not any(map(str.isalpha, reason)):  # most likely the next reading, typed ahead
-            raise UserError("app.reason-in-words", typed=reason)
+        if not re.match(
+            r"\W*[^\W\d]{2}|[\u2e80-\u9fff]", reason
+        ):  # most likely the next reading, typed ahead
+            raise _NotAReason("app.reason-in-words", typed=reason)
         answer(reason)
 
     field = Field(key="why", type="text", label=msg("app.reason"), help=msg("app.reason-help"))
@@ -194,13 +207,14 @@ class PathPrompt(Prompt):
         about: object = "",
         start: str = "",
     ) -> None:
-        field = Field(key="path", type="text", label=title)
-        super().__init__(
-            shell,
-            replace(field, help=msg("app.tab-completes")),
-            lambda text: answer(to_path(text)),
-            about=about,
-        )
+        def answered(typed: str) -> None:
+            try:
+                answer(to_path(typed))
+            except OSError as error:
+                raise UserError(cause(error)) from error
+
+        field = Field(key="path", type="text", label=title, help=msg("app.tab-completes"))
+        super().__init__(shell, field, answered, about=about)
         self.line.set(start)
         self._matches: list[str] = []
 

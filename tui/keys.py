@@ -20,7 +20,7 @@ Key = str | Paste
 _PASTE_START, _PASTE_END = "\x1b[200~", "\x1b[201~"
 _SEQUENCE = re.compile(r"\x1b(?:\[\[([A-E])|\[([0-?]*)[ -/]*([@-Z\\-~])|O[0-9;]*([@-~]))")
 _UNFINISHED = re.compile(r"\x1b(?:\[\[|\[[0-?]{0,24}[ -/]?|O[0-9;]{0,4})?\Z")
-_LATE_REST = re.compile(r"\[[ABCDFH]|\[[0-9;]+~|O[ABCDMP]")
+_LATE_REST = re.compile(r"\[[ABCDFH]|\[[0-9;]+~|O[ABCDMP](?![A-Za-z])")
 _FINALS = {
     "A": "up",
     "B": "down",
@@ -76,6 +76,9 @@ class KeyParser:
             if text.startswith(_PASTE_START, at):
                 end = text.find(_PASTE_END, at)
                 if end < 0:
+                    if text.endswith(("\x03", "\x11")):  # its end never came, and the user wants out
+                        at = len(text) - 1
+                        continue
                     break
                 keys.append(Paste(text[at + len(_PASTE_START) : end]))
                 at = end + len(_PASTE_END)

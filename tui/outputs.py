@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..model.message import msg
+from ..model.message import joined, msg
+from .editor import Editor
 from .reader import Reader
 from .text import BLANK, Line, head, line, wrap
 
@@ -29,6 +30,11 @@ def show_written(shell: "Shell", paths: Sequence[Path], notes: Sequence[object] 
     """It is said again when the app closes, where a line can be copied whole."""
     commands = [command for path in paths if (command := fetch_command(path))]
     shell.parting += [*(msg("app.written-to", path=str(path)) for path in paths), *commands]
+
+    top = shell.top
+    if isinstance(top, Editor) and (top.line.text or top.held):  # a screen of its own would swallow the Enter
+        shell.say(joined(*notes, *(msg("app.written-to", path=str(path)) for path in paths)))
+        return
 
     def unbroken(text: str, room: int) -> list[Line]:
         rest, rows = shell.words(text), []

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
 from ..model.message import Message, msg
-from .keys import Key
+from .keys import Key, Paste, is_character
 from .mode import Mode
 from .text import BLANK, Line, filled, line, wrap
 
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 # Either lines with their depth of indent (0 is a heading), or a function that lays text out for a width.
 Content = Iterable[tuple[int, object]] | Callable[[int], Sequence[Line]]
+_PASSED = ("f5", "f6", "f7", "f8", "f9", "ctrl+w")
 
 
 class Reader(Mode):
@@ -55,6 +56,9 @@ class Reader(Mode):
             self.shell.pop(self)
             if key == "enter" and self._accept:
                 self._accept[1]()
+        elif (is_character(key) or isinstance(key, Paste) or key in _PASSED) and not self._accept:
+            self.shell.pop(self)  # the user has gone on working, perhaps without looking
+            self.shell.key(key)
 
     def draw(self, width: int, height: int) -> Sequence[Line]:
         if width != self._width:

@@ -80,10 +80,8 @@ def driver_class(on_hang_up: Callable[[], object]) -> type[Driver] | None:
     return PatientDriver
 
 
-def repaint_now(widget: Widget) -> None:
-    """Send a widget's changed regions without waiting for the screen's next frame tick."""
-    screen = widget.screen
-    if screen.is_current and not screen._layout_required and not widget.app._batch_count:
-        screen._compositor.update_widgets({widget})
-        screen._compositor_refresh()
-        widget._repaint_required = False
+def draw_over(widget: Widget, text: str) -> None:
+    """Write changed cells at once. The compositor would wait for its next tick, and send twice the bytes."""
+    widget._styles_cache.clear()  # so that Textual's own next repaint starts from the new frame
+    if (driver := widget.app._driver) is not None:
+        driver.write(text)

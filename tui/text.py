@@ -119,3 +119,32 @@ def filled(lines: Iterable[Line], height: int) -> list[Line]:
 
 def plain(spans: Line) -> str:
     return "".join(text for text, _ in spans)
+
+
+def merged(spans: Iterable[Span]) -> Line:
+    """Join neighbours of one style."""
+    joined: list[Span] = []
+    for text, style in spans:
+        if joined and joined[-1][1] == style:
+            joined[-1] = (joined[-1][0] + text, style)
+        elif text:
+            joined.append((text, style))
+    return tuple(joined)
+
+
+def difference(old: Line, new: Line) -> tuple[int, Line]:
+    """Return the column at which two lines of one width begin to differ, and the new one's differing run."""
+    before, after = (
+        [(character, style) for text, style in spans for character in text] for spans in (old, new)
+    )
+    start, end, shorter = 0, 0, min(len(before), len(after))
+    while start < shorter and before[start] == after[start]:
+        start += 1
+    # A combining mark is drawn with the letter that it stands on.
+    while start and any(start < len(cells) and not width(cells[start][0]) for cells in (before, after)):
+        start -= 1
+    while end < shorter - start and before[-1 - end] == after[-1 - end]:
+        end += 1
+    while end and not width(after[-end][0]):
+        end -= 1
+    return sum(width(character) for character, _ in after[:start]), merged(after[start : len(after) - end])

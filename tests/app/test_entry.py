@@ -114,6 +114,8 @@ def test_an_older_value_needs_a_reason_and_a_reading_is_never_taken_for_one(app)
     app.press(PAGE_UP, UP).enter("1.39150", "1.39148")
     assert "is not a reason" in app.text and app.readings("isooctane")[-1] == "1.39149"
     app.press(ctrl("u")).enter("Display misread")
+    assert "typed after the refused entry: 1.39148⏎" in app.text
+    app.enter("discard")
     assert app.readings("isooctane")[-1] == "1.39150"
     assert "1.39149 → 1.39150 Reason: Display misread" in app.press(ctrl("l")).text
 

@@ -223,6 +223,10 @@ class SeriesPage(Page):
     def starting(self) -> list[Edit]:
         return [] if self.point.started else [Edit(self.address, None, dict(self.table), logged=False)]
 
+    def marked_simulated(self) -> list[Edit]:
+        marked = self.table.get("simulated")
+        return [] if marked else [Edit((*self.address, "simulated"), marked, True, logged=False)]
+
     def _companions(self, edit: Edit, index: int) -> Iterable[Edit]:
         """Keep a reading's time where a clause sets the interval; drop a spectrum that no longer gives it."""
         times, spectra = self.table.get("times", ()), self.table.get("spectra", ())

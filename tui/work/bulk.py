@@ -26,9 +26,13 @@ def reuse(work: "Workspace") -> bool:
     if source is None or not page.point.live:
         return False
     key, values = cell.field.key, list(source[cell.field.key])
-    marked = [Edit((*page.address, "simulated"), None, True, logged=False)] if source.get("simulated") else []
+    marked = page.marked_simulated() if source.get("simulated") else []
     work.change(
-        [*page.starting(), *marked, Edit((*page.address, key), None, values, "copied", raw=source["id"])]
+        [
+            *page.starting(),
+            *marked,
+            Edit((*page.address, key), page.table.get(key), values, "copied", raw=source["id"]),
+        ]
     )
     work.line.set("")
     work.cursor = work.page.first_cell().id

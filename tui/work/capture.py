@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from ...api.draft import observes
 from ...calc.rounding import last_place, to_place
 from ...model.angle import parse_angle
 from ...model.edit import Edit
@@ -37,6 +38,7 @@ class Capture:
         self._work, self._desk = work, work.shell.lab.desk
         self._watch = Watch(work)
         self._ticket: Ticket | None = None
+        self._kept: tuple[str, Captured | Fault] | None = None
         self._desk.listener = self._event
         self._desk.start()
 
@@ -93,13 +95,23 @@ class Capture:
         """Typing by hand always wins over a reply that is still on its way."""
         if self._ticket is not None and any(edit.address == self._ticket.cell for edit in edits):
             self._cancel()
-        self._watch.begin(by_itself=True)
+        if observes(edits):
+            self._watch.begin(by_itself=True)
+
+    def deliver(self) -> None:
+        """Record a reply that came while a question stood open: the answer to that must be acted on first."""
+        if self._kept is not None and self._work.shell.top is self._work:
+            (kind, event), self._kept = self._kept, None
+            self._event(kind, event)
 
     def _event(self, kind: str, event: "Captured | Fault") -> None:
         from ...devices.events import Fault
 
         work, ticket = self._work, event.ticket
         if ticket is not None and ticket is not self._ticket:
+            return
+        if ticket is not None and work.shell.top is not work:
+            self._kept = (kind, event)
             return
         if ticket is not None:
             self._ticket = None
@@ -116,7 +128,9 @@ class Capture:
         work = self._work
         page = next((page for page in work.pages if page.id == ticket.page), None)
         if isinstance(page, RoomPage):
-            self._watch.record_now(event, here=work.page is page and not work.line.text)
+            self._watch.record_now(
+                event, here=work.page is page and work.cursor == ticket.cell and not work.line.text
+            )
             return
         cell = next((cell for cell in page.cells if cell.id == ticket.cell), None) if page else None
         if (
@@ -144,9 +158,15 @@ class Capture:
         edits = page.edits(
             cell, Edit(cell.address, None, value, "device", device=event.device, raw=event.raw)
         )
-        if event.simulated and not work.draft.session.get(*cell.address[:2], "simulated"):
-            edits.insert(-1, Edit((*cell.address[:2], "simulated"), None, True, logged=False))
-        work.notice = Notice(msg("work.captured", what=cell.label, value=cell.worded(value)))
+        if event.simulated and isinstance(page, SeriesPage):
+            edits[-1:-1] = page.marked_simulated()
+        work.notice = Notice(
+            msg(
+                "work.captured-simulated" if event.simulated else "work.captured",
+                what=cell.label,
+                value=cell.worded(value),
+            )
+        )
         if work.page is page and work.cursor == cell.id:
             work.enter(edits)
         else:

@@ -46,6 +46,8 @@ def _show(shell: "Shell", draft: Draft) -> None:
     from .workspace import Workspace
 
     shell.push(Workspace(shell, draft))
+    if rescued := draft.rescue_copy(shell.lab.home.sessions):
+        shell.say(msg("saving.rescued", path=str(rescued)), "warning")
 
 
 def file_commands(work: "Workspace") -> Sequence[Command]:
@@ -81,8 +83,6 @@ def _reload(work: "Workspace") -> None:
     load(path)  # if the outside edit broke it, stay
     work.shell.pop(work)
     open_file(work.shell, path)
-    if work.shell.parting:
-        work.shell.say(work.shell.parting[-1], "warning")
 
 
 def watch_file(work: "Workspace") -> None:
@@ -94,6 +94,9 @@ def watch_file(work: "Workspace") -> None:
 def leave(work: "Workspace") -> None:
     shell, draft = work.shell, work.draft
     work.capture.close()
+    if typed := work.line.text.strip() + work.held_text():
+        shell.parting.append(unrecorded := msg("work.left-typed", keys=typed))
+        shell.say(unrecorded, "warning")
     try:
         if rescued := draft.close(shell.lab.home.sessions):
             raise UserError("saving.rescued", path=str(rescued))

@@ -38,11 +38,13 @@ def _has_readings(step: Step, table: Table) -> bool:
 
 def _choose_step(work: "Workspace") -> None:
     steps = list(work.draft.session.profile.steps.values())
-    planned = [point.step for point in work.draft.assessment.points]
     page = work.page
-    usual = (
-        page.step if isinstance(page, SeriesPage) and page.step.id else planned[0] if planned else steps[0]
+    near = (
+        [page.step]
+        if isinstance(page, SeriesPage)
+        else [point.step for point in work.draft.assessment.points]
     )
+    usual = next((step for step in near if step in steps), steps[0])
     items = [Item(step.title, partial(_add, work, step), step.clause) for step in steps]
     work.shell.push(Picker(work.shell, msg("work.add-point"), items, selected=steps.index(usual)))
 
@@ -95,7 +97,9 @@ def _ask_adjusted(work: "Workspace") -> None:
     def start_again(why: str) -> None:
         edits: list[Edit] = []
         for point in points:
-            edits.append(Edit(("series", point.id, "as_found"), None, True, logged=False))
+            edits.append(
+                Edit(("series", point.id, "as_found"), point.table.get("as_found"), True, logged=False)
+            )
             edits.append(Edit(("series", point.id, "void"), None, why, why=why))
         work.change(edits)
         work.go_to(("series",))

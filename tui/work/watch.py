@@ -52,7 +52,8 @@ class Watch:
             raise UserError("work.other-day")
         sample = self._take(event)
         earlier = self._watch.flush() if self._watch and self._recording else ()
-        work.change(edits := self._edits([*earlier, sample]))
+        # What a sensor measured can be voided with a reason, but not undone.
+        work.change(edits := self._edits([*earlier, sample]), undoable=False)
         self.begin(by_itself=False)
         self._watch = self._watch or self._new_watch()
         self._watch.feed(sample)
@@ -87,12 +88,9 @@ class Watch:
 
     def _record(self, samples: Iterable["Sample"]) -> None:
         draft = self._work.draft
-        if (
-            self._recording
-            and not draft.session.issued
-            and draft.is_today
-            and (edits := self._edits(samples))
-        ):
+        # Left open past midnight, the app must not move the session's date by itself.
+        today = draft.session.get("date") == date.today()
+        if self._recording and today and not draft.session.issued and (edits := self._edits(samples)):
             draft.change(edits, undoable=False)
 
     def _edits(self, samples: Iterable["Sample"]) -> list[Edit]:

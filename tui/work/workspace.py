@@ -162,7 +162,8 @@ class Workspace(Editor):
             self.skip(cell)
             return
         page = self.page
-        edit = Edit(cell.address, cell.value, entry.value, typed=typed.strip() if entry.converted else "")
+        old = self.draft.session.get(*cell.address) if cell.address else None  # blank text too
+        edit = Edit(cell.address, old, entry.value, typed=typed.strip() if entry.converted else "")
         edits = page.edits(cell, edit)
 
         def record(why: str) -> None:
@@ -206,7 +207,7 @@ class Workspace(Editor):
             self.line.set("")
             self.refusal = None
             return
-        last = self.draft.undo()[-1]
+        last = self.draft.undo(self.words(msg("work.undone-entry")))[-1]
         self.go_to(last.address[:-1] if last.address[-1] == "void" else last.address)
         self.notice = Notice(msg("work.undone"))
 
@@ -256,6 +257,9 @@ class Workspace(Editor):
 
     def poll(self) -> None:
         watch_file(self)
+
+    def resume(self) -> None:
+        self.shell.post(self.capture.deliver)
 
     def close(self) -> None:
         leave(self)
