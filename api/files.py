@@ -46,7 +46,9 @@ def _below(folder: str) -> Iterator[str]:
     unreadable: list[OSError] = []
     for place, folders, files in os.walk(folder, onerror=unreadable.append):
         # Elsewhere, a folder called "devices" may well hold sessions.
-        is_home = "sessions" in folders or any(name in _OTHER_FILES for name in files)
+        is_home = (
+            "sessions" in folders or "profiles" in folders or any(name in _OTHER_FILES for name in files)
+        )
         folders[:] = sorted(
             name for name in folders if not (is_home and name in _OTHER_FOLDERS) and not name.startswith(".")
         )

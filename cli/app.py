@@ -26,13 +26,14 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         return 0
     from ..tui.home import HomeScreen
     from ..tui.shell import Shell
-    from ..tui.work.keeping import open_file
 
     if arguments.file and not arguments.file.exists() and not arguments.file.suffix:
         raise UserError("app.no-command", name=str(arguments.file))
     shell = Shell(console.home, console.words)
     shell.push(HomeScreen(shell))
     if arguments.file:
+        from ..tui.work.keeping import open_file
+
         open_file(shell, arguments.file.absolute())
     return run_shell(shell, console)
 

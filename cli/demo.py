@@ -2,6 +2,8 @@
 
 import argparse
 import tempfile
+import tomllib
+from datetime import date
 from importlib.resources import files
 from pathlib import Path
 
@@ -9,6 +11,7 @@ from ..model.message import msg
 from ..model.words import Words
 from ..sessions.atomic import save_file
 from ..sessions.home import Home
+from ..sessions.settings import save_settings
 from .app import run_shell
 from .console import Console
 
@@ -29,7 +32,11 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     for sample in sorted(
         samples, key=lambda item: ("draft" in item.name, item.name)
     ):  # the newest is listed first
-        save_file(home.sessions / sample.name, sample.read_bytes())
+        text = sample.read_text(encoding="utf-8")
+        if "draft" in sample.name:  # so that going on with it does not stretch it over months
+            text = text.replace(str(tomllib.loads(text)["date"]), str(date.today()))
+        save_file(home.sessions / sample.name, text.encode())
+    save_settings(home, {"verifiers": "Verifier 1", "organization": "Example Metrology Lab"})
     shell = Shell(home, console.words)
     for kind in KINDS:
         shell.lab.desk.connect(simulated_connection(kind))

@@ -1,7 +1,6 @@
 """A figure as its formula, the numbers put in, its limit and its clause. The app and `check` share this."""
 
 from collections.abc import Iterator
-from decimal import Context
 
 from ..calc.rounding import to_place, to_significant
 from .assessment import Assessment, Point
@@ -10,7 +9,6 @@ from .message import Message, Quantity, joined, msg, percent
 
 # A line is its depth of indent, and a message argument. Depth 0 is a heading.
 Line = tuple[int, object]
-_SEVEN_DIGITS = Context(prec=7, Emax=10**9, Emin=-(10**9))
 
 
 def clause_note(clause: str) -> Message | None:
@@ -23,7 +21,10 @@ def explain_figure(figure: Figure, number: int | None = None) -> Iterator[Line]:
     if formula is not None:
         yield 2, joined(spec.symbol, "=", formula.symbols)
         yield 2, joined("=", formula.numbers)
-    precise = figure.value if len(figure.value.as_tuple().digits) < 10 else _SEVEN_DIGITS.plus(figure.value)
+    digits = max(7, len(figure.shown.value.as_tuple().digits) + 2)
+    precise = (
+        figure.value if len(figure.value.as_tuple().digits) < 10 else to_significant(figure.value, digits)
+    )
     rounded = None if precise == figure.shown.value else joined("≈", figure.shown)
     value = Quantity(precise, "", spec.signed) if rounded else figure.shown
     yield 2, joined(None if formula else spec.symbol, "=", value, rounded)

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from .message import UserError
+from .message import Quantity, UserError
 
 # Each family gives the size of its units in the first of them.
 _FAMILIES = (
@@ -18,6 +18,7 @@ _FAMILIES = (
     {"g": "1", "mg": "0.001", "µg": "0.000001", "kg": "1E3"},
     {"mm³": "1", "µl": "1", "ml": "1E3"},
     {"g/cm³": "1", "kg/m³": "0.001"},
+    {"ppm": "1", "%": "1E4"},
     {"nm": "1", "µm": "1E3"},
     {"min": "1", "h": "60"},
 )
@@ -40,7 +41,11 @@ def convert(value: Decimal, typed_unit: str, unit: str) -> Decimal:
     if source is None:
         if not unit:
             raise UserError("entry.no-unit", typed=typed_unit)
-        raise UserError("entry.wrong-unit", typed=typed_unit, units=tuple(family) or (unit,))
+        raise UserError(
+            "entry.wrong-unit",
+            typed=typed_unit,
+            units=tuple(Quantity("", name) for name in family or (unit,)),
+        )
     size, own = Decimal(family[source]), Decimal(family[unit])
     factor = (size / own).normalize()
     result = value * factor

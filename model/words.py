@@ -73,7 +73,8 @@ class Words:
             case date():
                 return f"{value:%d.%m}.{value.year:04}" if self.language == "ru" else value.isoformat()
             case Joined():
-                return value.separator.join(map(self, value.parts))
+                text = value.separator.join(map(self, value.parts))
+                return text.replace("。 ", "。") if self.language == "zh" else text
             case list() | tuple():
                 return self._separator(value).join(map(self, value))
             case Mapping():
@@ -100,7 +101,7 @@ class Words:
         text = self.number(value, signed=quantity.signed) if isinstance(value, Decimal) else self(value)
         if not quantity.unit or isinstance(value, Angle):
             return text
-        return text + ("" if quantity.unit in _ANGLE_UNITS else " ") + self.unit(quantity.unit)
+        return text + ("" if quantity.unit in _ANGLE_UNITS or not text else " ") + self.unit(quantity.unit)
 
     def _separator(self, items: list[object] | tuple[object, ...]) -> str:
         if self.language == "ru" and any(isinstance(item, Decimal | Quantity | Angle) for item in items):

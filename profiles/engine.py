@@ -12,6 +12,7 @@ from ..model.schema import INSTRUMENT, head_fields
 from ..model.session import Session
 from .findings import judge_fields
 from .memory import Memory
+from .provenance import judge_provenance
 from .room import judge_room
 from .series import to_point
 from .sheet import Sheet
@@ -30,7 +31,15 @@ def assess(session: Session) -> Assessment:
                 rule.conclude(sheet, step)
         for rule in profile.rules:
             rule.conclude(sheet, None)
-        findings = _once([*_groundwork(session), *_of_points(sheet), *sheet.findings, *_of_session(session)])
+        findings = _once(
+            [
+                *_groundwork(session),
+                *_of_points(sheet),
+                *sheet.findings,
+                *judge_provenance(sheet),
+                *_of_session(session),
+            ]
+        )
         verdict = verdict_of(findings)
         return Assessment(
             session=session,

@@ -69,7 +69,10 @@ def titles(session: Session, step: Step, table: Table) -> tuple[object, object]:
             brief.append(value if field.type == "ref" or isinstance(value, str) else field.worded(value))
     if not full:
         return step.title, step.short or step.title
-    return joined(step.title, joined(*full, separator=", "), separator=" — "), joined(step.short, *brief)
+    # Values alone, such as 20 mm, would not tell one step's points from another's.
+    unclear = step.short is None and "standard" not in step.each and len(session.profile.steps) > 1
+    short = joined(*brief, step.title) if unclear else joined(step.short, *brief)
+    return joined(step.title, joined(*full, separator=", "), separator=" — "), short
 
 
 def propose(session: Session, step: Step, table: Table, field: Field) -> Any:

@@ -32,7 +32,7 @@ _LIGHT = {"dim": "", "ghost": "underline", "accent": "blue"}
 _PLAIN_SIGNS = str.maketrans(
     "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<"
 )
-_WARMED = ("poverka.tui.work.workspace", "poverka.tui.desk", "scipy.special")
+_WARMED = ("poverka.tui.screens", "poverka.tui.work.workspace", "scipy.special")
 
 
 @lru_cache

@@ -75,7 +75,7 @@ class ArchiveScreen(Picker):
             partial(self._choose, entry),
             entry.owner,
             None,
-            "invalid" if entry.seal_broken else entry.verdict,
+            "invalid" if entry.seal_broken else "void" if entry.superseded else entry.verdict,
         )
 
     def below(self, width: int) -> Sequence[Line]:

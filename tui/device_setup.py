@@ -97,7 +97,7 @@ class Devices(Picker):
 
     def _connect(self, profile: DeviceProfile, port: Port) -> None:
         self._desk.connect(Connection(profile, port.name, port.usb_serial))
-        self.shell.say(profile.sourced, "void")
+        self.shell.say(msg("devices-ui.sourced", source=profile.sourced), "warning")
 
     def _change(self, kind: str) -> None:
         connection = self._desk.links[kind].connection
@@ -115,7 +115,14 @@ class Devices(Picker):
             ),
             Item(msg("devices-ui.disconnect"), partial(self._desk.disconnect, kind, for_good=True)),
         ]
-        self.shell.push(Picker(self.shell, connection.profile.title, items, about=connection.profile.sourced))
+        self.shell.push(
+            Picker(
+                self.shell,
+                connection.profile.title,
+                items,
+                about=msg("devices-ui.sourced", source=connection.profile.sourced),
+            )
+        )
 
     def _monitor(self, port: Port) -> None:
         from .monitor import PortMonitor

@@ -5,25 +5,25 @@ from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..api.start import new_session
 from ..model.message import Message, UserError, joined, msg
 from ..profiles.catalog import Offer, offered
 from ..sessions.register import expiring, load_register
-from .archive import ArchiveScreen
-from .form import PathPrompt
 from .keys import Key
-from .lab_screens import RegisterScreen, choose_worksheet, open_settings
 from .mode import Command
 from .picker import Item, Picker
 from .text import Line
-from .tools import open_tools
-from .work.keeping import open_file, open_new
 
 if TYPE_CHECKING:
     from ..api.entries import Entry
     from .shell import Shell
 
-_MOST_DRAFTS = 5
+_MOST_DRAFTS, _MOST_FOUND = 5, 30
+
+
+def _screens():  # noqa: ANN202 (a module has no type to name)
+    from . import screens
+
+    return screens
 
 
 class HomeScreen(Picker):
@@ -33,6 +33,7 @@ class HomeScreen(Picker):
         super().__init__(shell, title or msg("home.title"))
         self._touched = False
         self._entries: Sequence[Entry] = ()
+        self._drafts: Sequence[Entry] = ()
         self._offers: Sequence[Offer] = ()
         self._faults: list[Message] = []
         self._alerts: list[Message] = []
@@ -46,7 +47,6 @@ class HomeScreen(Picker):
             self._faults += expiring(load_register(lab.home), date.today())
         except UserError as error:
             self._faults.append(error.message)
-        self._list()
 
     def resume(self) -> None:
         super().resume()
@@ -55,15 +55,17 @@ class HomeScreen(Picker):
 
     def poll(self) -> None:
         """Drafts arrive from the background. Once a key is pressed, the selection stays on its item."""
-        archive = self.shell.lab.archive
-        if self.shell.top is self and archive.entries is not self._entries:
-            self._entries, shown = archive.entries, self.shown()
+        archive = self.shell.lab.loaded_archive
+        if self.shell.top is not self or archive is None:
+            return
+        if archive.entries is not self._entries:
+            shown = self.shown()
             chosen = shown[self.selected].title if self._touched and self.selected < len(shown) else None
-            self._list()
+            self._entries = archive.entries
+            self._drafts = sorted(archive.drafts(), key=lambda entry: -entry.modified)[:_MOST_DRAFTS]
             self.selected = next((n for n, item in enumerate(self.shown()) if item.title == chosen), 0)
             self._alerts = [duplicate.message for duplicate in archive.duplicates()]
-        if archive.damaged and len(self._alerts) == 0:
-            self._alerts = [archive.damaged[0].message]
+        self._alerts = self._alerts or [damaged.message for damaged in archive.damaged]
 
     def key(self, key: Key) -> None:
         self._touched = True
@@ -81,58 +83,47 @@ class HomeScreen(Picker):
             row for text in warnings for row in self.noted(text, "warning", width)[:2]
         ]
 
-    def _list(self) -> None:
-        drafts = sorted(self.shell.lab.archive.drafts(), key=lambda entry: entry.modified, reverse=True)
+    def shown(self) -> Sequence[Item]:
+        """Typing also finds any session in the archive."""
         self.items = [
-            *(self._draft(entry) for entry in drafts[:_MOST_DRAFTS]),
-            *(
-                Item(
-                    joined(o.name, msg("home.example") if o.example else None),
-                    partial(self._choose_kind, o),
-                    o.title,
-                    msg("home.new"),
-                )
-                for o in self._offers
-            ),
+            *(self._session(entry, msg("home.resume")) for entry in self._drafts),
+            *(self._procedure(offer) for offer in self._offers),
             *(Item(command.title, command.run, "", msg("home.lab")) for command in self.commands()[:5]),
         ]
+        archive, text = self.shell.lab.loaded_archive, self.filter.text.strip()
+        found = archive.search(text)[:_MOST_FOUND] if archive and text else []
+        others = (
+            self._session(entry, msg("home.in-archive")) for entry in found if entry not in self._drafts
+        )
+        return [*super().shown(), *others]
 
-    def _draft(self, entry: "Entry") -> Item:
+    def _session(self, entry: "Entry", section: Message) -> Item:
         title = joined(entry.number or entry.path.name, entry.model, entry.serial and f"№ {entry.serial}")
         detail = joined(entry.procedure_name, entry.date, msg(f"common.{entry.verdict}"), separator=" · ")
         return Item(
-            title, partial(open_file, self.shell, entry.path), detail, msg("home.resume"), entry.verdict
+            title, lambda: _screens().open_file(self.shell, entry.path), detail, section, entry.verdict
         )
+
+    def _procedure(self, offer: Offer) -> Item:
+        name = joined(offer.name, msg("home.example") if offer.example else None)
+        return Item(name, partial(self._choose_kind, offer), offer.title, msg("home.new"))
 
     def commands(self) -> Sequence[Command]:
         shell = self.shell
         return [
-            Command(msg("home.archive"), lambda: shell.push(ArchiveScreen(shell)), "f6"),
-            Command(msg("home.register"), lambda: shell.push(RegisterScreen(shell))),
-            Command(msg("home.settings"), partial(open_settings, shell)),
-            Command(msg("app.devices"), self._devices),
-            Command(msg("work.tools-title"), partial(open_tools, shell), "f8"),
-            Command(
-                msg("home.open"),
-                lambda: shell.push(PathPrompt(shell, msg("home.open"), partial(open_file, shell))),
-                "ctrl+o",
-            ),
-            Command(msg("home.worksheet"), partial(choose_worksheet, shell)),
+            Command(msg("home.archive"), lambda: shell.push(_screens().ArchiveScreen(shell)), "f6"),
+            Command(msg("home.register"), lambda: shell.push(_screens().RegisterScreen(shell))),
+            Command(msg("home.settings"), lambda: _screens().open_settings(shell)),
+            Command(msg("app.devices"), lambda: shell.push(_screens().Devices(shell))),
+            Command(msg("work.tools-title"), lambda: _screens().open_tools(shell), "f8"),
+            Command(msg("home.open"), lambda: _screens().ask_file(shell), "ctrl+o"),
+            Command(msg("home.worksheet"), lambda: _screens().choose_worksheet(shell)),
         ]
 
-    def _devices(self) -> None:
-        from .device_setup import Devices  # late: the first frame needs no device
-
-        self.shell.push(Devices(self.shell))
-
     def _choose_kind(self, offer: Offer) -> None:
-        items = [Item(msg(f"common.{kind}"), partial(self._start, offer, kind)) for kind in offer.kinds]
-        self.shell.push(
-            Picker(
-                self.shell, joined(offer.name, msg("fields.kind"), separator=" · "), items, about=offer.title
-            )
-        )
-
-    def _start(self, offer: Offer, kind: str) -> None:
-        lab = self.shell.lab
-        open_new(self.shell, new_session(offer.load(), kind, settings=lab.settings, archive=lab.archive))
+        shell, title = self.shell, joined(offer.name, msg("fields.kind"), separator=" · ")
+        items = [
+            Item(msg(f"common.{kind}"), lambda kind=kind: _screens().start(shell, offer, kind))
+            for kind in offer.kinds
+        ]
+        shell.push(Picker(shell, title, items, about=offer.title))

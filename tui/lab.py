@@ -1,15 +1,16 @@
 """What the app knows of the lab, whichever screen is open: settings, register, archive and devices."""
 
+import threading
 import time
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..api.archive import Archive
 from ..model.message import Message, UserError
 from ..sessions.home import Home
 from ..sessions.settings import load_settings
 
 if TYPE_CHECKING:
+    from ..api.archive import Archive
     from .desk import Desk
     from .shell import Shell
 
@@ -19,15 +20,24 @@ _FEW_FILES, _QUIET_SECONDS = 20, 1.0
 class Lab:
     def __init__(self, home: Home, shell: "Shell") -> None:
         self.home, self._shell = home, shell
-        self.archive = Archive(home)
+        self.loaded_archive: Archive | None = None
+        self._making = threading.Lock()
         self.refreshing = False
-        self._shown = self.archive.entries
+        self._shown: object = None
         self.settings: dict[str, Any] = {}
         self.settings_fault: Message | None = None
         try:
             self.settings = load_settings(home)
         except UserError as error:
             self.settings_fault = error.message
+
+    @property
+    def archive(self) -> "Archive":
+        from ..api.archive import Archive  # late: the first frame needs no judging
+
+        with self._making:
+            self.loaded_archive = self.loaded_archive or Archive(self.home)
+        return self.loaded_archive
 
     @cached_property
     def desk(self) -> "Desk":

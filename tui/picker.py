@@ -1,5 +1,6 @@
 """A list to choose from, narrowed by typing. The palette and every menu are this."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -50,12 +51,13 @@ class Picker(Mode):
             (item, self.words(item.title).casefold(), self.words(item.detail).casefold())
             for item in self.items
         )
+        exact = set(self.filter.text.split())  # D and d are different lines
         found = [
-            (phrase not in title, item)
+            (phrase not in title, -len(exact.intersection(re.split(r"[\s,]+", self.words(item.title)))), item)
             for item, title, detail in texts
             if all(word in f"{title} {detail}" for word in phrase.split())
         ]
-        return [item for _, item in sorted(found, key=lambda pair: pair[0])]
+        return [item for _, _, item in sorted(found, key=lambda ranked: ranked[:2])]
 
     def heading(self) -> tuple[object, Line]:
         return self.title, BLANK

@@ -21,7 +21,7 @@ MARKS: dict[str, Span] = {
     "void": ("–", "dim"),
 }
 # Chinese may break between any two characters, but not before a closing mark.
-_PIECES = re.compile(r"[“（《]?[\u2e80-\u9fff][，。；：、）》”！？]*|[^\s\u2e80-\u9fff]+|\s+")
+_PIECES = re.compile(r"[“（《]?[\u2e80-\u9fff][，。；：、）》”！？]*|[^\s\u2e80-\u9fff]+[。、》]*|\s+")
 
 
 @lru_cache(maxsize=8192)

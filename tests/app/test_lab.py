@@ -12,6 +12,7 @@ from poverka.sessions.settings import load_settings
 from support.app import DOWN, ENTER, ESC, F6, F7, F8, F9, PAGE_DOWN, PAGE_UP, TAB, UP, ctrl
 from support.cases import case
 from support.drafts import of_today, sample, saved
+from support.lab import example_text
 from support.pdf import pdf_text
 
 
@@ -188,3 +189,27 @@ def test_every_command_opens_a_screen_that_fits(start, home, language):
             assert "…" not in screen.rsplit("\n", 1)[1], screen
             while len(app.shell.modes) > depth:
                 app.press(UP, ESC)
+
+
+def test_after_taking_standards_a_value_typed_ahead_overwrites_none(start, home):
+    saved(of_today(case("doser-weighing")), home.sessions)
+    start(home.sessions / "draft.toml").press(F6).enter("instrument", "12").close()
+    app = start().enter("206", "").press(PAGE_DOWN).enter("weighing").press(F6).enter("standards")
+    app.press(TAB, ENTER).enter("20,1")
+    assert [table["name"] for table in app.session.standards.values()] == ["Thermohygrometer", "Microbalance"]
+
+
+def test_the_home_screen_finds_any_session_and_takes_no_profile_for_one(start, home):
+    for number in range(7):
+        saved(
+            case("r142-pass").put(("instrument", "serial"), f"S{number}").put(("number",), f"N{number}"),
+            home.root / "old",
+            f"{number}.toml",
+        )
+    home.profiles.mkdir()
+    (home.profiles / "gauge.toml").write_text(example_text("pressure-gauge"), encoding="utf-8")
+    app = start()
+    app.shell.lab.refresh_archive()
+    assert "gauge.toml" not in app.settle().text
+    for number in range(7):
+        assert f"№ S{number}" in app.press(ESC, f"S{number}").text

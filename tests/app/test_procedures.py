@@ -65,7 +65,7 @@ def index_page(start, tmp_path, *unread):
 
 def test_minutes_alone_carry_the_degrees_right_across_zero(start, tmp_path):
     app = index_page(start, tmp_path, "QK1-D", "K9-D")
-    app.enter("0.01", "59.98", "0.00", "-0 00.02", "", "355+31.20", "31,22", "355°31.21'", "-4 28 47")
+    app.enter("0.01", "59.98", "0.00", "-0 00.02", "355+31.20", "31,22", "355°31.21'", "-4 28 47")
     assert app.readings("QK1-D", "zero") == ["0°00.01′", "359°59.98′", "0°00.00′", "-0°00.02′"]
     assert app.readings("QK1-D") == ["355°31.20′", "355°31.22′", "355°31.21′", "-4°28′47″"]
 
@@ -87,7 +87,7 @@ def test_a_prisms_zero_readings_are_offered_for_its_next_block(start, tmp_path):
 def test_more_zeros_than_the_least_ask_for_as_many_readings(start, tmp_path):
     session = of_today(case("jjg-periodic")).put(("series",), None)
     app = start(saved(session, tmp_path)).press(F6).enter("QK1, D", *["0.01"] * 4)
-    app.press(LEFT, DOWN * 4).enter("0.02", "0.03", "", "355 31.20", *["31.20"] * 5)
+    app.press(LEFT).enter("0.02", "0.03", "", "355 31.20", *["31.20"] * 5)
     assert (len(app.readings("QK1-D", "zero")), len(app.readings("QK1-D"))) == (6, 6)
 
 
@@ -204,3 +204,54 @@ def test_every_helper_opens(app):
     for number, title in enumerate(titles):
         assert title[:60] in app.press(F8, DOWN * number, ENTER).screen.split("\n")[0]
         app.press("\x1b")
+
+
+def test_a_further_pair_in_one_series_does_not_change_the_next(start, tmp_path):
+    app = index_page(start, tmp_path, "QK1-F")  # the others have six of each
+    app.enter(*["0.01"] * 4, "355+25.73")
+    assert (len(app.readings("QK1-F", "zero")), app.readings("QK1-F")) == (4, ["355°25.73′"])
+
+
+def test_a_zero_corrected_after_it_was_reused_draws_a_warning(start, tmp_path):
+    app = index_page(start, tmp_path, "K9-d").enter("+")
+    app.press(F6).enter("QK1 d")
+    assert app.work.page.point.id == "QK1-d"
+    app.work.go_to(("series", "QK1-d", "zero", 0))
+    findings = app.enter("0.05", "").work.draft.assessment.findings
+    assert [f.series for f in findings if "no longer agree" in str(f.message)] == ["K9-d"]
+
+
+def test_the_last_run_shows_the_micrometers_run(start, tmp_path):
+    app = start(saved(of_today(case("jjg-initial")), tmp_path))
+    app.work.open_page(("series", "run-25"))
+    assert "+0.96″ is within the limit (±1.8″)" in app.text  # Annex B
+
+
+def test_two_pasted_columns_of_masses_go_side_by_side(start, tmp_path):
+    whole = session = of_today(case("doser-weighing"))
+    for key in ("before", "after", "room_temperature"):
+        session = session.put(("series", "dose-1.0", key), None)
+    app = start(saved(session, tmp_path)).enter("20.2")
+    for key in ("before", "after"):
+        app.press(pasted("\r".join(map(str, whole.get("series", "dose-1.0", key)))))
+    assert app.enter("20.4").session.series[0] == whole.series[0]
+
+
+def test_a_spectrum_taken_twice_stays_a_warning_and_a_whole_series_takes_no_second_folder(
+    unscanned, tmp_path
+):
+    for number in (0, 1, 2, 3):
+        flat(tmp_path / "scans", f"t1-{number}.csv", f"96.{number}")
+    app = unscanned.press(ctrl("o")).enter(tmp_path / "scans" / "t1-0.csv", "")
+    app.press(ctrl("o"), ENTER, ENTER)
+    assert any("one scan counts twice" in str(f.message) for f in app.work.draft.assessment.findings)
+    assert "whole already" in app.press(ctrl("o"), ENTER).text and len(app.readings("measure-T-1")) == 5
+
+
+def test_sulfur_may_be_typed_in_percent_and_the_room_asks_what_the_registry_will(start):
+    app = start().enter("223", "periodic").press(F6).enter("room", "21", "45", "748 mmHg", "220")
+    assert set(app.session.conditions[0]) == {"time", "temperature", "humidity", "pressure", "voltage"}
+    app.press(F6).enter(
+        "standards", *["Meter", "C-1", "31.01.2099"] * 2, "ULSD-10", "C-2", "31.01.2099", "0,00102 %"
+    )
+    assert app.session.get("standards", "ULSD-10", "value") == Decimal("10.2")

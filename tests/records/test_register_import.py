@@ -224,9 +224,9 @@ def test_a_value_is_never_taken_in_the_wrong_unit(home, read):
     }
     assert values == {
         **{"oiml-r142": {"syrup": 20}, "jjg-863": {}, "mp-042": {}},
-        **{"mp-17-223": {"sulfur": Decimal("5.0")}, "mi-206": {"doser": 10}},
+        **{"mp-17-223": {"sulfur": Decimal("5.0"), "percent": 5}, "mi-206": {"doser": 10}},
     }
-    assert "percent, mirror." in str(report.notes[-1])
+    assert ": mirror." in str(report.notes[-1])
 
 
 def test_a_later_list_updates_what_it_names_and_keeps_newer_certificates(home, read):

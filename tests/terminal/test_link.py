@@ -35,7 +35,7 @@ def test_200_characters_with_backspaces_in_one_burst_land_in_the_right_cells(pat
 def test_keys_split_by_stalls_and_an_escape_before_a_digit(path):
     with opened(path) as terminal:
         terminal.send("\x1b1.49696\n1.49990\r\x1b")
-        terminal.until("1.49990").until("goes home").send("[A1.49697\r").until(
+        terminal.until("1.49990").until("clears the entry").send("[A1.49697\r").until(
             lambda: on_disk(path) == ["1.49696", "1.49697"]
         )
 

@@ -121,15 +121,12 @@ class CollectionPage(GroupPage):
             address = ("setup", collection.id, name)
             cells = self.field_cells(collection.fields, table, address)
             summary = joined(*(cell.value for cell in cells))
-            groups.append(
-                Group(
-                    address, joined(collection.noun, name), cells, summary, address, self.status_of(address)
-                )
-            )
+            status = self.status_of(address) if summary.parts else "incomplete"
+            groups.append(Group(address, joined(collection.noun, name), cells, summary, address, status))
         field = Field(key="name", type="text", label=msg("fields.name"))
         cell = Cell(id=NEW, label=field.label, field=field, required=not members, ask=True)
         cell.proposal = lambda: next((name for name in collection.names if name not in members), None)
-        cell.hint = msg("work.no-more") if members else None
+        cell.hint = msg("work.no-more-named" if cell.proposed() else "work.no-more") if members else None
         return [*groups, Group(NEW, collection.noun, [cell])]
 
     def edits(self, cell: Cell, edit: Edit) -> list[Edit]:

@@ -83,18 +83,18 @@ class ResultPage(Page):
         assessment = self.assessment
         for figure in assessment.summary.values():
             yield (
-                joined(figure.spec.label, _against_limit(figure), separator="  "),
+                joined(figure.spec.label, against_limit(figure), separator="  "),
                 "fail" if figure.within is False else "pass",
             )
         for point in () if assessment.summary else assessment.points:
             if point.judged and (figure := point.figures.get(point.step.chart)):
                 yield (
-                    joined(point.short, point.result or _against_limit(figure), separator="  "),
+                    joined(point.short, point.result or against_limit(figure), separator="  "),
                     point.status,
                 )
 
 
-def _against_limit(figure: Figure) -> object:
+def against_limit(figure: Figure) -> object:
     limit = figure.shown_limit
     return joined(
         figure.spec.symbol, "=", figure.shown, limit and msg("judge.in-brackets", text=limit.brief())

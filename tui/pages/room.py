@@ -1,6 +1,6 @@
 """The room's records. The same list is shown at the start and at the end of a verification."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, time
 from functools import partial
@@ -20,6 +20,8 @@ from .groups import NEW, Group, GroupPage
 if TYPE_CHECKING:
     from ..work.workspace import Workspace
 
+_REGISTRY_WANTS = ("humidity", "pressure")
+
 
 class RoomPage(GroupPage):
     def __init__(self, work: "Workspace", *, at_end: bool) -> None:
@@ -34,6 +36,13 @@ class RoomPage(GroupPage):
             return False
         later = bool(self._live) and len(address) > 1 and int(address[1]) > self._live[0]
         return later == self._at_end
+
+    @property
+    def _asked(self) -> list[str]:
+        """A Russian verification goes to the registry, which always wants humidity and pressure."""
+        profile = self.session.profile
+        extra = _REGISTRY_WANTS if profile.language == "ru" and not profile.attestation else ()
+        return [field.key for field in profile.room.quantities if field.required or field.key in extra]
 
     @property
     def _wants_record(self) -> bool:
@@ -78,20 +87,20 @@ class RoomPage(GroupPage):
             status = self.status_of(address) if is_live(record) else "void"
             groups.append(Group(address, title, cells, summary, address, status))
         cells = self._record_cells({}, ("conditions", len(groups)), asked=self._wants_record)
+        listed = ["time", *(field.key for field in self.session.profile.room.quantities if field.required)]
         for cell in cells:  # a sensor may take this index while the user types
+            cell.required = cell.ask and self.missing and cell.address[-1] in listed
             cell.id, cell.address = (NEW, cell.address[-1]), ()
-            cell.required = cell.ask and self.missing
         return [*groups, Group(NEW, msg("work.new-record"), cells[1:] if self.work.draft.is_today else cells)]
 
     def _record_cells(self, record: Table, address: Address, *, asked: bool) -> list[Cell]:
-        # The registry asks for humidity and pressure even where the procedure does not.
         quantities = [
             f
             for f in self.session.profile.room.quantities
-            if f.required or f.key in (*record, "humidity", "pressure")
+            if f.required or f.key in (*record, *_REGISTRY_WANTS)
         ]
         fields = [
-            replace(field, required=False, ask=asked and field.required is True)
+            replace(field, required=False, ask=asked and field.key in ("time", *self._asked))
             for field in (TIME, *quantities)
         ]
         cells = self.field_cells(fields, record, address)
@@ -126,23 +135,35 @@ class RoomPage(GroupPage):
         group = next((g for g in self.groups if any(cell.id == cursor for cell in g.cells)), None)
         cells = group.cells if group else []
         later = cells[[cell.id for cell in cells].index(cursor) + 1 :] if cells else []
-        listed = [field.key for field in self.session.profile.room.quantities if field.required]
         troubled = stored and group is not None and group.status == "invalid"
-        empty = (cell for cell in later if cell.value is None and cell.address[-1] in listed)
+        empty = (cell for cell in later if cell.value is None and cell.address[-1] in self._asked)
         return next(empty, self.cells[-1] if troubled else None)
 
+    def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
+        yield from super().notes(cell)
+        if self.status == "invalid":
+            yield msg("work.void-hint"), "void"
+
     def commands(self) -> Sequence[Command]:
-        group = self.current
-        if group is None or not group.address:
-            group = self.groups[self._live[-1]] if self._live else None
-        if group is None or group.status == "void":
-            return ()
-        usual = (msg("work.before-settling"), msg("work.misread"))
-        ask = partial(ask_reason, self.work.shell, msg("work.void-about", what=group.title), usual)
+        """The record under the cursor can be voided, and so can any that breaks a limit."""
+        current, usual = self.current, (msg("work.before-settling"), msg("work.misread"))
+        groups = [
+            g
+            for g in self.groups
+            if g.address and g.status != "void" and (g is current or g.status == "invalid")
+        ]
         return [
             Command(
-                msg("work.void-record", what=group.title), lambda: ask(partial(self._void, group.address))
+                msg("work.void-record", what=group.title),
+                partial(
+                    ask_reason,
+                    self.work.shell,
+                    msg("work.void-about", what=group.title),
+                    usual,
+                    partial(self._void, group.address),
+                ),
             )
+            for group in groups
         ]
 
     def _void(self, address: Address, why: str) -> None:

@@ -68,12 +68,7 @@ class SeriesPage(Page):
         return max([column.count, *pairs])
 
     def wanted(self, column: Field) -> int:
-        return max(self.needed(column), self._usual(column))
-
-    def _usual(self, column: Field) -> int:
-        """Whoever read six zeros for the last block will read six for this one."""
-        before = next((t for t in reversed(self._others) if column.key in t), {}) if column.reuse else {}
-        return max(column.count, column.advised, len(before.get(column.key, ())))
+        return max(self.needed(column), column.advised)
 
     @cached_property
     def _others(self) -> list[Table]:
@@ -86,7 +81,8 @@ class SeriesPage(Page):
     @property
     def progress(self) -> str:
         have = sum(len(self.values(column)) for column in self.columns)
-        return f"{have}/{sum(map(self.needed, self.columns))}" if have and not self.point.full else ""
+        needed = sum(map(self.needed, self.columns))
+        return f"{have}/{needed}" if 0 < have < needed else ""
 
     def reusable(self, column: Field) -> Table | None:
         """Return the latest series whose readings in this column may be taken over."""
@@ -181,20 +177,29 @@ class SeriesPage(Page):
             if empty is not None and empty is not self.rest:
                 return empty
         found = next((other for other in later if other.open), None)
+        if cell.place and not (found and found.place):  # the grid is finished before what follows it
+            found = next(
+                (other for other in self.cells if other.place and other.open and other.required), found
+            )
         found = found or next((other for other in self.cells if other.open and other.required), None)
-        if (
-            found is None
-            and stored
-            and all(c.count == 1 for c in self.columns)
-            and self.status in ("pass", "warning")
-        ):
-            return None  # with one reading a point, the next value is the next point's
+        if found is None and stored and self._runs_on:
+            return None
         return found or (self.rest if stored or cell.value is not None or not cell.place else None)
+
+    @property
+    def _runs_on(self) -> bool:
+        """With one reading a point, the next value is the next point's."""
+        pages = self.work.pages
+        following = next((page for page in pages[pages.index(self) + 1 :] if page.open), None)
+        single = all(column.count == 1 for column in self.columns)
+        return single and isinstance(following, SeriesPage) and self.status in ("pass", "warning")
 
     def _is_further(self, column: Field) -> bool:
         """One reading beyond those asked for may be followed by more, before the next column begins."""
         following = self.columns[list(self.columns).index(column) + 1 :]
-        return len(self.values(column)) > self._usual(column) and not any(map(self.values, following))
+        return len(self.values(column)) > max(column.count, column.advised) and not any(
+            map(self.values, following)
+        )
 
     def neighbour(self, cell: Cell, key: str) -> Cell | None:
         form = [other for other in self.cells if other.place is None]
@@ -207,6 +212,8 @@ class SeriesPage(Page):
             row += 1 if key == "down" else -1
             return form[-1] if row < 0 and form else grid.get((row, column))
         column += 1 if key == "right" else -1
+        if cell.value is None and not self.step.alternate:  # from one column's end to the other's
+            row = len(self.cells)
         return next((grid[above, column] for above in range(row, -1, -1) if (above, column) in grid), None)
 
     def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
@@ -260,6 +267,14 @@ class SeriesPage(Page):
             ):
                 yield finding.message, "invalid"
         yield from super().notes(cell)
+        # A figure of the whole step, such as the micrometer's run, is told with its last series.
+        for finding in self.assessment.findings:
+            if (
+                finding.status == "pass"
+                and finding.address == self.address
+                and finding not in self.point.findings
+            ):
+                yield finding.message, "pass"
         # What the series lacks from another page would otherwise show only as missing figures.
         yield from (
             (f.message, "warning")

@@ -12,7 +12,7 @@ from ...model.words import Words
 from ..cells import Cell
 from ..charts import gauge, spectrum_plot
 from ..formview import refusal_lines, value_spans
-from ..text import BLANK, MARKS, Line, Span, beside, line, line_width, pad, width, window, wrap
+from ..text import BLANK, MARKS, Line, Span, beside, line, line_width, pad, plain, width, window, wrap
 
 if TYPE_CHECKING:
     from .series import SeriesPage
@@ -29,8 +29,11 @@ def draw_series(page: "SeriesPage", room: int, height: int) -> tuple[list[Line],
     recorded = (c for c in form if c.value is not None and c.field and c.field.key not in page.step.each)
     parts = (msg("common.at", place=c.label, cause=c.worded(c.value)) for c in recorded)
     summary = work.words(joined(*parts, separator=" · "))
-    rows = [line(pad(summary, room), "dim")] if height < 22 else list(wrap(summary, room, "dim"))
-    rows = rows if summary else []
+    # It takes the lines that the grid can spare, and at least one.
+    spare = max(height - 3 - max(map(page.wanted, page.columns), default=0) - 2 * (len(page.columns) > 2), 1)
+    rows = list(wrap(summary, room, "dim")) if summary else []
+    if len(rows) > spare:
+        rows[spare - 1 :] = [line(pad(" ".join(map(plain, rows[spare - 1 :])), room), "dim")]
     refusal = refusal_lines(work, room)
     table = _table(page, room, height - len(rows) - len(refusal))
     under = next(

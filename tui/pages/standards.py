@@ -96,9 +96,8 @@ class StandardsPage(GroupPage):
         return groups
 
     def first_cell(self) -> Cell:
-        return next(
-            (cell for cell in self.cells if cell.open and (cell.required or not cell.address)), self.cells[0]
-        )
+        wanted = (cell for cell in self.cells if cell.open and (cell.required or not cell.address))
+        return next(wanted, self.cells[-1])
 
     def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
         if cell.address or not isinstance(cell.id, tuple):

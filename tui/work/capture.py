@@ -181,6 +181,8 @@ class Capture:
             kind := self._kind(self._work.page, self._work.cell)
         ) in self._desk.faults and not self._work.notice:
             yield self._desk.faults[kind]
+        elif kind in self._desk.links and self._work.cell.open and not self._work.notice:
+            yield msg("work.f5-hint")
 
     def alerts(self) -> Sequence[Message]:
         return self._watch.alerts if "climate" in self._desk.links else ()

@@ -73,7 +73,8 @@ def _steps(work: "Workspace") -> None:
     ]
     if not work.draft.session.issued:
         items += [
-            Item(command.title, command.run, "", msg("work.points")) for command in point_commands(work)
+            Item(command.title, command.run, "", msg("work.points"))
+            for command in (*work.page.commands(), *point_commands(work))
         ]
     work.shell.push(Picker(work.shell, msg("work.steps-title"), items, selected=pages.index(work.page)))
 

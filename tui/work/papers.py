@@ -169,7 +169,11 @@ class Papers:
         ]
         twin = msg("work.number-taken", path=str(twins[0].path)) if twins else None
         verdict = msg(f"common.{self._work.draft.assessment.verdict}")
-        about = joined(msg("work.issue-about", number=number, verdict=verdict), twin)
+        about = joined(
+            msg("work.issue-about", number=number, verdict=verdict),
+            msg("judge.simulated") if session.simulated else None,
+            twin,
+        )
         # "Not yet" comes first, so that no run of Enters can seal a session.
         items = [Item(msg("work.not-yet"), lambda: None), Item(msg("work.issue-now"), self._issue)]
         self._shell.push(Picker(self._shell, msg("work.issue"), items, about=about))

@@ -64,6 +64,8 @@ def _read(work: "Workspace", typed: Path) -> None:
             files.append(read_spectrum(path))
         except UserError as error:
             raise error.at(path.name) from error
+    if len(files) > 1 and isinstance(work.page, SeriesPage) and work.page.point.full:
+        raise UserError("work.spectra-full")
     work.spectra_folder = paths[0].parent
     _convert(work, files, [], {})
 
@@ -106,7 +108,11 @@ def _preview(work: "Workspace", spectra: Sequence["Reflectance"], room: int) -> 
         for t in work.draft.session.series
         for s in t.get("spectra", ())
     ]
-    rows: list[Line] = [BLANK]
+    expected = work.page.point.expected.get("readings") if isinstance(work.page, SeriesPage) else None
+    rows: list[Line] = [
+        *wrap(work.words(expected and msg("work.spectra-expected", value=expected)), room),
+        BLANK,
+    ]
     for spectrum in spectra:
         rows += wrap(work.words(joined(spectrum.reading, spectrum.name, separator="  ")), room, "bold")
         for warning in (repeat_warning(spectrum.name, spectrum.sha256, earlier), *spectrum.warnings):

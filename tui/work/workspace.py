@@ -21,7 +21,7 @@ from ..mode import Command, Notice
 from ..pages.forms import DeclaredPage, InstrumentPage
 from ..pages.groups import CollectionPage
 from ..pages.page import Page
-from ..pages.result import ResultPage
+from ..pages.result import ResultPage, against_limit
 from ..pages.room import RoomPage
 from ..pages.series import SeriesPage
 from ..pages.standards import StandardsPage
@@ -50,6 +50,8 @@ class Workspace(Editor):
         self.page_id: Hashable = None
         self._from: Hashable = None  # the page of the latest entry
         self.show(self._first_page())
+        if old := draft.session.get("supersedes"):
+            self.notice = Notice(msg("work.supersedes", number=draft.session.get("number"), old=old), "void")
 
     # Pages
 
@@ -194,6 +196,9 @@ class Workspace(Editor):
             page = self.page
             self.advance(self.cursor, stored=True)
             left = (f for f in page.findings if f.status == "warning" and self.page is not page)
+            if self.page is not page and isinstance(page, SeriesPage):  # its figures were never on the screen
+                chart = page.point.figures.get(page.step.chart)
+                self.notice = chart and Notice(joined(page.short, against_limit(chart), separator="  "))
             self.notice = next((Notice(finding.message, "warning") for finding in left), self.notice)
 
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:

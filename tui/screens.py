@@ -1,0 +1,35 @@
+"""What the home screen opens. It imports this late, so that the first frame waits for none of it."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..api.start import new_session
+from ..model.message import msg
+from ..profiles.catalog import Offer
+from .archive import ArchiveScreen
+from .device_setup import Devices
+from .form import PathPrompt
+from .lab_screens import RegisterScreen, choose_worksheet, open_settings
+from .tools import open_tools
+from .work.keeping import open_file, open_new
+
+if TYPE_CHECKING:
+    from .shell import Shell
+
+__all__ = [
+    "ArchiveScreen",
+    "Devices",
+    "RegisterScreen",
+    "choose_worksheet",
+    "open_file",
+    "open_settings",
+    "open_tools",
+]
+
+
+def start(shell: "Shell", offer: Offer, kind: str) -> None:
+    open_new(shell, new_session(offer.load(), kind, settings=shell.lab.settings, archive=shell.lab.archive))
+
+
+def ask_file(shell: "Shell") -> None:
+    shell.push(PathPrompt(shell, msg("home.open"), partial(open_file, shell)))
