@@ -130,6 +130,7 @@ class Paper:
     name: str  # its title and number, which every page carries
     blocks: Sequence[Block]
     marks: Sequence[str]  # warnings that every page carries
+    legend: Sequence[str] = ()  # of the signs beside values; every page carries it too
     program: str
     page: Callable[[int, int], str]  # words "page n of m"
     language: str

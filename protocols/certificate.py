@@ -7,7 +7,7 @@ from ..model.message import Quantity, joined, msg
 from ..model.session import is_live
 from .blocks import Block, Cell, Facts, Grid, Heading, Paper, Statement, Title
 from .kinds import Kind, certificate_kind, title_of
-from .parts import closing, front
+from .parts import closing, front, stopping
 from .protocol import numbered, paper, sections
 from .record import Record, head_cells
 
@@ -50,8 +50,7 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
     yield record.text("papers.instrument"), record.say(profile.instrument)
     yield from front.instrument_facts(record, "model")
     yield from front.facts(record, schema.REGISTRY, ("registry",), "modification")
-    if number := session.get("instrument", "registry_number") or session.get("registry", "type_number"):
-        yield record.text("fields.registry-number"), record.say(number)
+    yield from front.type_number_fact(record)
     yield from front.instrument_facts(record, "serial", "inventory_number", "manufacturer")
     if kind == "attestation" or session.get("instrument", "year"):
         yield record.text("fields.year"), str(session.get("instrument", "year") or "")
@@ -70,7 +69,8 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
         record.text("papers.protocol"),
         record.text("papers.of-day", number=session.get("number"), day=session.get("date")),
     )
-    yield from front.head_facts(record, "supersedes")
+    if old := session.get("supersedes"):  # a protocol's number; its certificate may have had another
+        yield record.text("papers.replaces"), record.text("papers.replaced", number=old)
     if kind != "attestation":
         yield record.text("fields.record-number"), record.say(session.get("registry", "record_number"))
         yield from front.facts(
@@ -108,6 +108,7 @@ def _statement(record: Record, kind: Kind) -> Statement:
     session, procedure = record.session, record.profile.name
     lines = [record.text("papers.reduced")] if record.assessment.reduced_scope and kind != "notice" else []
     if kind == "notice":
+        lines += map(record.say, stopping.stop_notice(record))
         previous = session.get("previous_certificate")
         lines.append(
             record.text("papers.annulled-number" if previous else "papers.annulled", number=previous)
@@ -115,6 +116,7 @@ def _statement(record: Record, kind: Kind) -> Statement:
         return Statement(record.text("papers.fail", procedure=procedure), lines)
     use = next((field for field in record.profile.setup if field.key == record.form.use), None)
     if use is not None:
-        admitted = use.worded(session.get("setup", use.key)) or "_" * 24
+        usual = (uses.get(session.get("setup", key)) for key, uses in record.form.use_by.items())
+        admitted = use.worded(session.get("setup", use.key) or next(usual, None)) or "_" * 24
         return Statement(record.text("papers.admitted", use=admitted), lines)
     return Statement(record.text("papers.pass", procedure=procedure), lines)

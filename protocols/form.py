@@ -47,6 +47,8 @@ class Form:
     particulars: tuple[str, ...] = ()  # keys of the setup that an attestation certificate states
     checker: bool = False  # a checker signs its certificates too
     use: str = ""  # the key of the setup that says as what an attested instrument is admitted
+    # If that is empty: by another key of the setup, the use that each of its values gives.
+    use_by: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
 def form_of(profile: Profile) -> Form:
@@ -64,6 +66,7 @@ def form_of(profile: Profile) -> Form:
         tuple(raw.get("particulars", ())),
         raw.get("checker", False),
         raw.get("use", ""),
+        raw.get("use_by", {}),
     )
 
 

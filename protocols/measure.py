@@ -13,7 +13,7 @@ _OPENS, _CLOSES = "（《「【“‘(\\[", "，。、；：！？）》」】�
 # After a space, but not inside "≤ 5" or "20 °C"; and beside a Chinese character, but not inside its brackets.
 _BREAK = re.compile(
     r"(?<= )(?<![≤≥<>№=] )(?! )(?!(?<=\d )(?:[%°]|[^\W\d]{1,3}(?:⁻¹|/\w+)?(?![^\s,.;)])))"
-    rf"|(?<![ {_OPENS}])(?![ {_CLOSES}])(?:(?<=[{_HAN}])|(?=[{_HAN}]))"
+    rf"|(?<![ {SUBSCRIPT}{_OPENS}])(?![ {SUBSCRIPT}{_CLOSES}])(?:(?<=[{_HAN}])|(?=[{_HAN}]))"
 )
 _CHARACTER = re.compile(f"{SUBSCRIPT}?.[\u0300-\u036f]*")
 
@@ -60,8 +60,9 @@ def needs(grid: Grid, measure: Callable[[str, Cell], float], longest: float) -> 
                 size = measure(line, cell)
                 if size > least[column]:
                     word = max((measure(word.rstrip(), cell) for word in words_of(line)), default=0)
-                    # Chinese may break anywhere, but a column one character wide is hard to read.
-                    word = max(word, min(size, measure("0000", cell)))
+                    # Chinese may break anywhere, but a column one character wide is hard to read,
+                    # and a term of up to four characters is one word.
+                    word = size if len(line) <= 4 else max(word, min(size, measure("0000", cell)))
                     least[column] = max(least[column], min(word, longest))
                 stage = whole if number < len(grid.head) else body
                 stage[column] = max(stage[column], size)

@@ -32,7 +32,7 @@ def _context(session: Session, address: Address, hint: Any) -> tuple[object, Seq
             fields = (schema.TIME, *profile.room.quantities, schema.VOID)
             return msg("common.room-record", number=index + 1), fields, tuple(rest)
         case ("standards", str(name), *rest):
-            known = session.standards.get(name, {}).get("name") or name
+            known = table_name(address, hint) or session.standards.get(name, {}).get("name") or name
             return known, schema.standard_fields(profile, "reference"), tuple(rest)
         case ("series", key, *rest):
             table = session.get("series", key) if isinstance(key, str) else None
@@ -52,8 +52,19 @@ def _find(fields: Sequence[Field], path: Address) -> Field | None:
     return next((field for field in fields if path[: len(field.path)] == field.path), None)
 
 
-def place_of(session: Session, address: Address, hint: Any = None) -> object:
-    """Name an address. `hint` is what was there, which tells the step of a series that has gone."""
+def table_name(address: Address, value: Any) -> object:
+    """Name a standard, or a table of the setup such as a prism. Any other value has no name."""
+    match address, value:
+        case (("standards", str(key)) | ("setup", _, str(key)), {}):
+            return value.get("name") or key
+    return None
+
+
+def place_of(session: Session, address: Address, hint: Any = None, numbers: object = None) -> object:
+    """Name an address. `hint` is what was there, which names a table that has gone.
+
+    `numbers` stands for a reading's number, where several are meant.
+    """
     owner, fields, rest = _context(session, address, hint)
     field = _find(fields, rest)
     if rest[:1] == ("spectra",):
@@ -63,7 +74,9 @@ def place_of(session: Session, address: Address, hint: Any = None) -> object:
     index = rest[len(field.path) :]
     if index and isinstance(index[0], int):
         return joined(
-            owner, msg("common.reading-number", label=field.label, number=index[0] + 1), separator=", "
+            owner,
+            msg("common.reading-number", label=field.label, number=numbers or index[0] + 1),
+            separator=", ",
         )
     return joined(owner, None if field is schema.VOID else field.label, separator=", ")
 

@@ -24,6 +24,7 @@ def paper_text(paper: Paper, width: int) -> list[str]:
         if lines and not joined and set(lines[-1]) != {"═"}:
             lines.append("")
         lines += _block(block, width)
+    lines += (line for text in paper.legend for line in _wrap(text, width))
     return [line.rstrip() for line in (*lines, *_centred([paper.program], width))]
 
 

@@ -9,7 +9,8 @@ from ..sessions.seal import seal_is_broken
 from .blocks import Block, End, Heading, Paper, Statement, Title
 from .form import TABLES, Section
 from .kinds import NoPaper, certificate_kind, title_of
-from .parts import closing, front, results, series
+from .parts import closing, front, results, series, stopping
+from .parts.amendments import amendments
 from .record import Record
 
 PARTS: Mapping[str, Callable[[Record, Section], Iterable[Block]]] = {
@@ -61,6 +62,7 @@ def paper(record: Record, name: str, blocks: Iterable[Block]) -> Paper:
         name=name,
         blocks=[front.letterhead(record), *blocks, End(record.text("papers.end"))],
         marks=[record.text(key) for key in _marks(record)],
+        legend=list(closing.legend(record)),  # after the blocks, which note their signs as they are made
         program=f"poverka {program_version()}",
         page=lambda number, count: record.text("papers.page", number=number, count=count),
         language={"ru": "ru", "zh": "zh-Hans"}.get(record.words.language, "en"),
@@ -94,13 +96,11 @@ def _blocks(record: Record, name: str) -> Iterator[Block]:
     assessment = record.assessment
     yield from (Title(name), front.particulars(record))
     yield from sections(record, record.form.protocol)
-    voided = list(series.voided(record))
-    yield from closing.legend(record)
-    yield from voided
+    yield from series.voided(record)
     yield from series.spectra(record)
-    yield from closing.amendments(record)
+    yield from amendments(record)
     reasons = assessment.reasons if assessment.verdict != "pass" else []
-    listed = set(map(id, reasons))
+    listed = set(map(id, (*reasons, *stopping.unperformed(record))))
     others = (f for f in assessment.findings if f.status in _REASONS and id(f) not in listed)
     yield from closing.findings(
         record, "papers.warnings", (f for f in assessment.findings if f.status == "warning")
@@ -115,7 +115,7 @@ def _blocks(record: Record, name: str) -> Iterator[Block]:
 
 def _conclusion(record: Record) -> Statement:
     assessment, session = record.assessment, record.session
-    lines: list[object] = []
+    lines: list[object] = [*stopping.stop_notice(record)]
     if assessment.verdict == "pass" and assessment.reduced_scope:
         lines += [msg("papers.reduced"), *assessment.scope]
     if assessment.valid_until:

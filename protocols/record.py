@@ -8,8 +8,8 @@ from ..model.assessment import Assessment, Point
 from ..model.field import Field, Table, holds
 from ..model.message import Joined, Message, joined, msg
 from ..model.session import Address
-from ..model.words import Words
-from .blocks import DASH, Cell
+from ..model.words import Words, catalogue
+from .blocks import DASH, Cell, symbol
 from .form import form_of
 from .provenance import Provenance
 
@@ -26,6 +26,8 @@ _OF_ATTESTATION = {
     "papers.invalid": "papers.attestation-invalid",
     "papers.incomplete": "papers.attestation-incomplete",
     "papers.procedure": "papers.attestation-procedure",
+    "papers.stopped": "papers.attestation-stopped",
+    "papers.replaced": "papers.attestation-replaced",
     "papers.scope": "papers.attestation-scope",
     "papers.conditions": "papers.attestation-conditions",
     "papers.standards": "papers.attestation-standards",
@@ -59,6 +61,13 @@ class Record:
 
     def text(self, key: str, **arguments: object) -> str:
         return self.say(msg(key, **arguments))
+
+    def symbol(self, text: str) -> str:
+        """Set a symbol. A subscript that is short for a word is put into the paper's language."""
+        letter, _, index = text.partition("_")
+        if f"subscript-{index}" in catalogue("papers"):
+            text = f"{letter}_{self.text(f'papers.subscript-{index}')}"
+        return symbol(text)
 
     def label(self, label: object, unit: str = "", symbol: str = "") -> str:
         """Head a column or a line: "Mean mass m_av, g". `symbol` is already set."""

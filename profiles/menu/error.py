@@ -39,9 +39,13 @@ class Error(MenuRule):
         x, true = series["mean"], true_value(series)
         series.figure("error", x - true, "{x_av} − {x_0}")
         self.scale.base(series, true)
-        if self.worst:
+        if self.worst and len(series.column("readings")) > 1:
             x, true = self._worst(series)
-            series.figure("error", x - true, "{x_w} − {x_0}", {"x_w": x, "x_0": true})
+            del series.figures["error"]  # papers list the figures in the order of their making
+            series.figure("worst_reading", x, "{x_i}", {"x_i": x})
+            if series.step.paired:
+                series.figure("worst_reference", true, "{x_0i}", {"x_0i": true})
+            series.figure("error", x - true, "{x_w} − {x_0w}" if series.step.paired else "{x_w} − {x_0}")
         self.scale.record(series, "error", true)
 
     def _worst(self, series: Measurement) -> tuple[Decimal, Decimal]:
@@ -66,11 +70,17 @@ def told_apart(value: Decimal, limit: Decimal, unit: str) -> tuple[Quantity, Qua
 
 def load_error(spec: Spec, draft: Draft) -> Error:
     clause, scale = spec.string("clause", draft.clause), load_scale(spec, draft, Scale())
-    figure = scale.declare(draft, "error", "E", clause, signed=True, like=draft.like)
+    worst = spec.choice("of", ("mean", "worst"), "mean") == "worst"
+    if worst:
+        draft.figure("worst_reading", "x_w", clause, style="exact", live=True)
+        if draft.source == "read":
+            draft.figure("worst_reference", "x_0w", clause, style="exact", live=True)
+    label = msg("menu.worst-error") if worst and draft.readings > 1 else None
+    figure = scale.declare(draft, "error", "E", clause, signed=True, like=draft.like, label=label)
     rule = Error(
         clause=clause,
         scale=scale,
-        worst=spec.choice("of", ("mean", "worst"), "mean") == "worst",
+        worst=worst,
         standard_ratio=spec.positive("standard_ratio", None),
         limits=load_limits(spec, draft, figure, clause),
     )

@@ -54,7 +54,8 @@ def _step(profile: Profile, step: Step) -> Iterator[object]:
             yield msg("profile.readings", count=readings.count, source=msg(f"profile.source-{rule.source}"))
         elif isinstance(rule, MenuRule) and rule.limits:
             figure = step.figures[rule.limits.figure]
-            worst = msg("profile.of-worst") if isinstance(rule, Error) and rule.worst else None
+            unsaid = isinstance(rule, Error) and rule.worst and figure.label != msg("menu.worst-error")
+            worst = msg("profile.of-worst") if unsaid else None
             for subrange in rule.limits.subranges:
                 limit = _subrange(profile, subrange, figure.unit, rule.limits.signed, readings.unit)
                 yield _at(joined(figure.label, worst), limit)

@@ -113,7 +113,9 @@ class Points(MenuRule):
         if not live:  # the user hears of a weak standard on listing it, before the first point
             waiting = (series for series in sheet.measurements if series.step is step and not series.started)
             sheet.findings += [f for series in waiting for f in series.findings if f.forecast][:1]
-        values = [s.table.get("nominal", s.expected.get("readings")) for s in live]
+        # A point that is still due belongs to the scope that was requested.
+        due = (s for s in sheet.measurements if s.step is step and step.all_points and not s.started)
+        values = [s.table.get("nominal", s.expected.get("readings")) for s in (*live, *due)]
         if values := [value for value in values if value is not None]:
             low, high = min(values), Quantity(max(values), step.field("readings").unit)
             span = high if low == high.value else msg("common.span", low=low, high=high)

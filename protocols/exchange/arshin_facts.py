@@ -11,18 +11,16 @@ from typing import Any
 from ...model import schema
 from ...model.assessment import Assessment
 from ...model.field import Field, Table
-from ...model.message import Message, joined, msg
+from ...model.message import Message, UserError, joined, msg
 from ...model.session import Address, Session, is_live
+from ...sessions.cipher import check_cipher
 
 _REGISTRY = {field.key: field for field in schema.REGISTRY}
 _STANDARD = {field.key: field for field in schema.STANDARD_REGISTRY}
 QUANTITIES = {field.key: field for field in schema.QUANTITIES[:3]}
 # The schema's lengths and patterns.
 _LONGEST = {"type_number": 32, "modification": 128, "registry_number": 32, "serial": 128}
-_PATTERNS = {
-    "sign_cipher": (re.compile("[А-Я]{1,3}"), "exchange.bad-cipher"),
-    "sticker_number": (re.compile("[0-9]{11}"), "exchange.bad-sticker"),
-}
+_STICKER = re.compile("[0-9]{11}")
 # Beside its registry number.
 _ASKED_OF = {"reference-material": ("year",), "instrument": ("serial",)}
 
@@ -34,7 +32,8 @@ class Gap:
     address: Address
     field: Field
     owner: object  # the standard that it belongs to, if one
-    message: Message
+    message: Message  # for the command: it names the key in the file
+    help: Message  # for the app, beside the field
 
 
 def facts(session: Session, settings: Table) -> dict[str, Any]:
@@ -84,6 +83,13 @@ def gaps(assessment: Assessment, settings: Table) -> Iterator[Gap]:
             yield from _gap(address, _STANDARD[key], owner, table.get(key), longest.get(key))
 
 
+def optional_gaps(assessment: Assessment) -> Iterator[Gap]:
+    """What is worth asking for, though the file is written without it."""
+    if assessment.verdict == "pass" and "sticker_number" not in facts(assessment.session, {}):
+        texts = msg("exchange.no-sticker"), msg("exchange.no-sticker-help")
+        yield Gap(("registry", "sticker_number"), _REGISTRY["sticker_number"], None, *texts)
+
+
 def obstacles(session: Session) -> Iterator[Message]:
     """What the registry would reject, and no key under [registry] can mend."""
     for address, label, longest in (
@@ -98,11 +104,21 @@ def obstacles(session: Session) -> Iterator[Message]:
 def _gap(address: Address, field: Field, owner: object, value: Any, longest: int | None) -> Iterator[Gap]:
     names = {"what": joined(owner, field.label, separator=", "), "key": ".".join(map(str, address))}
     if value is None:
-        yield Gap(address, field, owner, msg("exchange.lacking", **names))
+        advice = msg("exchange.lacking-help")
+        advice = msg("exchange.with-help", advice=advice, help=field.help) if field.help else advice
+        yield Gap(address, field, owner, msg("exchange.lacking", **names), advice)
     elif longest and len(value) > longest:
-        yield Gap(address, field, owner, msg("exchange.too-long", limit=longest, **names))
-    elif field.key in _PATTERNS and not _PATTERNS[field.key][0].fullmatch(value):
-        yield Gap(address, field, owner, msg(_PATTERNS[field.key][1], typed=value[:40], **names))
+        advice = msg("exchange.too-long-help", limit=longest)
+        yield Gap(address, field, owner, msg("exchange.too-long", limit=longest, **names), advice)
+    elif field.key == "sticker_number" and not _STICKER.fullmatch(value):
+        advice = msg("exchange.bad-sticker-help", typed=value[:40])
+        yield Gap(address, field, owner, msg("exchange.bad-sticker", typed=value[:40], **names), advice)
+    elif field.key == "sign_cipher":
+        try:
+            check_cipher(value)
+        except UserError as error:
+            message = msg("exchange.bad-cipher", typed=value[:40], **names)
+            yield Gap(address, field, owner, message, error.message)
 
 
 def _given(table: Table) -> dict[str, Any]:

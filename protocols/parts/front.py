@@ -51,15 +51,26 @@ def organization_fact(record: Record) -> Iterator[tuple[str, str]]:
         yield from head_facts(record, "organization")
 
 
+def type_number_fact(record: Record) -> Iterator[tuple[str, str]]:
+    session = record.session
+    number = session.get("instrument", "registry_number") or session.get("registry", "type_number")
+    if number or record.blank:
+        yield record.text("fields.registry-number"), record.say(number)
+
+
 def scope_fact(record: Record) -> Iterator[tuple[str, str]]:
+    """Only a pass shows that the whole of the scope was measured."""
     if record.assessment.scope:
-        yield record.text("papers.scope"), "\n".join(map(record.say, record.assessment.scope))
+        key = "papers.scope" if record.assessment.verdict == "pass" else "papers.scope-requested"
+        yield record.text(key), "\n".join(map(record.say, record.assessment.scope))
 
 
 def particulars(record: Record) -> Facts:
     pairs = [
         (record.text("papers.instrument"), record.say(record.profile.instrument)),
-        *instrument_facts(record, "model", "serial", "inventory_number", "registry_number", "year"),
+        *instrument_facts(record, "model", "serial", "inventory_number"),
+        *type_number_fact(record),
+        *instrument_facts(record, "year"),
         *facts(record, schema.REGISTRY, ("registry",), *([] if record.blank else ["modification"])),
         *instrument_facts(record, "manufacturer", "owner"),
         *head_facts(record, "customer", "place"),

@@ -8,9 +8,10 @@ from ...model.field import Field
 from ...model.figure import Figure
 from ...model.message import Quantity, msg
 from ...model.profile import FigureSpec, Step
-from ..blocks import Cell, symbol
+from ..blocks import Cell
 from ..form import Line
 from ..record import ANGLE_UNITS, Record
+from .angles import as_read
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +98,7 @@ def _in_order(record: Record, step: Step, points: Sequence[Point]) -> list[Figur
 def of_input(record: Record, field: Field, points: Sequence[Point], line: Line) -> Iterator[Listed]:
     unit = "" if field.type == "angle" else field.unit
     name = line.label or (None if line.symbol and not record.blank else field.label)
-    label = record.label(name, unit, symbol(line.symbol))
+    label = record.label(name, unit, record.symbol(line.symbol))
     if field.count:
         readings = [list(_readings(record, field, point)) for point in points]
         yield Listed(label, readings, repeated=True, unit=record.unit(unit))
@@ -132,25 +133,34 @@ def _readings(record: Record, field: Field, point: Point) -> Iterator[Cell]:
     yield from [Cell(record.nothing)] * (least - len(values))
 
 
+def _of_reading(record: Record, figure: Figure, point: Point) -> Cell:
+    angle = as_read(figure, point)
+    return Cell(record.say(angle)) if angle else figure_cell(record, figure)
+
+
 def _of_figure(
     record: Record, spec: FigureSpec, points: Sequence[Point], line: Line, aspect: str
 ) -> Iterator[Listed]:
-    own = symbol(line.symbol or spec.symbol)
+    own = record.symbol(line.symbol or spec.symbol)
     label = record.label(line.label or (None if line.symbol else spec.label), spec.unit, own)
     rows = [point.rows.get(spec.name, ()) if point.full else () for point in points]
     if any(rows) and not aspect:
-        each = [[figure_cell(record, figure) for figure in row] for row in rows]
+        each = [[_of_reading(record, f, p) for f in row] for p, row in zip(points, rows, strict=True)]
         yield Listed(label, each, repeated=True, computed=True, unit=record.unit(spec.unit))
     figures = [figure_of(point, spec.name) for point in points]
     if not any(figure and (figure.limit or not aspect) for figure in figures):
         return
     clause = next((figure.limit_clause for figure in figures if figure and figure.limit_clause), "")
     if aspect == "limit":
-        label = record.label(line.label or msg("papers.limit"), spec.unit, "" if line.label else own)
+        key = "papers.limit-of-error" if spec.name.endswith("error") else "papers.limit"
+        label = record.label(line.label or msg(key), spec.unit, "" if line.label else own)
         cells = [Cell(limit_text(record, figure)) for figure in figures]
     elif aspect == "met":
         key = "papers.met-clause" if clause else "papers.conclusion"
         label = record.say(line.label or msg(key, clause=clause))
+        others = (f for point in points for f in point.figures.values() if f.spec.name != spec.name)
+        if not line.label and any(other.limit and other.limit_clause == clause for other in others):
+            label += f" ({own})"
         pairs = zip(points, figures, strict=True)
         cells = [record.conformity(figure.within if figure and p.judged else None) for p, figure in pairs]
     else:

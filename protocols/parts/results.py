@@ -9,7 +9,7 @@ from ...model.field import Field
 from ...model.figure import Figure
 from ...model.message import Quantity, joined, msg, percent
 from ...model.profile import Step
-from ..blocks import LEFT, Block, Cell, Chart, Grid, Paragraph, Plotted, symbol
+from ..blocks import LEFT, Block, Cell, Chart, Grid, Paragraph, Plotted
 from ..form import Line, Section
 from ..record import Record, head_cells
 from .quantities import figure_cell, figure_of, limit_text
@@ -150,8 +150,11 @@ def budget(record: Record, section: Section) -> Iterator[Block]:
             share = term and percent(to_place(term.share, 0, record.profile.rounding))
             row.append(Cell(f"{record.say(u)} ({record.say(share)})" if term else record.nothing))
         rows.append([*row, *(figure_cell(record, figure_of(point, spec.name)) for spec in totals)])
-    labels = [record.text("papers.point"), *(record.label(name, unit, symbol(sign)) for name, sign in terms)]
-    labels += [record.label(None, spec.unit, symbol(spec.symbol)) for spec in totals]
+    labels = [
+        record.text("papers.point"),
+        *(record.label(name, unit, record.symbol(sign)) for name, sign in terms),
+    ]
+    labels += [record.label(None, spec.unit, record.symbol(spec.symbol)) for spec in totals]
     yield Grid([head_cells(labels)], rows, record.text("papers.budget"))
 
 
@@ -173,16 +176,16 @@ def chart(record: Record, section: Section) -> Iterator[Block]:
                 figure.within is not False,
             )
         )
-    limited = any(point.low is not None or point.high is not None for point in plotted)
-    if not plotted or (len(plotted) == 1 and not limited):
+    if len(plotted) < 2:  # the table says all there is to say of one point
         return
+    limited = any(point.low is not None or point.high is not None for point in plotted)
     spec = step.figures[step.chart]
     legend = [msg("papers.chart-limits")] if limited else []
     if any(point.bar for point in plotted):
         legend.append(msg("papers.chart-bars", symbol=step.figures[step.bar].symbol))
     lines = (line for other in record.form.protocol if other.step == step.id for line in other.lines)
     label = next((line.label for line in lines if line.of == spec.name and line.label), spec.label)
-    caption = record.label(label, spec.unit, symbol(spec.symbol))
+    caption = record.label(label, spec.unit, record.symbol(spec.symbol))
     if legend:
         caption += " " + record.text("judge.in-brackets", text=tuple(legend))
     for batch in batches(plotted, _MOST_PLOTTED):

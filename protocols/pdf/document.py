@@ -13,7 +13,7 @@ from ..blocks import Paper
 from ..embedded import DIGEST, SESSION_FILE
 from .layout import mark_strips, paper_strips
 from .pen import GREY, Face, Pen
-from .strip import BOTTOM, MARGIN, RIGHT, TOP, deal
+from .strip import BOTTOM, MARGIN, RIGHT, TOP, WIDTH, deal
 
 _FOOT = Face(7, colour=GREY)
 # fpdf's own packet holds the time of writing, so no two files would be alike.
@@ -53,7 +53,9 @@ def _written(paper: Paper, time: datetime, logo: Any, session: bytes | None) -> 
 def _set_pages(pen: Pen, paper: Paper, logo: Any) -> None:
     marks = mark_strips(pen, list(paper.marks))
     top = TOP + sum(strip.height for strip in marks)
-    pages = deal(paper_strips(pen, paper, logo), top)
+    legend = [line for text in paper.legend for line in _cut(pen.wrap(text, WIDTH, _FOOT), 6)]
+    bottom = BOTTOM - len(legend) * _FOOT.leading
+    pages = deal(paper_strips(pen, paper, logo), top, bottom)
     for number, page in enumerate(pages, 1):
         pen.pdf.add_page()
         y = TOP
@@ -62,6 +64,7 @@ def _set_pages(pen: Pen, paper: Paper, logo: Any) -> None:
             y += strip.height
         for y, strip in page:
             strip.draw(y)
+        pen.lines(MARGIN, bottom + 1.8, legend, _FOOT)
         _foot(pen, paper, paper.page(number, len(pages)))
 
 
@@ -82,9 +85,13 @@ def _describe(pdf: FPDF, paper: Paper, time: datetime, session: bytes | None) ->
         )
 
 
+def _cut(lines: list[str], most: int) -> list[str]:
+    return lines if len(lines) <= most else [*lines[: most - 1], "…"]
+
+
 def _foot(pen: Pen, paper: Paper, page: str) -> None:
     pen.line(MARGIN, BOTTOM + 2.5, RIGHT, BOTTOM + 2.5)
     right = f"{paper.program}  ·  {page}"
     lines = pen.wrap(paper.name, RIGHT - MARGIN - pen.width(right, _FOOT) - 6, _FOOT)
-    pen.lines(MARGIN, BOTTOM + 3.3, lines if len(lines) <= 3 else [*lines[:2], "…"], _FOOT)
+    pen.lines(MARGIN, BOTTOM + 3.3, _cut(lines, 3), _FOOT)
     pen.text(RIGHT, BOTTOM + 3.3, right, _FOOT, 1)

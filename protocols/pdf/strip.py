@@ -41,17 +41,17 @@ def kept(strips: list[Strip]) -> list[Strip]:
 Page = list[tuple[float, Strip]]  # each strip with its top
 
 
-def deal(strips: Sequence[Strip], top: float) -> list[Page]:
+def deal(strips: Sequence[Strip], top: float, bottom: float) -> list[Page]:
     """The spaces between blocks are narrowed, and then a table is split, only if that saves a page."""
-    ways = (_deal(strips, top, spacing, cling=cling) for cling in (True, False) for spacing in (1, 0.8, 0.6))
+    ways = (_deal(strips, top, bottom, gap, cling=cling) for cling in (True, False) for gap in (1, 0.8, 0.6))
     return min(ways, key=len)
 
 
-def _deal(strips: Sequence[Strip], top: float, spacing: float, *, cling: bool) -> list[Page]:
+def _deal(strips: Sequence[Strip], top: float, bottom: float, spacing: float, *, cling: bool) -> list[Page]:
     pages: list[Page] = [[]]
     y = top
-    for group in _groups(strips, (BOTTOM - top) * 0.6, cling=cling):
-        if pages[-1] and y + sum(strip.before * spacing + strip.height for strip in group) > BOTTOM:
+    for group in _groups(strips, (bottom - top) * 0.6, cling=cling):
+        if pages[-1] and y + sum(strip.before * spacing + strip.height for strip in group) > bottom:
             pages.append([])
             y, group = top, [*group[0].head, *group]
         for strip in group:

@@ -8,9 +8,13 @@ import pytest
 
 from poverka.api.exports import arshin_gaps, arshin_refusal, write_arshin
 from poverka.api.files import parse_session
+from poverka.model.message import UserError
 from poverka.model.session import Session, role_of
+from poverka.model.words import LANGUAGES, Words
 from poverka.profiles.engine import assess
 from poverka.protocols.exchange.arshin import result, upload_files
+from poverka.protocols.exchange.arshin_facts import optional_gaps
+from poverka.sessions.cipher import check_cipher
 from poverka.sessions.seal import seal_is_broken
 from poverka.sessions.writing import session_bytes
 from support.cases import NAMES, case
@@ -223,3 +227,28 @@ def test_the_command_takes_a_folder_and_keeps_an_earlier_file(tmp_path, capsys):
     assert "out.old.xml" in said
     assert "b.toml: Left out" in warned
     assert "one of the sessions" in poverka(capsys, "export", "arshin", tmp_path, "-o", draft)[2]
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_apps_help_names_no_key_of_the_file(language):
+    wrong = {"sign_cipher": "ABC", "sticker_number": "1", "type_number": "1" * 33}
+    words, gaps = Words(language), arshin_gaps(case("r142-pass").put(("registry",), wrong), {})
+    assert {gap.field.key for gap in gaps} >= {*wrong, "registry_kind"}
+    for gap in gaps:
+        assert ".".join(gap.address) in words(gap.message)
+        assert words(gap.help) and "_" not in words(gap.help)
+
+
+def test_an_absent_sticker_is_offered_and_not_required():
+    bare = PASS.put(("registry", "sticker_number"), None)
+    assert [gap.address for gap in optional_gaps(assess(bare))] == [("registry", "sticker_number")]
+    assert arshin_gaps(bare, {}) == []
+    assert [*optional_gaps(assess(PASS)), *optional_gaps(assess(case("r142-error-over-limit")))] == []
+
+
+@pytest.mark.parametrize("cipher", ["ABC", "абв", "АБВГ", "А Б", "1"])
+def test_a_cipher_is_cyrillic_capitals(cipher):
+    for sound in ("Я", " АБВ ", ""):
+        check_cipher(sound)
+    with pytest.raises(UserError, match="Cyrillic capitals"):
+        check_cipher(cipher)

@@ -75,7 +75,7 @@ def test_a_broken_file_is_named_by_check_and_list(home, capsys):
     (home.profiles / "mp-12.toml").write_text(VOLTMETER.replace("readings =", "reading ="), encoding="utf-8")
     for arguments in (["check", "mp-12"], ["list"]):
         assert main(["profile", *arguments]) == 2
-        assert "mp-12.toml: line 28: steps.voltage.reading: " in capsys.readouterr().err
+        assert "mp-12.toml: line 29: steps.voltage.reading: " in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(("build", "figure"), [(gauge_session, "+0.75"), (thermometer_session, "+0.22")])
