@@ -65,6 +65,11 @@ def arshin_gaps(session: Session, settings: Table) -> list[Gap]:
     return list(arshin_facts.gaps(assess(session), settings))
 
 
+def arshin_extras(session: Session) -> list[Gap]:
+    """List what the registry would take and does not demand."""
+    return list(arshin_facts.optional_gaps(assess(session)))
+
+
 def arshin_refusal(session: Session) -> Message | None:
     """Say why the registry cannot be given this session, whatever is filled in."""
     assessment = assess(session)

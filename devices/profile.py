@@ -9,8 +9,6 @@ from .shape import Shape
 
 MEASURES = ("balance", "climate", "instrument")
 HANDSHAKES = ("none", "rtscts", "xonxoff")
-BAUD_RATES = (300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200)  # to offer; any is taken
-FRAMINGS = ("8N1", "8N2", "8E1", "8O1", "7E1", "7O1", "7N2")
 LEARNT = "line"  # the protocol of a profile learnt from a sample line
 
 

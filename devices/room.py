@@ -5,19 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
+from ..model.field import Bounds
 from ..model.message import Message, Quantity, msg
 
 _UNITS = {"temperature": "°C", "humidity": "%", "pressure": "kPa"}
-
-
-@dataclass(frozen=True, slots=True)
-class Limit:
-    """A strict bound is broken by a value equal to it."""
-
-    low: Decimal | None = None
-    high: Decimal | None = None
-    strict_low: bool = False
-    strict_high: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +47,7 @@ class RoomWatch:
 
     def __init__(
         self,
-        limits: Mapping[str, Limit],
+        limits: Mapping[str, Bounds],
         interval: timedelta,
         *,
         drift: Decimal | None = None,
@@ -110,10 +101,10 @@ class RoomWatch:
 
     def _breaches(self, sample: Sample) -> Iterable[Alert]:
         for quantity, value in sample.values.items():
-            limit = self._limits.get(quantity, Limit())
-            if limit.low is not None and (value < limit.low or (limit.strict_low and value == limit.low)):
+            limit = self._limits.get(quantity, Bounds())
+            if limit.low is not None and (value < limit.low or (limit.low_strict and value == limit.low)):
                 yield Alert(quantity, "low", value, limit.low)
-            if limit.high is not None and (value > limit.high or (limit.strict_high and value == limit.high)):
+            if limit.high is not None and (value > limit.high or (limit.high_strict and value == limit.high)):
                 yield Alert(quantity, "high", value, limit.high)
         if self._drift is not None and "temperature" in sample.values:
             span = self._furthest["temperature", 1] + self._furthest["temperature", -1]

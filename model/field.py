@@ -66,7 +66,6 @@ class Bounds:
 
 
 POSITIVE = Bounds(Decimal(0), low_strict=True)
-NOT_NEGATIVE = Bounds(Decimal(0))
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,9 +7,8 @@ from decimal import Decimal
 from typing import Literal
 
 from ..model.words import printable
+from ..model.wrapping import SUBSCRIPT
 
-# Stands before each character of a subscript. Users' text cannot hold it: `printable` drops control codes.
-SUBSCRIPT = "\x01"
 DASH = "—"
 
 Style = Literal["plain", "strong", "label", "bad", "note"]

@@ -8,9 +8,10 @@ from itertools import zip_longest
 
 from wcwidth import wcswidth
 
+from ..model.wrapping import SUBSCRIPT, wrap
 from . import blocks
-from .blocks import SUBSCRIPT, Block, Cell, Chart, Grid, Paper, Row
-from .measure import needs, reach, share, wrap
+from .blocks import Block, Cell, Chart, Grid, Paper, Row
+from .measure import needs, reach, share
 
 _GAP = 2
 _BLANK = "_" * 12

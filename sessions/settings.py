@@ -7,6 +7,7 @@ from typing import Any
 from ..model.field import Bounds, Choice, Field, FieldType, Table
 from ..model.message import UserError, msg
 from .atomic import save_file
+from .cipher import check_cipher
 from .home import Home
 from .numbering import check_pattern
 from .tables import typed_table
@@ -60,6 +61,7 @@ def load_settings(home: Home) -> dict[str, Any]:
 def checked_settings(settings: Table) -> dict[str, Any]:
     """Return newly typed settings as they are to be saved, or refuse them."""
     check_pattern(setting(settings, "number_pattern"))
+    check_cipher(settings.get("sign_cipher", ""))
     # Papers are written from other folders than this one.
     logo = {"logo": os.path.abspath(os.path.expanduser(settings["logo"]))} if "logo" in settings else {}  # noqa: PTH100, PTH111
     return {**settings, **logo}

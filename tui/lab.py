@@ -31,6 +31,12 @@ class Lab:
         except UserError as error:
             self.settings_fault = error.message
 
+    def sound_settings(self) -> dict[str, Any]:
+        """For a paper, which must not lose its heading; and for their form, which would wipe the file."""
+        if self.settings_fault:
+            raise UserError(self.settings_fault)
+        return self.settings
+
     @property
     def archive(self) -> "Archive":
         from ..api.archive import Archive  # late: the first frame needs no judging

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..model.message import UserError, joined, msg
+from ..model.message import joined, msg
 from ..model.session import role_of
 from ..model.words import Words
 from ..profiles.catalog import Offer, offered
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 
 def open_settings(shell: "Shell") -> None:
     lab = shell.lab
-    if lab.settings_fault:  # saving the form would wipe out what the file holds
-        raise UserError(lab.settings_fault)
 
     def changed(values: dict[str, Any]) -> None:
         save_settings(lab.home, values := checked_settings(values))
@@ -33,7 +31,14 @@ def open_settings(shell: "Shell") -> None:
         shell.words = Words(screen_language(lab.home))
 
     shell.push(
-        Form(shell, msg("home.settings"), SETTINGS, dict(lab.settings), changed, about=str(lab.home.settings))
+        Form(
+            shell,
+            msg("home.settings"),
+            SETTINGS,
+            dict(lab.sound_settings()),
+            changed,
+            about=str(lab.home.settings),
+        )
     )
 
 
@@ -131,7 +136,7 @@ def _write_worksheet(shell: "Shell", offer: Offer, kind: str) -> None:
         from ..api.papers import render_worksheet
         from ..sessions.atomic import file_stem
 
-        profile, settings = offer.load(), shell.lab.settings
+        profile, settings = offer.load(), shell.lab.sound_settings()
         content = render_worksheet(
             profile, kind, language=settings.get("paper_language", profile.language), settings=settings
         )

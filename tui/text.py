@@ -1,11 +1,12 @@
 """Lines of styled text, measured in terminal cells. Nothing here is markup, so users' text stays text."""
 
-import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import zip_longest
 
 from rich.cells import cell_len
+
+from ..model import wrapping
 
 Style = str  # a key of app.STYLES
 Span = tuple[str, Style]
@@ -20,8 +21,6 @@ MARKS: dict[str, Span] = {
     "incomplete": ("·", "dim"),
     "void": ("–", "dim"),
 }
-# Chinese may break between any two characters, but not before a closing mark.
-_PIECES = re.compile(r"[“（《]?[\u2e80-\u9fff][，。；：、）》”！？]*|[^\s\u2e80-\u9fff]+[。、》]*|\s+")
 
 
 @lru_cache(maxsize=8192)
@@ -77,18 +76,7 @@ def fit(spans: Line, room: int, fill: Style = "") -> Line:
 @lru_cache(maxsize=1024)
 def wrap(text: str, room: int, style: Style = "", first: Span = ("", "")) -> tuple[Line, ...]:
     """Break text into lines. `first` leads the first line, and the others are indented to match."""
-    room = max(room - width(first[0]), 2)
-    rows, current = [], ""
-    for piece in _PIECES.findall(text):
-        if width(current + piece) > room and (piece.isspace() or width(piece) <= room):
-            rows.append(current.rstrip())
-            current = piece.lstrip()
-        else:
-            current += piece
-        while width(current) > room:
-            rows.append(head(current, room))
-            current = current[len(rows[-1]) :]
-    rows += [current] if current or not rows else []
+    rows = wrapping.wrap(text, max(room - width(first[0]), 2), width)
     indent: Span = (" " * width(first[0]), "")
     return tuple((first if index == 0 else indent, (row, style)) for index, row in enumerate(rows))
 

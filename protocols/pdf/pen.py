@@ -11,8 +11,8 @@ import font_roboto
 from fpdf import FPDF
 from fpdf.enums import TextMode
 
-from ..blocks import SUBSCRIPT, Style
-from ..measure import Measure, wrap
+from ...model.wrapping import SUBSCRIPT, Measure, wrap
+from ..blocks import Style
 
 Colour = tuple[int, int, int]
 INK: Colour = (0, 0, 0)

@@ -9,6 +9,7 @@ import pytest
 from poverka.api.exports import arshin_refusal
 from poverka.devices.connections import Connection, remembered, simulated_connection
 from poverka.devices.profile import BUILT_IN
+from poverka.model.edit import Edit
 from poverka.model.message import msg
 from poverka.model.words import Words
 from poverka.tui import desk
@@ -99,6 +100,8 @@ def test_the_connection_is_there_next_time(weighing, start, peer):
 def test_an_unknown_instrument_is_taught_with_the_arrow_keys_and_its_print_key_fills_the_series(
     app, peer, home
 ):
+    app.work.change([Edit(("series", "toluene", "temperature"), Decimal("19.94"), None)])
+    app.work.open_page(("series", "toluene"))
     app.command("devices").enter("teach", "", peer.port)
 
     def press_print(line, done):
@@ -115,6 +118,7 @@ def test_an_unknown_instrument_is_taught_with_the_arrow_keys_and_its_print_key_f
     app.until(lambda: remembered(home)[0])
     press_print(b"No.0018  nD=1.49700  T=19.95C\r\n", lambda: app.readings("toluene"))
     assert app.readings("toluene")[0] == "1.49700"
+    assert app.session.get("series", "toluene", "temperature") == Decimal("19.95")
 
 
 def test_the_room_watches_itself(app, monkeypatch):

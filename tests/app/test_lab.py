@@ -213,3 +213,12 @@ def test_the_home_screen_finds_any_session_and_takes_no_profile_for_one(start, h
     assert "gauge.toml" not in app.settle().text
     for number in range(7):
         assert f"№ S{number}" in app.press(ESC, f"S{number}").text
+
+
+def test_a_sticker_is_asked_for_once_and_a_bad_cipher_is_refused_in_the_settings(start, home):
+    session = of_today(sample("r142-pass")).put(("registry", "sticker_number"), None)
+    app = start(saved(session, home.sessions)).command("arshin")
+    assert "Sticker number" in app.text
+    app.enter("", "")
+    assert "stickerNum" not in next(home.papers.glob("*.xml")).read_text(encoding="utf-8")
+    assert start().enter("settings").press(DOWN * 10).enter("abc").shell.top.refusal

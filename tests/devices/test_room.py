@@ -4,12 +4,13 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.devices.room import Limit, RoomWatch, Sample
+from poverka.devices.room import RoomWatch, Sample
+from poverka.model.field import Bounds
 
 START = datetime(2026, 3, 12, 9, tzinfo=UTC)
 LIMITS = {
-    "temperature": Limit(Decimal(18), Decimal(22)),
-    "humidity": Limit(high=Decimal(85), strict_high=True),
+    "temperature": Bounds(Decimal(18), Decimal(22)),
+    "humidity": Bounds(high=Decimal(85), high_strict=True),
 }
 
 

@@ -18,9 +18,9 @@ from poverka.api.files import load
 from poverka.api.papers import heading_of, paper_language, preview_paper, render_worksheet
 from poverka.model.message import UserError
 from poverka.model.words import LANGUAGES
+from poverka.model.wrapping import wrap
 from poverka.profiles.engine import assess
 from poverka.protocols.embedded import embedded_session
-from poverka.protocols.measure import wrap
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes
 from support.cases import CASES, case

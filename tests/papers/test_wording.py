@@ -6,9 +6,9 @@ from decimal import Decimal
 import pytest
 
 from poverka.model.angle import parse_angle
+from poverka.model.wrapping import words_of
 from poverka.profiles.engine import assess
 from poverka.protocols.blocks import symbol
-from poverka.protocols.measure import words_of
 from support import lab
 from support.cases import case
 from support.papers import lab_session, pages, text

@@ -34,6 +34,7 @@ def draw_series(page: "SeriesPage", room: int, height: int) -> tuple[list[Line],
     rows = list(wrap(summary, room, "dim")) if summary else []
     if len(rows) > spare:
         rows[spare - 1 :] = [line(pad(" ".join(map(plain, rows[spare - 1 :])), room), "dim")]
+    rows += [BLANK] if len(rows) + 2 < spare else []
     refusal = refusal_lines(work, room)
     table = _table(page, room, height - len(rows) - len(refusal))
     under = next(

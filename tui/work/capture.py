@@ -1,18 +1,22 @@
 """Readings from devices into cells. A reply carries the cell that it was asked for, and goes nowhere else."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from ...api.draft import observes
 from ...calc.rounding import last_place, to_place
+from ...devices.events import Captured, Fault
+from ...devices.frames import Reading
+from ...devices.units import cell_value, sample_temperature
 from ...model.angle import parse_angle
 from ...model.edit import Edit
 from ...model.entry import accepted
 from ...model.field import Field
 from ...model.message import Message, UserError, joined, msg
 from ..cells import Cell
+from ..device_setup import Devices
 from ..mode import Notice
 from ..pages.page import Page
 from ..pages.room import RoomPage
@@ -20,8 +24,6 @@ from ..pages.series import SeriesPage
 from .watch import Watch
 
 if TYPE_CHECKING:
-    from ...devices.events import Captured, Fault
-    from ...devices.frames import Reading
     from .workspace import Workspace
 
 
@@ -43,8 +45,6 @@ class Capture:
         self._desk.start()
 
     def set_up(self) -> None:
-        from ..device_setup import Devices
-
         self._work.shell.push(Devices(self._work.shell))
 
     def read(self) -> None:
@@ -104,9 +104,7 @@ class Capture:
             (kind, event), self._kept = self._kept, None
             self._event(kind, event)
 
-    def _event(self, kind: str, event: "Captured | Fault") -> None:
-        from ...devices.events import Fault
-
+    def _event(self, kind: str, event: Captured | Fault) -> None:
         work, ticket = self._work, event.ticket
         if ticket is not None and ticket is not self._ticket:
             return
@@ -124,7 +122,7 @@ class Capture:
         else:
             self._printed(kind, event)
 
-    def _replied(self, ticket: Ticket, event: "Captured") -> None:
+    def _replied(self, ticket: Ticket, event: Captured) -> None:
         work = self._work
         page = next((page for page in work.pages if page.id == ticket.page), None)
         if isinstance(page, RoomPage):
@@ -142,15 +140,19 @@ class Capture:
             raise UserError("work.not-recorded", raw=event.raw)
         self._record(page, cell, event)
 
-    def _printed(self, kind: str, event: "Captured") -> None:
+    def _printed(self, kind: str, event: Captured) -> None:
         """The print key fills the cell under the cursor, if that is waiting for just such a reading."""
         work, page, cell = self._work, self._work.page, self._work.cell
         ready = work.shell.top is work and not work.line.text and not work.held and cell.value is None
         if not ready or self._kind(page, cell) != kind or work.draft.session.issued:
             raise UserError("work.not-recorded", raw=event.raw)
+        # A line with a value and a temperature is a reading, also when the temperature is what was asked.
+        if isinstance(page, SeriesPage) and cell is _temperature_cell(page) and len(event.reading.values) > 1:
+            cell = next((other for other in page.cells if other.place and other.open), cell)
+            work.cursor = cell.id
         self._record(page, cell, event)
 
-    def _record(self, page: Page, cell: Cell, event: "Captured") -> None:
+    def _record(self, page: Page, cell: Cell, event: Captured) -> None:
         work = self._work
         if cell.field is None:
             return
@@ -158,8 +160,11 @@ class Capture:
         edits = page.edits(
             cell, Edit(cell.address, None, value, "device", device=event.device, raw=event.raw)
         )
-        if event.simulated and isinstance(page, SeriesPage):
-            edits[-1:-1] = page.marked_simulated()
+        if isinstance(page, SeriesPage):
+            edits[-1:-1] = page.marked_simulated() if event.simulated else []
+            beside = _temperature_cell(page) if cell.place else None
+            if beside is not None and (temperature := sample_temperature(event.reading)) is not None:
+                edits.insert(-1, replace(edits[-1], address=beside.address, new=temperature))
         work.notice = Notice(
             msg(
                 "work.captured-simulated" if event.simulated else "work.captured",
@@ -204,9 +209,19 @@ class Capture:
         self._desk.listener = None
 
 
-def _value(reading: "Reading", field: Field) -> Any:
-    from ...devices.units import cell_value
+def _temperature_cell(page: SeriesPage) -> Cell | None:
+    """Return the series' own temperature, if it has one that is still to be recorded."""
+    return next(
+        (
+            c
+            for c in page.cells
+            if c.open and c.field and (c.field.key, c.field.unit) == ("temperature", "°C")
+        ),
+        None,
+    )
 
+
+def _value(reading: Reading, field: Field) -> Any:
     if field.type != "angle":
         return accepted(field, cell_value(reading, field.unit))
     faults = []

@@ -1,7 +1,6 @@
 """A session's papers from inside the app: preview, write, issue, and the registry's file."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -9,19 +8,17 @@ from typing import TYPE_CHECKING, Any, Literal
 from ...api import issuing
 from ...api.draft import now
 from ...api.start import correction, stem_of, verify_again
-from ...model.edit import Edit
 from ...model.message import Message, UserError, joined, msg
-from ...model.schema import REGISTRY
 from ...model.session import Session
 from ...model.words import LANGUAGES
 from ...sessions.settings import SETTINGS
-from ..form import Form
 from ..mode import Command
 from ..outputs import show_written
 from ..picker import Item, Picker
 from ..reader import Reader
 from ..text import Line, line
 from .keeping import open_new
+from .registry import edit_registry, export_arshin
 
 if TYPE_CHECKING:
     from .workspace import Workspace
@@ -42,9 +39,7 @@ class Papers:
 
     @property
     def _settings(self) -> dict[str, Any]:
-        if fault := self._shell.lab.settings_fault:  # a paper must not go out without its heading
-            raise UserError(fault)
-        return self._shell.lab.settings
+        return self._shell.lab.sound_settings()
 
     def changes(self) -> Sequence[Message]:
         """How an issued session now differs from what was issued."""
@@ -77,8 +72,8 @@ class Papers:
             commands.append(Command(msg("work.paper-language"), self._choose_language))
         if not self._session.profile.attestation:
             commands += [
-                Command(msg("work.registry"), self._registry),
-                Command(msg("work.export"), self._export),
+                Command(msg("work.registry"), partial(edit_registry, self._work)),
+                Command(msg("work.export"), partial(export_arshin, self._work)),
             ]
         return commands
 
@@ -199,60 +194,3 @@ class Papers:
         session = begin(self._session, settings=self._settings, archive=self._shell.lab.archive)
         self._shell.pop(self._work)
         open_new(self._shell, session, save=begin is correction)
-
-    def _registry(self) -> None:
-        def changed(values: dict[str, Any]) -> None:
-            self._put({("registry", field.key): values.get(field.key) for field in REGISTRY})
-
-        values = dict(self._session.get("registry") or {})
-        self._shell.push(
-            Form(
-                self._shell, msg("work.registry"), REGISTRY, values, changed, about=msg("work.registry-about")
-            )
-        )
-
-    def _put(self, values: dict[Any, Any]) -> None:
-        """The log is sealed with the session, so changes to [registry] stay out of it."""
-        old = {address: self._session.get(*address) for address in values}
-        edits = [
-            Edit(address, old[address], new, logged=False)
-            for address, new in values.items()
-            if new != old[address]
-        ]
-        if edits:
-            self._work.draft.change(edits)
-
-    def _export(self) -> None:
-        from ...api.exports import arshin_gaps, arshin_refusal, write_arshin
-
-        if refusal := arshin_refusal(self._session):
-            raise UserError(refusal)
-        if gaps := arshin_gaps(self._session, self._settings):
-            fields = [
-                replace(
-                    gap.field,
-                    key=str(n),
-                    label=msg("work.of", owner=gap.owner, label=gap.field.label)
-                    if gap.owner
-                    else gap.field.label,
-                    help=gap.message,
-                    required=True,
-                )
-                for n, gap in enumerate(gaps)
-            ]
-
-            def changed(values: dict[str, Any]) -> None:
-                self._put({gaps[int(key)].address: value for key, value in values.items()})
-
-            done = (msg("work.export"), lambda _: self._export())
-            self._shell.push(
-                Form(
-                    self._shell, msg("work.registry"), fields, {}, changed, about=msg("work.gaps"), done=done
-                )
-            )
-            return
-        if not self._work.draft.saver.flush():
-            raise UserError(self._work.draft.saver.state.cause or "files.gone")
-        out = self._shell.lab.home.papers / f"{stem_of(self._session)}_arshin.xml"
-        report = write_arshin([self._work.draft.path], out, settings=self._settings)
-        show_written(self._shell, report.written, [*report.problems, *report.warnings, *report.outcome[:-1]])

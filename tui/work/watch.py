@@ -4,14 +4,15 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
+from ...devices.events import Captured
+from ...devices.room import RoomWatch, Sample
+from ...devices.units import climate
 from ...model.edit import Edit
 from ...model.message import Message, Quantity, UserError
 from ...model.session import is_live
 from ...sessions.settings import setting
 
 if TYPE_CHECKING:
-    from ...devices.events import Captured
-    from ...devices.room import RoomWatch, Sample
     from .workspace import Workspace
 
 
@@ -41,11 +42,11 @@ class Watch:
         if link and today and not self._recording and not (by_itself and link.connection.simulated):
             self._recording, self._watch = True, None
 
-    def sampled(self, event: "Captured") -> None:
+    def sampled(self, event: Captured) -> None:
         self._watch = self._watch or self._new_watch()
         self._record(self._watch.feed(self._take(event)).records)
 
-    def record_now(self, event: "Captured", *, here: bool) -> None:
+    def record_now(self, event: Captured, *, here: bool) -> None:
         """F5 on the room's page. What the sensor does not measure is then asked for."""
         work = self._work
         if not work.draft.is_today:
@@ -66,34 +67,30 @@ class Watch:
             self._record(self._watch.flush())
         self._recording = False
 
-    def _take(self, event: "Captured") -> "Sample":
-        from ...devices.room import Sample
-        from ...devices.units import climate
-
+    def _take(self, event: Captured) -> Sample:
         self._sample = Sample(event.time, climate(event.reading), event)
         return self._sample
 
-    def _new_watch(self) -> "RoomWatch":
-        from ...devices.room import Limit, RoomWatch
-
+    def _new_watch(self) -> RoomWatch:
         session = self._work.draft.session
         limits = {
-            field.key: Limit(bounds.low, bounds.high, bounds.low_strict, bounds.high_strict)
+            field.key: limit.bounds
             for field in session.profile.room.quantities
-            for bounds in (limit.bounds for limit in field.limits if limit.breach == "invalid")
+            for limit in field.limits
+            if limit.breach == "invalid"
         }
         earlier = [r["temperature"] for r in session.conditions if is_live(r) and "temperature" in r]
         interval = timedelta(minutes=setting(self._work.shell.lab.settings, "room_interval"))
         return RoomWatch(limits, interval, drift=session.profile.room.drift, temperatures=earlier)
 
-    def _record(self, samples: Iterable["Sample"]) -> None:
+    def _record(self, samples: Iterable[Sample]) -> None:
         draft = self._work.draft
         # Left open past midnight, the app must not move the session's date by itself.
         today = draft.session.get("date") == date.today()
         if self._recording and today and not draft.session.issued and (edits := self._edits(samples)):
             draft.change(edits, undoable=False)
 
-    def _edits(self, samples: Iterable["Sample"]) -> list[Edit]:
+    def _edits(self, samples: Iterable[Sample]) -> list[Edit]:
         edits: list[Edit] = []
         for index, sample in enumerate(samples, len(self._work.draft.session.conditions)):
             event: Captured = sample.source  # pyright: ignore[reportAssignmentType]
