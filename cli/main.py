@@ -1,6 +1,7 @@
 """The `poverka` command. Each subcommand is a module with `configure` and `run`, imported on use."""
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -28,7 +29,9 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    gc.set_threshold(20_000)  # by default, much of the start-up goes on collecting freshly imported modules
+    # By default, a quarter of a short command goes on collecting its libraries' modules, mostly at exit.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     _prepare_streams()
     home = Home.default()
     console = Console(Words(screen_language(home)), home)
