@@ -75,7 +75,7 @@ def nearly_full(folder: Path) -> tuple[dict[str, list[Reply]], float]:
         await_bytes(terminal, b"Zero")
         drain(terminal, 1.5)
         for table in last:
-            for column, angle in ((column, angle) for column in enters for angle in table[column]):
+            for column, angle in [(key, angle) for key in enters for angle in table[key]]:
                 press(terminal, angle.text)
                 enters[column].append(press(terminal, "\r", until=is_saved))
             press(terminal, "\r")
