@@ -43,7 +43,7 @@ class Picker(Mode):
         self.filter = LineEdit()
 
     def shown(self) -> Sequence[Item]:
-        """Every word must occur; a title with the very phrase comes first."""
+        """Every word must occur. A title with the very phrase comes first, then one with the very words."""
         phrase = self.filter.text.casefold().strip()
         if not phrase:
             return self.items
@@ -51,9 +51,9 @@ class Picker(Mode):
             (item, self.words(item.title).casefold(), self.words(item.detail).casefold())
             for item in self.items
         )
-        exact = set(self.filter.text.split())  # D and d are different lines
+        exact = set(re.findall(r"\w+", self.filter.text))  # 042 is not 004217, and D is not d
         found = [
-            (phrase not in title, -len(exact.intersection(re.split(r"[\s,]+", self.words(item.title)))), item)
+            (phrase not in title, -len(exact.intersection(re.findall(r"\w+", self.words(item.title)))), item)
             for item, title, detail in texts
             if all(word in f"{title} {detail}" for word in phrase.split())
         ]

@@ -278,3 +278,8 @@ def test_users_text_stays_text(start, home, path):
         == [file.name for file in home.papers.iterdir()]
         != []
     )
+
+
+def test_a_series_under_way_goes_before_a_spare_standard_and_its_point(start, tmp_path):
+    session = of_today(case("r142-four-readings")).put(("standards", "spare"), {"name": "Spare CRM"})
+    assert start(saved(session, tmp_path)).work.cell.address == ("series", "toluene", "readings", 4)

@@ -222,3 +222,10 @@ def test_a_sticker_is_asked_for_once_and_a_bad_cipher_is_refused_in_the_settings
     app.enter("", "")
     assert "stickerNum" not in next(home.papers.glob("*.xml")).read_text(encoding="utf-8")
     assert start().enter("settings").press(DOWN * 10).enter("abc").shell.top.refusal
+
+
+def test_a_procedures_number_goes_before_a_serial_that_contains_it(start, home):
+    saved(sample("r142-pass").put(("instrument", "serial"), "004217"), home.sessions)
+    app = start()
+    app.shell.lab.refresh_archive()
+    assert app.until("Resume").enter("042", "").session.profile.id == "mp-042"

@@ -88,14 +88,19 @@ class Workspace(Editor):
         return pages[self._index]
 
     def _first_page(self) -> Page:
-        """Open on the first missing input. A series that is under way goes before one that may be spare."""
+        """Open on the first missing input. A series under way goes before spare points and standards."""
         if self.draft.session.issued or self.draft.assessment.verdict == "pass":
             return self.pages[-1]
         waiting = [
             page for page in self.pages if page.missing or (page.open and not self.draft.session.series)
         ]
         if any(isinstance(page, SeriesPage) and page.point.started for page in waiting):
-            waiting = [page for page in waiting if not isinstance(page, SeriesPage) or page.point.started]
+            needed = [f.address for f in self.draft.assessment.findings if f.status == "incomplete"]
+            waiting = [
+                page
+                for page in waiting
+                if (page.point.started if isinstance(page, SeriesPage) else any(map(page.owns, needed)))
+            ]
         return waiting[0] if waiting else self.pages[-1]
 
     def show(self, page: Page, cell: Cell | None = None) -> None:
