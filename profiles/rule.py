@@ -1,5 +1,6 @@
 """What a rule is. A profile names its rules from `registry.RULES`."""
 
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from ..model.field import Table
@@ -37,6 +38,10 @@ class Rule:
 
     def propose(self, session: Session, table: Table, key: str) -> Any:
         """Return a value for the user to confirm."""
+        return None
+
+    def plausible(self, table: Table, key: str) -> Decimal | None:
+        """Return a value for a simulated device, where the column's first reading would not do."""
         return None
 
     def roles(self, table: Table) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...calc import dosing, gost
 from ...calc.exact import settle
-from ...calc.rounding import to_significant
+from ...calc.rounding import to_place, to_significant
 from ...calc.statistics import mean, root_sum_of_squares, student
 from ...model.field import Bounds, Table
 from ...model.formula import Formula
@@ -85,6 +85,14 @@ class Weighing(_Method):
             )
             return density if key == "density" else bound
         return None
+
+    def plausible(self, table: Table, key: str) -> Decimal | None:
+        """A vessel that gains its doses between each two weighings."""
+        gain = table.get("nominal", 1) * table.get("doses", 1) * table.get("density", 1) / Decimal(1000)
+        before, after = (table.get(name) or [Decimal("12.3")] for name in ("before", "after"))
+        masses = dict.fromkeys(("saturation", "guard_before", "guard_after"), Decimal("12.3"))
+        mass = (masses | {"before": after[-1], "after": before[-1] + gain}).get(key)
+        return None if mass is None else to_place(mass, -5)
 
     def theta(self, series: Measurement) -> tuple[Decimal, Formula]:
         inputs = {"δ_ρ": series.need("density_error"), "ρ": series.need("density")}

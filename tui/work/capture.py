@@ -235,14 +235,12 @@ def _value(reading: Reading, field: Field) -> Any:
 
 def _demo_value(page: SeriesPage, field: Field) -> tuple[Decimal, str]:
     """Give a simulated device something plausible to send: the last reading, or what is expected."""
-    table, step = page.table, page.step
+    table = page.table
     earlier = table.get(field.key) if field.count else None
     if field.type == "angle":
         return to_place(earlier[-1].seconds / 3600 if earlier else Decimal(0), -4), "°"
-    if field.unit == "g" and step.alternate:  # a vessel that gains a dose between each two weighings
-        gain = table.get("nominal", 1) * table.get("doses", 1) * table.get("density", 1) / Decimal(1000)
-        before, after = (table.get(key) or [Decimal("12.3")] for key in ("before", "after"))
-        usual = {"before": after[-1], "after": before[-1] + gain}.get(field.key, before[0])
-        return to_place(usual, -5), "g"
+    for rule in page.step.rules:
+        if (value := rule.plausible(table, field.key)) is not None:
+            return value, field.unit
     value = earlier[0] if earlier else page.point.expected.get(field.key, Decimal("10.00"))
     return to_place(value, min(last_place(value), -2)), field.unit if field.count or field.unit == "g" else ""
