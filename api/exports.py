@@ -17,8 +17,8 @@ from ..protocols.exchange.arshin_facts import Gap
 from ..protocols.exchange.journal import journal, journal_row
 from ..sessions.atomic import save_output
 from ..sessions.seal import content_hash, seal_is_broken
-from .files import load, session_paths
-from .issuing import audit, unfinished
+from .files import load, required_session_paths
+from .issuing import differences, unfinished
 
 __all__ = ["ExportReport", "Gap", "arshin_gaps", "arshin_refusal", "write_arshin", "write_csv"]
 
@@ -74,7 +74,7 @@ def arshin_refusal(session: Session) -> Message | None:
     """Say why the registry cannot be given this session, whatever is filled in."""
     assessment = assess(session)
     return (
-        next(iter(audit(session)), None)
+        next(iter(differences(assessment)), None)
         or _foreign(assessment)
         or next(arshin_facts.obstacles(session), None)
     )
@@ -89,7 +89,7 @@ def write_arshin(paths: Paths, out: Path, *, settings: Table, track: Tracker = i
     files, records, seen = _files(paths, out), [], {}
     for path, assessment in _assessed(track(files), report):
         session = assessment.session
-        if changes := audit(session):
+        if changes := differences(assessment):
             report.problems.append(_at(path, changes[0]))
         elif reason := _foreign(assessment):
             if path in paths:
@@ -127,10 +127,7 @@ def write_csv(paths: Paths, out: Path, *, language: str, track: Tracker = iter) 
 
 
 def _files(paths: Paths, out: Path) -> list[str]:
-    paths = list(paths)
-    files = list(dict.fromkeys(session_paths(paths)))
-    if not files:
-        raise UserError("cli.no-sessions").at(tuple(map(str, paths)))
+    files = list(dict.fromkeys(required_session_paths(list(paths))))
     if not out.name:
         raise UserError("files.is-folder").at(out)
     for path in files:

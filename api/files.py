@@ -1,7 +1,7 @@
 """Session files in and out."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -40,6 +40,13 @@ def parse_session(content: bytes) -> Session:
 def session_paths(paths: Iterable[str | PathLike[str]]) -> list[str]:
     """Put in each folder's place the session files in it and below it, in order of name."""
     return [found for path in paths for found in (_below(str(path)) if Path(path).is_dir() else [str(path)])]
+
+
+def required_session_paths(paths: Sequence[str | PathLike[str]]) -> list[str]:
+    """The same for a command, to which folders with no session are a mistake."""
+    if found := session_paths(paths):
+        return found
+    raise UserError("cli.no-sessions").at(tuple(map(str, paths)))
 
 
 def _below(folder: str) -> Iterator[str]:

@@ -62,9 +62,9 @@ def render_papers(session: Session, *, settings: Table) -> dict[str, bytes]:
     """Return the protocol, and the certificate or notice where one exists, by file name."""
     from .papers import paper_language, render_paper
 
-    if changes := audit(session):
-        raise UserError(changes[0])
     assessment = assess(session)
+    if changes := differences(assessment):
+        raise UserError(changes[0])
     language = session.get("issued", "language") or paper_language(session, settings)
     return {
         f"{stem_of(session)}_{name}.pdf": render_paper(
@@ -89,9 +89,15 @@ def place_files(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
 
 def audit(session: Session) -> list[Message]:
     """List how an issued session differs from what was issued. A draft has nothing to differ from."""
+    return differences(assess(session)) if session.issued else []
+
+
+def differences(assessment: Assessment) -> list[Message]:
+    """The audit of a session that has been judged already."""
+    session = assessment.session
     if not session.issued:
         return []
-    assessment, issued = assess(session), session.get("issued")
+    issued = session.get("issued")
     changes = [msg("records.seal-broken")] if seal_is_broken(session) else []
     then, until = issued.get("verdict"), issued.get("valid_until")
     if then != assessment.verdict:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..api.files import load, session_paths
+from ..api.files import load, required_session_paths
 from ..model.assessment import EXIT_CODES, Assessment
 from ..model.explain import explain
 from ..model.message import UserError, joined, msg
@@ -23,10 +23,7 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
     codes: set[int] = set()
-    paths = session_paths(arguments.files)
-    if not paths:
-        raise UserError("cli.no-sessions").at(tuple(arguments.files))
-    for path in with_progress(paths):
+    for path in with_progress(required_session_paths(arguments.files)):
         try:
             assessment = assess(load(path))
         except UserError as error:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..api.files import load, session_paths
+from ..api.files import load, required_session_paths
 from ..api.issuing import audit
 from ..model.message import Message, UserError, msg
 from ..model.session import Session
@@ -22,10 +22,8 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
-    paths, states = session_paths(arguments.files), set()
-    if not paths:
-        raise UserError("cli.no-sessions").at(tuple(map(str, arguments.files)))
-    for path in with_progress(paths):
+    states: set[str] = set()
+    for path in with_progress(required_session_paths(arguments.files)):
         try:
             session = load(path)
         except UserError as error:

@@ -44,12 +44,12 @@ class Papers:
     def changes(self) -> Sequence[Message]:
         """How an issued session now differs from what was issued."""
         if self._audited[0] is not self._session:
-            self._audited = (self._session, issuing.audit(self._session))
+            self._audited = (self._session, issuing.differences(self._work.draft.assessment))
         return self._audited[1]
 
     def next_steps(self) -> list[Command]:
         """The few things that the result page offers."""
-        write = Command(msg("work.write-protocol"), partial(self._write, "protocol"))
+        write = Command(msg("work.write-protocol"), self._write_protocol)
         preview = Command(msg("work.preview-protocol"), partial(self._preview, "protocol"))
         if self._session.issued:
             return [preview, Command(msg("work.write-again"), self._write_again), *self._afterwards()]
@@ -130,7 +130,7 @@ class Papers:
     def _written(self, paths: Sequence[Path]) -> None:
         show_written(self._shell, paths)
 
-    def _write(self, paper: Paper) -> None:
+    def _write_protocol(self) -> None:
         assessment, settings, folder = (
             self._work.draft.assessment,
             self._settings,
@@ -140,9 +140,9 @@ class Papers:
         def write() -> list[Path]:
             from ...api.papers import render_paper
 
-            content = render_paper(assessment, paper, language=self._paper_language(), settings=settings)
+            content = render_paper(assessment, "protocol", language=self._paper_language(), settings=settings)
             return issuing.place_files(
-                folder, {f"{stem_of(assessment.session)}_{paper}_unsealed.pdf": content}
+                folder, {f"{stem_of(assessment.session)}_protocol_unsealed.pdf": content}
             )
 
         self._in_background(write, self._written)
@@ -174,7 +174,9 @@ class Papers:
         self._shell.push(Picker(self._shell, msg("work.issue"), items, about=about))
 
     def _issue(self) -> None:
-        session, settings, draft = self._session, self._settings, self._work.draft
+        settings, draft = self._settings, self._work.draft
+        self._work.capture.stop_watching()  # its last record belongs under the seal
+        session = draft.session
 
         def prepare() -> tuple[Session, dict[str, bytes]]:
             sealed = issuing.seal(session, settings=settings, language=self._language, when=now())
@@ -186,8 +188,6 @@ class Papers:
             draft.issue(prepared[0])
             self._written(issuing.place_files(self._shell.lab.home.papers, prepared[1]))
 
-        self._work.capture.stop_watching()
-        session = self._session
         self._in_background(prepare, give_out)
 
     def _start(self, begin: Callable[..., Session]) -> None:
