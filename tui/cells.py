@@ -91,6 +91,12 @@ def button(name: str, label: object, action: Callable[[], object], **options: An
     return Cell(id=name, label=label, action=action, **options)
 
 
+def adjacent(cells: Sequence[Cell], cell: Cell, key: str) -> Cell | None:
+    """Return where an arrow leads in a plain list of cells, or None past its end."""
+    index = cells.index(cell) + {"up": -1, "down": 1}.get(key, 0)
+    return cells[index] if 0 <= index < len(cells) else None
+
+
 def options_hint(cell: Cell) -> object:
     """Say what may be typed, where it is not a number."""
     if cell.field is not None and cell.field.type == "bool":

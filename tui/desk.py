@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING
 
 from ..devices.connections import Connection, forget, remember, remembered
@@ -37,12 +36,15 @@ class Desk:
 
     def connect(self, connection: Connection) -> None:
         kind = connection.profile.measures
-        for other, link in list(self.links.items()):
-            if other == kind or (link.connection.port == connection.port and not connection.simulated):
+        for other, held in list(self.links.items()):
+            if other == kind or (held.connection.port == connection.port and not connection.simulated):
                 self.disconnect(other)
-        token: list[Link] = []
-        link = Link(connection, lambda event: self._shell.post(partial(self._event, kind, token, event)))
-        token.append(link)
+
+        def heard(event: Event) -> None:
+            # `link` is looked up on the screen's thread, so after it has been assigned below.
+            self._shell.post(lambda: self._event(kind, link, event))
+
+        link = Link(connection, heard)
         self.links[kind] = link
         if kind == "climate":
             link.poll(_SENSOR_SECONDS)
@@ -60,8 +62,8 @@ class Desk:
         for kind in list(self.links):
             self.disconnect(kind)
 
-    def _event(self, kind: str, token: list[Link], event: Event) -> None:
-        if self.links.get(kind) is not token[0]:  # from a link that has since been closed
+    def _event(self, kind: str, link: Link, event: Event) -> None:
+        if self.links.get(kind) is not link:  # from a link that has since been closed
             return
         if isinstance(event, Fault) and event.ticket is None:
             self.faults[kind] = event.message
@@ -69,6 +71,6 @@ class Desk:
             self.faults.pop(kind, None)
         if isinstance(event, Connected):
             with contextlib.suppress(UserError):  # not being remembered is no reason to stop reading
-                remember(token[0].connection, self._shell.lab.home)
+                remember(link.connection, self._shell.lab.home)
         elif isinstance(event, Captured | Fault) and self.listener is not None:
             self.listener(kind, event)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from ..model.entry import Entry
 from ..model.message import Message, UserError, msg
-from .cells import Cell
+from .cells import Cell, adjacent
 from .keys import Key, Paste, is_character
 from .lineedit import LineEdit
 from .mode import Command, Mode, Notice
@@ -48,9 +48,7 @@ class Editor(Mode):
         raise NotImplementedError
 
     def neighbour(self, cell: Cell, key: str) -> Cell | None:
-        cells = self.cells()
-        index = cells.index(cell) + {"up": -1, "down": 1}.get(key, 0)
-        return cells[index] if 0 <= index < len(cells) else None
+        return adjacent(self.cells(), cell, key)
 
     def paste(self, text: str) -> None:
         self.line.key(Paste(text))
@@ -82,7 +80,7 @@ class Editor(Mode):
             self.paste(key.text)
         elif self.line.key(key):
             if not self.line.text:
-                self._cleared()
+                self.refusal = None
         elif key == "enter" or (key == "tab" and self.line.text and not cell.suggest):
             self.notice = None
             self._enter(cell)
@@ -149,9 +147,6 @@ class Editor(Mode):
         if self.line.text.strip():
             self.commit()
         return not self.line.text.strip() and self.shell.top is self
-
-    def _cleared(self) -> None:
-        self.refusal = None
 
     def _suggestions(self, cell: Cell) -> Sequence[Item]:
         if cell.suggest is not None:

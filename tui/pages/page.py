@@ -9,7 +9,7 @@ from ...model.edit import Edit
 from ...model.field import Field, Table, holds
 from ...model.message import Message, msg
 from ...model.session import Address
-from ..cells import Cell, button
+from ..cells import Cell, adjacent, button
 from ..formview import form_row, label_width
 from ..mode import Command
 from ..text import BLANK, Line, wrap
@@ -86,8 +86,7 @@ class Page:
         return next((cell for cell in later if cell.open), self.cells[-1] if troubled else None)
 
     def neighbour(self, cell: Cell, key: str) -> Cell | None:
-        index = self.cells.index(cell) + {"up": -1, "down": 1}.get(key, 0)
-        return self.cells[index] if 0 <= index < len(self.cells) else None
+        return adjacent(self.cells, cell, key)
 
     def commands(self) -> Sequence[Command]:
         return ()

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from ...api.draft import now
-from ...model.assessment import Finding, Point, worst
+from ...model.assessment import Finding, Point
 from ...model.edit import Edit
 from ...model.field import Choice, Field, Table
 from ...model.message import Message, UserError, msg
@@ -248,12 +248,6 @@ class SeriesPage(Page):
             yield replace(
                 edit, address=(*self.address, "spectra"), old=spectra, new=kept or None, logged=False
             )
-
-    def cell_status(self, cell: Cell) -> str:
-        own = [finding for finding in self.findings if finding.address == cell.address]
-        if cell.value is None or not own:
-            return super().cell_status(cell)
-        return "invalid" if any(finding.forecast for finding in own) else worst(own)
 
     def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
         if not self.point.live:
