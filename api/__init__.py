@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ..engine.assess import assess
+    from ..lab.files import load
+    from ..lab.papers import NoPaper, write_certificate, write_protocol
     from ..model.assessment import Assessment
     from ..model.message import UserError
     from ..model.session import Session
-    from ..profiles.engine import assess
-    from .files import load
-    from .papers import NoPaper, write_certificate, write_protocol
 
 __all__ = [
     "Assessment",
@@ -25,13 +25,13 @@ __all__ = [
 # Imported on first use: the app and `check` start without the papers.
 _HOMES = {
     "Assessment": "..model.assessment",
-    "NoPaper": ".papers",
+    "NoPaper": "..lab.papers",
     "Session": "..model.session",
     "UserError": "..model.message",
-    "assess": "..profiles.engine",
-    "load": ".files",
-    "write_certificate": ".papers",
-    "write_protocol": ".papers",
+    "assess": "..engine.assess",
+    "load": "..lab.files",
+    "write_certificate": "..lab.papers",
+    "write_protocol": "..lab.papers",
 }
 
 

@@ -17,7 +17,7 @@ import probe
 from probe import BASELINES, Reply, alternately, await_bytes, drain, first_frame, press, wall_time
 
 from poverka.model.edit import Edit, apply
-from poverka.sessions.home import Home
+from poverka.model.home import Home
 from poverka.sessions.writing import session_bytes
 from poverka.tui.keys import KeyParser
 from support.app import App

@@ -4,15 +4,15 @@ import argparse
 import os
 from pathlib import Path
 
-from ..api.archive import Archive
-from ..api.entries import folded
-from ..api.files import load
-from ..api.start import correction, new_path, verify_again
+from ..lab.archive import Archive
+from ..lab.entries import folded
+from ..lab.files import load
+from ..lab.settings import load_settings
+from ..lab.start import correction, new_path, verify_again
 from ..model.message import UserError, msg
-from ..model.words import Words
 from ..sessions.atomic import save_file
-from ..sessions.settings import load_settings
 from ..sessions.writing import session_bytes
+from ..wording.words import Words
 from .archive import refreshed
 from .console import Console
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..model.message import UserError, msg
-from ..model.words import Words
+from ..wording.words import Words
 from .console import Console
 
 if TYPE_CHECKING:

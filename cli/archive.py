@@ -5,10 +5,10 @@ import contextlib
 from collections.abc import Iterator
 from datetime import date
 
-from ..api.archive import Archive
-from ..api.entries import Entry
+from ..lab.archive import Archive
+from ..lab.entries import Entry
 from ..model.message import msg
-from ..model.words import Words
+from ..wording.words import Words
 from .console import Console
 from .progress import with_progress
 

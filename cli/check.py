@@ -2,12 +2,12 @@
 
 import argparse
 
-from ..api.files import load, required_session_paths
+from ..engine.assess import assess
+from ..lab.files import load, required_session_paths
 from ..model.assessment import EXIT_CODES, Assessment
 from ..model.explain import explain
 from ..model.message import UserError, joined, msg
-from ..model.words import Words
-from ..profiles.engine import assess
+from ..wording.words import Words
 from .console import Console
 from .progress import with_progress
 

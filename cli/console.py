@@ -4,8 +4,8 @@ import json
 import sys
 from dataclasses import dataclass
 
-from ..model.words import Words
-from ..sessions.home import Home
+from ..model.home import Home
+from ..wording.words import Words
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,11 +7,11 @@ from datetime import date
 from importlib.resources import files
 from pathlib import Path
 
+from ..lab.settings import save_settings
+from ..model.home import Home
 from ..model.message import msg
-from ..model.words import Words
 from ..sessions.atomic import save_file
-from ..sessions.home import Home
-from ..sessions.settings import save_settings
+from ..wording.words import Words
 from .app import run_shell
 from .console import Console
 

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from ..api.exports import write_arshin, write_csv
+from ..lab.exports import write_arshin, write_csv
+from ..lab.settings import load_settings
 from ..model.message import msg
-from ..model.words import LANGUAGES, Words
-from ..sessions.settings import load_settings
+from ..wording.words import LANGUAGES, Words
 from .console import Console
 from .progress import with_progress
 

@@ -4,14 +4,14 @@ import argparse
 from datetime import datetime
 from pathlib import Path
 
-from ..api.files import load
-from ..api.issuing import place_files, render_papers, seal, unfinished
-from ..api.start import stem_of
+from ..engine.assess import assess
+from ..lab.files import load
+from ..lab.issuing import place_files, render_papers, seal, unfinished
+from ..lab.settings import load_settings
+from ..lab.start import stem_of
 from ..model.message import UserError, msg
-from ..model.words import LANGUAGES, Words
-from ..profiles.engine import assess
-from ..sessions.settings import load_settings
 from ..sessions.writing import session_bytes
+from ..wording.words import LANGUAGES, Words
 from .console import Console
 
 

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from ..lab.language import screen_language
+from ..model.home import Home
 from ..model.message import UserError, msg
-from ..model.words import Words
-from ..sessions.home import Home
-from ..sessions.language import screen_language
+from ..wording.words import Words
 from .console import Console
 
 COMMANDS = (

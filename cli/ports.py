@@ -6,7 +6,7 @@ from ..devices.connections import remembered
 from ..devices.library import all_profiles
 from ..devices.ports import list_ports, locate
 from ..model.message import joined, msg
-from ..model.words import Words
+from ..wording.words import Words
 from .console import Console
 
 

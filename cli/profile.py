@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
+from ..engine.catalog import lab_file, offered
+from ..engine.menu.outline import outline
+from ..engine.starter import STARTERS, start_profile
 from ..model.message import joined, msg
-from ..model.words import Words
-from ..profiles.catalog import lab_file, offered
-from ..profiles.menu.outline import outline
-from ..profiles.starter import STARTERS, start_profile
 from ..sessions.atomic import file_stem
+from ..wording.words import Words
 from .console import Console
 
 

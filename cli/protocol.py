@@ -4,13 +4,13 @@ import argparse
 import gc
 from pathlib import Path
 
-from ..api.files import load
-from ..api.papers import NoPaper, PaperName, check_output, paper_language, render_paper
+from ..engine.assess import assess
+from ..lab.files import load
+from ..lab.papers import NoPaper, PaperName, check_output, paper_language, render_paper
+from ..lab.settings import load_settings
 from ..model.message import UserError, msg
-from ..model.words import LANGUAGES, Words
-from ..profiles.engine import assess
 from ..sessions.atomic import save_output
-from ..sessions.settings import load_settings
+from ..wording.words import LANGUAGES, Words
 from .console import Console
 
 

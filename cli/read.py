@@ -18,7 +18,7 @@ from ..devices.profile import HANDSHAKES, PortSettings
 from ..devices.units import symbol
 from ..devices.worker import Worker
 from ..model.message import Quantity, UserError, joined, msg
-from ..model.words import Words
+from ..wording.words import Words
 from .console import Console
 
 

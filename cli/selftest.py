@@ -5,11 +5,11 @@ from pathlib import Path
 
 from wcwidth import wcswidth
 
-from ..api.papers import check_output
-from ..api.selftest import selftest
+from ..lab.papers import check_output
+from ..lab.selftest.run import selftest
+from ..model.comparison import SelfTest
 from ..model.message import msg
-from ..model.words import LANGUAGES, Words
-from ..profiles.selftest.result import SelfTest
+from ..wording.words import LANGUAGES, Words
 from .console import Console
 from .protocol import save
 
@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     result = selftest()
     _print(result, report, everything=arguments.all)
     if arguments.output:
-        from ..protocols.selftest_report import selftest_pdf
+        from ..papers.selftest_report import selftest_pdf
 
         save(arguments.output, selftest_pdf(result, report.words, everything=arguments.all), console)
     return 0 if result.passed else 1

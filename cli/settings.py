@@ -3,12 +3,12 @@
 import argparse
 from typing import Any
 
+from ..lab.settings import SETTINGS, checked_settings, load_settings, save_settings, setting
 from ..model.entry import parse_entry
 from ..model.field import Field
 from ..model.message import UserError, msg
-from ..model.words import Words
-from ..sessions.settings import SETTINGS, checked_settings, load_settings, save_settings, setting
 from ..sessions.tables import unknown
+from ..wording.words import Words
 from .console import Console
 
 

@@ -8,7 +8,7 @@ from ..devices.spectra.questions import OpenQuestions
 from ..devices.spectra.reflectance import Reflectance, reflectance_of
 from ..devices.spectra.units import X_UNITS, Y_UNITS
 from ..model.message import Joined, UserError, msg
-from ..model.words import Words
+from ..wording.words import Words
 from .console import Console
 
 

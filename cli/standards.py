@@ -6,14 +6,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from ..api.files import load
+from ..engine.catalog import offered
+from ..lab.files import load
+from ..lab.register import expiring, for_profile, load_register, remember_standards
+from ..lab.register_import import import_register
 from ..model.message import UserError, joined, msg
 from ..model.profile import Profile
 from ..model.session import role_of
-from ..model.words import Words
-from ..profiles.catalog import offered
-from ..sessions.register import expiring, for_profile, load_register, remember_standards
-from ..sessions.register_import import import_register
+from ..wording.words import Words
 from .console import Console
 
 

@@ -4,12 +4,12 @@ import argparse
 from difflib import get_close_matches
 from typing import Any
 
+from ..lab.bench.tool import Tool
+from ..lab.bench.tools import TOOLS
 from ..model.entry import parse_entry
 from ..model.field import Field
 from ..model.message import UserError, joined, msg
-from ..model.words import Words
-from ..profiles.bench.tool import Tool
-from ..profiles.bench.tools import TOOLS
+from ..wording.words import Words
 from .console import Console
 
 

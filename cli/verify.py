@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from ..api.files import load, required_session_paths
-from ..api.issuing import audit
+from ..lab.files import load, required_session_paths
+from ..lab.issuing import audit
 from ..model.message import Message, UserError, msg
 from ..model.session import Session
-from ..model.words import Words
 from ..sessions.seal import content_hash
+from ..wording.words import Words
 from .console import Console
 from .progress import with_progress
 

@@ -2,12 +2,12 @@
 
 import argparse
 
-from ..api.papers import check_output, render_worksheet
+from ..engine.catalog import offered
+from ..lab.papers import check_output, render_worksheet
+from ..lab.settings import load_settings
 from ..model.message import msg
-from ..model.words import Words
-from ..profiles.catalog import offered
-from ..sessions.settings import load_settings
 from ..sessions.tables import unknown
+from ..wording.words import Words
 from .console import Console
 from .protocol import add_output, save
 

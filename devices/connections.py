@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..model.home import Home
 from ..model.message import Message, UserError
-from ..sessions.home import Home
 from .library import find_profile
 from .ports import SIMULATED
 from .profile import BUILT_IN, DeviceProfile, PortSettings

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..sessions.atomic import file_stem, free_path
-from ..sessions.home import Home
 from .modbus import COMET_PRESSURE_PLACES
 from .profile import BUILT_IN, LEARNT, MEASURES, DeviceProfile, PortSettings
 from .shape import ROLES, Shape, status_tokens

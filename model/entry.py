@@ -7,12 +7,12 @@ from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
 
+from ..wording.words import printable
 from .angle import Angle, parse_angle
 from .angle_entry import carried_angle, refuse_doubtful
 from .field import Choice, Field
 from .message import UserError
 from .units import convert
-from .words import printable
 
 LONGEST_TEXT = 2000
 # TOML's floats are IEEE 754 doubles: a number beyond their range is not finite.

@@ -18,7 +18,7 @@ class Message:
         return Message(self.source, {**self.arguments, **arguments})
 
     def __str__(self) -> str:
-        from .words import ENGLISH
+        from ..wording.words import ENGLISH
 
         return ENGLISH(self)
 

@@ -1,1 +1,1 @@
-"""Files on disk: TOML reading and writing, safe storage, settings and the register of standards."""
+"""The session file: reading, writing, seals and safe storage."""

@@ -17,7 +17,7 @@ from textual.strip import Strip
 from textual.timer import Timer
 from textual.widget import Widget
 
-from ..sessions.settings import setting
+from ..lab.settings import setting
 from . import terminal
 from .shell import Shell
 from .text import Line, difference, line_width, merged, width

@@ -5,9 +5,9 @@ from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, overload
 
-from ..api.entries import Entry
-from ..api.files import load
-from ..api.start import verify_again
+from ..lab.entries import Entry
+from ..lab.files import load
+from ..lab.start import verify_again
 from ..model.field import Field
 from ..model.message import joined, msg
 from .form import Prompt
@@ -130,7 +130,7 @@ class ArchiveScreen(Picker):
         )
 
     def _export(self, *, arshin: bool) -> None:
-        from ..api.exports import write_arshin, write_csv
+        from ..lab.exports import write_arshin, write_csv
 
         lab, paths = self.shell.lab, [entry.path for entry in self.shown().entries]
         if arshin:

@@ -9,7 +9,7 @@ from ..model.entry import Entry, parse_entry
 from ..model.field import Choice, Field
 from ..model.message import UserError, msg
 from ..model.session import Address
-from ..model.words import Words
+from ..wording.words import Words
 from .picker import Item
 
 # On a Russian layout, the keys of the point and the comma type these.

@@ -5,16 +5,16 @@ from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ..engine.catalog import Offer, offered
+from ..lab.register import expiring, load_register
 from ..model.message import Message, UserError, joined, msg
-from ..profiles.catalog import Offer, offered
-from ..sessions.register import expiring, load_register
 from .keys import Key
 from .mode import Command
 from .picker import Item, Picker
 from .text import Line
 
 if TYPE_CHECKING:
-    from ..api.entries import Entry
+    from ..lab.entries import Entry
     from .shell import Shell
 
 _MOST_DRAFTS, _MOST_FOUND = 5, 30

@@ -5,12 +5,12 @@ import time
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from ..lab.settings import load_settings
+from ..model.home import Home
 from ..model.message import Message, UserError
-from ..sessions.home import Home
-from ..sessions.settings import load_settings
 
 if TYPE_CHECKING:
-    from ..api.archive import Archive
+    from ..lab.archive import Archive
     from .desk import Desk
     from .shell import Shell
 
@@ -39,7 +39,7 @@ class Lab:
 
     @property
     def archive(self) -> "Archive":
-        from ..api.archive import Archive  # late: the first frame needs no judging
+        from ..lab.archive import Archive  # late: the first frame needs no judging
 
         with self._making:
             self.loaded_archive = self.loaded_archive or Archive(self.home)

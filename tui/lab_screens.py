@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..engine.catalog import Offer, offered
+from ..lab.language import screen_language
+from ..lab.register import COMMON, expiring, load_register, save_register, updated
+from ..lab.settings import SETTINGS, checked_settings, save_settings
 from ..model.message import joined, msg
 from ..model.session import role_of
-from ..model.words import Words
-from ..profiles.catalog import Offer, offered
-from ..sessions.language import screen_language
-from ..sessions.register import COMMON, expiring, load_register, save_register, updated
-from ..sessions.settings import SETTINGS, checked_settings, save_settings
+from ..wording.words import Words
 from .form import Form, PathPrompt
 from .outputs import show_written
 from .picker import Item, Picker
@@ -77,7 +77,7 @@ class RegisterScreen(Picker):
         self.items = items
 
     def _import(self, path: Path) -> None:
-        from ..sessions.register_import import import_register
+        from ..lab.register_import import import_register
 
         report = import_register(self._home, path, [offer.load() for offer in offered(self._home)[0]])
         self.shell.push(
@@ -132,8 +132,8 @@ def choose_worksheet(shell: "Shell") -> None:
 
 def _write_worksheet(shell: "Shell", offer: Offer, kind: str) -> None:
     def write() -> list[Path]:
-        from ..api.issuing import place_files
-        from ..api.papers import render_worksheet
+        from ..lab.issuing import place_files
+        from ..lab.papers import render_worksheet
         from ..sessions.atomic import file_stem
 
         profile, settings = offer.load(), shell.lab.sound_settings()

@@ -1,7 +1,7 @@
 """One line of text being typed."""
 
 from ..model.entry import LONGEST_TEXT
-from ..model.words import printable
+from ..wording.words import printable
 from .keys import Key, Paste, is_character
 from .text import Line, fit, pad, tail, width
 

@@ -3,9 +3,9 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..api.start import new_session
+from ..engine.catalog import Offer
+from ..lab.start import new_session
 from ..model.message import msg
-from ..profiles.catalog import Offer
 from .archive import ArchiveScreen
 from .device_setup import Devices
 from .form import PathPrompt

@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from ..model.home import Home
 from ..model.message import Message, UserError, msg
-from ..model.words import Words
-from ..sessions.home import Home
+from ..wording.words import Words
 from .keys import Key
 from .lab import Lab
 from .mode import Command, Mode, Notice

@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from rich.cells import cell_len
 
-from ..model import wrapping
+from ..wording import wrapping
 
 Style = str  # a key of app.STYLES
 Span = tuple[str, Style]

@@ -4,20 +4,20 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from ..engine.catalog import offered
 from ..model.message import msg
-from ..profiles.catalog import offered
 from .form import Form
 from .picker import Item, Picker
 from .reader import Reader
 
 if TYPE_CHECKING:
-    from ..profiles.bench.tool import Tool
+    from ..lab.bench.tool import Tool
     from .shell import Shell
 
 
 def open_tools(shell: "Shell", procedure: str = "") -> None:
     """List the helpers of the procedure in hand first."""
-    from ..profiles.bench.tools import TOOLS
+    from ..lab.bench.tools import TOOLS
 
     names = {offer.id: offer.name for offer in offered(shell.lab.home)[0]}
     tools = sorted(TOOLS, key=lambda tool: tool.procedure != procedure)

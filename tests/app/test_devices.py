@@ -6,13 +6,13 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.api.exports import arshin_refusal
 from poverka.devices.connections import Connection, remembered, simulated_connection
 from poverka.devices.profile import BUILT_IN
+from poverka.lab.exports import arshin_refusal
 from poverka.model.edit import Edit
 from poverka.model.message import msg
-from poverka.model.words import Words
 from poverka.tui import desk
+from poverka.wording.words import Words
 from support.app import DOWN, ENTER, ESC, F5, F6, PAGE_DOWN, RIGHT, ctrl
 from support.cases import case
 from support.devices import SocketPeer

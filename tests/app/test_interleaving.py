@@ -8,10 +8,10 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.api.draft import now
-from poverka.api.files import load
 from poverka.devices.connections import simulated_connection
 from poverka.devices.room import Sample
+from poverka.lab.draft import now
+from poverka.lab.files import load
 from poverka.model.edit import Edit
 from poverka.model.message import UserError
 from poverka.sessions import saver

@@ -4,11 +4,11 @@ from datetime import date, timedelta
 
 import pytest
 
-from poverka.api.files import load
-from poverka.api.issuing import audit
-from poverka.model.words import Words
-from poverka.sessions.register import load_register, save_register
-from poverka.sessions.settings import load_settings
+from poverka.lab.files import load
+from poverka.lab.issuing import audit
+from poverka.lab.register import load_register, save_register
+from poverka.lab.settings import load_settings
+from poverka.wording.words import Words
 from support.app import DOWN, ENTER, ESC, F6, F7, F8, F9, PAGE_DOWN, PAGE_UP, TAB, UP, ctrl
 from support.cases import case
 from support.drafts import of_today, sample, saved

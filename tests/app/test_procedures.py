@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from poverka.devices.spectra.questions import CHOICES
-from poverka.profiles.engine import assess
+from poverka.engine.assess import assess
 from support.app import DOWN, ENTER, F6, F8, LEFT, TAB, ctrl, pasted
 from support.cases import case
 from support.drafts import SAMPLES, of_today, sample, saved

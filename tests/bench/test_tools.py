@@ -4,11 +4,11 @@ import shlex
 import pytest
 
 from poverka.cli.main import main
+from poverka.lab.bench.templates import TEMPLATES
+from poverka.lab.bench.tools import TOOLS
 from poverka.model.entry import parse_entry
 from poverka.model.message import UserError
-from poverka.model.words import LANGUAGES, PLACEHOLDER, Words
-from poverka.profiles.bench.templates import TEMPLATES
-from poverka.profiles.bench.tools import TOOLS
+from poverka.wording.words import LANGUAGES, PLACEHOLDER, Words
 
 
 @pytest.fixture(autouse=True)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from poverka import api
-from support.cases import CASES
+from support.cases import PATHS
 from support.drafts import SAMPLES
 from support.pdf import pdf_text
 
@@ -28,4 +28,4 @@ def test_faults_are_user_errors_in_english(tmp_path):
     with pytest.raises(api.UserError, match="No such file"):
         api.load(tmp_path / "absent.toml")
     with pytest.raises(api.NoPaper):
-        api.write_certificate(api.load(CASES / "r142-four-readings.toml"), tmp_path / "c.pdf")
+        api.write_certificate(api.load(PATHS["r142-four-readings"]), tmp_path / "c.pdf")

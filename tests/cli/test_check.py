@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from poverka.api.files import session_paths
-from support.cases import CASES, NAMES
+from poverka.lab.files import session_paths
+from support.cases import FOLDERS, NAMES, PATHS
 from support.judging import SAMPLES
 
 COMMAND = shutil.which("poverka", path=Path(sys.executable).parent) or "poverka"
@@ -32,12 +32,12 @@ def results(*arguments):
 def reference(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("POVERKA_HOME", str(tmp_path_factory.mktemp("home")))
-        return results(CASES)
+        return results(*FOLDERS)
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_reference_case(reference, name):
-    want, got = json.loads((CASES / f"{name}.json").read_text(encoding="utf-8")), reference[name]
+    want, got = json.loads(PATHS[name].with_suffix(".json").read_text(encoding="utf-8")), reference[name]
     assert (got["verdict"], got["valid_until"]) == (want["verdict"], want["valid_until"])
     for status, clauses in ((want["verdict"], want["clauses"]), ("warning", want["warnings"])):
         assert set(clauses) <= {
@@ -84,7 +84,7 @@ def test_each_sample_has_the_verdict_that_its_name_says():
 
 @pytest.mark.parametrize("codes", [(0,), (0, 4), (4, 3, 0), (3, 1, 4), (1, 2, 0)])
 def test_the_exit_code_is_the_first_of_2_1_3_4_0(codes):
-    done = check(*(CASES / f"{BY_CODE[code]}.toml" for code in codes), "--json")
+    done = check(*(PATHS.get(BY_CODE[code], "absent.toml") for code in codes), "--json")
     assert done.returncode == codes[len(codes) // 2]
     assert len(done.stdout.splitlines()) == len(set(codes) - {2})  # a bad file does not hide the others
 
@@ -99,7 +99,7 @@ def test_an_unreadable_file_gets_one_message_with_file_place_cause_and_mend(tmp_
 
 
 def test_check_names_the_file_as_given_and_leaves_it_alone(tmp_path):
-    content = (CASES / "r142-pass.toml").read_bytes()
+    content = (PATHS["r142-pass"]).read_bytes()
     (tmp_path / "a.toml").write_bytes(content)
     result = json.loads(check("./a.toml", "--json", "--explain", cwd=tmp_path).stdout)
     assert result["file"] == "./a.toml"
@@ -108,7 +108,7 @@ def test_check_names_the_file_as_given_and_leaves_it_alone(tmp_path):
 
 
 def test_text_output_gives_the_verdict_and_its_reason():
-    lines = check(CASES / "r142-error-over-limit.toml").stdout.splitlines()
+    lines = check(PATHS["r142-error-over-limit"]).stdout.splitlines()
     assert "FAIL" in lines[0]
     assert "fail [7.5.9]" in lines[1]
 

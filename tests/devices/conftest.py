@@ -7,7 +7,7 @@ from poverka.devices.connections import Connection
 from poverka.devices.events import Connected
 from poverka.devices.link import Link
 from poverka.devices.profile import BUILT_IN
-from poverka.sessions.home import Home
+from poverka.model.home import Home
 from support.devices import WAIT, Inbox, PtyPeer, SocketPeer
 
 

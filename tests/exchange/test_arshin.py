@@ -6,17 +6,17 @@ from xml.etree import ElementTree
 
 import pytest
 
-from poverka.api.exports import arshin_gaps, arshin_refusal, write_arshin
-from poverka.api.files import parse_session
+from poverka.engine.assess import assess
+from poverka.lab.exports import arshin_gaps, arshin_refusal, write_arshin
+from poverka.lab.files import parse_session
 from poverka.model.message import UserError
 from poverka.model.session import Session, role_of
-from poverka.model.words import LANGUAGES, Words
-from poverka.profiles.engine import assess
-from poverka.protocols.exchange.arshin import result, upload_files
-from poverka.protocols.exchange.arshin_facts import optional_gaps
-from poverka.sessions.cipher import check_cipher
+from poverka.papers.exchange.arshin import result, upload_files
+from poverka.papers.exchange.arshin_facts import optional_gaps
+from poverka.papers.exchange.cipher import check_cipher
 from poverka.sessions.seal import seal_is_broken
 from poverka.sessions.writing import session_bytes
+from poverka.wording.words import LANGUAGES, Words
 from support.cases import NAMES, case
 from support.records import changed, poverka, sealed, store
 

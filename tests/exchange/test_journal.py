@@ -3,9 +3,9 @@ import csv
 
 import pytest
 
-from poverka.api.exports import write_csv
-from poverka.model.words import LANGUAGES
-from support.cases import CASES, NAMES, case
+from poverka.lab.exports import write_csv
+from poverka.wording.words import LANGUAGES
+from support.cases import FOLDERS, NAMES, case
 from support.records import changed, poverka, sealed, store
 
 
@@ -23,7 +23,7 @@ def row_of(tmp_path, session, language="en"):
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_session_has_a_whole_row(tmp_path, language):
-    assert write_csv([CASES], tmp_path / "journal.csv", language=language).count == len(NAMES)
+    assert write_csv(FOLDERS, tmp_path / "journal.csv", language=language).count == len(NAMES)
     assert [len(row) for row in rows(tmp_path / "journal.csv")] == [20] * len(NAMES)
 
 

@@ -2,11 +2,11 @@
 
 import pytest
 
-from poverka.api.files import parse_session
+from poverka.engine.assess import assess
+from poverka.engine.catalog import built_in, lab_profile, offered, profile_of
+from poverka.engine.registry import BUILT_IN
+from poverka.lab.files import parse_session
 from poverka.model.message import UserError
-from poverka.profiles.catalog import built_in, lab_profile, offered, profile_of
-from poverka.profiles.engine import assess
-from poverka.profiles.registry import BUILT_IN
 from poverka.sessions.writing import session_bytes
 from support.lab import example_text, gauge_session
 

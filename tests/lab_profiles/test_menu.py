@@ -10,9 +10,9 @@ import pytest
 from GTC import type_a, type_b, ureal
 from scipy import stats
 
-from poverka.model.words import ENGLISH
-from poverka.profiles.engine import assess
-from poverka.profiles.selftest.own import retold
+from poverka.engine.assess import assess
+from poverka.lab.selftest.own import retold
+from poverka.wording.words import ENGLISH
 from support.cases import case
 from support.lab import gauge_session, lab_session, numbers, thermometer_session
 

@@ -7,16 +7,16 @@ from decimal import Decimal as D
 
 import pytest
 
-from poverka.api.papers import preview_paper
+from poverka.engine.assess import assess
+from poverka.engine.catalog import lab_profile
+from poverka.engine.menu.outline import outline
+from poverka.engine.plan import planned, propose
+from poverka.lab.papers import preview_paper
 from poverka.model.explain import explain
 from poverka.model.message import UserError
-from poverka.model.words import Words
-from poverka.profiles.catalog import lab_profile
-from poverka.profiles.engine import assess
-from poverka.profiles.menu.outline import outline
-from poverka.profiles.plan import planned, propose
-from poverka.protocols.worksheet import worksheet
+from poverka.papers.worksheet import worksheet
 from poverka.sessions.tomltext import dump_toml, parse_toml
+from poverka.wording.words import Words
 from support.lab import example_text, lab_session
 
 WIDE = """

@@ -7,10 +7,10 @@ from functools import cache
 
 import pytest
 
-from poverka.model.words import LANGUAGES, PLACEHOLDER, TEXTS, catalogue
+from poverka.wording.words import LANGUAGES, PLACEHOLDER, TEXTS, catalogue
 
 ROOT = TEXTS.parent.parent
-LAYERS = ("calc", "model", "sessions", "profiles", "devices", "protocols", "api", "tui", "cli")
+LAYERS = ("calc", "wording", "model", "sessions", "engine", "devices", "papers", "lab", "api", "tui", "cli")
 AREAS = sorted(path.stem for path in TEXTS.glob("*.toml"))
 KEYED = [area for area in AREAS if area != "units"]  # units are looked up by their symbol
 

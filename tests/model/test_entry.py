@@ -9,7 +9,7 @@ from poverka.model.entry import parse_entry
 from poverka.model.field import Choice, Field
 from poverka.model.message import UserError, msg
 from poverka.model.paste import split_paste
-from poverka.model.words import Words
+from poverka.wording.words import Words
 
 
 def field(type="number", **options):

@@ -8,7 +8,7 @@ from poverka.model.field import Bounds
 from poverka.model.figure import Figure
 from poverka.model.message import msg
 from poverka.model.profile import FigureSpec
-from poverka.model.words import ENGLISH
+from poverka.wording.words import ENGLISH
 from support.judging import judged, point, same
 
 ERROR = FigureSpec(name="error", label=msg("common.yes"), symbol="E")

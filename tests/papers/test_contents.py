@@ -9,15 +9,15 @@ from pathlib import Path
 
 import pytest
 
-from poverka.api.files import load, parse_session
-from poverka.api.papers import NoPaper, certificate_kind, preview_paper, render_paper, render_worksheet
-from poverka.model.words import LANGUAGES, Words
-from poverka.profiles.catalog import built_in
-from poverka.profiles.engine import assess
-from poverka.profiles.registry import BUILT_IN
-from poverka.protocols.embedded import embedded_session
+from poverka.engine.assess import assess
+from poverka.engine.catalog import built_in
+from poverka.engine.registry import BUILT_IN
+from poverka.lab.files import load, parse_session
+from poverka.lab.papers import NoPaper, certificate_kind, preview_paper, render_paper, render_worksheet
+from poverka.papers.embedded import embedded_session
 from poverka.sessions.writing import session_bytes
-from support.cases import CASES, NAMES, case
+from poverka.wording.words import LANGUAGES, Words
+from support.cases import NAMES, PATHS, case
 from support.papers import lab_session, pages, pdf, text
 from support.pdf import pdf_text
 
@@ -83,7 +83,7 @@ def test_every_sample_gives_each_paper_that_applies(path, language):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_protocol_shows_every_input_with_its_digits(name):
-    assert absent(CASES / f"{name}.toml", text(case(name)), "en") == []
+    assert absent(PATHS[name], text(case(name)), "en") == []
 
 
 def two_digits(number):
@@ -103,7 +103,7 @@ def two_digits(number):
     ],
 )
 def test_figures_read_back_as_the_reference_case_gives_them(name, label, figure):
-    expected = json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))["figures"].values()
+    expected = json.loads(PATHS[name].with_suffix(".json").read_text(encoding="utf-8"))["figures"].values()
     row = " ".join(two_digits(figures[figure]) for figures in expected if figure in figures)
     assert row
     assert f"{label.replace('_', '')} {row}" in pdf_text(pdf(case(name)))

@@ -14,16 +14,16 @@ from PIL import Image
 from pypdf import PdfReader
 from wcwidth import wcswidth
 
-from poverka.api.files import load
-from poverka.api.papers import heading_of, paper_language, preview_paper, render_worksheet
+from poverka.engine.assess import assess
+from poverka.lab.files import load
+from poverka.lab.papers import heading_of, paper_language, preview_paper, render_worksheet
 from poverka.model.message import UserError
-from poverka.model.words import LANGUAGES
-from poverka.model.wrapping import wrap
-from poverka.profiles.engine import assess
-from poverka.protocols.embedded import embedded_session
+from poverka.papers.embedded import embedded_session
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes
-from support.cases import CASES, case
+from poverka.wording.words import LANGUAGES
+from poverka.wording.wrapping import wrap
+from support.cases import PATHS, case
 from support.papers import pages, pdf, text
 from support.pdf import pdf_characters, pdf_text
 
@@ -253,12 +253,10 @@ def test_a_preview_fits_its_width_and_cuts_no_reading(name, language):
 def test_a_preview_does_not_import_fpdf():
     script = """
 import sys
-from poverka.api.files import load
-from poverka.api.papers import preview_paper
-from poverka.profiles.engine import assess
+from poverka.lab.files import load
+from poverka.lab.papers import preview_paper
+from poverka.engine.assess import assess
 assert preview_paper(assess(load(sys.argv[1])), "protocol", language="zh", settings={}, width=76)
 assert not {"fpdf", "PIL", "pypdf"} & set(sys.modules)
 """
-    assert (
-        subprocess.run([sys.executable, "-c", script, CASES / "trm-pass.toml"], check=False).returncode == 0
-    )
+    assert subprocess.run([sys.executable, "-c", script, PATHS["trm-pass"]], check=False).returncode == 0

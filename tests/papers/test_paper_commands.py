@@ -2,13 +2,13 @@
 
 import pytest
 
-from poverka.api.papers import NoPaper, write_certificate, write_protocol
 from poverka.cli.main import main
+from poverka.engine.catalog import EXAMPLES
+from poverka.lab.papers import NoPaper, write_certificate, write_protocol
+from poverka.lab.settings import save_settings
 from poverka.model.message import UserError
-from poverka.profiles.catalog import EXAMPLES
-from poverka.sessions.settings import save_settings
 from poverka.sessions.writing import session_bytes
-from support.cases import CASES, case
+from support.cases import PATHS, case
 from support.pdf import pdf_text
 
 
@@ -28,7 +28,7 @@ def run(*arguments):
     ],
 )
 def test_exit_codes(tmp_path, capsys, name, check, certificate, said):
-    source = CASES / f"{name}.toml"
+    source = PATHS[name]
     before = source.read_bytes()
     assert run("protocol", source, "-o", tmp_path / "p.pdf", "--lang", "en") == 0
     assert run("check", tmp_path / "p.pdf") == check
@@ -48,7 +48,7 @@ def test_a_notice_needs_the_required_keys(tmp_path, capsys):
 def test_another_file_of_that_name_is_kept(tmp_path, capsys):
     (tmp_path / "p.pdf").write_bytes(b"earlier")
     for _ in range(2):
-        assert run("protocol", CASES / "r142-pass.toml", "-o", tmp_path / "p.pdf") == 0
+        assert run("protocol", PATHS["r142-pass"], "-o", tmp_path / "p.pdf") == 0
     assert sorted(path.name for path in tmp_path.glob("*.pdf")) == ["p.old.pdf", "p.pdf"]
     assert (tmp_path / "p.old.pdf").read_bytes() == b"earlier"
     assert capsys.readouterr().err.count("p.old.pdf") == 1

@@ -5,10 +5,10 @@ from decimal import Decimal
 
 import pytest
 
+from poverka.engine.assess import assess
 from poverka.model.angle import parse_angle
-from poverka.model.wrapping import words_of
-from poverka.profiles.engine import assess
-from poverka.protocols.blocks import symbol
+from poverka.papers.blocks import symbol
+from poverka.wording.wrapping import words_of
 from support import lab
 from support.cases import case
 from support.papers import lab_session, pages, text

@@ -7,11 +7,11 @@ from decimal import Decimal
 import pytest
 from scipy.special import stdtrit
 
-from poverka.api.files import load
 from poverka.calc.sucrose import correction
+from poverka.engine.assess import assess
+from poverka.lab.files import load
 from poverka.model.explain import explain
-from poverka.model.words import Words
-from poverka.profiles.engine import assess
+from poverka.wording.words import Words
 from support.judging import FILES, judged
 
 FUNCTIONS = {

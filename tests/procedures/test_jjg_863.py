@@ -4,7 +4,7 @@ import statistics
 import pytest
 from GTC import sin, sqrt, uncertainty, ureal
 
-from poverka.profiles.engine import assess
+from poverka.engine.assess import assess
 from support.cases import case
 from support.judging import changed, clauses, figures, judged, outcome, same, warnings
 

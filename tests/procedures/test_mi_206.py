@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.profiles.engine import assess
-from poverka.profiles.plan import propose
+from poverka.engine.assess import assess
+from poverka.engine.plan import propose
 from support.cases import case
 from support.judging import figures, judged, outcome, point, same, sample, warnings
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 from GTC import dof, type_a, type_b, uncertainty, ureal, value
 
-from poverka.profiles.engine import assess
+from poverka.engine.assess import assess
 from support.cases import NAMES, case
 from support.judging import clauses, figures, judged, outcome, same, sample, warnings
 

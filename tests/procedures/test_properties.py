@@ -6,13 +6,13 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.api.files import parse_session
+from poverka.engine.assess import assess
+from poverka.lab.files import parse_session
 from poverka.model.angle import Angle, parse_angle
 from poverka.model.explain import explain
 from poverka.model.message import UserError
-from poverka.model.words import LANGUAGES, Words
-from poverka.profiles.engine import assess
 from poverka.sessions.writing import session_bytes
+from poverka.wording.words import LANGUAGES, Words
 from support.cases import case
 from support.judging import PASSING, leaves, sample
 

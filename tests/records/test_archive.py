@@ -7,11 +7,11 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.api import archive as archive_module
-from poverka.api.archive import Archive
-from poverka.model.words import ENGLISH, Words
-from poverka.sessions.home import Home
-from support.cases import CASES, NAMES, case
+from poverka.lab import archive as archive_module
+from poverka.lab.archive import Archive
+from poverka.model.home import Home
+from poverka.wording.words import ENGLISH, Words
+from support.cases import FOLDERS, NAMES, PATHS, case
 from support.records import changed, on_day, poverka, sealed, store
 
 PASS, FAIL = case("r142-pass"), case("r142-error-over-limit")
@@ -41,11 +41,14 @@ def loads(monkeypatch):
 
 
 def test_every_case_is_listed_with_its_reference_verdict(home):
-    shutil.copytree(CASES, home.sessions / "laptop-b")
+    for folder in FOLDERS:
+        shutil.copytree(folder, home.sessions / "laptop-b", dirs_exist_ok=True)
     entries = filled(home).entries
     assert sorted(names(entries)) == NAMES
     for entry in entries:
-        assert entry.verdict == json.loads((CASES / f"{entry.path.stem}.json").read_bytes())["verdict"]
+        assert (
+            entry.verdict == json.loads(PATHS[entry.path.stem].with_suffix(".json").read_bytes())["verdict"]
+        )
         assert all(ENGLISH(point.title) for point in entry.points)
 
 

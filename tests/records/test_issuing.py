@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.api.files import load, parse_session
-from poverka.api.issuing import audit, seal, write_papers
+from poverka.lab.files import load, parse_session
+from poverka.lab.issuing import audit, seal, write_papers
 from poverka.model.message import UserError
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes

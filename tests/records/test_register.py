@@ -4,12 +4,12 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.api.files import parse_session
+from poverka.engine.catalog import built_in
+from poverka.lab.files import parse_session
+from poverka.lab.register import expiring, for_profile, load_register, remember_standards
 from poverka.model.message import UserError
-from poverka.profiles.catalog import built_in
-from poverka.sessions.register import expiring, for_profile, load_register, remember_standards
 from poverka.sessions.writing import session_bytes
-from support.cases import CASES, NAMES, case
+from support.cases import NAMES, PATHS, case
 from support.records import changed, poverka
 
 PASS = case("r142-pass")
@@ -105,10 +105,7 @@ def test_coming_expiry_is_warned_of():
 def test_the_register_from_the_command_line(capsys):
     assert "empty" in poverka(capsys, "standards")[2]
     assert poverka(capsys, "standards", "import")[0] == 2
-    assert (
-        poverka(capsys, "standards", "import", CASES / "trm-pass.toml")[1]
-        == "Standards added or updated: 7.\n"
-    )
+    assert poverka(capsys, "standards", "import", PATHS["trm-pass"])[1] == "Standards added or updated: 7.\n"
     assert "E-3: Reflectance standard 3 · C-5410 · valid until 2029-01-31" in poverka(capsys, "standards")[1]
     listed = json.loads(poverka(capsys, "standards", "list", "--json")[1].splitlines()[4])
     assert (listed["id"], listed["value"], listed["fits"]) == ("E-3", "0.680", ["mp-042"])

@@ -7,12 +7,12 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
+from poverka.engine.catalog import built_in
+from poverka.engine.registry import BUILT_IN
+from poverka.lab.register import for_profile, load_register
+from poverka.lab.register_import import import_register
 from poverka.model.message import UserError
-from poverka.model.words import LANGUAGES, Words
-from poverka.profiles.catalog import built_in
-from poverka.profiles.registry import BUILT_IN
-from poverka.sessions.register import for_profile, load_register
-from poverka.sessions.register_import import import_register
+from poverka.wording.words import LANGUAGES, Words
 from support.records import poverka
 
 PROFILES = [built_in(name) for name in BUILT_IN]

@@ -5,15 +5,15 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.api import archive as archive_module
-from poverka.api.archive import Archive
-from poverka.api.files import load, parse_session, session_paths
-from poverka.api.start import correction, new_path, new_session, verify_again
+from poverka.engine.assess import assess
+from poverka.engine.catalog import built_in
+from poverka.lab import archive as archive_module
+from poverka.lab.archive import Archive
+from poverka.lab.files import load, parse_session, session_paths
+from poverka.lab.numbering import next_number
+from poverka.lab.register import remember_standards
+from poverka.lab.start import correction, new_path, new_session, verify_again
 from poverka.model.message import UserError
-from poverka.profiles.catalog import built_in
-from poverka.profiles.engine import assess
-from poverka.sessions.numbering import next_number
-from poverka.sessions.register import remember_standards
 from poverka.sessions.writing import session_bytes
 from support.cases import NAMES, case
 from support.records import changed, poverka, sealed, store

@@ -4,11 +4,11 @@ from decimal import Decimal
 from pathlib import Path
 
 from poverka.api import assess, load
-from poverka.api.issuing import audit
 from poverka.devices.connections import remembered
-from poverka.sessions.home import Home
-from poverka.sessions.register import load_register
-from poverka.sessions.settings import load_settings
+from poverka.lab.issuing import audit
+from poverka.lab.register import load_register
+from poverka.lab.settings import load_settings
+from poverka.model.home import Home
 
 STORED = Home(Path(__file__).with_name("stored-by-1.0"))
 

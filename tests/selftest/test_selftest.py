@@ -6,12 +6,12 @@ from decimal import Decimal as D
 import pytest
 from pypdf import PdfReader
 
-from poverka.api import selftest as api
 from poverka.calc import gost, gum, reflectance, statistics, sucrose
 from poverka.cli.main import main
-from poverka.profiles.menu import limits
-from poverka.profiles.selftest.checksum import checksum, installed_files
-from support.cases import CASES, NAMES
+from poverka.engine.menu import limits
+from poverka.lab.selftest import run as api
+from poverka.lab.selftest.checksum import checksum, installed_files
+from support.cases import NAMES, PATHS
 
 
 def pdf_text(path):
@@ -27,7 +27,7 @@ def test_a_sound_copy_passes_and_reports(tmp_path, capsys, language, passed):
 
 
 def test_every_stored_figure_is_compared():
-    stored = [json.loads((CASES / f"{name}.json").read_text(encoding="utf-8")) for name in NAMES]
+    stored = [json.loads(PATHS[name].with_suffix(".json").read_text(encoding="utf-8")) for name in NAMES]
     sections = [section for section in api.selftest().sections if section.title in NAMES]
 
     assert [sum(one.gap is not None for one in section.shown(everything=True)) for section in sections] == [
@@ -70,8 +70,8 @@ def test_an_exception_fails_it_and_the_report_says_so(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("lost", ["trm-drift.toml", "trm-drift.json", "trm-drift.*"])
 def test_a_lost_case_fails_it(monkeypatch, tmp_path, lost):
-    shutil.copytree(CASES, tmp_path / "cases", ignore=shutil.ignore_patterns(lost))
-    monkeypatch.setattr(api, "CASES", tmp_path / "cases")
+    shutil.copytree(api.PROFILES, tmp_path / "cases", ignore=shutil.ignore_patterns(lost))
+    monkeypatch.setattr(api, "PROFILES", tmp_path / "cases")
     monkeypatch.setattr(api, "LEAST_CASES", len(NAMES))
 
     assert not api.selftest().passed
@@ -88,6 +88,6 @@ def test_the_checksum_follows_the_content_and_not_the_line_ends(tmp_path):
     )
     assert {
         "calc/gum.py",
-        "profiles/menu/bound.py",
-        "profiles/mp_042/profile.toml",
+        "engine/assess.py",
+        "profiles/mp-042/profile.toml",
     } <= installed_files().keys()

@@ -5,15 +5,15 @@ import re
 
 import pytest
 
-from poverka.api.files import load, parse_session
+from poverka.engine.assess import assess
+from poverka.lab.files import load, parse_session
 from poverka.model.message import UserError
 from poverka.model.session import free_name
-from poverka.profiles.engine import assess
 from poverka.sessions.writing import SessionWriter, session_bytes
-from support.cases import CASES, case
+from support.cases import PATHS, case
 from support.judging import FILES, SAMPLES, changed, leaves
 
-TEXT = (CASES / "r142-pass.toml").read_text(encoding="utf-8")
+TEXT = (PATHS["r142-pass"]).read_text(encoding="utf-8")
 
 
 def refusal(read, *arguments):
@@ -230,7 +230,7 @@ def test_limits_of_size_and_nesting(tmp_path, text, words):
 
 @pytest.mark.parametrize("name", ["r142-measured-again", "doser-adsorption", "sulfur-initial", "trm-pass"])
 def test_no_damaged_file_gives_a_traceback(name):
-    rng, clean = random.Random(name), (CASES / f"{name}.toml").read_bytes()
+    rng, clean = random.Random(name), (PATHS[name]).read_bytes()
     pieces = [b"", b"", *(bytes([byte]) for byte in b"\n\"'[]{},.=#-e09\xff\xd0\0"), b"[[", b"'''", b"x_"]
     opened = 0
     for _ in range(250):

@@ -10,7 +10,7 @@ from poverka.devices.spectra.formats import parse_spectrum
 from poverka.devices.spectra.questions import OpenQuestions
 from poverka.devices.spectra.reflectance import reflectance_of
 from poverka.model.message import UserError
-from poverka.model.words import LANGUAGES, Words
+from poverka.wording.words import LANGUAGES, Words
 from support.spectra import (
     WAVENUMBERS,
     asc_text,

@@ -2,13 +2,13 @@
 
 import time
 
-from poverka.model.words import Words
 from poverka.tui.home import HomeScreen
 from poverka.tui.keys import KeyParser
 from poverka.tui.shell import Shell
 from poverka.tui.text import line_width, plain
 from poverka.tui.work.keeping import open_file
 from poverka.tui.work.workspace import Workspace
+from poverka.wording.words import Words
 
 ENTER, BACKSPACE, TAB, DELETE = "\r", "\x7f", "\t", "\x1b[3~"
 UP, DOWN, RIGHT, LEFT = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"

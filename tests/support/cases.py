@@ -1,13 +1,12 @@
 """The reference cases, as sessions that a test can change."""
 
-from importlib.resources import files
-from pathlib import Path
+from poverka.engine.catalog import PROFILES
+from poverka.lab.files import load
 
-from poverka.api.files import load
-
-CASES = Path(str(files("poverka.profiles"))) / "cases"
-NAMES = sorted(path.stem for path in CASES.glob("*.toml"))
+PATHS = {path.stem: path for path in PROFILES.glob("*/cases/*.toml")}
+NAMES = sorted(PATHS)
+FOLDERS = sorted({path.parent for path in PATHS.values()})
 
 
 def case(name):
-    return load(CASES / f"{name}.toml")
+    return load(PATHS[name])

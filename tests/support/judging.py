@@ -3,15 +3,15 @@
 from importlib.resources import files
 from pathlib import Path
 
-from poverka.api.files import load, parse_session
-from poverka.profiles.engine import assess
+from poverka.engine.assess import assess
+from poverka.lab.files import load, parse_session
 from poverka.sessions.tomltext import parse_toml
 from poverka.sessions.writing import session_bytes
 
-from .cases import CASES, case
+from .cases import NAMES, PATHS, case
 
 SAMPLES = Path(str(files("poverka.sample_sessions")))
-FILES = [*sorted(CASES.glob("*.toml")), *sorted(SAMPLES.glob("*.toml"))]
+FILES = [*(PATHS[name] for name in NAMES), *sorted(SAMPLES.glob("*.toml"))]
 PASSING = [
     "r142-pass", "r142-brix", "jjg-initial", "sulfur-initial", "trm-pass",
     "doser-weighing", "doser-adsorption", "doser-comparison", "doser-mixtures-99",

@@ -3,8 +3,8 @@
 from datetime import date, datetime
 from decimal import Decimal as D
 
-from poverka.api.files import parse_session
-from poverka.profiles.catalog import EXAMPLES, lab_profile
+from poverka.engine.catalog import EXAMPLES, lab_profile
+from poverka.lab.files import parse_session
 from poverka.sessions.tomltext import dump_toml
 
 CERTIFIED = {"certificate": "C-1", "valid_until": date(2029, 1, 31)}

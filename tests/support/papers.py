@@ -2,10 +2,10 @@
 
 import json
 
-from poverka.api.files import parse_session
-from poverka.api.papers import preview_paper, render_paper
-from poverka.profiles.catalog import EXAMPLES
-from poverka.profiles.engine import assess
+from poverka.engine.assess import assess
+from poverka.engine.catalog import EXAMPLES
+from poverka.lab.files import parse_session
+from poverka.lab.papers import preview_paper, render_paper
 from support.pdf import pdf_pages
 
 

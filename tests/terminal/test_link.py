@@ -124,7 +124,7 @@ import fpdf, minimalmodbus, openpyxl, platformdirs, scipy.special
 import serial.tools.list_ports, textual.app, textual.widget
 sys.platform = "win32"
 sys.modules.update(dict.fromkeys(("fcntl", "termios", "tty", "pty", "pwd", "grp", "resource")))
-for folder in "api calc cli devices model profiles protocols sessions tui".split():
+for folder in "api calc cli devices engine lab model papers sessions tui wording".split():
     package = importlib.import_module("poverka." + folder)
     for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
         importlib.import_module(module.name)

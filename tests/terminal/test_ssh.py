@@ -14,8 +14,8 @@ from pathlib import Path
 
 import pytest
 
-from poverka.api.files import load
-from poverka.profiles.engine import assess
+from poverka.engine.assess import assess
+from poverka.lab.files import load
 from support.cases import case
 from support.terminal import POVERKA, Terminal
 from support.typist import R142_KEYS

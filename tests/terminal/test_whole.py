@@ -5,10 +5,10 @@ from importlib.resources import files
 
 import pytest
 
-from poverka.api.files import load
-from poverka.model.words import Words
-from poverka.profiles.engine import assess
-from poverka.sessions.home import Home
+from poverka.engine.assess import assess
+from poverka.lab.files import load
+from poverka.model.home import Home
+from poverka.wording.words import Words
 from support.app import App
 from support.drafts import sample
 from support.lab import gauge_session, thermometer_session

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ...lab.settings import verifiers
 from ...model import profile as declared
 from ...model.message import msg
 from ...model.schema import INSTRUMENT, head_fields
 from ...model.session import Address
-from ...sessions.settings import verifiers
 from ..cells import Cell
 from ..picker import Item
 from .page import Page

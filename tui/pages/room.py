@@ -6,7 +6,7 @@ from datetime import datetime, time
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...api.draft import now
+from ...lab.draft import now
 from ...model.edit import Edit
 from ...model.field import Table
 from ...model.message import joined, msg

@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from ...api.draft import now
+from ...engine.plan import propose, titles
+from ...lab.draft import now
 from ...model.assessment import Finding, Point
 from ...model.edit import Edit
 from ...model.field import Choice, Field, Table
 from ...model.message import Message, UserError, msg
 from ...model.session import Address, is_live
-from ...profiles.plan import propose, titles
 from ..cells import Cell
 from ..text import Line
 from .page import Page

@@ -8,7 +8,7 @@ from ...calc.rounding import to_place, to_significant
 from ...model.field import Field
 from ...model.figure import Figure
 from ...model.message import Quantity, joined, msg, percent
-from ...model.words import Words
+from ...wording.words import Words
 from ..cells import Cell
 from ..charts import gauge, spectrum_plot
 from ..formview import refusal_lines, value_spans

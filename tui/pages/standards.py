@@ -7,15 +7,15 @@ from datetime import date
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
+from ...engine.plan import roles_needed
+from ...engine.standards import judge_standard
+from ...lab.register import expiring, find_standard, for_profile, load_register
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.field import Table, holds
 from ...model.message import joined, msg
 from ...model.schema import ROLES, STANDARD, standard_fields
 from ...model.session import Address, free_name, role_of
-from ...profiles.plan import roles_needed
-from ...profiles.standards import judge_standard
-from ...sessions.register import expiring, find_standard, for_profile, load_register
 from ..cells import Cell
 from ..mode import Command
 from ..picker import Item, Picker
@@ -131,7 +131,7 @@ class StandardsPage(GroupPage):
         ]
 
     def _offers(self, role: str | None) -> list[Item]:
-        from ...profiles.bench.templates import TEMPLATES
+        from ...lab.bench.templates import TEMPLATES
 
         session, day = self.session, self.session.get("date") or date.today()
         known = for_profile(load_register(self.work.shell.lab.home), session.profile)

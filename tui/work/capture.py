@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from ...api.draft import observes
 from ...calc.rounding import last_place, to_place
 from ...devices.events import Captured, Fault
 from ...devices.frames import Reading
 from ...devices.units import cell_value, sample_temperature
+from ...lab.draft import observes
 from ...model.angle import parse_angle
 from ...model.edit import Edit
 from ...model.entry import accepted

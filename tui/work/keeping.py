@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...api.draft import Draft
-from ...api.files import load
-from ...api.start import new_path
+from ...lab.draft import Draft
+from ...lab.files import load
+from ...lab.register import remember_standards
+from ...lab.start import new_path
 from ...model.message import UserError, msg
 from ...model.session import Session
 from ...sessions.lock import InUse
-from ...sessions.register import remember_standards
 from ..form import PathPrompt
 from ..mode import Command
 from ..picker import Item, Picker

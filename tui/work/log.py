@@ -21,7 +21,7 @@ def show_log(work: "Workspace") -> None:
 
 
 def _entry(session: Session, entry: Table) -> Iterator[tuple[int, object]]:
-    from ...protocols.places import place_of, value_at
+    from ...papers.places import place_of, value_at
 
     action, address = entry.get("action"), tuple(entry.get("at", ()))
     named = msg(f"work.log-{action}") if action in _ACTIONS else action

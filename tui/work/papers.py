@@ -5,13 +5,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from ...api import issuing
-from ...api.draft import now
-from ...api.start import correction, stem_of, verify_again
+from ...lab import issuing
+from ...lab.draft import now
+from ...lab.settings import SETTINGS
+from ...lab.start import correction, stem_of, verify_again
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Session
-from ...model.words import LANGUAGES
-from ...sessions.settings import SETTINGS
+from ...wording.words import LANGUAGES
 from ..mode import Command
 from ..outputs import show_written
 from ..picker import Item, Picker
@@ -82,7 +82,7 @@ class Papers:
         self._shell.push(Picker(self._shell, msg("work.papers-title"), items))
 
     def _paper_language(self) -> str:
-        from ...api.papers import paper_language
+        from ...lab.papers import paper_language
 
         return paper_language(self._session, self._settings, self._language)
 
@@ -93,7 +93,7 @@ class Papers:
         self._shell.push(Picker(self._shell, msg("work.paper-language"), items, selected=chosen))
 
     def _preview(self, paper: Paper) -> None:
-        from ...api.papers import preview_paper
+        from ...lab.papers import preview_paper
 
         text = partial(
             preview_paper,
@@ -138,7 +138,7 @@ class Papers:
         )
 
         def write() -> list[Path]:
-            from ...api.papers import render_paper
+            from ...lab.papers import render_paper
 
             content = render_paper(assessment, "protocol", language=self._paper_language(), settings=settings)
             return issuing.place_files(

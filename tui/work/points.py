@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ...engine.plan import new_series
 from ...model.edit import Edit
 from ...model.field import Table
 from ...model.message import UserError, msg
 from ...model.profile import Step
-from ...profiles.plan import new_series
 from ..form import ask_reason
 from ..mode import Command
 from ..pages.series import SeriesPage

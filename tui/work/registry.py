@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ...api.start import stem_of
+from ...lab.start import stem_of
 from ...model.edit import Edit
 from ...model.message import UserError, msg
 from ...model.schema import REGISTRY
@@ -28,7 +28,7 @@ def edit_registry(work: "Workspace") -> None:
 
 def export_arshin(work: "Workspace", *, first: bool = True) -> None:
     """An answer may show another gap, so it asks until none is left; for what is optional, only once."""
-    from ...api.exports import arshin_extras, arshin_gaps, arshin_refusal, write_arshin
+    from ...lab.exports import arshin_extras, arshin_gaps, arshin_refusal, write_arshin
 
     shell, draft, settings = work.shell, work.draft, work.shell.lab.sound_settings()
     if refusal := arshin_refusal(draft.session):

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from ...devices.events import Captured
 from ...devices.room import RoomWatch, Sample
 from ...devices.units import climate
+from ...lab.settings import setting
 from ...model.edit import Edit
 from ...model.message import Message, Quantity, UserError
 from ...model.session import is_live
-from ...sessions.settings import setting
 
 if TYPE_CHECKING:
     from .workspace import Workspace

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...api.draft import Draft
+from ...lab.draft import Draft
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.entry import Entry

@@ -1,0 +1,1 @@
+"""The procedure language: compile a profile, and judge a session by it."""

@@ -1,0 +1,1 @@
+"""A lab's work: drafts, issuing, the archive, the register and settings."""

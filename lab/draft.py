@@ -1,0 +1,208 @@
+"""A session open for editing: its one edit path, its undo, and its place on disk."""
+
+import contextlib
+import glob
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from pathlib import Path
+
+from ..engine.assess import assess
+from ..model.assessment import Assessment
+from ..model.edit import Edit, apply
+from ..model.message import UserError
+from ..model.session import Address, Session
+from ..sessions.atomic import file_stem, free_path, save_file
+from ..sessions.lock import Lock
+from ..sessions.saver import Saver
+from ..sessions.textfile import cause, read_bytes
+from ..sessions.tomltext import LARGEST_FILE
+from ..sessions.writing import session_bytes
+from .files import parse_session
+
+_OBSERVED = ("series", "conditions", "checks")
+_MARKS = ("void", "as_found")
+# A value is a typo "just made" while it is among the last few typed, or only minutes old.
+_FRESH_ENTRIES, _FRESH_SECONDS = 3, 300
+
+
+def now() -> datetime:
+    return datetime.now().astimezone().replace(microsecond=0)
+
+
+def observes(edits: Sequence[Edit]) -> bool:
+    """Whether they record something new of the instrument or the room."""
+    return any(e.address[0] in _OBSERVED and e.old is None and e.address[-1] not in _MARKS for e in edits)
+
+
+class Draft:
+    def __init__(self, session: Session, saver: Saver, notify: Callable[[], object]) -> None:
+        self.session, self.saver, self._notify = session, saver, notify
+        self.edited = False
+        self._assessment: Assessment | None = None
+        self._undo: list[Sequence[Edit]] = []
+        self._typed: dict[Address, float] = {}
+        self._dated_by_hand: date | None = None  # the day on which the user last chose the dates
+
+    @classmethod
+    def new(cls, session: Session, path: Path, notify: Callable[[], object]) -> "Draft":
+        """The file is made with the first edit, so a session started by mistake leaves nothing behind."""
+        return cls(session, Saver(path, Lock(path), None, notify), notify)
+
+    @classmethod
+    def open(cls, path: Path, notify: Callable[[], object], *, take_over: bool = False) -> "Draft":
+        """Raises UserError; `InUse` if another copy of the app has the file."""
+        if path.is_dir():
+            raise UserError("files.is-folder").at(str(path))
+        lock = Lock(path)
+        with contextlib.suppress(OSError):  # a folder that cannot be written: the first save says so
+            lock.take_over() if take_over else lock.acquire()
+        try:
+            content = read_bytes(path, limit=LARGEST_FILE)
+            if content.startswith(b"%PDF-"):
+                raise UserError("saving.is-paper")
+            session = parse_session(content)
+        except UserError as error:
+            lock.release()
+            raise error.at(str(path)) from error
+        if lock.held:  # what a kill in mid-write left
+            for leftover in path.parent.glob(f".{glob.escape(path.name)}.????????.tmp"):
+                with contextlib.suppress(OSError):
+                    leftover.unlink()
+        return cls(session, Saver(path, lock, content, notify), notify)
+
+    @property
+    def path(self) -> Path:
+        return self.saver.path
+
+    @property
+    def assessment(self) -> Assessment:
+        if self._assessment is None or self._assessment.session is not self.session:
+            self._assessment = assess(self.session)
+        return self._assessment
+
+    @property
+    def is_today(self) -> bool:
+        """False for a record of another day that is being typed in: the clock then stamps nothing."""
+        session, today = self.session, date.today()
+        if session.get("date") in (None, today):
+            return True
+        last = next((entry for entry in reversed(session.log) if entry.get("at") == ["date"]), {})
+        chosen = last.get("action") == "correct" and "time" in last and last.get("new") != last["time"].date()
+        return not (chosen or self._dated_by_hand == today or session.get("supersedes"))
+
+    def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> bool:
+        """Apply edits as one step of undo, and save. Return whether the session's dates moved to today."""
+        if self.session.issued and any(edit.address[0] != "registry" for edit in edits):
+            raise UserError("saving.sealed")
+        moved = self._dates_moved(edits)
+        self._apply([*moved, *edits])
+        if undoable:
+            self._undo.append([*moved, *edits])
+        for edit in edits:
+            self._typed.pop(edit.address, None)
+            if edit.source == "typed" and edit.logged:
+                self._typed[edit.address] = time.monotonic()
+            if edit.address == ("date",):
+                self._dated_by_hand = date.today()
+        return bool(moved)
+
+    def undo(self, why: str) -> Sequence[Edit]:
+        """Take back the last step and return its edits; the log keeps both."""
+        if not self._undo:
+            raise UserError("saving.no-undo")
+        edits = self._undo[-1]
+        # A sensor may have added records since. Removing an earlier one would renumber them, so it is voided.
+        first = next((edit.address for edit in edits if edit.address[0] == "conditions"), ())
+        if len(first) == 2 and first[1] != len(self.session.conditions) - 1:
+            self._apply([Edit((*first, "void"), None, why, why=why)])
+        else:
+            # The dates go back too, unless a sensor's record of today now needs them.
+            sensed = (
+                record["time"].date()
+                for record in self.session.conditions
+                if {"device", "time"} <= record.keys()
+            )
+            stay = "program" if date.today() in sensed else None
+            self._apply([edit.reversed() for edit in reversed(edits) if edit.source != stay])
+        for edit in self._undo.pop():
+            self._typed.pop(edit.address, None)
+        return edits
+
+    def is_fresh(self, address: Address) -> bool:
+        if address not in self._typed:
+            return False
+        recent = list(self._typed)[-_FRESH_ENTRIES:]
+        return address in recent or time.monotonic() - self._typed[address] < _FRESH_SECONDS
+
+    def issue(self, sealed: Session) -> None:
+        """Put the sealed session in this one's place, and wait until it is on disk."""
+        unsealed = self.session
+        self._replace(sealed)
+        if not self.saver.flush():
+            self._replace(unsealed)
+            raise UserError("saving.not-issued")
+        self._undo.clear()
+
+    def save_as(self, path: Path) -> None:
+        """Go on in a new file. The old one stays as it last was."""
+        path = path / self.path.name if path.is_dir() else path
+        if path.exists():
+            raise UserError("saving.exists").at(str(path))
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise UserError(cause(error)).at(str(path)) from error
+        saver = Saver(path, Lock(path), None, self._notify)
+        saver.save(self.session)
+        if not saver.flush():
+            fault = saver.state.cause
+            saver.close()
+            raise UserError(fault or "files.gone").at(str(path))
+        self.saver, old = saver, self.saver
+        old.close(patience=0)
+
+    def close(self, folder: Path) -> Path | None:
+        """Let go of the file. Values that it could not take go to a rescue copy, whose path is returned."""
+        if self.saver.close():
+            return None
+        name = f"{file_stem(self.path.stem)}.rescued.toml"
+        for place in (folder, Path.home(), Path(tempfile.gettempdir())):
+            with contextlib.suppress(UserError):
+                save_file(path := free_path(place / name), session_bytes(self.session))
+                return path
+        raise UserError("saving.lost")
+
+    def rescue_copy(self, folder: Path) -> Path | None:
+        """Return a rescue copy newer than the file, as after taking over from a copy that could not save."""
+        with contextlib.suppress(OSError):
+            copies = folder.glob(f"{file_stem(self.path.stem)}.rescued*.toml")
+            return next((c for c in copies if c.stat().st_mtime >= self.path.stat().st_mtime), None)
+        return None
+
+    def _apply(self, edits: Sequence[Edit]) -> None:
+        session, when = self.session, now()
+        for edit in edits:
+            if session.get(*edit.address) != edit.old:  # it was prepared before something else came in
+                raise UserError("saving.stale")
+            session = apply(session, edit, when=when)
+        if any(edit.address[-1] == "step" for edit in edits):  # the series' keys must suit its step
+            parse_session(session_bytes(session))
+        self._replace(session)
+
+    def _replace(self, session: Session) -> None:
+        self.session, self.edited = session, True
+        self.saver.save(session)
+
+    def _dates_moved(self, edits: Sequence[Edit]) -> list[Edit]:
+        """A new observation on a later day makes that day the verification's last."""
+        session, today = self.session, date.today()
+        day = session.get("date")
+        if not observes(edits) or day is None or day >= today or not self.is_today:
+            return []
+        begun = any(session.get(key) for key in _OBSERVED)
+        moved = [Edit(("date",), day, today, "program", logged=begun)]
+        if begun and session.get("started") is None:
+            moved.append(Edit(("started",), None, day, "program"))
+        return moved

@@ -1,0 +1,65 @@
+"""Session files in and out."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from os import PathLike
+from pathlib import Path
+
+from ..engine.catalog import profile_of
+from ..model.message import UserError
+from ..model.session import Session
+from ..sessions.reading import build_session, check_format
+from ..sessions.textfile import decode, read_bytes
+from ..sessions.tomltext import LARGEST_FILE, leading_comment, parse_toml
+
+# What a folder such as POVERKA_HOME holds beside sessions.
+_OTHER_FOLDERS = ("profiles", "devices", "cache")
+_OTHER_FILES = ("settings.toml", "standards.toml", "connections.toml")
+
+
+def load(path: str | PathLike[str]) -> Session:
+    """Read a session file, or the session inside one of our PDF papers. Raises UserError."""
+    try:
+        content = read_bytes(Path(path), limit=LARGEST_FILE)
+        if content.startswith(b"%PDF-"):
+            from ..papers.embedded import embedded_session
+
+            content = embedded_session(content)
+        return parse_session(content)
+    except UserError as error:
+        raise error.at(str(path)) from error
+
+
+def parse_session(content: bytes) -> Session:
+    text = decode(content)
+    raw = parse_toml(text)
+    check_format(raw)
+    return build_session(raw, profile_of(raw), leading_comment(text))
+
+
+def session_paths(paths: Iterable[str | PathLike[str]]) -> list[str]:
+    """Put in each folder's place the session files in it and below it, in order of name."""
+    return [found for path in paths for found in (_below(str(path)) if Path(path).is_dir() else [str(path)])]
+
+
+def required_session_paths(paths: Sequence[str | PathLike[str]]) -> list[str]:
+    """The same for a command, to which folders with no session are a mistake."""
+    if found := session_paths(paths):
+        return found
+    raise UserError("cli.no-sessions").at(tuple(map(str, paths)))
+
+
+def _below(folder: str) -> Iterator[str]:
+    unreadable: list[OSError] = []
+    for place, folders, files in os.walk(folder, onerror=unreadable.append):
+        # Elsewhere, a folder called "devices" may well hold sessions.
+        is_home = (
+            "sessions" in folders or "profiles" in folders or any(name in _OTHER_FILES for name in files)
+        )
+        folders[:] = sorted(
+            name for name in folders if not (is_home and name in _OTHER_FOLDERS) and not name.startswith(".")
+        )
+        for name in sorted(files):
+            if name.lower().endswith(".toml") and name not in _OTHER_FILES and not name.startswith("."):
+                yield place.rstrip(os.sep) + os.sep + name
+    yield from (error.filename for error in unreadable)  # loading one reports it

@@ -1,0 +1,155 @@
+"""Protocols, certificates and worksheets: as PDF, and as text for a terminal."""
+
+import os
+import unicodedata
+from datetime import UTC, date, datetime, time
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from ..engine.assess import assess
+from ..model.assessment import Assessment
+from ..model.field import Table
+from ..model.home import Home
+from ..model.message import UserError, msg
+from ..model.profile import Profile
+from ..model.session import Session
+from ..papers.blocks import Paper
+from ..papers.certificate import certificate
+from ..papers.kinds import NoPaper, certificate_kind
+from ..papers.logo import logo_picture, small_logo
+from ..papers.places import find_text, place_of
+from ..papers.protocol import protocol
+from ..papers.record import Record
+from ..papers.worksheet import worksheet
+from ..sessions.atomic import save_output
+from ..sessions.writing import session_bytes
+from ..wording.words import LANGUAGES, PSEUDO, Words
+from .settings import load_settings
+
+__all__ = [
+    "NoPaper", "certificate_kind", "check_output", "heading_of", "paper_language", "preview_paper",
+    "render_paper", "render_worksheet", "write_certificate", "write_protocol",
+]  # fmt: skip
+
+PaperName = Literal["protocol", "certificate"]
+_HEADING = ("organization", "address", "accreditation", "head_title", "head", "order")
+
+
+def heading_of(settings: Table) -> dict[str, str]:
+    """Return what an issued session keeps of the lab's settings. Raises UserError for a bad logo."""
+    heading = {key: settings[key] for key in _HEADING if settings.get(key, "").strip()}
+    if logo := settings.get("logo", "").strip():
+        heading["logo"] = small_logo(logo)
+    return heading
+
+
+def paper_language(session: Session, settings: Table, asked: str | None = None) -> str:
+    """Return the language asked for, else the issued one, else the lab's, else the procedure's."""
+    if asked:
+        return _words(asked).language
+    choices = (session.get("issued", "language"), settings.get("paper_language"), session.profile.language)
+    return next((language for language in choices if language in LANGUAGES), LANGUAGES[0])
+
+
+def render_paper(assessment: Assessment, paper: PaperName, *, language: str, settings: Table) -> bytes:
+    """Return a PDF/A-3b file with the session inside. "certificate" is whichever paper the verdict gives."""
+    record = _record(assessment, language, settings)
+    return _pdf(_build(record, paper), record.heading, assessment.session)
+
+
+def preview_paper(
+    assessment: Assessment, paper: PaperName, *, language: str, settings: Table, width: int
+) -> list[str]:
+    """Return the same paper as lines of at most `width` terminal cells."""
+    from ..papers.plain import paper_text
+
+    return paper_text(_build(_record(assessment, language, {**settings, "logo": ""}), paper), width)
+
+
+def render_worksheet(profile: Profile, kind: str, *, language: str, settings: Table) -> bytes:
+    """Return a blank form for one kind of verification."""
+    if kind not in profile.kinds:
+        raise UserError("papers.wrong-kind", kind=kind, procedure=profile.name, kinds=profile.kinds)
+    heading = heading_of(settings)
+    return _pdf(worksheet(profile, kind, _words(language), heading), heading, None)
+
+
+def write_protocol(session: Session, path: str | PathLike[str], *, language: str | None = None) -> Path:
+    """Write the protocol, whatever the verdict. A different file of that name is kept as NAME.old.pdf."""
+    return _write(session, "protocol", Path(path), language)
+
+
+def write_certificate(session: Session, path: str | PathLike[str], *, language: str | None = None) -> Path:
+    """Write the certificate, or on `fail` the notice. Raises NoPaper if the session has neither."""
+    return _write(session, "certificate", Path(path), language)
+
+
+def check_output(path: Path, source: Path | None = None) -> None:
+    """Refuse to put a paper in the place of a session."""
+    real = Path(os.path.realpath(path))
+    if any(name.rstrip(". ").lower().endswith(".toml") for name in (path.name, real.name)):
+        raise UserError("papers.output-toml").at(str(path))
+    try:
+        same = source is not None and path.samefile(source)
+    except OSError:  # it does not exist yet, or saving will say what is wrong
+        same = False
+    if same:
+        raise UserError("papers.output-is-input").at(str(path))
+
+
+def _write(session: Session, paper: PaperName, path: Path, language: str | None) -> Path:
+    check_output(path)
+    settings = load_settings(Home.default())
+    language = paper_language(session, settings, language)
+    save_output(path, render_paper(assess(session), paper, language=language, settings=settings))
+    return path
+
+
+def _words(language: str) -> Words:
+    if language not in (*LANGUAGES, PSEUDO):
+        raise UserError("papers.wrong-language", language=language, languages=LANGUAGES)
+    return Words(language)
+
+
+def _record(assessment: Assessment, language: str, settings: Table) -> Record:
+    session = assessment.session
+    name = {"organization": own} if (own := session.get("organization")) else {}
+    heading = (
+        name | (session.get("issued", "heading") or {}) if session.issued else heading_of(settings) | name
+    )
+    return Record(assessment, _words(language), heading)
+
+
+def _build(record: Record, paper: PaperName) -> Paper:
+    return protocol(record) if paper == "protocol" else certificate(record)
+
+
+def _pdf(paper: Paper, heading: Table, session: Session | None) -> bytes:
+    from ..papers.pdf.document import paper_pdf
+    from ..papers.pdf.pen import MissingGlyph
+
+    logo = logo_picture(heading["logo"]) if heading.get("logo") else None
+    try:
+        return paper_pdf(paper, time=_time(session), logo=logo, session=session and session_bytes(session))
+    except MissingGlyph as missing:
+        character = missing.character
+        code = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+        place = _place_of(character, heading, session) or missing.text[:60]
+        raise UserError("papers.no-glyph", character=character, code=code).at(place) from None
+
+
+def _place_of(character: str, heading: Table, session: Session | None) -> Any:
+    if session and (address := find_text(session.data, character)):
+        return place_of(session, address)
+    key = next((key for key in _HEADING if character in heading.get(key, "")), None)
+    return key and msg("papers.setting", name=msg(f"lab.{key.replace('_', '-')}"))
+
+
+def _time(session: Session | None) -> datetime:
+    """An unissued paper is dated by the day alone, so that writing it again leaves no old copy behind."""
+    issued = session and session.get("issued", "time")
+    if not issued:
+        return datetime.combine(date.today(), time(), UTC)
+    issued = issued.replace(microsecond=0, tzinfo=issued.tzinfo or UTC)
+    return issued.astimezone(UTC) if 1000 < issued.year < 9999 else datetime(2000, 1, 1, tzinfo=UTC)

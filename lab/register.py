@@ -1,0 +1,233 @@
+"""The lab's register of standards, across procedures. Sessions copy from it and never depend on it."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from ..model import entry, schema
+from ..model.field import Field, Table
+from ..model.home import Home
+from ..model.message import Message, UserError, msg
+from ..model.profile import Profile
+from ..model.session import Session, free_name, role_of
+from ..model.units import convert
+from ..sessions.atomic import save_file
+from ..sessions.tables import as_table, named_tables, typed_table, typed_value
+from ..sessions.textfile import decode, read_bytes
+from ..sessions.tomltext import LARGEST_FILE, dump_toml, leading_comment, load_toml
+from ..wording.words import LANGUAGES, Words
+
+Register = dict[str, dict[str, Any]]
+
+COMMON = (*schema.STANDARD, schema.ROLE, *schema.STANDARD_REGISTRY)
+_PROCEDURES = Field(key="procedures", type="text", label=msg("records.procedures"), count=1)
+# What stays true of a standard when its certificate is renewed.
+_LASTING = ("role", "procedures", *(field.key for field in schema.STANDARD_REGISTRY))
+_OWN = frozenset(("procedures", "units", *(field.key for field in COMMON)))
+
+
+def load_register(home: Home) -> Register:
+    """Return the standards by id. A procedure's own keys are typed later, by `for_profile`."""
+    if not home.register.exists():
+        return {}
+    raw = load_toml(home.register)
+    try:
+        tables = typed_table(raw, (), inner={"standards": named_tables(_standard)}).get("standards", {})
+    except UserError as error:
+        raise error.at(home.register) from error
+    return {name: table for name, table in tables.items() if isinstance(table, dict)}
+
+
+def save_register(home: Home, register: Register) -> None:
+    """Keep the file's leading comment and the lab's own x_ keys."""
+    comment, others = "", {}
+    if home.register.exists():
+        others = load_toml(home.register)
+        comment = leading_comment(decode(read_bytes(home.register, limit=LARGEST_FILE)))
+    own = {key: value for key, value in others.get("standards", {}).items() if not isinstance(value, dict)}
+    text = (comment and comment + "\n\n") + dump_toml({**others, "standards": own | register})
+    content = text.encode("utf-8", errors="replace")
+    if len(content) > LARGEST_FILE:  # it could not be read again
+        raise UserError("files.too-large", megabytes=LARGEST_FILE // 1_000_000).at(home.register)
+    save_file(home.register, content)
+
+
+def remember_standards(home: Home, session: Session) -> int:
+    """Add or update the session's standards, and return how many changed. An older certificate never wins."""
+    if session.simulated:
+        return 0
+    register, changed, seen = load_register(home), 0, set()
+    for name, table in standards_of(session).items():
+        if any(field.value_in(table) is None for field in schema.STANDARD):
+            continue
+        if role_of(table) == "reference":
+            table["procedures"] = [session.profile.id]
+        others = {k: v for k, v in register.items() if k not in seen and _may_serve(v, session.profile)}
+        key = find_standard(others, name, table) or free_name(name, register)
+        seen.add(key)
+        merged = updated(register.get(key, {}), table)
+        if merged is not None and not same_digits(merged, register.get(key)):
+            register[key] = merged
+            changed += 1
+    if changed:
+        save_register(home, register)
+    return changed
+
+
+def standards_of(session: Session) -> Register:
+    """Return copies of a session's standards, with what [registry] has added to them."""
+    added = session.named("registry.standards")
+    return {name: {**table, **added.get(name, {})} for name, table in session.standards.items()}
+
+
+def find_standard(register: Mapping[str, Table], name: str, table: Table) -> str | None:
+    """Return the id of the same item: of one name and role, and one serial, certificate or id.
+
+    An id alone is not enough: one session's "water" need not be another's.
+    """
+    alike = {
+        key: other
+        for key, other in register.items()
+        if _agree(other, table, "name")
+        and role_of(other) == role_of(table)
+        and not (other.get("serial") and table.get("serial") and not _agree(other, table, "serial"))
+    }
+    for key in ("serial", "certificate"):
+        if found := [known for known, other in alike.items() if _agree(other, table, key)]:
+            return name if name in found else found[0]
+    return name if name in alike else None
+
+
+def updated(old: Table, new: Table) -> dict[str, Any] | None:
+    """Return `old` brought up to `new`, or None if `new` has the older certificate.
+
+    No certified value outlives its certificate. Under one certificate `new` wins, as it may mend a slip.
+    """
+    renewed = not _agree(old, new, "certificate")
+    if renewed and new.get("valid_until", date.min) < old.get("valid_until", date.min):
+        return None
+    kept = {k: v for k, v in old.items() if not renewed or k in _LASTING or k.startswith("x_")}
+    units = {key: unit for key, unit in kept.pop("units", {}).items() if key not in new} | new.get(
+        "units", {}
+    )
+    merged = {**kept, **new, **({"units": units} if units else {})}
+    for key, value in new.items():
+        if isinstance(value, Mapping) and isinstance(kept.get(key), Mapping) and key != "units":
+            merged[key] = {**kept[key], **value}
+    if "procedures" in merged:
+        merged["procedures"] = list(dict.fromkeys([*old.get("procedures", ()), *merged["procedures"]]))
+    return merged
+
+
+def same_digits(one: Any, other: Any) -> bool:
+    """Decimal("1.3330") equals Decimal("1.333"), but a certificate's digits count."""
+    if isinstance(one, Mapping) and isinstance(other, Mapping):
+        return one.keys() == other.keys() and all(same_digits(one[key], other[key]) for key in one)
+    return str(one) == str(other)
+
+
+def for_profile(register: Mapping[str, Table], profile: Profile) -> Register:
+    """Return the standards that a procedure can use, typed and ready to put into a session."""
+    roles = {"climate"}
+    for step in profile.steps.values():
+        # A rule may need a role at some of its points only.
+        points = [*step.points, *({f.key: choice.value} for f in step.fields for choice in f.choices)]
+        roles.update(step.roles, *(rule.roles(point) for rule in step.rules for point in points))
+    fitting: Register = {}
+    for name, table in register.items():
+        role = role_of(table)
+        if role in roles or (role == "reference" and _may_serve(table, profile) and _fits(table, profile)):
+            try:
+                fitting[name] = _typed(table, profile)
+            except UserError:  # a value or unit that this procedure cannot take
+                continue
+    return fitting
+
+
+def expiring(register: Mapping[str, Table], today: date, days: int = 30) -> list[Message]:
+    """Warn of each certificate that has ended or ends within `days`, the earliest first."""
+    ending = sorted(
+        (table["valid_until"], table.get("name") or name)
+        for name, table in register.items()
+        if "valid_until" in table and (table["valid_until"] - today).days <= days
+    )
+    return [
+        msg("records.expired" if until < today else "records.expires", what=name, until=until)
+        for until, name in ending
+    ]
+
+
+def squeezed(text: str) -> str:
+    """Letters and digits only, in one case: how names typed by different hands are compared."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().replace("ё", "е"))
+
+
+def spellings(texts: Iterable[object]) -> set[str]:
+    return {Words(language)(text) for text in texts for language in LANGUAGES}
+
+
+def _standard(raw: Any, place: str) -> dict[str, Any]:
+    table, fields = dict(as_table(raw, place)), {field.key: field for field in (*COMMON, _PROCEDURES)}
+    if isinstance(table.get("procedures"), str):
+        table["procedures"] = [table["procedures"]]
+    if "units" in table:
+        table["units"] = {key: str(unit) for key, unit in as_table(table["units"], f"{place}.units").items()}
+    return {
+        key: typed_value(fields[key], value, f"{place}.{key}") if key in fields else value
+        for key, value in table.items()
+    }
+
+
+def _agree(one: Table, other: Table, key: str) -> bool:
+    mine, theirs = (" ".join(table.get(key, "").casefold().split()) for table in (one, other))
+    return bool(mine) and mine == theirs
+
+
+def _may_serve(table: Table, profile: Profile) -> bool:
+    named = table.get("procedures")
+    if not named or profile.id in named or role_of(table) != "reference":
+        return True
+    # The year of the edition may follow the name.
+    names = "|".join(re.escape(squeezed(name)) for name in spellings((profile.id, profile.name)))
+    return any(re.fullmatch(f"(?:{names})(?:[0-9]{{2}}|[0-9]{{4}})?", squeezed(name)) for name in named)
+
+
+def _fits(table: Table, profile: Profile) -> bool:
+    """A reference that names no procedure is told by its keys: all that are needed, or none but those."""
+    if table.get("procedures"):
+        return True
+    own = {key for key in table if key not in _OWN and not key.startswith("x_")}
+    needed = {field.path[0] for field in profile.reference if field.required is True}
+    return own <= {field.path[0] for field in profile.reference} or bool(needed and needed <= own)
+
+
+def _typed(table: Table, profile: Profile) -> dict[str, Any]:
+    typed = {key: value for key, value in table.items() if key.startswith("x_")}
+    for field in schema.standard_fields(profile, role_of(table)):
+        head, _, rest = field.key.partition(".")
+        if rest and head in table:
+            as_table(table[head], head)
+        if (raw := field.value_in(table)) is not None:
+            value = typed_value(field, raw, field.key)
+            if isinstance(value, Decimal):
+                value = _in_own_unit(value, field, table.get("units", {}), profile)
+            (typed.setdefault(head, {}) if rest else typed)[rest or head] = value
+    return typed
+
+
+def _in_own_unit(value: Decimal, field: Field, units: Table, profile: Profile) -> Decimal | int:
+    unit = units.get(field.key)
+    if not unit:
+        return value
+    if not field.unit and unit == units.get("value"):
+        # A reference with no unit of its own is in the unit of the readings that are compared with it.
+        for step in profile.steps.values():
+            if any(item.to == "standards" for item in step.fields) and step.columns:
+                try:
+                    return entry.accepted(field, convert(value, unit, step.columns[0].unit))
+                except UserError:
+                    continue
+    return entry.accepted(field, convert(value, unit, field.unit))

@@ -1,0 +1,79 @@
+"""The lab's settings, entered once."""
+
+import os
+from decimal import Decimal
+from typing import Any
+
+from ..model.field import Bounds, Choice, Field, FieldType, Table
+from ..model.home import Home
+from ..model.message import UserError, msg
+from ..papers.exchange.cipher import check_cipher
+from ..sessions.atomic import save_file
+from ..sessions.tables import typed_table
+from ..sessions.tomltext import dump_toml, load_toml
+from .numbering import check_pattern
+
+_LANGUAGES = (Choice("en", "English"), Choice("ru", "Русский"), Choice("zh", "中文"))
+
+
+def _field(key: str, type: FieldType = "text", **options: Any) -> Field:
+    name = key.replace("_", "-")
+    return Field(
+        key=key, type=type, label=msg(f"lab.{name}"), help=msg(f"lab.{name}-help"), required=False, **options
+    )
+
+
+SETTINGS = (
+    _field("language", "choice", choices=_LANGUAGES),
+    _field("paper_language", "choice", choices=_LANGUAGES),
+    _field("organization"),
+    _field("address"),
+    _field("accreditation"),
+    _field("verifiers"),
+    _field("head_title"),
+    _field("head"),
+    _field("logo"),
+    _field("order"),
+    _field("sign_cipher"),
+    _field("prefix"),
+    _field("number_pattern", default="{prefix}{year}-{n:03}"),
+    _field(
+        "theme",
+        "choice",
+        choices=tuple(Choice(n, msg(f"lab.{n}")) for n in ("terminal", "light")),
+        default="terminal",
+    ),
+    _field("room_interval", "integer", unit="min", default=15, accept=Bounds(Decimal(1), Decimal(1440))),
+)
+
+
+def load_settings(home: Home) -> dict[str, Any]:
+    """Return what has been set; `setting` adds the defaults."""
+    if not home.settings.exists():
+        return {}
+    raw = load_toml(home.settings)
+    try:
+        return typed_table(raw, SETTINGS)
+    except UserError as error:
+        raise error.at(home.settings) from error
+
+
+def checked_settings(settings: Table) -> dict[str, Any]:
+    """Return newly typed settings as they are to be saved, or refuse them."""
+    check_pattern(setting(settings, "number_pattern"))
+    check_cipher(settings.get("sign_cipher", ""))
+    # Papers are written from other folders than this one.
+    logo = {"logo": os.path.abspath(os.path.expanduser(settings["logo"]))} if "logo" in settings else {}  # noqa: PTH100, PTH111
+    return {**settings, **logo}
+
+
+def save_settings(home: Home, settings: Table) -> None:
+    save_file(home.settings, dump_toml(settings).encode("utf-8", errors="replace"))
+
+
+def setting(settings: Table, key: str) -> Any:
+    return settings.get(key) or next(field.default for field in SETTINGS if field.key == key)
+
+
+def verifiers(settings: Table) -> list[str]:
+    return [name.strip() for name in settings.get("verifiers", "").split(";") if name.strip()]

@@ -1,0 +1,137 @@
+"""A paper as a list of worded blocks, which the PDF and the text renderer both set."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from ..wording.words import printable
+from ..wording.wrapping import SUBSCRIPT
+
+DASH = "—"
+
+Style = Literal["plain", "strong", "label", "bad", "note"]
+
+
+def symbol(text: str) -> str:
+    """Set what follows "_" as a subscript."""
+    return re.sub(r"_(\w+)", lambda found: "".join(SUBSCRIPT + c for c in found[1]), printable(text))
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    text: str = ""  # may hold "\n"
+    style: Style = "plain"
+    left: bool = False  # otherwise centred
+    joins: Literal["", "left", "above"] = ""  # the neighbour that takes this place too
+
+
+LEFT, ABOVE = Cell(joins="left"), Cell(joins="above")
+Row = Sequence[Cell]
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    head: Sequence[Row]  # repeated on each page
+    rows: Sequence[Row]
+    caption: str = ""
+    narrow: int = 0  # how many of the first columns take no spare width
+    naming: int = 1  # how many of the first columns tell its rows apart
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    """Labels with their values. An empty value is a blank to fill in by hand."""
+
+    pairs: Sequence[tuple[str, str]]
+    ruled: bool = False  # one to a line, as on a certificate; otherwise two abreast in boxes
+
+
+@dataclass(frozen=True, slots=True)
+class Letterhead:
+    name: str
+    lines: Sequence[str] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Title:
+    text: str
+    lines: Sequence[str] = ()
+    large: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    text: str
+    style: Style = "plain"
+    bullet: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Statement:
+    """The conclusion, in a frame."""
+
+    text: str
+    lines: Sequence[str] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Plotted:
+    name: str
+    shown: str
+    value: Decimal
+    bar: Decimal
+    low: Decimal | None
+    high: Decimal | None
+    within: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    caption: str
+    points: Sequence[Plotted]
+    number: Callable[[Decimal], str]  # words a tick
+
+    @property
+    def extent(self) -> tuple[Decimal, Decimal]:
+        """The least span that holds zero, every bar and every limit."""
+        ends = [Decimal(0)]
+        for point in self.points:
+            ends += [point.value - point.bar, point.value + point.bar, point.low or 0, point.high or 0]
+        low, high = Decimal(min(ends)), Decimal(max(ends))
+        return (low, high) if low < high else (Decimal(-1), Decimal(1))
+
+
+@dataclass(frozen=True, slots=True)
+class Signatures:
+    signers: Sequence[tuple[str, str]]  # each one's title and name
+    captions: tuple[str, str]  # under the signature and under the name
+    date: tuple[str, str]
+    mark: str = ""  # the caption of the place for the verification mark
+
+
+@dataclass(frozen=True, slots=True)
+class End:
+    text: str
+
+
+Block = Grid | Facts | Letterhead | Title | Heading | Paragraph | Statement | Chart | Signatures | End
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Paper:
+    name: str  # its title and number, which every page carries
+    blocks: Sequence[Block]
+    marks: Sequence[str]  # warnings that every page carries
+    legend: Sequence[str] = ()  # of the signs beside values; every page carries it too
+    program: str
+    page: Callable[[int, int], str]  # words "page n of m"
+    language: str
+    author: str = ""
+    by_hand: bool = False  # its cells must be high enough to write in

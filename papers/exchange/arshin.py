@@ -1,0 +1,145 @@
+"""The batch upload file of ФГИС «Аршин», by the import schema of 2022-12-21."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import Any
+
+from ...model.assessment import Assessment
+from ...model.field import Table
+from ...model.message import Message, Quantity, joined, msg
+from ...model.session import Session
+from ...wording.words import Words
+from .arshin_facts import QUANTITIES, facts, means, room_values
+
+LARGEST_FILE = 5_000_000
+_HEAD = (
+    b'<?xml version="1.0" encoding="UTF-8"?>\n'
+    b'<gost:application xmlns:gost="urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19">\n'
+)
+_TAIL = b"</gost:application>\n"
+_LONGEST_NOTE = 1024
+_RUSSIAN = Words("ru")  # it also takes out the characters that XML cannot hold
+_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+_MEANS = {
+    "primary-standard": "npe",
+    "standard": "uve",
+    "reference-material": "ses",
+    "instrument-standard": "mieta",
+    "instrument": "mis",
+}
+# A tag with its text, or with a list of inner elements. One whose content is None is left out.
+Element = tuple[str, Any]
+
+
+def result(assessment: Assessment, settings: Table) -> tuple[bytes, list[Message]]:
+    """Return one verification's record and its warnings. The session must have no gaps."""
+    session, known = assessment.session, facts(assessment.session, settings)
+    instrument, warnings = session.get("instrument"), []
+
+    def note(parts: Iterable[object]) -> str | None:
+        text = " ".join(map(_RUSSIAN, parts)).strip()
+        if len(text) > _LONGEST_NOTE:
+            warnings.append(msg("exchange.cut", limit=_LONGEST_NOTE))
+            return text[: _LONGEST_NOTE - 1] + "…"
+        return text or None
+
+    if assessment.verdict == "pass":
+        marks = [("signPass", known["mark_in_passport"]), ("signMi", known["mark_on_instrument"])]
+        outcome: Element = ("applicable", [("stickerNum", known.get("sticker_number")), *marks])
+        if "sticker_number" not in known:
+            warnings.append(msg("exchange.no-sticker"))
+        if assessment.valid_until is None:
+            warnings.append(msg("exchange.no-validity"))
+    else:
+        outcome = ("inapplicable", [("reasons", note(finding.message for finding in assessment.reasons))])
+    if "record_number" in known:
+        warnings.append(msg("exchange.registered", number=known["record_number"]))
+    single = [
+        ("mitypeNumber", known["type_number"]),
+        ("manufactureNum", instrument["serial"]),
+        ("manufactureYear", instrument.get("year")),
+        ("modification", known["modification"]),
+    ]
+    scope = note(assessment.scope) if assessment.reduced_scope else None
+    record = [
+        ("miInfo", [("singleMI", single)]),
+        ("signCipher", known["sign_cipher"]),
+        ("miOwner", instrument["owner"]),
+        ("vrfDate", session.get("date")),
+        ("validDate", assessment.valid_until),
+        ("type", 1 if session.get("kind") == "initial" else 2),
+        ("calibration", False),
+        outcome,
+        ("docTitle", _document(session)),
+        ("metrologist", session.get("verifier")),
+        ("means", list(_means(assessment))),
+        (
+            "conditions",
+            [
+                ("temperature", _span(session, "temperature")),
+                ("pressure", _span(session, "pressure")),
+                ("hymidity", _span(session, "humidity")),  # so the schema spells it
+            ],
+        ),
+        ("brief_procedure", [("characteristics", scope)] if scope else None),
+        ("additional_info", note([msg("exchange.protocol", number=session.get("number"))])),
+    ]
+    return "".join(_lines(("result", record), 1)).encode(), warnings
+
+
+def upload_files(results: Iterable[bytes], *, largest: int = LARGEST_FILE) -> list[bytes]:
+    """Pack the records, in order, into as few files as the registry's limit of size allows."""
+    batches: list[list[bytes]] = []
+    room = 0
+    for record in results:
+        if len(record) > room:
+            batches.append([])
+            room = largest - len(_HEAD) - len(_TAIL)
+        batches[-1].append(record)
+        room -= len(record)
+    return [b"".join([_HEAD, *batch, _TAIL]) for batch in batches]
+
+
+def _document(session: Session) -> str:
+    """The full citation where the registry has room for it, else its designation without the «title»."""
+    full = _RUSSIAN(session.profile.document)
+    forms = (full, full.partition("«")[0].strip(), _RUSSIAN(session.profile.name)[:128])
+    return next(form for form in forms if 0 < len(form) <= 128)
+
+
+def _means(assessment: Assessment) -> Iterator[Element]:
+    tables = means(assessment).values()
+    for kind, tag in _MEANS.items():
+        items: list[Element] = []
+        for table in (table for table in tables if table["registry_kind"] == kind):
+            number, serial = table["registry_number"], ("manufactureNum", table.get("serial"))
+            item: Element = ("number", number)
+            if kind == "reference-material":
+                item = ("se", [("typeNum", number), ("manufactureYear", table["year"]), serial])
+            elif kind == "instrument":
+                item = ("mi", [("typeNum", number), serial])
+            if item not in items:  # the measures of one set share its number
+                items.append(item)
+        if items:
+            yield tag, items
+
+
+def _span(session: Session, key: str) -> str:
+    values = room_values(session, key)
+    low, high = min(values), max(values)
+    return _RUSSIAN(
+        joined(low if low != high else None, Quantity(high, QUANTITIES[key].unit), separator="…")
+    )[:128]
+
+
+def _lines(element: Element, depth: int) -> Iterator[str]:
+    (tag, content), indent = element, "  " * depth
+    if isinstance(content, list):
+        yield f"{indent}<gost:{tag}>\n"
+        for inner in content:
+            yield from _lines(inner, depth + 1)
+        yield f"{indent}</gost:{tag}>\n"
+    elif content is not None:
+        plain = isinstance(content, int | date)  # a bool too
+        text = str(content).lower() if plain else _RUSSIAN(content.strip()).translate(_ESCAPES)
+        yield f"{indent}<gost:{tag}>{text}</gost:{tag}>\n"

@@ -1,0 +1,157 @@
+"""Text and lines on a page, in millimetres, with the fonts that the program carries."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import font_roboto
+from fpdf import FPDF
+from fpdf.enums import TextMode
+
+from ...wording.wrapping import SUBSCRIPT, Measure, wrap
+from ..blocks import Style
+
+Colour = tuple[int, int, int]
+INK: Colour = (0, 0, 0)
+GREY: Colour = (80, 86, 94)
+RULE: Colour = (150, 156, 164)
+SHADE: Colour = (238, 241, 245)
+NAVY: Colour = (24, 52, 92)
+RED: Colour = (176, 20, 20)
+BLUSH: Colour = (250, 222, 222)
+
+POINT = 25.4 / 72
+_SUBSCRIPT_SIZE = 0.72
+_SUBSCRIPTS = re.compile(f"((?:{SUBSCRIPT}.)+)")
+
+
+class MissingGlyph(Exception):
+    def __init__(self, character: str, text: str) -> None:
+        super().__init__(character)
+        self.character, self.text = character, text.replace(SUBSCRIPT, "")
+
+
+@dataclass(frozen=True, slots=True)
+class Face:
+    size: float  # points
+    bold: bool = False
+    colour: Colour = INK
+
+    @property
+    def leading(self) -> float:
+        return self.size * POINT * 1.28
+
+
+def face_of(style: Style, size: float) -> Face:
+    colour = {"bad": RED, "note": GREY}.get(style, INK)
+    return Face(size, style in ("strong", "bad"), colour)
+
+
+class Pen:
+    """Uses only fpdf's `text`, which reads no markup and substitutes nothing."""
+
+    def __init__(self, pdf: FPDF) -> None:
+        self.pdf = pdf
+        folder = Path(font_roboto.font_directory)
+        pdf.add_font("roboto", "", folder / "Roboto-Regular.ttf")
+        pdf.add_font("roboto-bold", "", folder / "Roboto-Bold.ttf")
+        self._glyphs: dict[bool, dict[str, tuple[str, float]]] = {False: {}, True: {}}
+
+    def _glyph(self, character: str, bold: bool, text: str) -> tuple[str, float]:
+        """Return the font that has a character, and its width in ems."""
+        known = self._glyphs[bold]
+        if character not in known:
+            for family in ("roboto-bold" if bold else "roboto", "noto"):
+                if family not in self.pdf.fonts:  # it costs most of a second and 30 MB
+                    from pylopdf_fonts_zh_cn import sans_path
+
+                    self.pdf.add_font(family, "", sans_path())
+                font: Any = self.pdf.fonts[family]
+                if ord(character) in font.cmap:
+                    known[character] = family, font.cw[ord(character)] / 1000
+                    break
+            else:
+                raise MissingGlyph(character, text)
+        return known[character]
+
+    def _runs(self, text: str, face: Face) -> list[tuple[str, bool, str, float]]:
+        """Split into pieces of one font: its family, whether a subscript, the text and its width."""
+        runs: list[tuple[str, bool, str, float]] = []
+        for index, part in enumerate(_SUBSCRIPTS.split(unicodedata.normalize("NFC", text))):
+            low = bool(index % 2)
+            em = face.size * POINT * (_SUBSCRIPT_SIZE if low else 1)
+            for character in part[1::2] if low else part:
+                family, width = self._glyph(character, face.bold, text)
+                if runs and runs[-1][:2] == (family, low):
+                    runs[-1] = (family, low, runs[-1][2] + character, runs[-1][3] + width * em)
+                else:
+                    runs.append((family, low, character, width * em))
+        return runs
+
+    def width(self, text: str, face: Face) -> float:
+        known = self._glyphs[face.bold]
+        if text.isascii() and all(map(known.__contains__, text)):
+            return sum(known[character][1] for character in text) * face.size * POINT
+        return sum(run[3] for run in self._runs(text, face))
+
+    def measure(self, face: Face) -> Measure:
+        return partial(self.width, face=face)
+
+    def wrap(self, text: str, width: float, face: Face) -> list[str]:
+        return wrap(text, width, self.measure(face))
+
+    def text(self, x: float, top: float, text: str, face: Face, anchor: float = 0) -> None:
+        """Write one line, whose box starts at `top`. `anchor` is 0 for left, 0.5 for centre, 1 for right."""
+        pdf, runs = self.pdf, self._runs(text, face)
+        x -= anchor * sum(run[3] for run in runs)
+        base = top + face.leading / 2 + face.size * POINT * 0.35
+        pdf.set_text_color(*face.colour)
+        for family, low, piece, width in runs:
+            pdf.set_font(family, size=face.size * (_SUBSCRIPT_SIZE if low else 1))
+            if face.bold and family == "noto":  # only its regular weight is carried
+                self._stroke(face.colour, face.size * POINT * 0.028)
+                pdf.text_mode = TextMode.FILL_STROKE
+            pdf.text(x, base + (face.size * POINT * 0.16 if low else 0), piece)
+            if pdf.text_mode != TextMode.FILL:
+                pdf.text_mode = TextMode.FILL
+                pdf._out("0 Tr")  # fpdf leaves the mode set for the text that follows
+            x += width
+
+    def lines(self, x: float, top: float, lines: list[str], face: Face, anchor: float = 0) -> None:
+        for number, line in enumerate(lines):
+            if line:
+                self.text(x, top + number * face.leading, line, face, anchor)
+
+    def _stroke(self, colour: Colour, weight: float) -> None:
+        self.pdf.set_draw_color(*colour)
+        self.pdf.set_line_width(weight)
+
+    def line(
+        self, x1: float, y1: float, x2: float, y2: float, colour: Colour = RULE, weight: float = 0.15
+    ) -> None:
+        self._stroke(colour, weight)
+        self.pdf.line(x1, y1, x2, y2)
+
+    def box(
+        self,
+        x: float,
+        y: float,
+        width: float,
+        height: float,
+        *,
+        edge: Colour | None = RULE,
+        fill: Colour | None = None,
+        weight: float = 0.15,
+    ) -> None:
+        if edge:
+            self._stroke(edge, weight)
+        if fill:
+            self.pdf.set_fill_color(*fill)
+        self.pdf.rect(x, y, width, height, ("D" if edge else "") + ("F" if fill else ""))
+
+    def dot(self, x: float, y: float, radius: float, colour: Colour) -> None:
+        self.pdf.set_fill_color(*colour)
+        self.pdf.ellipse(x - radius, y - radius, 2 * radius, 2 * radius, "F")

@@ -1,0 +1,146 @@
+"""What every part of a paper draws on: the assessment, its form, and the words of one language."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..model.assessment import Assessment, Point
+from ..model.field import Field, Table, holds
+from ..model.message import Joined, Message, joined, msg
+from ..model.session import Address
+from ..wording.words import Words, catalogue
+from .blocks import DASH, Cell, symbol
+from .form import form_of
+from .provenance import Provenance
+
+ANGLE_UNITS = ("°", "′", "″")
+# What follows a value that was not typed in, by the log's action.
+SIGNS = {"capture": "*", "spectrum": "†", "copied": "‡"}
+# An attestation is not a verification, and its papers never call it one.
+_OF_ATTESTATION = {
+    "papers.protocol": "papers.attestation-protocol",
+    "papers.certificate": "papers.attestation",
+    "papers.worksheet": "papers.attestation-worksheet",
+    "papers.pass": "papers.attestation-pass",
+    "papers.fail": "papers.attestation-fail",
+    "papers.invalid": "papers.attestation-invalid",
+    "papers.incomplete": "papers.attestation-incomplete",
+    "papers.procedure": "papers.attestation-procedure",
+    "papers.stopped": "papers.attestation-stopped",
+    "papers.replaced": "papers.attestation-replaced",
+    "papers.scope": "papers.attestation-scope",
+    "papers.conditions": "papers.attestation-conditions",
+    "papers.standards": "papers.attestation-standards",
+    "papers.certificate-results": "papers.attestation-results",
+    "fields.kind": "papers.attestation-kind",
+    "fields.date": "papers.attestation-date",
+    "fields.place": "papers.attestation-place",
+    "fields.verifier": "papers.attestation-verifier",
+    "fields.interval-months": "papers.attestation-interval",
+}
+
+
+class Record:
+    def __init__(self, assessment: Assessment, words: Words, heading: Table, *, blank: bool = False) -> None:
+        self.assessment, self.session, self.words = assessment, assessment.session, words
+        self.profile = self.session.profile
+        self.heading = heading
+        self.blank = blank  # a worksheet
+        self.form = form_of(self.profile)
+        self.nothing = "" if blank else DASH
+        self.signs: dict[str, dict[str, None]] = {}  # the actions met so far, each with its devices
+        self._provenance = Provenance(self.session)
+        swaps = _OF_ATTESTATION if self.profile.attestation else {}
+        self._texts: Mapping[str, Message] = {**{k: Message(v) for k, v in swaps.items()}, **self.form.texts}
+
+    def say(self, value: object) -> str:
+        """Word a value, in the form's own text if it has one for this message."""
+        if isinstance(value, Message) and isinstance(value.source, str) and value.source in self._texts:
+            value = self._texts[value.source](**value.arguments)
+        return self.words(value)
+
+    def text(self, key: str, **arguments: object) -> str:
+        return self.say(msg(key, **arguments))
+
+    def symbol(self, text: str) -> str:
+        """Set a symbol. A subscript that is short for a word is put into the paper's language."""
+        letter, _, index = text.partition("_")
+        if f"subscript-{index}" in catalogue("papers"):
+            text = f"{letter}_{self.text(f'papers.subscript-{index}')}"
+        return symbol(text)
+
+    def label(self, label: object, unit: str = "", symbol: str = "") -> str:
+        """Head a column or a line: "Mean mass m_av, g". `symbol` is already set."""
+        name = self.say(label)
+        ends_in_symbol = re.search(r"(\b[^\W\d\u2e80-\uffff]₀?|[)\d])$", name)
+        name = (", " if ends_in_symbol else " ").join(filter(None, (name, symbol)))
+        return name + self.unit(unit)
+
+    def unit(self, unit: str) -> str:
+        """Return what follows a label. The marks of angles stand beside each value instead."""
+        return (
+            self.text("papers.in-unit", unit=self.words.unit(unit))
+            if unit and unit not in ANGLE_UNITS
+            else ""
+        )
+
+    def points(self, step: str) -> list[Point]:
+        """Return the series of a step that have been started and count."""
+        return [p for p in self.assessment.points if p.step.id == step and p.started and p.live]
+
+    def name(self, point: Point) -> str:
+        """Name a point without its step."""
+        return self.say(point.title.parts[-1]) if isinstance(point.title, Joined) else ""
+
+    def standard(self, key: str) -> object:
+        """Name a standard, with its id if another has the same name."""
+        standards = self.session.standards
+        name = standards.get(key, {}).get("name")
+        alike = name and sum(other.get("name") == name for other in standards.values()) > 1
+        return joined(name, f"({key})") if alike else name or key
+
+    def applies(self, condition: Any, table: Table) -> bool:
+        """On a worksheet only the kind is known, so whatever else a condition asks may yet hold."""
+        if self.blank and not isinstance(condition, bool):
+            known = ("/kind", *table)
+            condition = tuple({key: v for key, v in asked.items() if key in known} for asked in condition)
+        return holds(condition, table, self.session.data)
+
+    def entry(
+        self, field: Field, value: Any, address: Address, *, unit: bool = False, gap: str = "\n"
+    ) -> str:
+        """Word a recorded value, with the sign of its source and what was typed if it was converted."""
+        if value is None:
+            return self.nothing
+        if field.to == "standards":
+            return self.say(self.standard(value))
+        plain = field.type == "integer" and not field.unit
+        text = self.say(str(value) if plain else field.worded(value, unit=unit or field.unit in ANGLE_UNITS))
+        source = self._provenance.of(address, value)
+        text += self.sign(source.get("action", ""), source.get("device"))
+        return f"{text}{gap}({self.say(source['typed'])})" if source.get("typed") else text
+
+    def sign(self, action: str, device: str | None = None) -> str:
+        if action not in SIGNS:
+            return ""
+        self.signs.setdefault(action, {}).update({device: None} if device else {})
+        return SIGNS[action]
+
+    def cell(self, field: Field, value: Any, address: Address) -> Cell:
+        broken = value is not None and any(
+            limit.breach != "warning" and value not in limit.bounds for limit in field.limits
+        )
+        return Cell(self.entry(field, value, address), "bad" if broken else "plain")
+
+    def limits(self, field: Field, *, unit: bool = True) -> str:
+        briefs = (limit.bounds.brief(field.unit if unit else "") for limit in field.limits)
+        return self.say(joined(*briefs, separator="; "))
+
+    def conformity(self, met: bool | None) -> Cell:
+        if met is None:
+            return Cell(self.nothing)
+        return Cell(self.text("papers.conforms")) if met else Cell(self.text("papers.not-conforming"), "bad")
+
+
+def head_cells(texts: Iterable[str]) -> list[Cell]:
+    return [Cell(text, "label") for text in texts]

@@ -1,1 +1,0 @@
-"""JJG 863-2005, V-prism refractometers."""

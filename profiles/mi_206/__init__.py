@@ -1,1 +1,0 @@
-"""МИ 206-80, dosing volumes of micro-dosers."""

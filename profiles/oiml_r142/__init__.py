@@ -1,1 +1,0 @@
-"""OIML R 142:2008, automated refractometers."""

@@ -1,0 +1,1 @@
+"""The texts in three languages, and how values are put into words."""

@@ -1,0 +1,129 @@
+"""Puts messages and their typed arguments into one language."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+
+from ..model.angle import Angle
+from ..model.message import Joined, Message, Quantity
+
+LANGUAGES = ("en", "ru", "zh")
+# English with every letter accented: any plain word left on a screen has bypassed the catalogue.
+PSEUDO = "pseudo"
+TEXTS = Path(__file__).parent / "texts"
+
+PLACEHOLDER = re.compile(r"\{([a-z_0-9]+)\}")
+_ACCENTED = str.maketrans(
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ",
+    "áвçďéғĝĥíĵķĺмñóρφŕšţúνŵχýžÁВÇĎÉҒĜĤÍĴĶĹМÑÓΡΦŔŠŢÚΝŴΧÝŽ",
+)
+# Control codes, line separators, bidirectional overrides and lone surrogates: users' text stays text.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+_ANGLE_UNITS = ("°", "′", "″")
+
+
+@cache
+def catalogue(area: str) -> dict[str, dict[str, str]]:
+    """Read one area's texts on first use: parsing them all would double the start-up time."""
+    return tomllib.loads((TEXTS / f"{area}.toml").read_text(encoding="utf-8"))
+
+
+def printable(text: str) -> str:
+    """Return users' text as one line that can neither move the cursor nor reorder its neighbours."""
+    return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\r\n" else "\ufffd", text)
+
+
+def digits(value: Decimal) -> str:
+    """Write a number with all its digits and no exponent, unless that would fill a line with zeros."""
+    if value.is_finite() and abs(value.adjusted()) > 20:
+        return f"{value:e}"
+    return f"{value:f}"
+
+
+class Words:
+    """Words any message, or any value that a message may carry. Plain strings are users' text."""
+
+    def __init__(self, language: str) -> None:
+        self.language = language
+
+    def __call__(self, value: object) -> str:
+        match value:
+            case str():
+                return printable(value)
+            case Message():
+                return self._message(value)
+            case None:
+                return ""
+            case bool():
+                return self(Message("common.yes" if value else "common.no"))
+            case Decimal() | int() | float():
+                return self.number(Decimal(str(value)))
+            case Quantity():
+                return self._quantity(value)
+            case Angle():
+                return self._marks(value.text)
+            case datetime():
+                return f"{self(value.date())} {value:%H:%M}"
+            case date():
+                return f"{value:%d.%m}.{value.year:04}" if self.language == "ru" else value.isoformat()
+            case Joined():
+                text = value.separator.join(map(self, value.parts))
+                return text.replace("。 ", "。") if self.language == "zh" else text
+            case list() | tuple():
+                return self._separator(value).join(map(self, value))
+            case Mapping():
+                return "; ".join(f"{self(key)} = {self(item)}" for key, item in value.items())
+        return printable(str(value))
+
+    def number(self, value: Decimal, *, signed: bool = False) -> str:
+        if value.is_infinite():
+            return "−∞" if value < 0 else "∞"
+        text = digits(value if value else value.copy_abs())  # never "−0.000"
+        return self._marks("+" + text if signed and value > 0 else text)
+
+    def unit(self, symbol: str) -> str:
+        """Units are keyed by their international symbol; one that is not listed is printed as given."""
+        entry = catalogue("units").get(symbol)
+        return self._template(entry) if entry else printable(symbol)
+
+    def _marks(self, number: str) -> str:
+        number = number.replace("-", "−")
+        return number.replace(".", ",") if self.language == "ru" else number
+
+    def _quantity(self, quantity: Quantity) -> str:
+        value = quantity.value
+        text = self.number(value, signed=quantity.signed) if isinstance(value, Decimal) else self(value)
+        if not quantity.unit or isinstance(value, Angle):
+            return text
+        return text + ("" if quantity.unit in _ANGLE_UNITS or not text else " ") + self.unit(quantity.unit)
+
+    def _separator(self, items: list[object] | tuple[object, ...]) -> str:
+        if self.language == "ru" and any(isinstance(item, Decimal | Quantity | Angle) for item in items):
+            return "; "  # a comma would be read as a decimal mark
+        return "、" if self.language == "zh" else ", "
+
+    def _message(self, message: Message) -> str:
+        source, arguments = message.source, message.arguments
+        if isinstance(source, str):
+            area, _, name = source.partition(".")
+            source = catalogue(area)[name]
+        return PLACEHOLDER.sub(
+            lambda found: self(arguments[found[1]]) if found[1] in arguments else found[0],
+            self._template(source),
+        )
+
+    def _template(self, texts: Mapping[str, str]) -> str:
+        template = texts.get(self.language) or texts.get("en") or next(iter(texts.values()))
+        if self.language != PSEUDO:
+            return template
+        parts = re.split(r"(\{[a-z_0-9]+\})", template)
+        return "".join(part if index % 2 else part.translate(_ACCENTED) for index, part in enumerate(parts))
+
+
+ENGLISH = Words("en")
