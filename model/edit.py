@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
+from .records import LogEntry
 from .session import Address, Session
 
 Source = Literal["typed", "device", "spectrum", "copied", "undo", "program"]
@@ -44,18 +45,16 @@ def apply(session: Session, edit: Edit, *, when: datetime) -> Session:
     session = session.put(edit.address, edit.new)
     if edit.action is None:
         return session
-    entry = {
-        "time": when,
-        "who": session.get("verifier"),
-        "action": edit.action,
-        "at": list(edit.address),
-        "old": edit.old,
-        "new": edit.new,
-        "why": edit.why or None,
-        "typed": edit.typed or None,
-        "device": edit.device or None,
-        "raw": edit.raw or None,
-    }
-    return session.put(
-        ("log", len(session.log)), {key: value for key, value in entry.items() if value is not None}
+    entry = LogEntry(
+        time=when,
+        who=session.head.verifier,
+        action=edit.action,
+        at=list(edit.address),
+        old=edit.old,
+        new=edit.new,
+        why=edit.why or None,
+        typed=edit.typed or None,
+        device=edit.device or None,
+        raw=edit.raw or None,
     )
+    return session.put(("log", len(session.log)), entry.table())

@@ -6,6 +6,7 @@ from typing import Any
 
 from .field import Table
 from .profile import Profile, Step
+from .records import Head, Instrument, Issue, LogEntry, Registry, RoomRecord, Standard
 from .schema import unknown_step
 
 # Keys from the top of the file. A series is named by its id, a record or a reading by its index:
@@ -23,11 +24,14 @@ class Session:
     gaps: tuple[str, ...] = ()  # keys that the file lacks and that the next save supplies
 
     def get(self, *address: str | int) -> Any:
+        """Return the value at an address, or None if the address leads nowhere."""
         value: Any = self.data
         for key in address:
-            if isinstance(value, list):
+            if not isinstance(key, str | int) or isinstance(key, bool):
+                return None
+            if isinstance(value, list | tuple):
                 index = _index(value, key)
-                value = value[index] if index < len(value) else None
+                value = value[index] if 0 <= index < len(value) else None
             elif isinstance(value, Mapping):
                 value = value.get(key)
             else:
@@ -37,6 +41,49 @@ class Session:
     def put(self, address: Address, value: Any) -> "Session":
         """Return a copy with the value set, or removed if it is None."""
         return Session(self.profile, _put(self.data, address, value, top=True), self.comment)
+
+    def with_head(self, head: Head) -> "Session":
+        """Return a copy with the keys that `head` gives set, and the others as they were."""
+        return Session(self.profile, {**self.data, **head.table()}, self.comment)
+
+    @property
+    def head(self) -> Head:
+        return Head.of(self.data)
+
+    @property
+    def instrument(self) -> Instrument:
+        return Instrument.of(self.data.get("instrument"))
+
+    @property
+    def issue(self) -> Issue:
+        """Empty until the session is issued."""
+        return Issue.of(self.data.get("issued"))
+
+    @property
+    def registry(self) -> Registry:
+        return Registry.of(self.data.get("registry"))
+
+    @property
+    def room_records(self) -> list[RoomRecord]:
+        return [RoomRecord.of(table) for table in self.conditions]
+
+    @property
+    def log_entries(self) -> list[LogEntry]:
+        return [LogEntry.of(table) for table in self.log]
+
+    def standard(self, name: str) -> Standard:
+        """Empty if the session has none of that name."""
+        return Standard.of(self.get("standards", name))
+
+    # The tables as in the file, for the keys that a procedure declares.
+
+    @property
+    def setup(self) -> Table:
+        return self.data.get("setup", {})
+
+    @property
+    def checks(self) -> Table:
+        return self.data.get("checks", {})
 
     @property
     def series(self) -> Sequence[Table]:
@@ -93,10 +140,14 @@ def free_name(wanted: str, taken: Any) -> str:
     return name
 
 
-def _index(items: list[Any], key: str | int) -> int:
+def _index(items: Sequence[Any], key: str | int) -> int:
+    """Return the place of an item named by its index or its id; past the end if no item has the id."""
     if isinstance(key, int):
         return key
-    return next((index for index, item in enumerate(items) if item["id"] == key), len(items))
+    for index, item in enumerate(items):
+        if isinstance(item, Mapping) and item.get("id") == key:
+            return index
+    return len(items)
 
 
 def _put(container: Any, address: Address, value: Any, *, top: bool = False, listed: bool = False) -> Any:
@@ -106,7 +157,7 @@ def _put(container: Any, address: Address, value: Any, *, top: bool = False, lis
     if listed or isinstance(key, int):
         items = list(container or ())
         index = _index(items, key)
-        if index > len(items):
+        if not 0 <= index <= len(items):
             raise IndexError(address)
         inner = _put(items[index] if index < len(items) else None, rest, value)
         items[index : index + 1] = [] if inner is None else [inner]

@@ -29,3 +29,35 @@ def test_faults_are_user_errors_in_english(tmp_path):
         api.load(tmp_path / "absent.toml")
     with pytest.raises(api.NoPaper):
         api.write_certificate(api.load(PATHS["r142-four-readings"]), tmp_path / "c.pdf")
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        ("conditions", "temperature"),
+        ("conditions", -1),
+        ("conditions", -99),
+        ("conditions", 99, "temperature"),
+        ("conditions", True),
+        ("conditions", 0.0),
+        ("conditions", None),
+        ("instrument", ["serial"]),
+        ("instrument", 0),
+        ("instrument", "serial", 0),
+        ("series", "no-such-series", "readings"),
+        ("series", 0, "readings", "first"),
+        ("series", 0, "readings", 0, 0),
+    ],
+    ids=str,
+)
+def test_an_address_that_leads_nowhere_gives_none(address):
+    session = api.load(Path(__file__).parents[2] / "sample_sessions" / "r142-pass.toml")
+    assert session.get("conditions", 0, "temperature") and session.get("series", 0, "readings", 0)
+    assert session.get(*address) is None
+
+
+def test_a_series_without_an_id_hides_no_other():
+    session = api.load(Path(__file__).parents[2] / "sample_sessions" / "r142-pass.toml")
+    first, second = session.get("series", 0, "id"), session.get("series", 1)
+    nameless = session.put(("series", 0, "id"), None)
+    assert nameless.get("series", first) is None and nameless.get("series", second["id"]) == second

@@ -1,0 +1,162 @@
+"""The records that every session has, whatever its procedure, with a name and a type for each key.
+
+They are read from the file's tables and written back as tables; the session itself keeps only the tables,
+which are what a seal covers. A key that the file lacks is None. `schema` declares the same keys for forms.
+"""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from decimal import Decimal
+from typing import Any, Self
+
+from .field import Table
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FixedRecord:
+    @classmethod
+    def of(cls, table: Table | None) -> Self:
+        """Read the fixed keys. A procedure's keys and a lab's own stay in the table."""
+        known = cls.__dataclass_fields__
+        return cls(**{key: cls._read(key, value) for key, value in (table or {}).items() if key in known})
+
+    @classmethod
+    def _read(cls, key: str, value: Any) -> Any:
+        return value
+
+    def table(self) -> dict[str, Any]:
+        """Return the keys as a file holds them: without those that were left at their defaults."""
+        table = {}
+        for key in fields(self):
+            value = getattr(self, key.name)
+            default = key.default_factory() if callable(key.default_factory) else key.default
+            if value is not None and value != default:
+                table[key.name] = value.table() if isinstance(value, FixedRecord) else value
+        return table
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Head(FixedRecord):
+    """The keys at the top of the file."""
+
+    format: int | None = None
+    procedure: str | None = None
+    id: str | None = None
+    kind: str | None = None
+    number: str | None = None
+    date: dt.date | None = None
+    verifier: str | None = None
+    organization: str | None = None
+    interval_months: int | None = None
+    started: dt.date | None = None
+    after_repair: bool | None = None
+    place: str | None = None
+    customer: str | None = None
+    checker: str | None = None
+    certificate_number: str | None = None
+    previous_certificate: str | None = None
+    remarks: str | None = None
+    supersedes: str | None = None  # the number of the protocol that this one replaces
+    supersedes_id: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Instrument(FixedRecord):
+    model: str | None = None
+    serial: str | None = None
+    manufacturer: str | None = None
+    owner: str | None = None
+    inventory_number: str | None = None
+    registry_number: str | None = None
+    year: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Standard(FixedRecord):
+    """A means of verification. Its certified values are the procedure's keys."""
+
+    name: str | None = None
+    certificate: str | None = None
+    valid_until: dt.date | None = None
+    role: str = "reference"
+    serial: str | None = None
+    year: int | None = None
+    registry_kind: str | None = None
+    registry_number: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RoomRecord(FixedRecord):
+    time: dt.datetime | None = None
+    temperature: Decimal | None = None
+    humidity: Decimal | None = None
+    pressure: Decimal | None = None
+    voltage: Decimal | None = None
+    frequency: Decimal | None = None
+    void: str | None = None  # why it does not count
+    simulated: bool | None = None
+    device: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LogEntry(FixedRecord):
+    time: dt.datetime | None = None
+    who: str | None = None
+    action: str | None = None
+    at: Sequence[str | int] = ()  # the address of the value
+    old: Any = None
+    new: Any = None
+    why: str | None = None
+    typed: str | None = None
+    device: str | None = None
+    raw: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LabHeading(FixedRecord):
+    """What a paper says of the lab that issues it."""
+
+    organization: str | None = None
+    address: str | None = None
+    accreditation: str | None = None
+    head_title: str | None = None
+    head: str | None = None
+    order: str | None = None
+    logo: str | None = None  # base64
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Issue(FixedRecord):
+    """The table [issued]: the seal, and what stood when it was made."""
+
+    time: dt.datetime | None = None
+    by: str | None = None
+    hash: str | None = None
+    verdict: str | None = None
+    valid_until: dt.date | None = None
+    version: str | None = None
+    language: str | None = None
+    papers: Sequence[str] = ()
+    heading: LabHeading = field(default_factory=LabHeading)
+
+    @classmethod
+    def _read(cls, key: str, value: Any) -> Any:
+        return LabHeading.of(value) if key == "heading" else value
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Registry(FixedRecord):
+    """What ФГИС «Аршин» asks for and answers. It may be added after issue."""
+
+    record_number: str | None = None
+    sign_cipher: str | None = None
+    sticker_number: str | None = None
+    mark_in_passport: bool | None = None
+    mark_on_instrument: bool | None = None
+    type_number: str | None = None
+    modification: str | None = None
+    temperature: Decimal | None = None
+    humidity: Decimal | None = None
+    pressure: Decimal | None = None
+    standards: Mapping[str, Table] = field(default_factory=dict)  # keys of a Standard, by its name
