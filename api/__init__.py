@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..engine.assess import assess
-    from ..lab.files import load
     from ..lab.papers import NoPaper, write_certificate, write_protocol
+    from ..lab.session_files import load
     from ..model.assessment import Assessment
     from ..model.message import UserError
     from ..model.session import Session
@@ -29,7 +29,7 @@ _HOMES = {
     "Session": "..model.session",
     "UserError": "..model.message",
     "assess": "..engine.assess",
-    "load": "..lab.files",
+    "load": "..lab.session_files",
     "write_certificate": "..lab.papers",
     "write_protocol": "..lab.papers",
 }

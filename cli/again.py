@@ -5,10 +5,10 @@ import os
 from pathlib import Path
 
 from ..lab.archive import Archive
-from ..lab.entries import folded
-from ..lab.files import load
+from ..lab.archive_entry import folded
+from ..lab.new_sessions import correction, new_path, verify_again
+from ..lab.session_files import load
 from ..lab.settings import load_settings
-from ..lab.start import correction, new_path, verify_again
 from ..model.message import UserError, msg
 from ..sessions.atomic import save_file
 from ..sessions.writing import session_bytes

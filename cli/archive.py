@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ..lab.archive import Archive
-from ..lab.entries import Entry
+from ..lab.archive_entry import ArchiveEntry
 from ..model.message import msg
 from ..wording.words import Words
 from .console import Console
@@ -76,12 +76,12 @@ def refreshed(console: Console) -> Archive:
     return archive
 
 
-def _among(entries: list[Entry], others: list[Entry]) -> list[Entry]:
+def _among(entries: list[ArchiveEntry], others: list[ArchiveEntry]) -> list[ArchiveEntry]:
     paths = {entry.path for entry in others}
     return [entry for entry in entries if entry.path in paths]
 
 
-def _record(entry: Entry, words: Words) -> dict[str, object]:
+def _record(entry: ArchiveEntry, words: Words) -> dict[str, object]:
     return {
         "file": str(entry.path),
         **{key: getattr(entry, key) or None for key in _TEXTS},

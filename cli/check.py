@@ -3,7 +3,7 @@
 import argparse
 
 from ..engine.assess import assess
-from ..lab.files import load, required_session_paths
+from ..lab.session_files import load, required_session_paths
 from ..model.assessment import EXIT_CODES, Assessment
 from ..model.explain import explain
 from ..model.message import UserError, joined, msg

@@ -5,10 +5,10 @@ from datetime import datetime
 from pathlib import Path
 
 from ..engine.assess import assess
-from ..lab.files import load
 from ..lab.issuing import place_files, render_papers, seal, unfinished
+from ..lab.new_sessions import stem_of
+from ..lab.session_files import load
 from ..lab.settings import load_settings
-from ..lab.start import stem_of
 from ..model.message import UserError, msg
 from ..sessions.writing import session_bytes
 from ..wording.words import LANGUAGES, Words

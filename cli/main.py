@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from ..lab.language import screen_language
+from ..lab.screen_language import screen_language
 from ..model.home import Home
 from ..model.message import UserError, msg
 from ..wording.words import Words

@@ -5,8 +5,8 @@ import gc
 from pathlib import Path
 
 from ..engine.assess import assess
-from ..lab.files import load
 from ..lab.papers import NoPaper, PaperName, check_output, paper_language, render_paper
+from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
 from ..sessions.atomic import save_output

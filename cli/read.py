@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from ..devices.connections import Connection
 from ..devices.dialogue import NOISE
-from ..devices.events import Captured, Connected, Event, Fault, Line
+from ..devices.events import Captured, Connected, Event, Fault, ReceivedLine
 from ..devices.frames import Value, shown
 from ..devices.library import find_profile, with_address
 from ..devices.link import PATIENCE, PRINT_PATIENCE, Link
@@ -102,7 +102,7 @@ def _asked(link: Link, events: queue.SimpleQueue[Event], arguments: argparse.Nam
 
 def _overheard(
     worker: Worker, events: queue.SimpleQueue[Event], arguments: argparse.Namespace
-) -> Iterator[Captured | Line]:
+) -> Iterator[Captured | ReceivedLine]:
     """Yield what comes unasked. A bad line ends nothing, but is named if no good one follows it in time."""
     timeout = arguments.timeout or PRINT_PATIENCE
     deadline, cause = float("inf"), None
@@ -123,8 +123,8 @@ def _overheard(
     raise UserError(cause or msg("devices.fault-no-print", port=worker.port, settings=str(worker.settings)))
 
 
-def _print(event: Captured | Line, console: Console, as_json: bool) -> None:
-    if isinstance(event, Line):
+def _print(event: Captured | ReceivedLine, console: Console, as_json: bool) -> None:
+    if isinstance(event, ReceivedLine):
         if as_json:
             console.json({"line": event.text, "raw": shown(event.raw)})
         else:

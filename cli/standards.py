@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.catalog import offered
-from ..lab.files import load
 from ..lab.register import expiring, for_profile, load_register, remember_standards
 from ..lab.register_import import import_register
+from ..lab.session_files import load
 from ..model.message import UserError, joined, msg
 from ..model.profile import Profile
 from ..model.session import role_of

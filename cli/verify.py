@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from ..lab.files import load, required_session_paths
 from ..lab.issuing import audit
+from ..lab.session_files import load, required_session_paths
 from ..model.message import Message, UserError, msg
 from ..model.session import Session
 from ..sessions.seal import content_hash

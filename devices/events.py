@@ -40,7 +40,7 @@ class Connected:
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class ReceivedLine:
     """A whole line that a monitor saw. `text` is what `shape.tokens` and `learn_profile` take."""
 
     text: str
@@ -48,4 +48,4 @@ class Line:
     time: datetime
 
 
-Event = Captured | Fault | Connected | Line
+Event = Captured | Fault | Connected | ReceivedLine

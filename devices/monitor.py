@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import datetime
 
-from .events import Event, Line
+from .events import Event, ReceivedLine
 from .frames import Refusal, text_of, unreadable
 from .framing import LineFramer
 from .ports import SIMULATED
@@ -14,7 +14,7 @@ from .worker import Worker
 
 
 class Monitor(Worker):
-    """Hands the callback Connected, Line and Fault events."""
+    """Hands the callback Connected, ReceivedLine and Fault events."""
 
     def __init__(self, port: str, settings: PortSettings, callback: Callable[[Event], object]) -> None:
         super().__init__(port, "", settings, callback)
@@ -33,7 +33,7 @@ class Monitor(Worker):
                         self._report(frame)
                     continue
                 # Shown even if it looks garbled: it may be text in a national code page.
-                self._emit(Line(text_of(frame), frame, datetime.now().astimezone()))
+                self._emit(ReceivedLine(text_of(frame), frame, datetime.now().astimezone()))
                 if (doubt := unreadable(frame)).error == "unrecognised":
                     self._reported = ""
                 else:

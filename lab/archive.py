@@ -21,10 +21,10 @@ from ..model.message import Message, UserError, joined, msg
 from ..model.session import Session
 from ..model.version import program_version
 from ..sessions.textfile import cause
-from .entries import LAYOUT, Entry, entry_of, folded, row_of
-from .files import load, session_paths
-from .index import Row, read_index, write_index
+from .archive_cache import Row, read_index, write_index
+from .archive_entry import LAYOUT, ArchiveEntry, entry_of, folded, row_of
 from .numbering import numbers_in
+from .session_files import load, session_paths
 
 _PUBLISH_EVERY = 0.5  # seconds
 _SAVE_EVERY = 10.0
@@ -42,7 +42,7 @@ class Duplicate:
     """Files that share a number."""
 
     number: str
-    entries: tuple[Entry, ...]
+    entries: tuple[ArchiveEntry, ...]
     message: Message
 
 
@@ -55,11 +55,11 @@ class _File(NamedTuple):
 class _Known(NamedTuple):
     stamp: str
     row: Row
-    entry: Entry
+    entry: ArchiveEntry
 
 
 class _Snapshot(NamedTuple):
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[ArchiveEntry, ...] = ()
     damaged: tuple[Damaged, ...] = ()
 
 
@@ -73,7 +73,7 @@ class Archive:
         self._refreshing = threading.Lock()
 
     @property
-    def entries(self) -> tuple[Entry, ...]:
+    def entries(self) -> tuple[ArchiveEntry, ...]:
         """Newest first."""
         return self._snapshot.entries
 
@@ -136,27 +136,27 @@ class Archive:
             except UserError:
                 continue
 
-    def drafts(self) -> list[Entry]:
+    def drafts(self) -> list[ArchiveEntry]:
         """Sessions not issued, here or as a sealed copy."""
         entries = self.entries
         sealed = {entry.content for entry in entries if entry.issued}
         return [entry for entry in entries if entry.content not in sealed]
 
-    def search(self, text: str) -> list[Entry]:
+    def search(self, text: str) -> list[ArchiveEntry]:
         """Find every word, in any case, in serial, owner, model or number."""
         found = self.entries
         for word in folded(text).split():
             found = [entry for entry in found if word in entry.searched]
         return list(found)
 
-    def sessions_of(self, entry: Entry) -> list[Entry]:
+    def sessions_of(self, entry: ArchiveEntry) -> list[ArchiveEntry]:
         """Return the sessions of this entry's instrument, oldest first, each copy once."""
         serial, instrument = folded(entry.serial), entry.instrument
         if instrument is None:
             return [entry]
         return _once(e for e in self.entries if serial in e.searched and e.instrument == instrument)[::-1]
 
-    def history(self, entry: Entry) -> list[object]:
+    def history(self, entry: ArchiveEntry) -> list[object]:
         """Return wordable lines: the instrument's sessions, then each point's figure over the years."""
         sessions = self.sessions_of(entry)
         lines: list[object] = [joined(entry.model, entry.serial)]
@@ -175,9 +175,9 @@ class Archive:
                 points.setdefault(key, head).append(joined("  ", figure, separator=""))
         return lines + [line for block in points.values() for line in block]
 
-    def due(self, today: date, days: int) -> list[Entry]:
+    def due(self, today: date, days: int) -> list[ArchiveEntry]:
         """Instruments whose latest verification has run out or does within `days`, the earliest first."""
-        latest: dict[object, Entry] = {}
+        latest: dict[object, ArchiveEntry] = {}
         for entry in self.entries:
             # An in-service check renews nothing, but failing one ends the certificate.
             if _stands(entry) and (entry.kind != "in-service" or entry.verdict == "fail"):
@@ -185,7 +185,7 @@ class Archive:
         ending = [e for e in latest.values() if e.valid_until and (e.valid_until - today).days <= days]
         return sorted(ending, key=lambda entry: entry.valid_until or today)
 
-    def using(self, text: str) -> list[Entry]:
+    def using(self, text: str) -> list[ArchiveEntry]:
         """Sessions that used a standard with every word in its id, name, certificate or serial."""
         words, entries = folded(text).split(), self.entries
         wanted = {
@@ -262,7 +262,7 @@ class Archive:
         return f"{program_version()}/{LAYOUT}"
 
 
-def _marked(entries: list[Entry]) -> tuple[Entry, ...]:
+def _marked(entries: list[ArchiveEntry]) -> tuple[ArchiveEntry, ...]:
     """Mark what a correction has replaced. Issued papers stand until their correction is issued too."""
     by_id, by_number = defaultdict(list), defaultdict(list)
     for entry in entries:
@@ -271,7 +271,7 @@ def _marked(entries: list[Entry]) -> tuple[Entry, ...]:
         elif entry.supersedes:
             by_number[entry.supersedes].append(entry)
 
-    def replaced(old: Entry) -> bool:
+    def replaced(old: ArchiveEntry) -> bool:
         # A number alone may be another laptop's, so the instrument or the day must agree.
         named = [
             n for n in by_number.get(old.number, ()) if n.instrument == old.instrument or n.date == old.date
@@ -289,26 +289,26 @@ def _marked(entries: list[Entry]) -> tuple[Entry, ...]:
     )
 
 
-def _stands(entry: Entry) -> bool:
+def _stands(entry: ArchiveEntry) -> bool:
     """Whether it says anything of the instrument."""
     return entry.verdict in ("pass", "fail") and not entry.superseded and not entry.simulated
 
 
-def _once(entries: Iterable[Entry]) -> list[Entry]:
-    kept: dict[str, Entry] = {}
+def _once(entries: Iterable[ArchiveEntry]) -> list[ArchiveEntry]:
+    kept: dict[str, ArchiveEntry] = {}
     for entry in entries:
         if entry.content not in kept or (entry.issued and not kept[entry.content].issued):
             kept[entry.content] = entry
     return list(kept.values())
 
 
-def _groups(entries: Iterable[Entry], key: Callable[[Entry], str]) -> list[list[Entry]]:
+def _groups(entries: Iterable[ArchiveEntry], key: Callable[[ArchiveEntry], str]) -> list[list[ArchiveEntry]]:
     groups = defaultdict(list)
     for entry in entries:
         groups[key(entry)].append(entry)
     return [group for name, group in groups.items() if name and len(group) > 1]
 
 
-def _duplicate(group: list[Entry], key: str) -> Duplicate:
+def _duplicate(group: list[ArchiveEntry], key: str) -> Duplicate:
     message = msg(key, number=group[0].number, files=tuple(str(entry.path) for entry in group))
     return Duplicate(group[0].number, tuple(group), message)

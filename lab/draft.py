@@ -19,7 +19,7 @@ from ..sessions.saver import Saver
 from ..sessions.textfile import cause, read_bytes
 from ..sessions.tomltext import LARGEST_FILE
 from ..sessions.writing import session_bytes
-from .files import parse_session
+from .session_files import parse_session
 
 _OBSERVED = ("series", "conditions", "checks")
 _MARKS = ("void", "as_found")

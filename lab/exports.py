@@ -17,8 +17,8 @@ from ..papers.exchange.journal import journal, journal_row
 from ..sessions.atomic import save_output
 from ..sessions.seal import content_hash, seal_is_broken
 from ..wording.words import Words
-from .files import load, required_session_paths
 from .issuing import differences, unfinished
+from .session_files import load, required_session_paths
 
 __all__ = ["ExportReport", "Gap", "arshin_gaps", "arshin_refusal", "write_arshin", "write_csv"]
 
@@ -47,7 +47,7 @@ class ExportReport:
 
 
 @dataclass(frozen=True, slots=True)
-class _Record:
+class _Submission:
     """What is kept of a session while the others are read."""
 
     path: str
@@ -97,7 +97,7 @@ def write_arshin(paths: Paths, out: Path, *, settings: Table, track: Tracker = i
             else:
                 report.warnings.append(_at(path, msg("exchange.left-out", reason=reason)))
         else:
-            seen.setdefault(content_hash(session), []).append(_record(path, assessment, settings))
+            seen.setdefault(content_hash(session), []).append(_submission(path, assessment, settings))
     for copies in seen.values():
         # [registry] lies outside the hash, so one copy may have been filled in and another not.
         best = min(copies, key=lambda record: len(record.problems) + len(record.gaps))
@@ -158,18 +158,18 @@ def _foreign(assessment: Assessment) -> Message | None:
     return unfinished(assessment)
 
 
-def _record(path: str, assessment: Assessment, settings: Table) -> _Record:
+def _submission(path: str, assessment: Assessment, settings: Table) -> _Submission:
     session = assessment.session
     problems, gaps = list(arshin_facts.obstacles(session)), list(arshin_facts.gaps(assessment, settings))
     xml, warnings = (b"", []) if problems or gaps else arshin.result(assessment, settings)
     number, serial = session.get("number"), session.get("instrument", "serial")
     replaces = session.get("supersedes_id") or (session.get("supersedes"), serial)
-    return _Record(
+    return _Submission(
         path, (session.get("id"), (number, serial)), replaces, number, xml, problems, gaps, warnings
     )
 
 
-def _current(records: list[_Record], report: ExportReport) -> Iterator[bytes]:
+def _current(records: list[_Submission], report: ExportReport) -> Iterator[bytes]:
     """Yield the records that no other among them corrects, and report on each."""
     corrections = {record.replaces: record for record in records}
     numbers: dict[str, str] = {}

@@ -14,7 +14,7 @@ from ..model.version import program_version
 from ..sessions.atomic import save_file
 from ..sessions.seal import content_hash, seal_is_broken
 from ..sessions.textfile import cause
-from .start import stem_of
+from .new_sessions import stem_of
 
 
 def seal(session: Session, *, settings: Table, language: str | None, when: datetime) -> Session:

@@ -13,7 +13,6 @@ from ..model.message import Message, UserError, msg
 from ..model.profile import Profile
 from ..model.session import role_of
 from ..sessions.textfile import read_bytes
-from .cells import cell_date, cell_number, decimal_mark
 from .register import (
     Register,
     find_standard,
@@ -26,7 +25,8 @@ from .register import (
     updated,
 )
 from .register_columns import Column, Headers
-from .spreadsheet import LARGEST_FILE, Sheet, csv_readings, is_workbook, workbook_sheets
+from .spreadsheet import LARGEST_FILE, Spreadsheet, csv_readings, is_workbook, workbook_sheets
+from .spreadsheet_cells import cell_date, cell_number, decimal_mark
 
 MOST_STANDARDS = 5000
 _TITLE_ROWS = 50
@@ -78,14 +78,14 @@ def import_register(home: Home, path: Path, profiles: Iterable[Profile] = ()) ->
     return report
 
 
-def _tables(content: bytes, headers: Headers, notes: list[Message]) -> list[tuple[Sheet, Header]]:
+def _tables(content: bytes, headers: Headers, notes: list[Message]) -> list[tuple[Spreadsheet, Header]]:
     """Return each sheet that lists standards, from its header row on."""
     if is_workbook(content):
         found = [(sheet, _header(sheet, headers)) for sheet in workbook_sheets(content)]
         notes += [msg("records.sheet-skipped", sheet=s.name) for s, header in found if s.rows and not header]
     else:
         readings = list(csv_readings(content))
-        found = [(sheet, _header(sheet, headers)) for sheet in readings if isinstance(sheet, Sheet)]
+        found = [(sheet, _header(sheet, headers)) for sheet in readings if isinstance(sheet, Spreadsheet)]
         found = sorted(found, key=lambda pair: -len(pair[1]))[:1]
         if not any(header for _, header in found):
             for fault in readings:
@@ -99,7 +99,7 @@ def _tables(content: bytes, headers: Headers, notes: list[Message]) -> list[tupl
     return tables
 
 
-def _header(sheet: Sheet, headers: Headers) -> Header:
+def _header(sheet: Spreadsheet, headers: Headers) -> Header:
     """Take the row that names most columns, and drop the title rows above it."""
     best: Header = {}
     start = 0
@@ -111,7 +111,7 @@ def _header(sheet: Sheet, headers: Headers) -> Header:
     return best
 
 
-def _check_header(sheet: Sheet, header: Header, notes: list[Message]) -> None:
+def _check_header(sheet: Spreadsheet, header: Header, notes: list[Message]) -> None:
     number, cells = sheet.rows[0]
     named: dict[str, str] = {}
     for column in header.values():
@@ -127,7 +127,9 @@ def _check_header(sheet: Sheet, header: Header, notes: list[Message]) -> None:
         notes.append(msg("records.no-role"))
 
 
-def _standards(sheet: Sheet, header: Header, notes: list[Message]) -> Iterator[tuple[object, dict[str, Any]]]:
+def _standards(
+    sheet: Spreadsheet, header: Header, notes: list[Message]
+) -> Iterator[tuple[object, dict[str, Any]]]:
     (_, titles), *rows = sheet.rows
     marks = _marks(sheet, header)
     for number, cells in rows:
@@ -163,7 +165,7 @@ def _standards(sheet: Sheet, header: Header, notes: list[Message]) -> Iterator[t
         yield sheet.place(number), _finished(table, header)
 
 
-def _marks(sheet: Sheet, header: Header) -> str:
+def _marks(sheet: Spreadsheet, header: Header) -> str:
     """Return the decimal marks that the file's other numbers show, which settle what 1,333 means."""
     places = [place for place, column in header.items() if column.field.type == "number"]
     cells = [cells[place] for _, cells in sheet.rows[1:] for place in places if place < len(cells)]

@@ -24,7 +24,7 @@ _NOT_DIGITS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
 @dataclass(slots=True)
-class Sheet:
+class Spreadsheet:
     name: str  # empty for a CSV file
     rows: list[tuple[int, list[str]]]  # those that are not blank, with their numbers
     separator: str = ""
@@ -40,7 +40,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", _OLD_EXCEL))
 
 
-def csv_readings(content: bytes) -> Iterator[Sheet | UserError]:
+def csv_readings(content: bytes) -> Iterator[Spreadsheet | UserError]:
     """Yield the file as each separator would split it: only the caller knows a header when it sees one."""
     text = decode(content)
     for separator in _SEPARATORS:
@@ -51,7 +51,7 @@ def csv_readings(content: bytes) -> Iterator[Sheet | UserError]:
                 yield error
 
 
-def workbook_sheets(content: bytes) -> list[Sheet]:
+def workbook_sheets(content: bytes) -> list[Spreadsheet]:
     """Return the visible sheets."""
     import zipfile
 
@@ -70,7 +70,7 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
         raise UserError("records.not-xlsx") from error
 
 
-def _split(text: str, separator: str) -> Sheet:
+def _split(text: str, separator: str) -> Spreadsheet:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
     rows: list[tuple[int, list[str]]] = []
     number = 1
@@ -83,10 +83,10 @@ def _split(text: str, separator: str) -> Sheet:
                 raise UserError("files.too-many", limit=MOST_ROWS)
     except csv.Error as error:
         raise UserError("records.open-quote").at(msg("records.row", row=number)) from error
-    return Sheet("", rows, separator)
+    return Spreadsheet("", rows, separator)
 
 
-def _sheets(content: bytes) -> list[Sheet]:
+def _sheets(content: bytes) -> list[Spreadsheet]:
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
@@ -102,8 +102,8 @@ def _sheets(content: bytes) -> list[Sheet]:
     return sheets
 
 
-def _sheet(name: str, rows: Iterable[Sequence[Any]], most: int) -> tuple[Sheet, int]:
-    sheet, number = Sheet(name, []), 0
+def _sheet(name: str, rows: Iterable[Sequence[Any]], most: int) -> tuple[Spreadsheet, int]:
+    sheet, number = Spreadsheet(name, []), 0
     for number, row in enumerate(rows, 1):
         if number > most:
             raise UserError("files.too-many", limit=MOST_ROWS)

@@ -1,10 +1,12 @@
 """Angles as they are read off a circle: degrees, minutes and seconds, with their digits kept."""
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 
+from ..calc.angle import Angle
 from .message import UserError
+
+__all__ = ["Angle", "compose_angle", "parse_angle"]
 
 _PART = r"[0-9]{1,12}(?:\.[0-9]{1,12})?"
 _MARKED = re.compile(rf"(?:({_PART}) *° *)?(?:({_PART}) *′ *)?(?:({_PART}) *″)?")
@@ -13,17 +15,6 @@ _MARKS = str.maketrans(
     {"'": "′", "’": "′", "‘": "′", "´": "′", "`": "′", "ʹ": "′", '"': "″", "”": "″", "“": "″", "ʺ": "″"}
     | {"º": "°", "˚": "°", "度": "°", "分": "′", "秒": "″", ",": ".", "−": "-", "–": "-", "\xa0": " "}
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Angle:
-    """`text` is the angle as stored, such as 354°20.09′; `seconds` is its exact signed size."""
-
-    text: str
-    seconds: Decimal
-
-    def __str__(self) -> str:
-        return self.text
 
 
 def parse_angle(typed: str, *, bare: bool = False) -> Angle:

@@ -1,47 +1,14 @@
-"""A message is a key and typed arguments. `words.Words` puts it into a language, last of all."""
+"""Makes messages and the faults that carry them. `wording` puts them into a language, last of all."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
 
+from ..wording.words import Joined, Message, Quantity
 
-@dataclass(frozen=True, slots=True)
-class Message:
-    """`source` is a catalogue key, or a profile's own text by language."""
-
-    source: str | Mapping[str, str]
-    arguments: Mapping[str, Any] = field(default_factory=dict)
-
-    def __call__(self, **arguments: object) -> "Message":
-        """Return the same text with more arguments put in."""
-        return Message(self.source, {**self.arguments, **arguments})
-
-    def __str__(self) -> str:
-        from ..wording.words import ENGLISH
-
-        return ENGLISH(self)
-
-
-@dataclass(frozen=True, slots=True)
-class Quantity:
-    """A message argument that is worded as a number and its unit, such as 101,1 кПа."""
-
-    value: Any
-    unit: str = ""
-    signed: bool = False
-
-
-@dataclass(frozen=True, slots=True)
-class Joined:
-    """A message argument made of parts, each worded in turn."""
-
-    parts: tuple[Any, ...]
-    separator: str = " "
+__all__ = ["Joined", "Message", "Quantity", "UserError", "joined", "msg", "percent"]
 
 
 def msg(key: str, /, **arguments: object) -> Message:
-    """Name a text of the catalogue: `area.name` is the entry `name` of model/texts/area.toml."""
+    """Name a text of the catalogue: `area.name` is the entry `name` of wording/texts/area.toml."""
     return Message(key, arguments)
 
 

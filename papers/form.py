@@ -14,7 +14,7 @@ TABLES = ("columns", "rows", "sheet")
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class FormLine:
     """One line of a table. `of` names what it shows; the rest replaces what the profile says."""
 
     of: str
@@ -32,14 +32,14 @@ class Section:
     title: Message | None = None
     number: str = ""
     step: str = ""
-    lines: tuple[Line, ...] = ()
+    lines: tuple[FormLine, ...] = ()
     across: int = 0  # readings in one row of a sheet
     caption: bool = False  # the table is headed by its step's title
     worksheet: bool = True
 
 
 @dataclass(frozen=True, slots=True)
-class Form:
+class PaperForms:
     protocol: tuple[Section, ...]
     certificate: tuple[Section, ...]  # its results
     texts: Mapping[str, Message] = field(default_factory=dict)  # by the catalogue key that each replaces
@@ -51,14 +51,14 @@ class Form:
     use_by: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
-def form_of(profile: Profile) -> Form:
+def form_of(profile: Profile) -> PaperForms:
     raw = _read(profile.folder / "paper.toml") if profile.folder else {}
     protocol = [_section(table) for table in raw.get("protocol", ())] or list(_default(profile))
     certificate = [_section(table) for table in raw.get("certificate", ())] or [
-        Section("rows", step=name, lines=(Line("limited"),), caption=True) for name in profile.steps
-    ] + [Section("operations", lines=tuple(Line(f"summary.{name}") for name in profile.summary))]
+        Section("rows", step=name, lines=(FormLine("limited"),), caption=True) for name in profile.steps
+    ] + [Section("operations", lines=tuple(FormLine(f"summary.{name}") for name in profile.summary))]
     texts = {key: Message(text) for key, text in raw.get("texts", {}).items()}
-    return Form(
+    return PaperForms(
         _completed(profile, protocol),
         tuple(certificate),
         texts,
@@ -80,29 +80,32 @@ def _texts(table: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _section(table: Mapping[str, Any]) -> Section:
-    lines = (Line(line) if isinstance(line, str) else Line(**_texts(line)) for line in table.get("lines", ()))
+    lines = (
+        FormLine(line) if isinstance(line, str) else FormLine(**_texts(line))
+        for line in table.get("lines", ())
+    )
     return Section(**{**_texts(table), "lines": tuple(lines)})
 
 
 def _default(profile: Profile) -> Iterator[Section]:
     yield from (Section("standards"), Section("room"), Section("setup"))
-    checks = tuple(Line(f"checks.{check.key}") for check in profile.checks)
+    checks = tuple(FormLine(f"checks.{check.key}") for check in profile.checks)
     yield Section("operations", Message("papers.operations"), lines=checks)
     for step in profile.steps.values():
         yield from _of_step(step)
-    summary = tuple(Line(f"summary.{name}") for name in profile.summary)
+    summary = tuple(FormLine(f"summary.{name}") for name in profile.summary)
     yield Section("operations", Message("papers.characteristics"), lines=summary, worksheet=False)
 
 
 def _of_step(step: Step) -> Iterator[Section]:
-    yield Section("columns", step.title, step=step.id, lines=(Line("inputs"), Line("figures")))
+    yield Section("columns", step.title, step=step.id, lines=(FormLine("inputs"), FormLine("figures")))
     yield from (Section("budget", step=step.id), Section("chart", step=step.id))
 
 
 def _completed(profile: Profile, sections: list[Section]) -> tuple[Section, ...]:
     """A protocol shows every input, whatever its form forgets; the part "setup" sees to its own."""
     named = {line.of for section in sections if section.part == "operations" for line in section.lines}
-    if checks := [Line(of) for check in profile.checks if (of := f"checks.{check.key}") not in named]:
+    if checks := [FormLine(of) for check in profile.checks if (of := f"checks.{check.key}") not in named]:
         sections.append(Section("operations", Message("papers.operations"), lines=tuple(checks)))
     for step in profile.steps.values():
         tables = [index for index, s in enumerate(sections) if s.step == step.id and s.part in TABLES]
@@ -113,6 +116,6 @@ def _completed(profile: Profile, sections: list[Section]) -> tuple[Section, ...]
         if any(sections[index].part == "sheet" for index in tables):
             shown |= {column.key for column in step.columns}
         if "inputs" not in shown:
-            rest = tuple(Line(item.key) for item in step.fields if item.key not in shown)
+            rest = tuple(FormLine(item.key) for item in step.fields if item.key not in shown)
             sections[tables[-1]] = replace(sections[tables[-1]], lines=rest + sections[tables[-1]].lines)
     return tuple(sections)

@@ -5,9 +5,9 @@ from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, overload
 
-from ..lab.entries import Entry
-from ..lab.files import load
-from ..lab.start import verify_again
+from ..lab.archive_entry import ArchiveEntry
+from ..lab.new_sessions import verify_again
+from ..lab.session_files import load
 from ..model.field import Field
 from ..model.message import joined, msg
 from .form import Prompt
@@ -27,7 +27,7 @@ _DUE_DAYS = 60
 class _Items(Sequence[Item]):
     """Makes an entry's item only when it is looked at: there may be ten thousand."""
 
-    def __init__(self, entries: Sequence[Entry], item: Callable[[Entry], Item]) -> None:
+    def __init__(self, entries: Sequence[ArchiveEntry], item: Callable[[ArchiveEntry], Item]) -> None:
         self.entries, self._item = entries, item
 
     def __len__(self) -> int:
@@ -48,7 +48,9 @@ class _Items(Sequence[Item]):
 class ArchiveScreen(Picker):
     stays = True
 
-    def __init__(self, shell: "Shell", title: object = None, only: Sequence[Entry] | None = None) -> None:
+    def __init__(
+        self, shell: "Shell", title: object = None, only: Sequence[ArchiveEntry] | None = None
+    ) -> None:
         super().__init__(shell, title or msg("home.archive"))
         self._archive, self._only = shell.lab.archive, only
         self._found: tuple[object, str, _Items] | None = None
@@ -68,7 +70,7 @@ class ArchiveScreen(Picker):
             self._found = (entries, text, _Items(found, self._item))
         return self._found[2]
 
-    def _item(self, entry: Entry) -> Item:
+    def _item(self, entry: ArchiveEntry) -> Item:
         title = joined(entry.date, entry.number, joined(entry.model, entry.serial), separator="  ")
         return Item(
             title,
@@ -109,7 +111,7 @@ class ArchiveScreen(Picker):
             Command(msg("home.export-arshin"), partial(self._export, arshin=True)),
         ]
 
-    def _narrow(self, title: object, entries: Sequence[Entry]) -> None:
+    def _narrow(self, title: object, entries: Sequence[ArchiveEntry]) -> None:
         self.shell.push(ArchiveScreen(self.shell, title, entries))
 
     def _recall(self, text: str) -> None:
@@ -149,7 +151,7 @@ class ArchiveScreen(Picker):
             write, lambda r: show_written(self.shell, r.written, [*r.problems, *r.warnings, *r.outcome[:-1]])
         )
 
-    def _choose(self, entry: Entry) -> None:
+    def _choose(self, entry: ArchiveEntry) -> None:
         items = [
             Item(msg("home.open-session"), partial(open_file, self.shell, entry.path)),
             Item(msg("work.again"), partial(self._again, entry)),
@@ -157,7 +159,7 @@ class ArchiveScreen(Picker):
         ]
         self.shell.push(Picker(self.shell, entry.path.name, items, about=entry.summary))
 
-    def _again(self, entry: Entry) -> None:
+    def _again(self, entry: ArchiveEntry) -> None:
         """Start from the instrument's last session, whichever of them was picked."""
         last = self._archive.sessions_of(entry)[-1:] or [entry]
         open_new(
@@ -165,6 +167,6 @@ class ArchiveScreen(Picker):
             verify_again(load(last[0].path), settings=self.shell.lab.settings, archive=self._archive),
         )
 
-    def _history(self, entry: Entry) -> None:
+    def _history(self, entry: ArchiveEntry) -> None:
         lines = self._archive.history(entry)
         self.shell.push(Reader(self.shell, msg("home.history"), [(1, text) for text in lines]))

@@ -14,7 +14,7 @@ from .picker import Item, Picker
 from .text import Line
 
 if TYPE_CHECKING:
-    from ..lab.entries import Entry
+    from ..lab.archive_entry import ArchiveEntry
     from .shell import Shell
 
 _MOST_DRAFTS, _MOST_FOUND = 5, 30
@@ -32,8 +32,8 @@ class HomeScreen(Picker):
     def __init__(self, shell: "Shell", title: object = None) -> None:
         super().__init__(shell, title or msg("home.title"))
         self._touched = False
-        self._entries: Sequence[Entry] = ()
-        self._drafts: Sequence[Entry] = ()
+        self._entries: Sequence[ArchiveEntry] = ()
+        self._drafts: Sequence[ArchiveEntry] = ()
         self._offers: Sequence[Offer] = ()
         self._faults: list[Message] = []
         self._alerts: list[Message] = []
@@ -97,7 +97,7 @@ class HomeScreen(Picker):
         )
         return [*super().shown(), *others]
 
-    def _session(self, entry: "Entry", section: Message) -> Item:
+    def _session(self, entry: "ArchiveEntry", section: Message) -> Item:
         title = joined(entry.number or entry.path.name, entry.model, entry.serial and f"№ {entry.serial}")
         detail = joined(entry.procedure_name, entry.date, msg(f"common.{entry.verdict}"), separator=" · ")
         return Item(

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..engine.catalog import Offer, offered
-from ..lab.language import screen_language
 from ..lab.register import COMMON, expiring, load_register, save_register, updated
+from ..lab.screen_language import screen_language
 from ..lab.settings import SETTINGS, checked_settings, save_settings
 from ..model.message import joined, msg
 from ..model.session import role_of

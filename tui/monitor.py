@@ -5,8 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..devices.connections import Connection
-from ..devices.events import Event, Fault
-from ..devices.events import Line as Received
+from ..devices.events import Event, Fault, ReceivedLine
 from ..devices.library import learn_profile, save_profile
 from ..devices.monitor import Monitor
 from ..devices.ports import Port
@@ -63,7 +62,7 @@ class PortMonitor(Mode):
     def _event(self, event: Event) -> None:
         if isinstance(event, Fault):
             self.notice = Notice(event.message, "invalid")
-        elif isinstance(event, Received) and (self._following or len(self._lines) < _KEPT_LINES):
+        elif isinstance(event, ReceivedLine) and (self._following or len(self._lines) < _KEPT_LINES):
             self._lines.append(event.text)
             self.notice = None
             if self._following:

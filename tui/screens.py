@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..engine.catalog import Offer
-from ..lab.start import new_session
+from ..lab.new_sessions import new_session
 from ..model.message import msg
 from .archive import ArchiveScreen
 from .device_setup import Devices

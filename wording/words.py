@@ -1,15 +1,16 @@
-"""Puts messages and their typed arguments into one language."""
+"""A message is a key and typed arguments; `Words` puts it into one language."""
 
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-from ..model.angle import Angle
-from ..model.message import Joined, Message, Quantity
+from ..calc.angle import Angle
 
 LANGUAGES = ("en", "ru", "zh")
 # English with every letter accented: any plain word left on a screen has bypassed the catalogue.
@@ -26,6 +27,38 @@ _UNPRINTABLE = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
 _ANGLE_UNITS = ("°", "′", "″")
+
+
+@dataclass(frozen=True, slots=True)
+class Message:
+    """`source` is a catalogue key, or a profile's own text by language."""
+
+    source: str | Mapping[str, str]
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+
+    def __call__(self, **arguments: object) -> "Message":
+        """Return the same text with more arguments put in."""
+        return Message(self.source, {**self.arguments, **arguments})
+
+    def __str__(self) -> str:
+        return ENGLISH(self)
+
+
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    """A message argument that is worded as a number and its unit, such as 101,1 кПа."""
+
+    value: Any
+    unit: str = ""
+    signed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Joined:
+    """A message argument made of parts, each worded in turn."""
+
+    parts: tuple[Any, ...]
+    separator: str = " "
 
 
 @cache

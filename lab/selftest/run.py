@@ -16,7 +16,7 @@ from ...engine.assess import assess
 from ...engine.catalog import PROFILES
 from ...model.comparison import Comparison, Section, SelfTest
 from ...model.message import UserError, msg
-from ..files import load
+from ..session_files import load
 from . import own
 from .checksum import checksum, installed_files
 from .worked import WORKED

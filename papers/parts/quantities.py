@@ -9,7 +9,7 @@ from ...model.figure import Figure
 from ...model.message import Quantity, msg
 from ...model.profile import FigureSpec, Step
 from ..blocks import Cell
-from ..form import Line
+from ..form import FormLine
 from ..record import ANGLE_UNITS, Record
 from .angles import as_read
 
@@ -53,7 +53,9 @@ def limit_text(record: Record, figure: Figure | None, *, unit: bool = False) -> 
     return record.say(limit.brief(figure.spec.unit if unit or figure.spec.unit in ANGLE_UNITS else ""))
 
 
-def quantities(record: Record, step: Step, points: Sequence[Point], lines: Sequence[Line]) -> list[Listed]:
+def quantities(
+    record: Record, step: Step, points: Sequence[Point], lines: Sequence[FormLine]
+) -> list[Listed]:
     """Return what the lines name, but for whatever none of these series has."""
     found = []
     for line in lines:
@@ -62,14 +64,14 @@ def quantities(record: Record, step: Step, points: Sequence[Point], lines: Seque
     return found
 
 
-def _of_line(record: Record, step: Step, points: Sequence[Point], line: Line) -> Iterator[Listed]:
+def _of_line(record: Record, step: Step, points: Sequence[Point], line: FormLine) -> Iterator[Listed]:
     name, _, aspect = line.of.partition(".")
     field = next((field for field in step.fields if field.key == line.of), None)
     if field is not None:
         yield from of_input(record, field, points, line)
     elif line.of == "inputs":
         for field in sorted(step.fields, key=lambda field: bool(field.count)):
-            yield from of_input(record, field, points, Line("")) if field.key not in step.each else ()
+            yield from of_input(record, field, points, FormLine("")) if field.key not in step.each else ()
     elif record.blank:
         return
     elif line.of in ("figures", "limited"):
@@ -77,7 +79,7 @@ def _of_line(record: Record, step: Step, points: Sequence[Point], line: Line) ->
             limited = any((figure := figure_of(point, spec.name)) and figure.limit for point in points)
             if line.of == "figures" or limited or spec.live or spec.name == step.bar:
                 for aspect in ("", "limit", "met") if limited else ("",):
-                    yield from _of_figure(record, spec, points, Line(""), aspect)
+                    yield from _of_figure(record, spec, points, FormLine(""), aspect)
     elif line.of == "result":
         if any(point.result for point in points):
             cells = [[Cell(record.say(point.result) or record.nothing, "strong")] for point in points]
@@ -95,7 +97,7 @@ def _in_order(record: Record, step: Step, points: Sequence[Point]) -> list[Figur
     return [step.figures[name] for name in names if name not in shown]
 
 
-def of_input(record: Record, field: Field, points: Sequence[Point], line: Line) -> Iterator[Listed]:
+def of_input(record: Record, field: Field, points: Sequence[Point], line: FormLine) -> Iterator[Listed]:
     unit = "" if field.type == "angle" else field.unit
     name = line.label or (None if line.symbol and not record.blank else field.label)
     label = record.label(name, unit, record.symbol(line.symbol))
@@ -139,7 +141,7 @@ def _of_reading(record: Record, figure: Figure, point: Point) -> Cell:
 
 
 def _of_figure(
-    record: Record, spec: FigureSpec, points: Sequence[Point], line: Line, aspect: str
+    record: Record, spec: FigureSpec, points: Sequence[Point], line: FormLine, aspect: str
 ) -> Iterator[Listed]:
     own = record.symbol(line.symbol or spec.symbol)
     label = record.label(line.label or (None if line.symbol else spec.label), spec.unit, own)

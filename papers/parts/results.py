@@ -10,7 +10,7 @@ from ...model.figure import Figure
 from ...model.message import Quantity, joined, msg, percent
 from ...model.profile import Step
 from ..blocks import LEFT, Block, Cell, Chart, Grid, Paragraph, Plotted
-from ..form import Line, Section
+from ..form import FormLine, Section
 from ..record import Record, head_cells
 from .quantities import figure_cell, figure_of, limit_text
 from .series import batches
@@ -54,7 +54,7 @@ def operations(record: Record, section: Section) -> Iterator[Block]:
     yield Grid([head_cells(map(record.text, table))], rows, narrow=name, naming=name + 1)
 
 
-def _operation(record: Record, line: Line) -> _Operation | None:
+def _operation(record: Record, line: FormLine) -> _Operation | None:
     kind, _, name = line.of.partition(".")
     profile = record.profile
     if kind in ("checks", "setup"):
@@ -123,7 +123,7 @@ def _figure(
     )
 
 
-def _span(record: Record, line: Line, figures: list[Figure]) -> _Operation:
+def _span(record: Record, line: FormLine, figures: list[Figure]) -> _Operation:
     ends = [function(figures, key=lambda figure: figure.value).shown for function in (min, max) if figures]
     result = record.text("common.span", low=ends[0], high=ends[1]) if ends else record.nothing
     open_ = any(f.clause == line.clause and f.status != "pass" for f in record.assessment.findings)

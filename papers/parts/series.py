@@ -9,7 +9,7 @@ from ...model.assessment import Point
 from ...model.message import joined, msg
 from ...model.profile import Step
 from ..blocks import ABOVE, LEFT, Block, Cell, Facts, Grid, Heading, Paragraph, Row
-from ..form import Line, Section
+from ..form import FormLine, Section
 from ..record import Record, head_cells
 from .quantities import Listed, of_input, quantities
 
@@ -27,7 +27,7 @@ def batches(items: Sequence[T], most: int) -> list[Sequence[T]]:
 
 def _naming(record: Record, step: Step, points: Sequence[Point]) -> list[Listed]:
     """The inputs that tell a step's points apart."""
-    return [item for key in step.each for item in of_input(record, step.field(key), points, Line(""))]
+    return [item for key in step.each for item in of_input(record, step.field(key), points, FormLine(""))]
 
 
 def _caption(record: Record, section: Section, step: Step) -> str:
@@ -115,7 +115,7 @@ def _sheet(record: Record, step: Step, points: Sequence[Point], section: Section
     """Readings run across; a series' single values stand beside all its rows."""
     named = {line.of for line in section.lines}
     brief = {field.key: field.heading for field in step.columns}
-    lines = [*(Line(key) for key in brief if key not in named), *section.lines]
+    lines = [*(FormLine(key) for key in brief if key not in named), *section.lines]
     lines = [replace(line, label=line.label or brief.get(line.of)) for line in lines]
     listed = quantities(record, step, points, lines)
     repeated = [item for item in listed if item.repeated]
@@ -165,7 +165,7 @@ def voided(record: Record) -> Iterator[Block]:
             yield Paragraph(record.say(point.table))
             continue
         singles = [field for field in step.fields if not field.count and field.key not in step.each]
-        given = [item for field in singles for item in of_input(record, field, [point], Line(""))]
+        given = [item for field in singles for item in of_input(record, field, [point], FormLine(""))]
         across = 6 if any(field.type == "angle" for field in step.columns) else 10
         yield _sheet(record, step, [point], Section("sheet", across=across), caption)
         if given:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.lab.files import load
+from poverka.lab.session_files import load
 from poverka.tui.work import timers
 from support.app import (
     BACKSPACE,

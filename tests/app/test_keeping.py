@@ -7,7 +7,7 @@ import threading
 
 import pytest
 
-from poverka.lab.files import load
+from poverka.lab.session_files import load
 from poverka.sessions import saver
 from poverka.sessions.lock import Lock
 from support.app import ENTER, ctrl

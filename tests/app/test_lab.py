@@ -4,9 +4,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from poverka.lab.files import load
 from poverka.lab.issuing import audit
 from poverka.lab.register import load_register, save_register
+from poverka.lab.session_files import load
 from poverka.lab.settings import load_settings
 from poverka.wording.words import Words
 from support.app import DOWN, ENTER, ESC, F6, F7, F8, F9, PAGE_DOWN, PAGE_UP, TAB, UP, ctrl

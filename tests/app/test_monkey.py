@@ -6,7 +6,7 @@ import random
 import pytest
 
 from poverka.devices.connections import simulated_connection
-from poverka.lab.files import parse_session
+from poverka.lab.session_files import parse_session
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes
 from poverka.tui import device_setup, form

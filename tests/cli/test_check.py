@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from poverka.lab.files import session_paths
+from poverka.lab.session_files import session_paths
 from support.cases import FOLDERS, NAMES, PATHS
 from support.judging import SAMPLES
 

@@ -14,7 +14,7 @@ import serial
 import serial.rfc2217
 
 from poverka.devices import ports
-from poverka.devices.events import Captured, Connected, Fault, Line
+from poverka.devices.events import Captured, Connected, Fault, ReceivedLine
 from poverka.devices.faults import opening_fault
 from poverka.devices.library import learn_profile
 from poverka.devices.monitor import Monitor
@@ -218,7 +218,7 @@ def test_a_monitored_line_becomes_a_profile_and_nothing_is_ever_sent(peer, conne
     inbox = Inbox()
     monitor = Monitor(peer.port, PortSettings(), inbox)
     inbox.next(Connected)
-    lines = {inbox.next(Line).text for _ in range(2)}
+    lines = {inbox.next(ReceivedLine).text for _ in range(2)}
     monitor.close()
     assert lines == {"RESULT", "S = 12.40 ppm"}
     link, inbox = connect(learn_profile("Sulfur", "S = 12.40 ppm", value=0, unit="ppm"), peer.port)

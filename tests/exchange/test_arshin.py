@@ -8,7 +8,7 @@ import pytest
 
 from poverka.engine.assess import assess
 from poverka.lab.exports import arshin_gaps, arshin_refusal, write_arshin
-from poverka.lab.files import parse_session
+from poverka.lab.session_files import parse_session
 from poverka.model.message import UserError
 from poverka.model.session import Session, role_of
 from poverka.papers.exchange.arshin import result, upload_files

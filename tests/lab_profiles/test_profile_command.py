@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from poverka.cli.main import main
 from poverka.engine.assess import assess
 from poverka.engine.catalog import lab_file, lab_profile
-from poverka.lab.files import load
+from poverka.lab.session_files import load
 from poverka.sessions.writing import session_bytes
 from support.lab import gauge_session, lab_session, numbers, thermometer_session
 

@@ -12,8 +12,8 @@ import pytest
 from poverka.engine.assess import assess
 from poverka.engine.catalog import built_in
 from poverka.engine.registry import BUILT_IN
-from poverka.lab.files import load, parse_session
 from poverka.lab.papers import NoPaper, certificate_kind, preview_paper, render_paper, render_worksheet
+from poverka.lab.session_files import load, parse_session
 from poverka.papers.embedded import embedded_session
 from poverka.sessions.writing import session_bytes
 from poverka.wording.words import LANGUAGES, Words

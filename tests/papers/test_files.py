@@ -15,8 +15,8 @@ from pypdf import PdfReader
 from wcwidth import wcswidth
 
 from poverka.engine.assess import assess
-from poverka.lab.files import load
 from poverka.lab.papers import heading_of, paper_language, preview_paper, render_worksheet
+from poverka.lab.session_files import load
 from poverka.model.message import UserError
 from poverka.papers.embedded import embedded_session
 from poverka.sessions.seal import content_hash
@@ -253,7 +253,7 @@ def test_a_preview_fits_its_width_and_cuts_no_reading(name, language):
 def test_a_preview_does_not_import_fpdf():
     script = """
 import sys
-from poverka.lab.files import load
+from poverka.lab.session_files import load
 from poverka.lab.papers import preview_paper
 from poverka.engine.assess import assess
 assert preview_paper(assess(load(sys.argv[1])), "protocol", language="zh", settings={}, width=76)

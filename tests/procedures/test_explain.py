@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 
 from poverka.calc.sucrose import correction
 from poverka.engine.assess import assess
-from poverka.lab.files import load
+from poverka.lab.session_files import load
 from poverka.model.explain import explain
 from poverka.wording.words import Words
 from support.judging import FILES, judged

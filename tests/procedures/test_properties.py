@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.files import parse_session
+from poverka.lab.session_files import parse_session
 from poverka.model.angle import Angle, parse_angle
 from poverka.model.explain import explain
 from poverka.model.message import UserError

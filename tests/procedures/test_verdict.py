@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.files import parse_session
+from poverka.lab.session_files import parse_session
 from poverka.sessions.writing import session_bytes
 from support.cases import case
 from support.judging import PASSING, changed, clauses, judged, leaves, outcome, point, same, warnings

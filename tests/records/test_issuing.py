@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.lab.files import load, parse_session
 from poverka.lab.issuing import audit, seal, write_papers
+from poverka.lab.session_files import load, parse_session
 from poverka.model.message import UserError
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes

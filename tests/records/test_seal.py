@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.lab.files import parse_session
+from poverka.lab.session_files import parse_session
 from poverka.model.angle import parse_angle
 from poverka.model.edit import Edit, apply
 from poverka.model.session import Session

@@ -9,10 +9,10 @@ from poverka.engine.assess import assess
 from poverka.engine.catalog import built_in
 from poverka.lab import archive as archive_module
 from poverka.lab.archive import Archive
-from poverka.lab.files import load, parse_session, session_paths
+from poverka.lab.new_sessions import correction, new_path, new_session, verify_again
 from poverka.lab.numbering import next_number
 from poverka.lab.register import remember_standards
-from poverka.lab.start import correction, new_path, new_session, verify_again
+from poverka.lab.session_files import load, parse_session, session_paths
 from poverka.model.message import UserError
 from poverka.sessions.writing import session_bytes
 from support.cases import NAMES, case

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.files import load, parse_session
+from poverka.lab.session_files import load, parse_session
 from poverka.model.message import UserError
 from poverka.model.session import free_name
 from poverka.sessions.writing import SessionWriter, session_bytes

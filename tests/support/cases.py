@@ -1,7 +1,7 @@
 """The reference cases, as sessions that a test can change."""
 
 from poverka.engine.catalog import PROFILES
-from poverka.lab.files import load
+from poverka.lab.session_files import load
 
 PATHS = {path.stem: path for path in PROFILES.glob("*/cases/*.toml")}
 NAMES = sorted(PATHS)

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from importlib.resources import files
 from pathlib import Path
 
-from poverka.lab.files import load
+from poverka.lab.session_files import load
 from poverka.sessions.writing import session_bytes
 
 from .cases import case

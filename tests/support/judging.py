@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from poverka.engine.assess import assess
-from poverka.lab.files import load, parse_session
+from poverka.lab.session_files import load, parse_session
 from poverka.sessions.tomltext import parse_toml
 from poverka.sessions.writing import session_bytes
 

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal as D
 
 from poverka.engine.catalog import EXAMPLES, lab_profile
-from poverka.lab.files import parse_session
+from poverka.lab.session_files import parse_session
 from poverka.sessions.tomltext import dump_toml
 
 CERTIFIED = {"certificate": "C-1", "valid_until": date(2029, 1, 31)}

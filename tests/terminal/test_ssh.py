@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.files import load
+from poverka.lab.session_files import load
 from support.cases import case
 from support.terminal import POVERKA, Terminal
 from support.typist import R142_KEYS

@@ -6,7 +6,7 @@ from importlib.resources import files
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.files import load
+from poverka.lab.session_files import load
 from poverka.model.home import Home
 from poverka.wording.words import Words
 from support.app import App

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...lab.draft import Draft
-from ...lab.files import load
+from ...lab.new_sessions import new_path
 from ...lab.register import remember_standards
-from ...lab.start import new_path
+from ...lab.session_files import load
 from ...model.message import UserError, msg
 from ...model.session import Session
 from ...sessions.lock import InUse

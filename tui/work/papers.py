@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ...lab import issuing
 from ...lab.draft import now
+from ...lab.new_sessions import correction, stem_of, verify_again
 from ...lab.settings import SETTINGS
-from ...lab.start import correction, stem_of, verify_again
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Session
 from ...wording.words import LANGUAGES

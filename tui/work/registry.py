@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ...lab.start import stem_of
+from ...lab.new_sessions import stem_of
 from ...model.edit import Edit
 from ...model.message import UserError, msg
 from ...model.schema import REGISTRY

@@ -16,7 +16,7 @@ from ..model.field import Bounds
 from ..model.message import Message, Quantity, joined, msg
 from ..sessions.seal import content_hash, seal_is_broken
 from ..wording.words import LANGUAGES, Words
-from .index import Row
+from .archive_cache import Row
 from .register import standards_of
 
 # Raise it whenever a row's meaning changes, so that old caches are thrown away.
@@ -46,7 +46,7 @@ class Charted:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Entry:
+class ArchiveEntry:
     """A text that the session lacks is empty. Verdict and validity are today's judgement of the file."""
 
     path: Path
@@ -148,10 +148,10 @@ def row_of(assessment: Assessment) -> Row:
     return tuple(map(sys.intern, row))
 
 
-def entry_of(path: Path, modified: int, row: Row) -> Entry:
+def entry_of(path: Path, modified: int, row: Row) -> ArchiveEntry:
     texts: dict[str, Any] = dict(zip(_TEXTS, row, strict=False))
     day, until, flags, name, used = row[len(_TEXTS) :]
-    return Entry(
+    return ArchiveEntry(
         path=path,
         modified=modified,
         procedure_name=_name(name),
