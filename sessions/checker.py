@@ -1,8 +1,9 @@
 """Reads one table of a profile, so that each mistake is named with its place and mend."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any
+from typing import Any, get_args
 
 from ..calc.rounding import last_place
 from ..model.entry import LONGEST_TEXT, parse_number
@@ -19,28 +20,63 @@ _PROSE = ("instruction", "help", "items", "note", "document")
 
 
 class Checker:
-    """Remembers the keys asked for: `done` then refuses any other, with the nearest of them."""
+    """Remembers the keys asked for: `done` then refuses any other, with the nearest of them.
 
-    def __init__(self, raw: Any, place: str = "") -> None:
-        self.raw, self.place = as_table(raw, place), place
+    Without `faults` the first mistake is raised. With it each is appended, and reading goes on with
+    the default or a harmless stand-in.
+    """
+
+    def __init__(self, raw: Any, place: str = "", faults: list[UserError] | None = None) -> None:
+        self.raw: Mapping[str, Any] = {}
+        self.place, self.faults = place, faults
         self._known: set[str] = set()
+        self._faulty: set[str] = set()  # keys whose stand-in must not cause a second fault
+        self._stands_in = not isinstance(raw, Mapping)
+        with self.catching():
+            self.raw = as_table(raw, place)
 
     def at(self, key: str) -> str:
-        return f"{self.place}.{key[:80]}" if self.place else key[:80]
+        return ".".join(filter(None, (self.place, key[:80])))
 
     def fault(self, key: str, message: str, /, **arguments: object) -> UserError:
-        return UserError(message, **arguments).at(self.at(key))
+        return self._placed(UserError(message, **arguments), key)
+
+    def report(self, key: str, message: str, /, **arguments: object) -> None:
+        self._record(self.fault(key, message, **arguments), key)
+
+    @contextmanager
+    def catching(self, key: str = "") -> Iterator[None]:
+        """Record a fault that is raised inside, at the key unless it has a place already."""
+        try:
+            yield
+        except UserError as error:
+            if self.faults is None:
+                raise
+            self._record(error if error.message.source == "common.at" else self._placed(error, key), key)
+
+    def _placed(self, error: UserError, key: str) -> UserError:
+        return error.at(self.at(key)) if self.at(key) else error
+
+    def _record(self, error: UserError, key: str) -> None:
+        if self.faults is None:
+            raise error
+        self._faulty.add(key)
+        self.faults.append(error)
+
+    def _read(self, key: str, wanted: str, default: Any, stand_in: Any, convert: Callable[[Any], Any]) -> Any:
+        """Every getter's one way to a value. `convert` raises a fault without its place."""
+        self._known.add(key)
+        if key in self.raw:
+            try:
+                return convert(self.raw[key])
+            except UserError as error:
+                self._record(self._placed(error, key), key)
+        elif default is REQUIRED and not self._stands_in:
+            self.report(key, "profile.missing", wanted=msg(wanted))
+        return stand_in if default is REQUIRED else default
 
     def take(self, key: str, kind: Any, wanted: str, default: Any = REQUIRED) -> Any:
-        self._known.add(key)
-        if key not in self.raw:
-            if default is REQUIRED:
-                raise self.fault(key, "profile.missing", wanted=msg(wanted))
-            return default
-        value = self.raw[key]
-        if not isinstance(value, kind) or (isinstance(value, bool) and kind in (int, int | Decimal)):
-            raise self.fault(key, "files.wrong-type", wanted=msg(wanted))
-        return value
+        return self._read(key, wanted, default, _stand_in(kind), lambda raw: _of_kind(raw, kind, wanted))
 
     def passed(self, *keys: str) -> dict[str, Any]:
         """Return those of the keys that are there, for another reader to check."""
@@ -48,46 +84,31 @@ class Checker:
         return {key: self.raw[key] for key in keys if key in self.raw}
 
     def string(self, key: str, default: Any = REQUIRED) -> str:
-        value = self.take(key, str, "files.type-text", default)
-        return self._line(value, key, LONGEST_WORD) if key in self.raw else value
-
-    def _line(self, text: str, key: str, longest: int) -> str:
-        if len(text) > longest:
-            raise self.fault(key, "entry.too-long", limit=longest)
-        return printable(text)
+        return self._read(key, "files.type-text", default, "", _line)
 
     def flag(self, key: str, default: bool = False) -> bool:
         return self.take(key, bool, "files.type-bool", default)
 
     def whole(self, key: str, default: Any = REQUIRED, *, low: int = 1, high: int = 100_000) -> Any:
-        value = self.take(key, int, "files.type-integer", default)
-        if key in self.raw and not low <= self.number(key) <= high:
-            raise self.fault(
-                key, "entry.not-accepted", value=value, bounds=Bounds(Decimal(low), Decimal(high)).worded()
-            )
-        return value
+        def convert(raw: Any) -> int:
+            if not low <= self.modest(_of_kind(raw, int, "files.type-integer")) <= high:
+                bounds = Bounds(Decimal(low), Decimal(high))
+                raise UserError("entry.not-accepted", value=raw, bounds=bounds.worded())
+            return raw
+
+        return self._read(key, "files.type-integer", default, 0, convert)
 
     def number(self, key: str, default: Any = REQUIRED) -> Any:
-        value = self.take(key, int | Decimal | str, "files.type-number", default)
-        return self._number(value, key) if key in self.raw else value
+        return self._read(key, "files.type-number", default, Decimal(1), _number)
 
     def positive(self, key: str, default: Any = REQUIRED) -> Any:
-        value = self.number(key, default)
-        if key in self.raw and value <= 0:
-            raise self.fault(key, "profile.must-be-positive", value=value)
-        return value
+        return self._read(key, "files.type-number", default, Decimal(1), _positive)
 
     def numbers(self, key: str, most: int) -> tuple[Decimal, ...]:
-        items = self._list(key, "profile.type-numbers", (), most)
-        return self._distinct(key, tuple(self._number(item, key) for item in items))
+        def convert(raw: Any) -> tuple[Decimal, ...]:
+            return _distinct(map(_number, _list(raw, "profile.type-numbers", most)))
 
-    def _number(self, value: Any, key: str) -> Decimal:
-        if isinstance(value, bool) or not isinstance(value, int | Decimal | str):
-            raise self.fault(key, "files.wrong-type", wanted=msg("files.type-number"))
-        try:
-            return self.modest(parse_number(value) if isinstance(value, str) else value)
-        except UserError as error:
-            raise error.at(self.at(key)) from error
+        return self._read(key, "profile.type-numbers", (), (), convert)
 
     @staticmethod
     def modest(value: int | Decimal) -> Decimal:
@@ -97,81 +118,130 @@ class Checker:
             raise UserError("profile.immodest")
         return number
 
-    def _list(self, key: str, wanted: str, default: Any, most: int = LONGEST_LIST) -> Any:
-        values = self.take(key, list, wanted, default)
-        if key in self.raw and not 0 < len(values) <= most:
-            raise self.fault(key, "profile.list-length", limit=most)
-        return values
-
-    def _distinct(self, key: str, values: tuple[Any, ...]) -> tuple[Any, ...]:
-        for index, value in enumerate(values):
-            if value in values[:index]:
-                raise self.fault(key, "profile.repeated", value=value)
-        return values
-
     def choice(self, key: str, choices: Sequence[str], default: Any = REQUIRED) -> Any:
-        value = self.string(key, default)
-        if key in self.raw and value not in choices:
-            raise self.fault(key, "entry.not-a-choice", typed=value, choices=tuple(choices))
-        return value
+        first = next(iter(choices), "")
+        return self._read(key, "files.type-text", default, first, lambda raw: _among(_line(raw), choices))
 
     def strings(self, key: str, default: Any = (), *, among: Sequence[str] | None = None) -> tuple[str, ...]:
-        values = self._list(key, "profile.type-texts", default)
-        for value in values:
-            if not isinstance(value, str):
-                raise self.fault(key, "files.wrong-type", wanted=msg("profile.type-texts"))
-            if among is not None and value not in among:
-                raise self.fault(key, "entry.not-a-choice", typed=value[:40], choices=tuple(among))
-        return self._distinct(key, tuple(self._line(value, key, LONGEST_WORD) for value in values))
+        def convert(raw: Any) -> tuple[str, ...]:
+            items = [_of_kind(item, str, "profile.type-texts") for item in _list(raw, "profile.type-texts")]
+            return _distinct(_line(item if among is None else _among(item, among)) for item in items)
+
+        return tuple(self._read(key, "profile.type-texts", default, (), convert))
 
     def text(self, key: str, default: Any = REQUIRED) -> Any:
         """Read a text: one string for every language, or a table of them by language."""
-        value = self.take(key, str | Mapping | Message, "files.type-text", default)
-        return self._text(value, key) if key in self.raw else value
+        stand_in = Message({"en": key})
+        return self._read(key, "files.type-text", default, stand_in, lambda raw: _text(raw, key))
 
     def texts(self, key: str) -> tuple[Message, ...]:
-        return tuple(self._text(item, key) for item in self._list(key, "profile.type-texts", ()))
+        def convert(raw: Any) -> tuple[Message, ...]:
+            return tuple(_text(item, key) for item in _list(raw, "profile.type-texts"))
 
-    def _text(self, value: Any, key: str) -> Message:
-        if isinstance(value, Message):  # supplied by the menu
-            return value
-        texts = {"en": value} if isinstance(value, str) else value
-        if not isinstance(texts, Mapping) or not texts or not all(isinstance(t, str) for t in texts.values()):
-            raise self.fault(key, "files.wrong-type", wanted=msg("files.type-text"))
-        for language in texts:
-            if language not in LANGUAGES:
-                raise unknown(language, LANGUAGES).at(self.at(key))
-        if not all(text.strip() for text in texts.values()):
-            raise self.fault(key, "profile.blank")
-        longest = LONGEST_TEXT if key in _PROSE else LONGEST_LABEL
-        return Message({language: self._line(text, key, longest).strip() for language, text in texts.items()})
+        return self._read(key, "profile.type-texts", (), (), convert)
 
     def table(self, key: str) -> "Checker":
-        return Checker(self.take(key, Mapping, "profile.type-table", {}), self.at(key))
+        inner = Checker(self.take(key, Mapping, "profile.type-table", {}), self.at(key), self.faults)
+        inner._stands_in = self._stands_in or key in self._faulty
+        return inner
 
     def tables(self, key: str) -> Iterator[tuple[str, "Checker"]]:
         """Yield the named tables under a key, such as [steps.NAME]."""
         outer = self.table(key)
         for name, raw in outer.raw.items():
-            yield name, Checker(raw, outer.at(name))
+            yield name, Checker(raw, outer.at(name), self.faults)
 
     def listed(self, key: str, most: int = LONGEST_LIST) -> Iterator["Checker"]:
-        for number, raw in enumerate(self._list(key, "profile.type-tables", (), most), 1):
-            yield Checker(raw, f"{self.at(key)}[{number}]")
+        """Yield the tables of an array. Places count from 1, as people do."""
+        wanted = "profile.type-tables"
+        for number, raw in enumerate(
+            self._read(key, wanted, (), (), lambda raw: _list(raw, wanted, most)), 1
+        ):
+            yield Checker(raw, f"{self.at(key)}[{number}]", self.faults)
 
     def bounds(self, keys: Sequence[str] = ("min", "above", "max", "below")) -> Bounds | None:
         """Read one key of the first pair and one of the second; the second of each pair is strict."""
         low, above, high, below = (self.number(key, None) for key in keys)
         for first, second in (keys[:2], keys[2:]):
             if first in self.raw and second in self.raw:
-                raise self.fault(second, "profile.one-of", first=first, second=second)
+                self.report(second, "profile.one-of", first=first, second=second)
         low, high = low if above is None else above, high if below is None else below
         bounds = Bounds(low, high, above is not None, below is not None)
         if low is not None and high is not None and (low > high or (low == high and low not in bounds)):
-            raise self.fault(keys[above is not None], "entry.empty-range", low=low, high=high)
+            self.report(keys[above is not None], "entry.empty-range", low=low, high=high)
         return None if low is None and high is None else bounds
 
     def done(self) -> None:
         for key in self.raw:
             if key not in self._known and not key.startswith("x_"):
-                raise unknown(key, self._known).at(self.at(key))
+                self._record(unknown(key, self._known).at(self.at(key)), key)
+
+
+def _stand_in(kind: Any) -> Any:
+    return next((value for value in ("", 0, False, Decimal(1), [], {}) if _is_kind(value, kind)), None)
+
+
+def _is_kind(value: Any, kind: Any) -> bool:
+    """To Python, true is a whole number; to a file it is not."""
+    if isinstance(value, bool):
+        return kind is object or bool in (get_args(kind) or (kind if isinstance(kind, tuple) else (kind,)))
+    return isinstance(value, kind)
+
+
+def _of_kind(raw: Any, kind: Any, wanted: str) -> Any:
+    if not _is_kind(raw, kind):
+        raise UserError("files.wrong-type", wanted=msg(wanted))
+    return raw
+
+
+def _line(raw: Any, longest: int = LONGEST_WORD) -> str:
+    if len(_of_kind(raw, str, "files.type-text")) > longest:
+        raise UserError("entry.too-long", limit=longest)
+    return printable(raw)
+
+
+def _among(value: str, choices: Sequence[str]) -> str:
+    if value not in choices:
+        raise UserError("entry.not-a-choice", typed=value[:LONGEST_WORD], choices=tuple(choices))
+    return value
+
+
+def _number(raw: Any) -> Decimal:
+    _of_kind(raw, int | Decimal | str, "files.type-number")
+    return Checker.modest(parse_number(raw) if isinstance(raw, str) else raw)
+
+
+def _positive(raw: Any) -> Decimal:
+    number = _number(raw)
+    if number <= 0:
+        raise UserError("profile.must-be-positive", value=number)
+    return number
+
+
+def _list(raw: Any, wanted: str, most: int = LONGEST_LIST) -> list[Any]:
+    if not 0 < len(_of_kind(raw, list, wanted)) <= most:
+        raise UserError("profile.list-length", limit=most)
+    return raw
+
+
+def _distinct(items: Iterable[Any]) -> tuple[Any, ...]:
+    values = tuple(items)
+    for index, value in enumerate(values):
+        if value in values[:index]:
+            raise UserError("profile.repeated", value=value)
+    return values
+
+
+def _text(raw: Any, key: str) -> Message:
+    if isinstance(raw, Message):  # supplied by the program, not by the file
+        return raw
+    texts = {"en": raw} if isinstance(raw, str) else raw
+    if not isinstance(texts, Mapping) or not texts or not all(isinstance(t, str) for t in texts.values()):
+        raise UserError("files.wrong-type", wanted=msg("files.type-text"))
+    for language in texts:
+        if language not in LANGUAGES:
+            raise unknown(language, LANGUAGES)
+    if not all(text.strip() for text in texts.values()):
+        raise UserError("profile.blank")
+    longest = LONGEST_TEXT if key in _PROSE else LONGEST_LABEL
+    return Message({language: _line(text, longest).strip() for language, text in texts.items()})
