@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     shell = Shell(console.home, console.words)
     shell.push(HomeScreen(shell))
     if arguments.file:
-        from ..tui.work.keeping import open_file
+        from ..tui.work.workspace import open_file
 
         open_file(shell, arguments.file.absolute())
     return run_shell(shell, console)

@@ -16,11 +16,12 @@ from textual.app import App, ComposeResult
 from textual.strip import Strip
 from textual.timer import Timer
 from textual.widget import Widget
+from typing_extensions import override
 
 from ..lab.settings import setting
 from . import terminal
 from .shell import Shell
-from .text import Line, difference, line_width, merged, width
+from .text import ScreenLine, difference, line_width, merged, width
 
 # The terminal's own sixteen colours, and none that is pale on white. Each meaning has a sign or a word too.
 STYLES = {
@@ -32,7 +33,7 @@ _LIGHT = {"dim": "", "ghost": "underline", "accent": "blue"}
 _PLAIN_SIGNS = str.maketrans(
     "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<"
 )
-_WARMED = ("poverka.tui.screens", "poverka.tui.work.workspace", "scipy.special")
+_WARMED = ("poverka.tui.home_actions", "scipy.special")
 
 
 @lru_cache
@@ -51,7 +52,7 @@ class Canvas(Widget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell = shell
-        self._frame: list[Line] = []
+        self._frame: list[ScreenLine] = []
         self._light = False
         self._encoding = terminal.encoding()
 
@@ -68,7 +69,7 @@ class Canvas(Widget):
             )
             terminal.draw_over(self, "".join(changes))
 
-    def _changes(self, y: int, old: Line, new: Line) -> str:
+    def _changes(self, y: int, old: ScreenLine, new: ScreenLine) -> str:
         """Return what redraws the cells that differ: over a slow link, every byte counts."""
         if old == new:
             return ""
@@ -82,12 +83,13 @@ class Canvas(Widget):
     def on_resize(self) -> None:
         self.paint()
 
+    @override
     def render_line(self, y: int) -> Strip:
         return Strip(self._segments(self._frame[y] if y < len(self._frame) else ())).adjust_cell_length(
             self.size.width
         )
 
-    def _segments(self, spans: Line) -> list[Segment]:
+    def _segments(self, spans: ScreenLine) -> list[Segment]:
         return [Segment(self._encodable(text), _style(name, self._light)) for text, name in merged(spans)]
 
     def _encodable(self, text: str) -> str:
@@ -117,6 +119,7 @@ class Poverka(App[None], inherit_bindings=False):
         self._clock: Timer | None = None
         self._woken = False
 
+    @override
     def compose(self) -> ComposeResult:
         yield self._canvas
 
@@ -128,7 +131,7 @@ class Poverka(App[None], inherit_bindings=False):
                 self._woken = True
                 loop.call_soon_threadsafe(self.call_next, self._pump)
 
-        self._shell.wake = wake
+        self._shell.jobs.wake = wake
         self._clock = self.set_interval(0.5, self._step, pause=True)
         self.call_after_refresh(self._warm_up)
 
@@ -138,6 +141,7 @@ class Poverka(App[None], inherit_bindings=False):
         threading.Thread(target=_load_ahead, daemon=True).start()
         self._pump()
 
+    @override
     async def on_event(self, event: events.Event) -> None:
         keys = terminal.keys_of(event)
         if keys is None:
@@ -164,7 +168,7 @@ class Poverka(App[None], inherit_bindings=False):
 
     def _hang_up(self) -> None:
         """The terminal is gone or going: save and leave, without drawing anything more."""
-        self._shell.post(self._leave_at_once)
+        self._shell.jobs.post(self._leave_at_once)
         watchdog = threading.Timer(15, os._exit, [129])  # in case the screen's thread is stuck in a write
         watchdog.daemon = True
         watchdog.start()

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING, overload
+from typing import overload
+
+from typing_extensions import override
 
 from ..lab.archive_entry import ArchiveEntry
 from ..lab.new_sessions import verify_again
@@ -11,15 +13,12 @@ from ..lab.session_files import load
 from ..model.field import Field
 from ..model.message import joined, msg
 from .form import Prompt
-from .mode import Command
-from .outputs import show_written
+from .mode import Command, ModeStack
 from .picker import Item, Picker
 from .reader import Reader
-from .text import Line, line, wrap
-from .work.keeping import open_file, open_new
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .text import ScreenLine, line, wrap
+from .work.workspace import open_file, open_new
+from .written_files import show_written
 
 _DUE_DAYS = 60
 
@@ -30,6 +29,7 @@ class _Items(Sequence[Item]):
     def __init__(self, entries: Sequence[ArchiveEntry], item: Callable[[ArchiveEntry], Item]) -> None:
         self.entries, self._item = entries, item
 
+    @override
     def __len__(self) -> int:
         return len(self.entries)
 
@@ -37,6 +37,7 @@ class _Items(Sequence[Item]):
     def __getitem__(self, index: int) -> Item: ...
     @overload
     def __getitem__(self, index: slice) -> Sequence[Item]: ...
+    @override
     def __getitem__(self, index: int | slice) -> Item | Sequence[Item]:
         return (
             list(map(self._item, self.entries[index]))
@@ -46,20 +47,22 @@ class _Items(Sequence[Item]):
 
 
 class ArchiveScreen(Picker):
-    stays = True
+    stays_open = True
 
     def __init__(
-        self, shell: "Shell", title: object = None, only: Sequence[ArchiveEntry] | None = None
+        self, shell: ModeStack, title: object = None, only: Sequence[ArchiveEntry] | None = None
     ) -> None:
         super().__init__(shell, title or msg("home.archive"))
         self._archive, self._only = shell.lab.archive, only
         self._found: tuple[object, str, _Items] | None = None
         shell.lab.refresh_archive()
 
+    @override
     def resume(self) -> None:
         """The search stays as it was typed."""
         self.shell.lab.refresh_archive()
 
+    @override
     def shown(self) -> _Items:
         entries, text = self._archive.entries, self.filter.text
         if self._found is None or self._found[0] is not entries or self._found[1] != text:
@@ -80,7 +83,8 @@ class ArchiveScreen(Picker):
             "invalid" if entry.seal_broken else "void" if entry.superseded else entry.verdict,
         )
 
-    def below(self, width: int) -> Sequence[Line]:
+    @override
+    def below(self, width: int) -> Sequence[ScreenLine]:
         found = self.shown()
         count = msg("home.indexing" if self.shell.lab.refreshing else "home.found", count=len(found))
         entry = found.entries[self.selected] if found else None
@@ -90,6 +94,7 @@ class ArchiveScreen(Picker):
             line(self.words(count), "dim"),
         ]
 
+    @override
     def commands(self) -> Sequence[Command]:
         due = msg("home.due", days=_DUE_DAYS)
         standard = Field(key="standard", type="text", label=msg("home.recall"), help=msg("home.recall-help"))
@@ -147,7 +152,7 @@ class ArchiveScreen(Picker):
                 language=self.shell.words.language,
             )
         self.shell.say(msg("work.writing"), "incomplete")
-        self.shell.background(
+        self.shell.jobs.background(
             write, lambda r: show_written(self.shell, r.written, [*r.problems, *r.warnings, *r.outcome[:-1]])
         )
 

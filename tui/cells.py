@@ -17,7 +17,7 @@ _POINT_LETTERS = str.maketrans("юЮбБ", "....")
 
 
 @dataclass(slots=True, kw_only=True)
-class Cell:
+class InputCell:
     id: Hashable
     label: object
     field: Field | None = None  # None for a button
@@ -35,7 +35,7 @@ class Cell:
     hint: object = None
 
     @property
-    def open(self) -> bool:
+    def awaits_entry(self) -> bool:
         return self.field is not None and self.value is None and (self.required or self.ask)
 
     def proposed(self) -> Any:
@@ -87,17 +87,17 @@ class Cell:
         return "" if self.field.type == "bool" else words(self.value)
 
 
-def button(name: str, label: object, action: Callable[[], object], **options: Any) -> Cell:
-    return Cell(id=name, label=label, action=action, **options)
+def button(name: str, label: object, action: Callable[[], object], **options: Any) -> InputCell:
+    return InputCell(id=name, label=label, action=action, **options)
 
 
-def adjacent(cells: Sequence[Cell], cell: Cell, key: str) -> Cell | None:
+def adjacent(cells: Sequence[InputCell], cell: InputCell, key: str) -> InputCell | None:
     """Return where an arrow leads in a plain list of cells, or None past its end."""
     index = cells.index(cell) + {"up": -1, "down": 1}.get(key, 0)
     return cells[index] if 0 <= index < len(cells) else None
 
 
-def options_hint(cell: Cell) -> object:
+def options_hint(cell: InputCell) -> object:
     """Say what may be typed, where it is not a number."""
     if cell.field is not None and cell.field.type == "bool":
         return msg("app.yes-no")

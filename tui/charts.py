@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from ..model.figure import Figure
-from .text import Line, Span, line, merged, pad
+from .text import ScreenLine, Span, line, merged, pad
 
 _BLOCKS = " ▁▂▃▄▅▆▇█"
 
 
-def gauge(figure: Figure, uncertainty: Decimal | None, room: int) -> Line:
+def gauge(figure: Figure, uncertainty: Decimal | None, room: int) -> ScreenLine:
     """Draw a figure between its limits: [───┼═●═──]. The double line is its uncertainty."""
     limit = figure.limit
     if limit is None or limit.high is None or not figure.value.is_finite():
@@ -39,13 +39,15 @@ def gauge(figure: Figure, uncertainty: Decimal | None, room: int) -> Line:
     return (("[", "dim"), *merged(track), ("]", "dim"))
 
 
-def spectrum_plot(values: Sequence[Decimal], room: int, height: int, ends: tuple[str, str]) -> list[Line]:
+def spectrum_plot(
+    values: Sequence[Decimal], room: int, height: int, ends: tuple[str, str]
+) -> list[ScreenLine]:
     """Plot reflectance from 0 to 1 against wavelength. `ends` label the first and last wavelength."""
     columns = min(room - 3, len(values))
     if columns < 2:
         return []
     levels = [float(values[round(at * (len(values) - 1) / (columns - 1))]) * height for at in range(columns)]
-    rows: list[Line] = []
+    rows: list[ScreenLine] = []
     for row in reversed(range(height)):
         bars = "".join(_BLOCKS[round(max(min(level - row, 1), 0) * 8)] for level in levels)
         rows.append((("1 ┤" if row == height - 1 else "0 ┤" if row == 0 else "  │", "dim"), (bars, "accent")))

@@ -2,23 +2,21 @@
 
 import contextlib
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from ..devices.connections import Connection, forget, remember, remembered
 from ..devices.events import Captured, Connected, Event, Fault
 from ..devices.link import Link
+from ..model.home import Home
 from ..model.message import Message, UserError
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .jobs import Jobs
 
 KINDS = ("instrument", "balance", "climate")
 _SENSOR_SECONDS = 5.0
 
 
 class Desk:
-    def __init__(self, shell: "Shell") -> None:
-        self._shell = shell
+    def __init__(self, home: Home, jobs: Jobs) -> None:
+        self._home, self._jobs = home, jobs
         self.links: dict[str, Link] = {}
         self.faults: dict[str, Message] = {}
         self.problems: list[Message] = []  # with the remembered connections
@@ -29,7 +27,7 @@ class Desk:
         """Open the connections of last time. Ports open in the background, so nothing waits here."""
         if not self._started:
             self._started = True
-            connections, self.problems = remembered(self._shell.lab.home)
+            connections, self.problems = remembered(self._home)
             for connection in connections:
                 if connection.profile.measures not in self.links:
                     self.connect(connection)
@@ -42,7 +40,7 @@ class Desk:
 
         def heard(event: Event) -> None:
             # `link` is looked up on the screen's thread, so after it has been assigned below.
-            self._shell.post(lambda: self._event(kind, link, event))
+            self._jobs.post(lambda: self._event(kind, link, event))
 
         link = Link(connection, heard)
         self.links[kind] = link
@@ -56,7 +54,7 @@ class Desk:
         self.faults.pop(kind, None)
         link.close()
         if for_good and not link.connection.simulated:
-            forget(link.connection, self._shell.lab.home)
+            forget(link.connection, self._home)
 
     def close(self) -> None:
         for kind in list(self.links):
@@ -71,6 +69,6 @@ class Desk:
             self.faults.pop(kind, None)
         if isinstance(event, Connected):
             with contextlib.suppress(UserError):  # not being remembered is no reason to stop reading
-                remember(link.connection, self._shell.lab.home)
+                remember(link.connection, self._home)
         elif isinstance(event, Captured | Fault) and self.listener is not None:
             self.listener(kind, event)

@@ -2,42 +2,32 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+
+from typing_extensions import override
 
 from ..devices.connections import Connection, simulated_connection
 from ..devices.library import all_profiles
 from ..devices.ports import Port, list_ports
-from ..devices.profile import HANDSHAKES, DeviceProfile, PortSettings
-from ..model.field import Choice, Field
-from ..model.message import Message, joined, msg
+from ..devices.profile import DeviceProfile, PortSettings
+from ..model.field import Field
+from ..model.message import joined, msg
 from .desk import KINDS
-from .form import Form, Prompt
+from .form import Prompt
+from .mode import ModeStack
 from .picker import Item, Picker
-from .text import Line
-
-if TYPE_CHECKING:
-    from .shell import Shell
-
-_SETTINGS = (
-    Field(key="baud", type="integer", label=msg("devices-ui.baud")),
-    Field(key="framing", type="text", label=msg("devices-ui.framing"), help=msg("devices-ui.framing-help")),
-    Field(
-        key="handshake",
-        type="choice",
-        label=msg("devices-ui.handshake"),
-        choices=tuple(Choice(name, msg(f"devices-ui.handshake-{name}")) for name in HANDSHAKES),
-    ),
-)
+from .port_settings import ask_settings
+from .text import ScreenLine
 
 
-class Devices(Picker):
-    stays = True
+class DevicesScreen(Picker):
+    stays_open = True
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: ModeStack) -> None:
         super().__init__(shell, msg("app.devices"), about=msg("devices-ui.about"))
         self._desk = shell.lab.desk
         self._desk.start()
 
+    @override
     def shown(self) -> Sequence[Item]:
         self.items = [
             Item(msg("devices-ui.connect"), self._choose_device),
@@ -62,11 +52,12 @@ class Devices(Picker):
             )
         return super().shown()
 
-    def below(self, width: int) -> Sequence[Line]:
+    @override
+    def below(self, width: int) -> Sequence[ScreenLine]:
         faults = [*self._desk.faults.values(), *self._desk.problems]
         return [
             *super().below(width),
-            *(row for fault in faults for row in self.noted(fault, "invalid", width)),
+            *(row for fault in faults for row in self.note_lines(fault, "invalid", width)),
         ]
 
     def _choose_device(self) -> None:
@@ -125,7 +116,7 @@ class Devices(Picker):
         )
 
     def _monitor(self, port: Port) -> None:
-        from .monitor import PortMonitor
+        from .port_monitor import PortMonitor
 
         for kind, link in list(self._desk.links.items()):
             if link.connection.port == port.name:
@@ -133,7 +124,7 @@ class Devices(Picker):
         self.shell.push(PortMonitor(self.shell, port))
 
 
-def choose_port(shell: "Shell", chosen: Callable[[Port], object]) -> None:
+def choose_port(shell: ModeStack, chosen: Callable[[Port], object]) -> None:
     field = Field(
         key="port", type="text", label=msg("devices-ui.other-port"), help=msg("devices-ui.port-help")
     )
@@ -150,13 +141,4 @@ def choose_port(shell: "Shell", chosen: Callable[[Port], object]) -> None:
         ]
 
     shell.push(picker)
-    shell.background(list_ports, listed)  # on Windows it can take a second
-
-
-def ask_settings(shell: "Shell", settings: PortSettings, chosen: Callable[[PortSettings], object]) -> None:
-    def read(values: dict[str, Any]) -> PortSettings:
-        return settings.but(**values)
-
-    values = {field.key: getattr(settings, field.key) for field in _SETTINGS}
-    done: tuple[Message, Any] = (msg("devices-ui.apply"), lambda values: chosen(read(values)))
-    shell.push(Form(shell, msg("devices-ui.settings"), _SETTINGS, values, read, done=done))
+    shell.jobs.background(list_ports, listed)  # on Windows it can take a second

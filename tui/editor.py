@@ -6,18 +6,16 @@ whatever is typed next is held in view, and reaches no cell until they have answ
 
 from collections.abc import Hashable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+
+from typing_extensions import override
 
 from ..model.entry import Entry
 from ..model.message import Message, UserError, msg
-from .cells import Cell, adjacent
+from .cells import InputCell, adjacent
 from .keys import Key, Paste, is_character
 from .lineedit import LineEdit
-from .mode import Command, Mode, Notice
+from .mode import Command, Mode, ModeStack, Notice
 from .picker import Item, Picker
-
-if TYPE_CHECKING:
-    from .shell import Shell
 
 _NEVER_HELD = ("f1", "ctrl+p", "ctrl+q", "ctrl+c")
 _MENDING = ("backspace", "delete", "left", "home", "ctrl+u")
@@ -25,7 +23,7 @@ _SIGNS = {"enter": "⏎", "backspace": "⌫", "tab": "→", "up": "↑", "down":
 
 
 class Editor(Mode):
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: ModeStack) -> None:
         super().__init__(shell)
         self.line = LineEdit()
         self.cursor: Hashable = None
@@ -35,19 +33,19 @@ class Editor(Mode):
 
     # What each kind of editor supplies
 
-    def cells(self) -> Sequence[Cell]:
+    def cells(self) -> Sequence[InputCell]:
         """Return them in the order of entry."""
         raise NotImplementedError
 
-    def store(self, cell: Cell, entry: Entry, typed: str) -> None:
+    def store(self, cell: InputCell, entry: Entry, typed: str) -> None:
         """Record a value, or remove one if it is None, and move on. Raises UserError to refuse it."""
         raise NotImplementedError
 
-    def skip(self, cell: Cell) -> None:
+    def skip(self, cell: InputCell) -> None:
         """Move on from a cell that was left as it was."""
         raise NotImplementedError
 
-    def neighbour(self, cell: Cell, key: str) -> Cell | None:
+    def neighbour(self, cell: InputCell, key: str) -> InputCell | None:
         return adjacent(self.cells(), cell, key)
 
     def paste(self, text: str) -> None:
@@ -56,15 +54,16 @@ class Editor(Mode):
     # Keys
 
     @property
-    def cell(self) -> Cell:
+    def cell(self) -> InputCell:
         cells = self.cells()
         for cell in cells:
             if cell.id == self.cursor:
                 return cell
-        cell = next((cell for cell in cells if cell.open), cells[0])
+        cell = next((cell for cell in cells if cell.awaits_entry), cells[0])
         self.cursor = cell.id
         return cell
 
+    @override
     def intercept(self, key: Key) -> bool:
         if not self.holding or key in _NEVER_HELD:
             return False
@@ -74,6 +73,7 @@ class Editor(Mode):
         self.held.append(key)
         return True
 
+    @override
     def key(self, key: Key) -> None:
         cell = self.cell
         if isinstance(key, Paste):
@@ -97,7 +97,7 @@ class Editor(Mode):
         elif key in ("up", "down", "left", "right", "tab", "shift+tab"):
             self._move(cell, {"tab": "down", "shift+tab": "up"}.get(key, key))
 
-    def _move(self, cell: Cell, key: str) -> None:
+    def _move(self, cell: InputCell, key: str) -> None:
         """As in a spreadsheet, moving off a cell records what was typed in it."""
         if not self.line.text.strip():
             self.line.set("")
@@ -109,10 +109,10 @@ class Editor(Mode):
         self.notice = None
         self.cursor = (self.neighbour(self.cell, key) or self.cell).id
 
-    def return_to(self, cell: Cell) -> None:
+    def return_to(self, cell: InputCell) -> None:
         self.cursor = cell.id
 
-    def _enter(self, cell: Cell) -> None:
+    def _enter(self, cell: InputCell) -> None:
         if self.line.text.strip():
             self.commit()
             return
@@ -126,7 +126,7 @@ class Editor(Mode):
         else:
             self.skip(cell)
 
-    def parse(self, cell: Cell, typed: str) -> Entry:
+    def parse(self, cell: InputCell, typed: str) -> Entry:
         return cell.parse(typed, self.shell.words)
 
     def commit(self) -> None:
@@ -148,12 +148,12 @@ class Editor(Mode):
             self.commit()
         return not self.line.text.strip() and self.shell.top is self
 
-    def _suggestions(self, cell: Cell) -> Sequence[Item]:
+    def _suggestions(self, cell: InputCell) -> Sequence[Item]:
         if cell.suggest is not None:
             return cell.suggest()
         return [Item(cell.worded(o.value), partial(self.choose, cell, o.value)) for o in cell.options()]
 
-    def choose(self, cell: Cell, value: object) -> None:
+    def choose(self, cell: InputCell, value: object) -> None:
         self.line.set("")
         self.refusal = None
         self.store(cell, Entry(value), "")
@@ -168,6 +168,7 @@ class Editor(Mode):
 
         return "".join(map(shown, self.held))
 
+    @override
     def commands(self) -> Sequence[Command]:
         if not self.held:
             return ()

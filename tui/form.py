@@ -5,33 +5,33 @@ import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from typing_extensions import override
 
 from ..model.entry import Entry
 from ..model.field import Field
 from ..model.message import Message, UserError, msg
 from ..sessions.textfile import cause
-from .cells import Cell
+from .cells import InputCell
 from .editor import Editor
 from .formview import cell_help, entry_notes, form_row, label_width, refusal_lines
 from .keys import Key
+from .mode import ModeStack
 from .picker import Item
-from .text import BLANK, Line, filled, line, window, wrap
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .text import BLANK, ScreenLine, filled, line, window, wrap
 
 
 class _NotAReason(UserError):
     pass
 
 
-class Form(Editor):
+class FormScreen(Editor):
     """`changed` gets all the values after each entry, and may refuse it; `results` are drawn below."""
 
     def __init__(
         self,
-        shell: "Shell",
+        shell: ModeStack,
         title: object,
         fields: Sequence[Field],
         values: dict[str, Any],
@@ -46,9 +46,10 @@ class Form(Editor):
         self._changed, self._results, self._done = changed, results, done
         self.values = values
 
-    def cells(self) -> Sequence[Cell]:
+    @override
+    def cells(self) -> Sequence[InputCell]:
         cells = [
-            Cell(
+            InputCell(
                 id=f.key,
                 label=f.label,
                 field=f,
@@ -58,14 +59,15 @@ class Form(Editor):
             )
             for f in self._fields
         ]
-        return [*cells, Cell(id=0, label=self._done[0], action=self._finish)] if self._done else cells
+        return [*cells, InputCell(id=0, label=self._done[0], action=self._finish)] if self._done else cells
 
     def _finish(self) -> None:
         if self._done:
             self.shell.pop(self)
             self._done[1](self.values)
 
-    def store(self, cell: Cell, entry: Entry, typed: str) -> None:
+    @override
+    def store(self, cell: InputCell, entry: Entry, typed: str) -> None:
         values = {
             key: value
             for key, value in {**self.values, str(cell.id): entry.value}.items()
@@ -76,28 +78,36 @@ class Form(Editor):
         if entry.value is not None:
             self.skip(cell)
 
-    def skip(self, cell: Cell) -> None:
+    @override
+    def skip(self, cell: InputCell) -> None:
         names = [other.id for other in self.cells()]
         self.cursor = names[(names.index(cell.id) + 1) % len(names)]
 
+    @override
     def key(self, key: Key) -> None:
         if key != "escape":
             super().key(key)
         elif self.settle():
             self.shell.pop(self)
 
-    def heading(self) -> tuple[object, Line]:
+    @override
+    def heading(self) -> tuple[object, ScreenLine]:
         return self._title, BLANK
 
+    @override
     def hints(self) -> Sequence[tuple[str, Message]]:
         return (("Enter", msg("app.record")), ("Del", msg("app.clear")), ("Esc", msg("app.back")))
 
+    @override
     def help(self) -> Sequence[tuple[int, object]]:
         return cell_help(self.cell)
 
-    def draw(self, width: int, height: int) -> Sequence[Line]:
+    @override
+    def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
         room, current, cells = min(width - 2, 110), self.cell, self.cells()
-        rows: list[Line] = [*wrap(self.words(self._about), room, "dim"), BLANK] if self._about else [BLANK]
+        rows: list[ScreenLine] = (
+            [*wrap(self.words(self._about), room, "dim"), BLANK] if self._about else [BLANK]
+        )
         labels, focus = label_width(self, cells, room), 0
         for cell in cells:
             focus = len(rows) if cell.id == current.id else focus
@@ -107,7 +117,7 @@ class Form(Editor):
             for result in self._results(self.values):
                 rows += wrap(self.words(result), room, "bold", ("  ", ""))
         except UserError as error:
-            rows += self.noted(error.message, "invalid", room)
+            rows += self.note_lines(error.message, "invalid", room)
         notes = entry_notes(self, room)[:5]
         body = filled(window(rows, focus, height - len(notes), 4), height - len(notes))
         return [line(" ") + spans for spans in (*body, *notes)]
@@ -118,7 +128,7 @@ class Prompt(Editor):
 
     def __init__(
         self,
-        shell: "Shell",
+        shell: ModeStack,
         field: Field,
         answer: Callable[[Any], object],
         *,
@@ -128,7 +138,7 @@ class Prompt(Editor):
         super().__init__(shell)
         self._answer, self._about = answer, about
         self._strays: list[Key] = []  # readings that were typed ahead into this prompt
-        self._cell = Cell(id=0, label=field.label, field=field, required=field.required is True)
+        self._cell = InputCell(id=0, label=field.label, field=field, required=field.required is True)
         if usual:
             texts = [self.words(text) for text in usual]
             self._cell.proposal = lambda: texts[0]
@@ -137,10 +147,12 @@ class Prompt(Editor):
             ]
             self._cell.hint = msg("app.tab-usual") if len(texts) > 1 else None
 
-    def cells(self) -> Sequence[Cell]:
+    @override
+    def cells(self) -> Sequence[InputCell]:
         return (self._cell,)
 
-    def store(self, cell: Cell, entry: Entry, typed: str) -> None:
+    @override
+    def store(self, cell: InputCell, entry: Entry, typed: str) -> None:
         self.shell.pop(self)
         try:
             self._answer(entry.value)
@@ -151,9 +163,11 @@ class Prompt(Editor):
             raise
         self.held[:0] = self._strays
 
-    def skip(self, cell: Cell) -> None:
+    @override
+    def skip(self, cell: InputCell) -> None:
         self.store(cell, Entry(""), "")
 
+    @override
     def key(self, key: Key) -> None:
         if key == "escape":
             self.shell.pop(self)
@@ -162,27 +176,31 @@ class Prompt(Editor):
         else:
             super().key(key)
 
-    def heading(self) -> tuple[object, Line]:
+    @override
+    def heading(self) -> tuple[object, ScreenLine]:
         return self._cell.label, BLANK
 
+    @override
     def hints(self) -> Sequence[tuple[str, Message]]:
         return (("Enter", msg("app.confirm")), ("Esc", msg("app.cancel")))
 
+    @override
     def help(self) -> Sequence[tuple[int, object]]:
         return cell_help(self._cell)
 
-    def draw(self, width: int, height: int) -> Sequence[Line]:
+    @override
+    def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
         room = width - 2
         rows = [BLANK, *wrap(self.words(self._about), room), BLANK] if self._about else [BLANK]
         rows.append((("› ", "accent"), *self.line.spans(room - 2, self.cell.proposed() or "")))
         return [line(" ") + spans for spans in (*rows, *refusal_lines(self, room), BLANK, *self.notes(room))]
 
-    def notes(self, room: int) -> Sequence[Line]:
+    def notes(self, room: int) -> Sequence[ScreenLine]:
         return entry_notes(self, room)
 
 
 def ask_reason(
-    shell: "Shell", about: object, usual: Sequence[object], answer: Callable[[str], object]
+    shell: ModeStack, about: object, usual: Sequence[object], answer: Callable[[str], object]
 ) -> None:
     def check(reason: str) -> None:
         if not re.match(
@@ -200,7 +218,7 @@ class PathPrompt(Prompt):
 
     def __init__(
         self,
-        shell: "Shell",
+        shell: ModeStack,
         title: Message,
         answer: Callable[[Path], object],
         *,
@@ -218,6 +236,7 @@ class PathPrompt(Prompt):
         self.line.set(start)
         self._matches: list[str] = []
 
+    @override
     def key(self, key: Key) -> None:
         self._matches = []
         if key != "tab":
@@ -234,7 +253,8 @@ class PathPrompt(Prompt):
         self._matches = sorted(match for match in found if name or not match.startswith("."))
         self.line.set(folder + (os.path.commonprefix(self._matches) or name))  # noqa: RUF071
 
-    def notes(self, room: int) -> Sequence[Line]:
+    @override
+    def notes(self, room: int) -> Sequence[ScreenLine]:
         listed = (
             wrap("   ".join(map(self.words, self._matches[:200])), room, "accent")
             if len(self._matches) > 1

@@ -7,16 +7,16 @@ from ..model.angle import Angle
 from ..model.explain import clause_note
 from ..model.field import Field
 from ..model.message import Quantity, UserError, joined, msg
-from .cells import Cell, options_hint
+from .cells import InputCell, options_hint
 from .editor import Editor
-from .text import MARKS, Line, Span, Style, line, pad, tail, width, wrap
+from .text import MARKS, ScreenLine, Span, StyleName, line, pad, tail, width, wrap
 
 
-def label_width(editor: Editor, cells: Sequence[Cell], room: int) -> int:
+def label_width(editor: Editor, cells: Sequence[InputCell], room: int) -> int:
     return min(max((width(editor.words(c.label)) for c in cells if c.field), default=0), room // 2)
 
 
-def value_spans(editor: Editor, cell: Cell, room: int, style: Style = "") -> Line:
+def value_spans(editor: Editor, cell: InputCell, room: int, style: StyleName = "") -> ScreenLine:
     """Draw a cell's value, or the line being typed if the cursor is on it."""
     words, default = editor.words, cell.field.default if cell.field else None
     if cell.id == editor.cursor:
@@ -31,7 +31,7 @@ def value_spans(editor: Editor, cell: Cell, room: int, style: Style = "") -> Lin
     return line(pad(words(cell.worded(cell.value, unit=False)), room), style)
 
 
-def form_row(editor: Editor, cell: Cell, labels: int, room: int, status: str = "") -> list[Line]:
+def form_row(editor: Editor, cell: InputCell, labels: int, room: int, status: str = "") -> list[ScreenLine]:
     """Return the cell's row; under the cursor's, the cause of a refusal."""
     current, label = cell.id == editor.cursor, editor.words(cell.label)
     mark: Span = MARKS[status] if status else (" ", "")
@@ -46,10 +46,10 @@ def form_row(editor: Editor, cell: Cell, labels: int, room: int, status: str = "
         after = editor.words(_after_value(cell.field))
         free = room - labels - 4
         size = free if not after else min(14 if cell.field.type != "range" else 18, free)
-        style: Style = (
+        style: StyleName = (
             "bold" if current else "" if cell.required or cell.ask or cell.value is not None else "dim"
         )
-        lead: Line = (mark, (" ", ""), (pad(label, labels), style), ("  ", ""))
+        lead: ScreenLine = (mark, (" ", ""), (pad(label, labels), style), ("  ", ""))
         rows = [(*lead, *value_spans(editor, cell, size), (" " + after if after else "", "dim"))]
     return rows + (refusal_lines(editor, room) if current else [])
 
@@ -60,8 +60,8 @@ def _after_value(field: Field) -> object:
     return joined(unit, limit, separator="  ")
 
 
-def refusal_lines(editor: Editor, room: int) -> list[Line]:
-    rows = list(editor.noted(editor.refusal, "invalid", room)) if editor.refusal else []
+def refusal_lines(editor: Editor, room: int) -> list[ScreenLine]:
+    rows = list(editor.note_lines(editor.refusal, "invalid", room)) if editor.refusal else []
     if editor.holding:
         rows += wrap(
             editor.words(msg("app.mend-held" if editor.held else "app.mend")), room, "bold", ("  ", "")
@@ -69,10 +69,10 @@ def refusal_lines(editor: Editor, room: int) -> list[Line]:
     return rows
 
 
-def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[Line]:
+def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[ScreenLine]:
     """Held keys, the latest notice, and what the cell under the cursor takes."""
     cell, words = editor.cell, editor.words
-    rows: list[Line] = []
+    rows: list[ScreenLine] = []
     if editor.held:
         lead = words(msg("app.held" if editor.holding else "app.held-waiting")) + " "
         rows.append(((lead, "warn"), (tail(editor.held_text(), room - width(lead)), "bold")))
@@ -89,7 +89,7 @@ def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[Line]:
     return rows
 
 
-def _preview(editor: Editor, cell: Cell) -> object:
+def _preview(editor: Editor, cell: InputCell) -> object:
     """Show what will be recorded, where that is not just what is typed."""
     if not editor.line.text or cell.field is None or cell.field.type not in ("number", "angle"):
         return None
@@ -101,7 +101,7 @@ def _preview(editor: Editor, cell: Cell) -> object:
     return cell.worded(entry.value) if shows else None
 
 
-def cell_help(cell: Cell) -> list[tuple[int, object]]:
+def cell_help(cell: InputCell) -> list[tuple[int, object]]:
     field = cell.field
     if field is None:
         return []

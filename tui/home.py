@@ -5,31 +5,32 @@ from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING
 
+from typing_extensions import override
+
 from ..engine.catalog import Offer, offered
 from ..lab.register import expiring, load_register
 from ..model.message import Message, UserError, joined, msg
 from .keys import Key
-from .mode import Command
+from .mode import Command, ModeStack
 from .picker import Item, Picker
-from .text import Line
+from .text import ScreenLine
 
 if TYPE_CHECKING:
     from ..lab.archive_entry import ArchiveEntry
-    from .shell import Shell
 
 _MOST_DRAFTS, _MOST_FOUND = 5, 30
 
 
-def _screens():  # noqa: ANN202 (a module has no type to name)
-    from . import screens
+def _actions():  # noqa: ANN202 (a module has no type to name)
+    from . import home_actions
 
-    return screens
+    return home_actions
 
 
 class HomeScreen(Picker):
-    stays = True
+    stays_open = True
 
-    def __init__(self, shell: "Shell", title: object = None) -> None:
+    def __init__(self, shell: ModeStack, title: object = None) -> None:
         super().__init__(shell, title or msg("home.title"))
         self._touched = False
         self._entries: Sequence[ArchiveEntry] = ()
@@ -48,11 +49,13 @@ class HomeScreen(Picker):
         except UserError as error:
             self._faults.append(error.message)
 
+    @override
     def resume(self) -> None:
         super().resume()
         self._look()
         self.shell.lab.refresh_archive()
 
+    @override
     def poll(self) -> None:
         """Drafts arrive from the background. Once a key is pressed, the selection stays on its item."""
         archive = self.shell.lab.loaded_archive
@@ -67,22 +70,27 @@ class HomeScreen(Picker):
             self._alerts = [duplicate.message for duplicate in archive.duplicates()]
         self._alerts = self._alerts or [damaged.message for damaged in archive.damaged]
 
+    @override
     def key(self, key: Key) -> None:
         self._touched = True
         super().key(key)
 
+    @override
     def escape(self) -> None:
         self.filter.set("")
 
+    @override
     def hints(self) -> Sequence[tuple[str, Message]]:
         return (("↑↓", msg("home.move")), ("Enter", msg("app.choose")), ("^Q", msg("app.quit")))
 
-    def below(self, width: int) -> Sequence[Line]:
+    @override
+    def below(self, width: int) -> Sequence[ScreenLine]:
         warnings = [*self._alerts[:1], *self._faults[:2]]
         return super().below(width) or [
-            row for text in warnings for row in self.noted(text, "warning", width)[:2]
+            row for text in warnings for row in self.note_lines(text, "warning", width)[:2]
         ]
 
+    @override
     def shown(self) -> Sequence[Item]:
         """Typing also finds any session in the archive."""
         self.items = [
@@ -101,29 +109,30 @@ class HomeScreen(Picker):
         title = joined(entry.number or entry.path.name, entry.model, entry.serial and f"№ {entry.serial}")
         detail = joined(entry.procedure_name, entry.date, msg(f"common.{entry.verdict}"), separator=" · ")
         return Item(
-            title, lambda: _screens().open_file(self.shell, entry.path), detail, section, entry.verdict
+            title, lambda: _actions().open_file(self.shell, entry.path), detail, section, entry.verdict
         )
 
     def _procedure(self, offer: Offer) -> Item:
         name = joined(offer.name, msg("home.example") if offer.example else None)
         return Item(name, partial(self._choose_kind, offer), offer.title, msg("home.new"))
 
+    @override
     def commands(self) -> Sequence[Command]:
         shell = self.shell
         return [
-            Command(msg("home.archive"), lambda: shell.push(_screens().ArchiveScreen(shell)), "f6"),
-            Command(msg("home.register"), lambda: shell.push(_screens().RegisterScreen(shell))),
-            Command(msg("home.settings"), lambda: _screens().open_settings(shell)),
-            Command(msg("app.devices"), lambda: shell.push(_screens().Devices(shell))),
-            Command(msg("work.tools-title"), lambda: _screens().open_tools(shell), "f8"),
-            Command(msg("home.open"), lambda: _screens().ask_file(shell), "ctrl+o"),
-            Command(msg("home.worksheet"), lambda: _screens().choose_worksheet(shell)),
+            Command(msg("home.archive"), lambda: shell.push(_actions().ArchiveScreen(shell)), "f6"),
+            Command(msg("home.register"), lambda: shell.push(_actions().RegisterScreen(shell))),
+            Command(msg("home.settings"), lambda: _actions().open_settings(shell)),
+            Command(msg("app.devices"), lambda: shell.push(_actions().DevicesScreen(shell))),
+            Command(msg("work.tools-title"), lambda: _actions().open_tools(shell), "f8"),
+            Command(msg("home.open"), lambda: _actions().ask_file(shell), "ctrl+o"),
+            Command(msg("home.worksheet"), lambda: _actions().choose_worksheet(shell)),
         ]
 
     def _choose_kind(self, offer: Offer) -> None:
         shell, title = self.shell, joined(offer.name, msg("fields.kind"), separator=" · ")
         items = [
-            Item(msg(f"common.{kind}"), lambda kind=kind: _screens().start(shell, offer, kind))
+            Item(msg(f"common.{kind}"), lambda kind=kind: _actions().start(shell, offer, kind))
             for kind in offer.kinds
         ]
         shell.push(Picker(shell, title, items, about=offer.title))

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from typing_extensions import override
 
 from ..engine.catalog import Offer, offered
 from ..lab.register import COMMON, expiring, load_register, save_register, updated
@@ -13,16 +15,14 @@ from ..lab.settings import SETTINGS, checked_settings, save_settings
 from ..model.message import joined, msg
 from ..model.session import role_of
 from ..wording.words import Words
-from .form import Form, PathPrompt
-from .outputs import show_written
+from .form import FormScreen, PathPrompt
+from .mode import ModeStack
 from .picker import Item, Picker
 from .reader import Reader
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .written_files import show_written
 
 
-def open_settings(shell: "Shell") -> None:
+def open_settings(shell: ModeStack) -> None:
     lab = shell.lab
 
     def changed(values: dict[str, Any]) -> None:
@@ -31,7 +31,7 @@ def open_settings(shell: "Shell") -> None:
         shell.words = Words(screen_language(lab.home))
 
     shell.push(
-        Form(
+        FormScreen(
             shell,
             msg("home.settings"),
             SETTINGS,
@@ -43,13 +43,14 @@ def open_settings(shell: "Shell") -> None:
 
 
 class RegisterScreen(Picker):
-    stays = True
+    stays_open = True
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: ModeStack) -> None:
         super().__init__(shell, msg("home.register"), about=msg("home.register-about"))
         self._home = shell.lab.home
         self._list()
 
+    @override
     def resume(self) -> None:
         super().resume()
         self.shell.guarded(self._list)
@@ -107,7 +108,9 @@ class RegisterScreen(Picker):
         table, keys = load_register(self._home)[name], [field.key for field in COMMON]
         values = {key: table[key] for key in keys if key in table}
         self.shell.push(
-            Form(self.shell, table.get("name", name), COMMON, values, changed, about=msg("home.edit-about"))
+            FormScreen(
+                self.shell, table.get("name", name), COMMON, values, changed, about=msg("home.edit-about")
+            )
         )
 
     def _put(self, name: str, table: dict[str, Any] | None) -> None:
@@ -116,7 +119,7 @@ class RegisterScreen(Picker):
         self._list()
 
 
-def choose_worksheet(shell: "Shell") -> None:
+def choose_worksheet(shell: ModeStack) -> None:
     offers: Sequence[Offer] = offered(shell.lab.home)[0]
     items = [
         Item(
@@ -130,7 +133,7 @@ def choose_worksheet(shell: "Shell") -> None:
     shell.push(Picker(shell, msg("home.worksheet"), items))
 
 
-def _write_worksheet(shell: "Shell", offer: Offer, kind: str) -> None:
+def _write_worksheet(shell: ModeStack, offer: Offer, kind: str) -> None:
     def write() -> list[Path]:
         from ..lab.issuing import place_files
         from ..lab.papers import render_worksheet
@@ -143,4 +146,4 @@ def _write_worksheet(shell: "Shell", offer: Offer, kind: str) -> None:
         return place_files(shell.lab.home.papers, {f"{file_stem(offer.id, kind, 'worksheet')}.pdf": content})
 
     shell.say(msg("work.writing"), "incomplete")
-    shell.background(write, partial(show_written, shell))
+    shell.jobs.background(write, partial(show_written, shell))

@@ -3,7 +3,7 @@
 from ..model.entry import LONGEST_TEXT
 from ..wording.words import printable
 from .keys import Key, Paste, is_character
-from .text import Line, fit, pad, tail, width
+from .text import ScreenLine, fit, pad, tail, width
 
 
 class LineEdit:
@@ -36,7 +36,7 @@ class LineEdit:
         self.text, self.at = before + after, len(before)
         return True
 
-    def spans(self, room: int, ghost: str = "") -> Line:
+    def spans(self, room: int, ghost: str = "") -> ScreenLine:
         """Draw it with its cursor. `ghost` is what stands there while nothing is typed."""
         if not self.text:
             ghost = pad(ghost, room)

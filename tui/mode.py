@@ -1,15 +1,16 @@
-"""A mode is one small state machine on the shell's stack. It knows nothing of Textual."""
+"""Modes, each one small state machine, and the stack that they stand on. Neither knows of Textual."""
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from ..model.message import Message
+from ..model.home import Home
+from ..model.message import Message, UserError
+from ..wording.words import Words
+from .jobs import Jobs
 from .keys import Key
-from .text import MARKS, Line, Style, wrap
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .lab_state import LabState
+from .text import MARKS, ScreenLine, StyleName, wrap
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,17 +32,17 @@ class Notice:
 class Mode:
     notice: Notice | None = None  # shown until the next entry or move
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: "ModeStack") -> None:
         self.shell = shell
 
     def words(self, value: object) -> str:
         return self.shell.words(value)
 
-    def heading(self) -> tuple[object, Line]:
+    def heading(self) -> tuple[object, ScreenLine]:
         """Return the title, and what stands at the right of it."""
         raise NotImplementedError
 
-    def draw(self, width: int, height: int) -> Sequence[Line]:
+    def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
         raise NotImplementedError
 
     def key(self, key: Key) -> None:
@@ -75,10 +76,80 @@ class Mode:
     def close(self) -> None:
         """It is leaving the stack."""
 
-    def noted(self, text: object, status: str, width: int) -> tuple[Line, ...]:
+    def note_lines(self, text: object, status: str, width: int) -> tuple[ScreenLine, ...]:
         mark, style = MARKS[status]
-        body: Style = style if status in ("fail", "invalid") else ""
+        body: StyleName = style if status in ("fail", "invalid") else ""
         return wrap(self.words(text), width, body, (mark + " ", style))
 
-    def notice_lines(self, width: int) -> tuple[Line, ...]:
-        return self.noted(self.notice.text, self.notice.status, width) if self.notice else ()
+    def notice_lines(self, width: int) -> tuple[ScreenLine, ...]:
+        return self.note_lines(self.notice.text, self.notice.status, width) if self.notice else ()
+
+
+class ModeStack:
+    """All that a mode sees of the shell. Each key is acted on to its end before the next is looked at."""
+
+    def __init__(self, home: Home, words: Words) -> None:
+        self.words = words
+        self.modes: list[Mode] = []
+        self.finished = False
+        self.parting: list[object] = []  # printed after the app has closed
+        self.jobs = Jobs()
+        self.lab = LabState(home, self.jobs)
+
+    @property
+    def top(self) -> Mode:
+        return self.modes[-1]
+
+    def push(self, mode: Mode) -> None:
+        self.modes.append(mode)
+
+    def pop(self, mode: Mode) -> None:
+        """Close a mode and whatever stands above it."""
+        while mode in self.modes:
+            self.modes.pop().close()
+        if self.modes:
+            self.top.resume()
+        else:
+            self.finished = True
+
+    def finish(self) -> None:
+        if self.modes:
+            self.pop(self.modes[0])
+        self.lab.close()
+
+    def say(self, text: object, status: str = "pass") -> None:
+        if self.modes:
+            self.top.notice = Notice(text, status)
+
+    def key(self, key: Key) -> None:
+        self.jobs.last_key = time.monotonic()
+        if not self.finished:
+            self.guarded(lambda: self._key(key))
+
+    def _key(self, key: Key) -> None:
+        mode = self.top
+        if mode.intercept(key):
+            return
+        if isinstance(key, str) and key.startswith(("ctrl+", "f")) and len(key) > 1:
+            wanted = "ctrl+q" if key == "ctrl+c" else key
+            for command in self.commands():
+                if command.key == wanted:
+                    mode.notice = None
+                    command.run()
+                    return
+        mode.key(key)
+
+    def guarded(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except UserError as error:
+            self.say(error.message, "invalid")
+
+    def commands(self) -> list[Command]:
+        return list(self.top.commands())
+
+    def pump(self) -> None:
+        while not self.jobs.posted.empty() and not self.finished:
+            self.guarded(self.jobs.posted.get())
+        for mode in list(self.modes):
+            mode.poll()

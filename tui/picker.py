@@ -3,16 +3,14 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+
+from typing_extensions import override
 
 from ..model.message import Message, msg
 from .keys import Key
 from .lineedit import LineEdit
-from .mode import Mode
-from .text import BLANK, MARKS, Line, filled, line, pad, width, window, wrap
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .mode import Mode, ModeStack
+from .text import BLANK, MARKS, ScreenLine, filled, line, pad, width, window, wrap
 
 _MOVES = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1, "pageup": -10, "pagedown": 10}
 
@@ -27,11 +25,11 @@ class Item:
 
 
 class Picker(Mode):
-    stays = False  # on the stack, under what its item opens
+    stays_open = False  # on the stack, under what its item opens
 
     def __init__(
         self,
-        shell: "Shell",
+        shell: ModeStack,
         title: object,
         items: Sequence[Item] = (),
         *,
@@ -59,15 +57,19 @@ class Picker(Mode):
         ]
         return [item for _, _, item in sorted(found, key=lambda ranked: ranked[:2])]
 
-    def heading(self) -> tuple[object, Line]:
+    @override
+    def heading(self) -> tuple[object, ScreenLine]:
         return self.title, BLANK
 
+    @override
     def hints(self) -> Sequence[tuple[str, Message]]:
         return (("Enter", msg("app.choose")), ("Esc", msg("app.back")))
 
+    @override
     def help(self) -> Sequence[tuple[int, object]]:
         return ((0, self.title), (1, msg("app.picker-help")))
 
+    @override
     def key(self, key: Key) -> None:
         self.notice = None
         if self.filter.key(key):
@@ -82,23 +84,27 @@ class Picker(Mode):
             self.escape()
         elif key == "enter" and (items := self.shown()):
             item = items[min(self.selected, len(items) - 1)]
-            if not self.stays:
+            if not self.stays_open:
                 self.shell.pop(self)
             item.run()
 
+    @override
     def resume(self) -> None:
         self.filter.set("")
 
     def escape(self) -> None:
         self.shell.pop(self)
 
-    def below(self, width: int) -> Sequence[Line]:
+    def below(self, width: int) -> Sequence[ScreenLine]:
         return self.notice_lines(width)
 
-    def draw(self, width: int, height: int) -> Sequence[Line]:
+    @override
+    def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
         items = self.shown()
         self.selected = max(min(self.selected, len(items) - 1), 0)
-        top: list[Line] = [*wrap(self.words(self.about), width - 1, "", (" ", ""))][:8] if self.about else []
+        top: list[ScreenLine] = (
+            [*wrap(self.words(self.about), width - 1, "", (" ", ""))][:8] if self.about else []
+        )
         top.append(
             ((" › ", "accent"), *self.filter.spans(min(width - 4, 60), self.words(msg("app.type-to-find"))))
         )
@@ -109,11 +115,11 @@ class Picker(Mode):
         rows, focus = self._rows(items[start : start + 3 * room], self.selected - start, width)
         return [*top, *filled(window(rows, focus, room), room), *notes]
 
-    def _rows(self, items: Sequence[Item], selected: int, columns: int) -> tuple[list[Line], int]:
+    def _rows(self, items: Sequence[Item], selected: int, columns: int) -> tuple[list[ScreenLine], int]:
         if not items:
             return [BLANK, line("   " + self.words(msg("app.nothing-found")), "dim")], 0
         texts = [(self.words(item.title), self.words(item.detail)) for item in items]
-        rows: list[Line] = []
+        rows: list[ScreenLine] = []
         focus, section, room = 0, None, 0
         for index, (item, (title, detail)) in enumerate(zip(items, texts, strict=True)):
             if index == 0 or item.section != section:

@@ -1,25 +1,23 @@
 """Text to read and scroll: help, explanations, the log, a paper's preview."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING
+
+from typing_extensions import override
 
 from ..model.message import Message, msg
 from .keys import Key, Paste, is_character
-from .mode import Mode
-from .text import BLANK, Line, filled, line, wrap
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .mode import Mode, ModeStack
+from .text import BLANK, ScreenLine, filled, line, wrap
 
 # Either lines with their depth of indent (0 is a heading), or a function that lays text out for a width.
-Content = Iterable[tuple[int, object]] | Callable[[int], Sequence[Line]]
+Content = Iterable[tuple[int, object]] | Callable[[int], Sequence[ScreenLine]]
 _PASSED = ("f5", "f6", "f7", "f8", "f9", "ctrl+w")
 
 
 class Reader(Mode):
     def __init__(
         self,
-        shell: "Shell",
+        shell: ModeStack,
         title: object,
         content: Content,
         *,
@@ -28,17 +26,20 @@ class Reader(Mode):
         super().__init__(shell)
         self._title, self._accept = title, accept
         self._content = content if callable(content) else list(content)
-        self._lines: Sequence[Line] = ()
+        self._lines: Sequence[ScreenLine] = ()
         self._width = self._top = 0
         self._height = 22
 
-    def heading(self) -> tuple[object, Line]:
+    @override
+    def heading(self) -> tuple[object, ScreenLine]:
         return self._title, BLANK
 
+    @override
     def hints(self) -> Sequence[tuple[str, Message]]:
         accept = (("Enter", self._accept[0]),) if self._accept else ()
         return (*accept, ("↑↓", msg("app.scroll")), ("Esc", msg("app.back")))
 
+    @override
     def key(self, key: Key) -> None:
         page = self._height - 2
         moves = {
@@ -60,7 +61,8 @@ class Reader(Mode):
             self.shell.pop(self)  # the user has gone on working, perhaps without looking
             self.shell.key(key)
 
-    def draw(self, width: int, height: int) -> Sequence[Line]:
+    @override
+    def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
         if width != self._width:
             self._width, self._lines = width, self._laid_out(width - 2)
         notes = [line(" ") + spans for spans in self.notice_lines(width - 2)]
@@ -72,10 +74,10 @@ class Reader(Mode):
         shown = filled((line(" ") + spans for spans in self._lines[self._top : last]), self._height)
         return [*shown, *([line(place, "dim")] if more else []), *notes]
 
-    def _laid_out(self, width: int) -> Sequence[Line]:
+    def _laid_out(self, width: int) -> Sequence[ScreenLine]:
         if callable(self._content):
             return self._content(width)
-        lines: list[Line] = []
+        lines: list[ScreenLine] = []
         for depth, text in self._content:
             if depth == 0 or not lines:
                 lines.append(BLANK)

@@ -14,6 +14,7 @@ from collections.abc import Callable
 from textual import constants, events
 from textual.driver import Driver
 from textual.widget import Widget
+from typing_extensions import override
 
 from .keys import ESCAPE_SECONDS, Key, KeyParser, Paste
 
@@ -57,12 +58,14 @@ def driver_class(on_hang_up: Callable[[], object]) -> type[Driver] | None:
     from textual.drivers.linux_driver import LinuxDriver
 
     class PatientDriver(LinuxDriver):
+        @override
         def start_application_mode(self) -> None:
             # Without a handler, SIGHUP would skip every `finally`.
             for number in (signal.SIGHUP, signal.SIGTERM):
                 signal.signal(number, lambda *_: on_hang_up())
             super().start_application_mode()
 
+        @override
         def run_input_thread(self) -> None:
             parser, decode = KeyParser(), codecs.getincrementaldecoder(encoding())("replace").decode
             while not self.exit_event.is_set():

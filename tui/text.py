@@ -8,11 +8,11 @@ from rich.cells import cell_len
 
 from ..wording import wrapping
 
-Style = str  # a key of app.STYLES
-Span = tuple[str, Style]
-Line = tuple[Span, ...]
+StyleName = str  # a key of app.STYLES
+Span = tuple[str, StyleName]
+ScreenLine = tuple[Span, ...]
 
-BLANK: Line = ()
+BLANK: ScreenLine = ()
 MARKS: dict[str, Span] = {
     "pass": ("✓", "good"),
     "fail": ("✗", "bad"),
@@ -28,11 +28,11 @@ def width(text: str) -> int:
     return len(text) if text.isascii() else cell_len(text)
 
 
-def line(text: str, style: Style = "") -> Line:
+def line(text: str, style: StyleName = "") -> ScreenLine:
     return ((text, style),)
 
 
-def line_width(spans: Line) -> int:
+def line_width(spans: ScreenLine) -> int:
     return sum(width(text) for text, _ in spans)
 
 
@@ -59,7 +59,7 @@ def pad(text: str, room: int, *, right: bool = False) -> str:
 
 
 @lru_cache(maxsize=2048)
-def fit(spans: Line, room: int, fill: Style = "") -> Line:
+def fit(spans: ScreenLine, room: int, fill: StyleName = "") -> ScreenLine:
     """Cut or fill a line to exactly `room` cells."""
     spare = room - line_width(spans)
     if spare >= 0:
@@ -74,18 +74,18 @@ def fit(spans: Line, room: int, fill: Style = "") -> Line:
 
 
 @lru_cache(maxsize=1024)
-def wrap(text: str, room: int, style: Style = "", first: Span = ("", "")) -> tuple[Line, ...]:
+def wrap(text: str, room: int, style: StyleName = "", first: Span = ("", "")) -> tuple[ScreenLine, ...]:
     """Break text into lines. `first` leads the first line, and the others are indented to match."""
     rows = wrapping.wrap(text, max(room - width(first[0]), 2), width)
     indent: Span = (" " * width(first[0]), "")
     return tuple((first if index == 0 else indent, (row, style)) for index, row in enumerate(rows))
 
 
-def beside(left: Sequence[Line], room: int, right: Sequence[Line]) -> list[Line]:
+def beside(left: Sequence[ScreenLine], room: int, right: Sequence[ScreenLine]) -> list[ScreenLine]:
     return [fit(a, room) + b for a, b in zip_longest(left, right, fillvalue=BLANK)]
 
 
-def window(lines: Sequence[Line], focus: int, height: int, below: int = 1) -> list[Line]:
+def window(lines: Sequence[ScreenLine], focus: int, height: int, below: int = 1) -> list[ScreenLine]:
     """Return the lines around `focus`. It moves by half pages, so most keys redraw little."""
     if len(lines) <= height or height < 3:
         return list(lines[max(focus - height + 1, 0) :][: max(height, 0)])
@@ -100,16 +100,16 @@ def window(lines: Sequence[Line], focus: int, height: int, below: int = 1) -> li
     return shown
 
 
-def filled(lines: Iterable[Line], height: int) -> list[Line]:
+def filled(lines: Iterable[ScreenLine], height: int) -> list[ScreenLine]:
     lines = list(lines)[: max(height, 0)]
     return lines + [BLANK] * (height - len(lines))
 
 
-def plain(spans: Line) -> str:
+def plain(spans: ScreenLine) -> str:
     return "".join(text for text, _ in spans)
 
 
-def merged(spans: Iterable[Span]) -> Line:
+def merged(spans: Iterable[Span]) -> ScreenLine:
     """Join neighbours of one style."""
     joined: list[Span] = []
     for text, style in spans:
@@ -120,7 +120,7 @@ def merged(spans: Iterable[Span]) -> Line:
     return tuple(joined)
 
 
-def difference(old: Line, new: Line) -> tuple[int, Line]:
+def difference(old: ScreenLine, new: ScreenLine) -> tuple[int, ScreenLine]:
     """Return the column at which two lines of one width begin to differ, and the new one's differing run."""
     before, after = (
         [(character, style) for text, style in spans for character in text] for spans in (old, new)

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 from ..engine.catalog import offered
 from ..model.message import msg
-from .form import Form
+from .form import FormScreen
+from .mode import ModeStack
 from .picker import Item, Picker
 from .reader import Reader
 
 if TYPE_CHECKING:
     from ..lab.bench.tool import Tool
-    from .shell import Shell
 
 
-def open_tools(shell: "Shell", procedure: str = "") -> None:
+def open_tools(shell: ModeStack, procedure: str = "") -> None:
     """List the helpers of the procedure in hand first."""
     from ..lab.bench.tools import TOOLS
 
@@ -25,11 +25,11 @@ def open_tools(shell: "Shell", procedure: str = "") -> None:
     shell.push(Picker(shell, msg("work.tools-title"), items))
 
 
-def _open(shell: "Shell", tool: "Tool") -> None:
+def _open(shell: ModeStack, tool: "Tool") -> None:
     def results(values: dict[str, Any]) -> Sequence[object]:
         return tool.run(values) if all(field.key in values for field in tool.inputs if field.required) else ()
 
     if tool.inputs:
-        shell.push(Form(shell, tool.title, tool.inputs, {}, about=tool.about, results=results))
+        shell.push(FormScreen(shell, tool.title, tool.inputs, {}, about=tool.about, results=results))
     else:
         shell.push(Reader(shell, tool.title, [(0, tool.about), *((1, text) for text in tool.run({}))]))

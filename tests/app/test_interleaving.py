@@ -133,7 +133,7 @@ def test_a_sensors_record_cannot_be_undone(app):
 def test_a_sensor_records_neither_for_a_remark_nor_after_midnight(app, monkeypatch):
     link = simulated(app, "climate").shell.lab.desk.links["climate"]
     monkeypatch.setattr(type(link.connection), "simulated", False)
-    watch = app.work.capture._watch
+    watch = app.work.capture._recorder
     app.until(lambda: watch.latest)
     warm = Sample(now(), {"temperature": Decimal(25)}, replace(watch._sample.source, simulated=False))
     app.press(F6).enter("instrument", "RX-200")

@@ -6,8 +6,7 @@ from poverka.tui.home import HomeScreen
 from poverka.tui.keys import KeyParser
 from poverka.tui.shell import Shell
 from poverka.tui.text import line_width, plain
-from poverka.tui.work.keeping import open_file
-from poverka.tui.work.workspace import Workspace
+from poverka.tui.work.workspace import Workspace, open_file
 from poverka.wording.words import Words
 
 ENTER, BACKSPACE, TAB, DELETE = "\r", "\x7f", "\t", "\x1b[3~"
@@ -60,7 +59,7 @@ class App:
             time.sleep(0.01)
 
     def settle(self):
-        return self.until(lambda: not self.shell.working or self.shell.finished)
+        return self.until(lambda: not self.shell.jobs.running or self.shell.finished)
 
     @property
     def screen(self):

@@ -2,33 +2,34 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+
+from typing_extensions import override
 
 from ...lab.settings import verifiers
 from ...model import profile as declared
 from ...model.message import msg
 from ...model.schema import INSTRUMENT, head_fields
 from ...model.session import Address
-from ..cells import Cell
+from ..cells import InputCell
 from ..picker import Item
-from .page import Page
-
-if TYPE_CHECKING:
-    from ..work.workspace import Workspace
+from .host import PageHost
+from .page import SessionPage
 
 
-class InstrumentPage(Page):
+class InstrumentPage(SessionPage):
     id = "instrument"
     title = msg("work.instrument")
     instruction = msg("work.instrument-about")
     observed = False
 
+    @override
     def owns(self, address: Address) -> bool:
         return bool(address) and (
             address[0] == "instrument" or (len(address) == 1 and address[0] not in ("series", "standards"))
         )
 
-    def build_cells(self) -> Sequence[Cell]:
+    @override
+    def build_cells(self) -> Sequence[InputCell]:
         session = self.session
         cells = [
             *self.field_cells(INSTRUMENT, session.get("instrument") or {}, ("instrument",)),
@@ -45,10 +46,10 @@ class InstrumentPage(Page):
         return [*sorted(cells, key=lambda cell: not (cell.required or cell.ask)), self.onward()]
 
 
-class DeclaredPage(Page):
+class DeclaredPage(SessionPage):
     """A profile's checks, and the parameters that belong with them."""
 
-    def __init__(self, work: "Workspace", page: declared.Page) -> None:
+    def __init__(self, work: PageHost, page: declared.Page) -> None:
         super().__init__(work)
         self.id, self.title, self.instruction, self.clause = (
             page.id,
@@ -63,6 +64,7 @@ class DeclaredPage(Page):
         if self._checks and not self.instruction:
             self.instruction = msg("work.check-about")
 
+    @override
     def owns(self, address: Address) -> bool:
         fields = (
             self._checks if address[:1] == ("checks",) else self._setup if address[:1] == ("setup",) else ()
@@ -74,14 +76,17 @@ class DeclaredPage(Page):
         return all(cell.value is None for cell in self.cells)
 
     @property
-    def open(self) -> bool:
-        return self.missing or (self._untouched and any(cell.open for cell in self.cells))
+    @override
+    def awaits_entry(self) -> bool:
+        return self.missing or (self._untouched and any(cell.awaits_entry for cell in self.cells))
 
     @property
+    @override
     def status(self) -> str:
         return "void" if self._checks and not self.findings and self._untouched else super().status
 
-    def build_cells(self) -> Sequence[Cell]:
+    @override
+    def build_cells(self) -> Sequence[InputCell]:
         return [
             *self.field_cells(self._checks, self.session.get("checks") or {}, ("checks",)),
             *self.field_cells(self._setup, self.session.get("setup") or {}, ("setup",)),

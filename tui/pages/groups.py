@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+
+from typing_extensions import override
 
 from ...model.assessment import worst
 from ...model.edit import Edit
@@ -11,13 +12,11 @@ from ...model.field import Field
 from ...model.message import UserError, joined, msg
 from ...model.profile import Collection
 from ...model.session import Address, free_name
-from ..cells import Cell
+from ..cells import InputCell
 from ..mode import Command
-from ..text import BLANK, MARKS, Line, pad, width
-from .page import Page
-
-if TYPE_CHECKING:
-    from ..work.workspace import Workspace
+from ..text import BLANK, MARKS, ScreenLine, pad, width
+from .host import PageHost
+from .page import SessionPage
 
 NEW = "new"
 
@@ -28,13 +27,13 @@ class Group:
 
     id: Hashable
     title: object
-    cells: list[Cell]
+    cells: list[InputCell]
     summary: object = ""
     address: Address = ()
     status: str = ""
 
 
-class GroupPage(Page):
+class GroupPage(SessionPage):
     def build_groups(self) -> list[Group]:
         raise NotImplementedError
 
@@ -50,13 +49,15 @@ class GroupPage(Page):
     def current(self) -> Group | None:
         return next((group for group in self.groups if group.id == self.work.cell.group), None)
 
-    def build_cells(self) -> Sequence[Cell]:
+    @override
+    def build_cells(self) -> Sequence[InputCell]:
         return [*(cell for group in self.groups for cell in group.cells), self.onward()]
 
     def status_of(self, address: Address) -> str:
         return worst(finding for finding in self.findings if finding.address[: len(address)] == address)
 
-    def neighbour(self, cell: Cell, key: str) -> Cell | None:
+    @override
+    def neighbour(self, cell: InputCell, key: str) -> InputCell | None:
         if key in ("up", "down"):
             found = super().neighbour(cell, key)
             blank = next(
@@ -68,9 +69,10 @@ class GroupPage(Page):
         index = [first.group for first in firsts].index(cell.group) + (1 if key == "right" else -1)
         return firsts[index] if 0 <= index < len(firsts) else None
 
-    def draw(self, room: int, height: int) -> tuple[list[Line], int]:
+    @override
+    def draw(self, room: int, height: int) -> tuple[list[ScreenLine], int]:
         words, current, focus = self.work.words, self.current, 0
-        rows: list[Line] = []
+        rows: list[ScreenLine] = []
         titles = min(max(width(words(group.title)) for group in self.groups), room // 2)
         for group in self.groups:
             mark = MARKS[group.status] if group.status else ("+", "dim")
@@ -106,15 +108,17 @@ class GroupPage(Page):
 class CollectionPage(GroupPage):
     observed = False
 
-    def __init__(self, work: "Workspace", collection: Collection) -> None:
+    def __init__(self, work: PageHost, collection: Collection) -> None:
         super().__init__(work)
         self._collection, self._path = collection, f"setup.{collection.id}"
         self.id, self.title = collection.id, collection.title
         self.instruction, self.clause = collection.instruction, collection.clause
 
+    @override
     def owns(self, address: Address) -> bool:
         return address[:2] == ("setup", self.id)
 
+    @override
     def build_groups(self) -> list[Group]:
         collection, members, groups = self._collection, self.session.named(self._path), []
         for name, table in members.items():
@@ -124,21 +128,24 @@ class CollectionPage(GroupPage):
             status = self.status_of(address) if summary.parts else "incomplete"
             groups.append(Group(address, joined(collection.noun, name), cells, summary, address, status))
         field = Field(key="name", type="text", label=msg("fields.name"))
-        cell = Cell(id=NEW, label=field.label, field=field, required=not members, ask=True)
+        cell = InputCell(id=NEW, label=field.label, field=field, required=not members, ask=True)
         cell.proposal = lambda: next((name for name in collection.names if name not in members), None)
         cell.hint = msg("work.no-more-named" if cell.proposed() else "work.no-more") if members else None
         return [*groups, Group(NEW, collection.noun, [cell])]
 
-    def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
+    @override
+    def edits(self, cell: InputCell, edit: Edit) -> list[Edit]:
         if cell.id != NEW:
             return [edit]
         if free_name(edit.new, self.session.named(self._path)) != edit.new:
             raise UserError("work.name-taken", name=edit.new)
         return [replace(edit, address=("setup", self._collection.id, edit.new), new={})]
 
-    def after(self, cursor: Hashable, *, stored: bool) -> Cell | None:
+    @override
+    def after(self, cursor: Hashable, *, stored: bool) -> InputCell | None:
         added = next((group for group in self.groups if group.address == cursor), None)
         return added.cells[0] if added else super().after(cursor, stored=stored)
 
+    @override
     def commands(self) -> Sequence[Command]:
         return self.remove_command(self._path)

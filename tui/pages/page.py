@@ -2,32 +2,29 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from ...model.assessment import Finding, worst
 from ...model.edit import Edit
 from ...model.field import Field, Table, holds
 from ...model.message import Message, msg
 from ...model.session import Address
-from ..cells import Cell, adjacent, button
+from ..cells import InputCell, adjacent, button
 from ..formview import form_row, label_width
 from ..mode import Command
-from ..text import BLANK, Line, wrap
-
-if TYPE_CHECKING:
-    from ..work.workspace import Workspace
+from ..text import BLANK, ScreenLine, wrap
+from .host import PageHost
 
 ONWARD = "onward"
 
 
-class Page:
+class SessionPage:
     id: Hashable
     title: object
     instruction: Message | None = None
     clause = ""
     observed = True  # correcting one of its values later on needs a reason
 
-    def __init__(self, work: "Workspace") -> None:
+    def __init__(self, work: PageHost) -> None:
         self.work = work
         self.assessment = work.draft.assessment
         self.session = self.assessment.session
@@ -39,11 +36,11 @@ class Page:
     def owns(self, address: Address) -> bool:
         raise NotImplementedError
 
-    def build_cells(self) -> Sequence[Cell]:
+    def build_cells(self) -> Sequence[InputCell]:
         raise NotImplementedError
 
     @cached_property
-    def cells(self) -> Sequence[Cell]:
+    def cells(self) -> Sequence[InputCell]:
         return self.build_cells()
 
     @cached_property
@@ -64,34 +61,34 @@ class Page:
         return any(finding.status == "incomplete" for finding in self.findings)
 
     @property
-    def open(self) -> bool:
+    def awaits_entry(self) -> bool:
         """Whether going on from the page before should stop here."""
         return self.missing
 
-    def first_cell(self) -> Cell:
-        needed = next((cell for cell in self.cells if cell.open and cell.required), None)
+    def first_cell(self) -> InputCell:
+        needed = next((cell for cell in self.cells if cell.awaits_entry and cell.required), None)
         untouched = all(cell.value is None for cell in self.cells)
-        asked = next((cell for cell in self.cells if cell.open), None)
+        asked = next((cell for cell in self.cells if cell.awaits_entry), None)
         return (asked if untouched else needed or asked) or self.cells[0]
 
-    def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
+    def edits(self, cell: InputCell, edit: Edit) -> list[Edit]:
         """Return the edit with any that must go before it. The last is where the cursor then is."""
         return [edit]
 
-    def after(self, cursor: Hashable, *, stored: bool) -> Cell | None:
+    def after(self, cursor: Hashable, *, stored: bool) -> InputCell | None:
         """Return the next cell to fill, or None to leave the page. Bad news is not left unseen."""
         names = [cell.id for cell in self.cells]
         later = self.cells[names.index(cursor) + 1 :] if cursor in names else self.cells
         troubled = stored and self.status in ("fail", "invalid")
-        return next((cell for cell in later if cell.open), self.cells[-1] if troubled else None)
+        return next((cell for cell in later if cell.awaits_entry), self.cells[-1] if troubled else None)
 
-    def neighbour(self, cell: Cell, key: str) -> Cell | None:
+    def neighbour(self, cell: InputCell, key: str) -> InputCell | None:
         return adjacent(self.cells, cell, key)
 
     def commands(self) -> Sequence[Command]:
         return ()
 
-    def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
+    def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
         """Yield what is wrong here, the cursor's own first."""
         told = [finding for finding in self.findings if finding.status != "incomplete"]
         for finding in sorted(
@@ -99,13 +96,13 @@ class Page:
         ):
             yield finding.message, "invalid" if finding.forecast else finding.status
 
-    def draw(self, room: int, height: int) -> tuple[list[Line], int]:
+    def draw(self, room: int, height: int) -> tuple[list[ScreenLine], int]:
         """Return all the page's rows, and the one that the cursor is on."""
         return self.rows(self.cells, room)
 
-    def rows(self, cells: Sequence[Cell], room: int) -> tuple[list[Line], int]:
+    def rows(self, cells: Sequence[InputCell], room: int) -> tuple[list[ScreenLine], int]:
         work, focus = self.work, 0
-        rows: list[Line] = []
+        rows: list[ScreenLine] = []
         labels = label_width(work, cells, room)
         for cell in cells:
             current = cell.id == work.cursor
@@ -116,7 +113,7 @@ class Page:
                 rows += wrap(work.words(item), room, "", ("    • ", "dim"))
         return rows, focus
 
-    def cell_status(self, cell: Cell) -> str:
+    def cell_status(self, cell: InputCell) -> str:
         """A value is marked only where something judges it."""
         if cell.value is None or cell.field is None:
             return ""
@@ -127,7 +124,7 @@ class Page:
 
     def field_cells(
         self, fields: Iterable[Field], table: Table, base: Address, group: Hashable = None
-    ) -> list[Cell]:
+    ) -> list[InputCell]:
         """Make a cell of each field that applies, or that holds a value all the same."""
         data, cells = self.session.data, []
         wanted = {finding.address for finding in self.findings if finding.status == "incomplete"}
@@ -135,7 +132,7 @@ class Page:
             address, value = (*base, *field.path), field.value_in(table)
             applies = holds(field.when, table, data)
             if applies or value is not None or address in wanted:
-                cell = Cell(
+                cell = InputCell(
                     id=address, label=field.label, field=field, address=address, value=value, group=group
                 )
                 cell.required = address in wanted or (applies and holds(field.required, table, data))
@@ -144,5 +141,5 @@ class Page:
                 cells.append(cell)
         return cells
 
-    def onward(self) -> Cell:
+    def onward(self) -> InputCell:
         return button(ONWARD, msg("work.onward"), self.work.next_page)

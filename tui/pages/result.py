@@ -1,36 +1,48 @@
 """The verdict, why it is what it is, and what to do next."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+
+from typing_extensions import override
 
 from ...model.assessment import Finding
 from ...model.figure import Figure
 from ...model.message import joined, msg
 from ...model.session import Address
-from ..cells import Cell
+from ..cells import InputCell
 from ..formview import form_row
-from ..text import BLANK, MARKS, Line, wrap
-from .page import Page
+from ..mode import Command
+from ..text import BLANK, MARKS, ScreenLine, wrap
+from .host import PageHost
+from .page import SessionPage
 
 _ORDER = ("fail", "invalid", "incomplete", "warning")
 
 
-class ResultPage(Page):
+class ResultPage(SessionPage):
     id = "result"
     title = msg("work.result")
 
+    def __init__(self, work: PageHost, next_steps: Callable[[], Sequence[Command]]) -> None:
+        super().__init__(work)
+        self._next_steps = next_steps
+
+    @override
     def owns(self, address: Address) -> bool:
         return False
 
     @property
+    @override
     def status(self) -> str:
         return self.assessment.verdict
 
     @property
-    def open(self) -> bool:
+    @override
+    def awaits_entry(self) -> bool:
         return True
 
-    def build_cells(self) -> Sequence[Cell]:
+    @override
+    def build_cells(self) -> Sequence[InputCell]:
         verdict = self.assessment.verdict
         findings = [finding for finding in self.assessment.findings if finding.status != "pass"]
         if verdict == "fail":  # what was never measured is no reason
@@ -41,23 +53,26 @@ class ResultPage(Page):
             ]
         findings.sort(key=lambda finding: (finding.status != verdict, _ORDER.index(finding.status)))
         reasons = [self._reason(index, finding) for index, finding in enumerate(findings)]
-        commands = self.work.papers.next_steps()
-        actions = [Cell(id=("do", n), label=c.title, action=c.run) for n, c in enumerate(commands)]
+        commands = self._next_steps()
+        actions = [InputCell(id=("do", n), label=c.title, action=c.run) for n, c in enumerate(commands)]
         return [*actions, *reasons] if verdict in ("pass", "fail") else [*reasons, *actions]
 
-    def _reason(self, index: int, finding: Finding) -> Cell:
+    def _reason(self, index: int, finding: Finding) -> InputCell:
         label = joined(finding.message, f"[{finding.clause}]" if finding.clause else None)
-        return Cell(
+        return InputCell(
             id=index, label=label, action=partial(self.work.go_to, finding.address), group=finding.status
         )
 
-    def first_cell(self) -> Cell:
+    @override
+    def first_cell(self) -> InputCell:
         return self.cells[0]
 
-    def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
+    @override
+    def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
         return ()
 
-    def draw(self, room: int, height: int) -> tuple[list[Line], int]:
+    @override
+    def draw(self, room: int, height: int) -> tuple[list[ScreenLine], int]:
         work, assessment, focus = self.work, self.assessment, 0
         mark, style = MARKS[assessment.verdict]
         key = (
@@ -75,7 +90,7 @@ class ResultPage(Page):
             rows += form_row(work, cell, 0, room, str(cell.group or ""))
         rows.append(BLANK)
         for text, status in self._figures():
-            rows += work.noted(text, status, room)
+            rows += work.note_lines(text, status, room)
         return rows, focus
 
     def _figures(self) -> Iterable[tuple[object, str]]:

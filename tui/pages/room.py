@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime, time
 from functools import partial
-from typing import TYPE_CHECKING
+
+from typing_extensions import override
 
 from ...lab.draft import now
 from ...model.edit import Edit
@@ -12,25 +13,24 @@ from ...model.field import Table
 from ...model.message import joined, msg
 from ...model.schema import TIME
 from ...model.session import Address, is_live
-from ..cells import Cell
+from ..cells import InputCell
 from ..form import ask_reason
 from ..mode import Command
 from .groups import NEW, Group, GroupPage
-
-if TYPE_CHECKING:
-    from ..work.workspace import Workspace
+from .host import PageHost
 
 _REGISTRY_WANTS = ("humidity", "pressure")
 
 
 class RoomPage(GroupPage):
-    def __init__(self, work: "Workspace", *, at_end: bool) -> None:
+    def __init__(self, work: PageHost, *, at_end: bool) -> None:
         super().__init__(work)
         room = self.session.profile.room
         self.id, self.title = ("room-end", msg("work.room-end")) if at_end else ("room", room.title)
         self.instruction, self.clause, self._at_end = room.instruction, room.clause, at_end
         self._live = [index for index, record in enumerate(self.session.conditions) if is_live(record)]
 
+    @override
     def owns(self, address: Address) -> bool:
         if address[:1] != ("conditions",):
             return False
@@ -56,25 +56,30 @@ class RoomPage(GroupPage):
         )
 
     @property
-    def open(self) -> bool:
+    @override
+    def awaits_entry(self) -> bool:
         return self.missing or self._wants_record
 
     @property
+    @override
     def status(self) -> str:
         return (
             "incomplete" if super().status == "pass" and len(self._live) <= self._at_end else super().status
         )
 
+    @override
     def status_of(self, address: Address) -> str:
         statuses = [f.status for f in self.assessment.findings if f.address[:2] == address]
         return next((status for status in ("invalid", "incomplete", "warning") if status in statuses), "pass")
 
-    def cell_status(self, cell: Cell) -> str:
+    @override
+    def cell_status(self, cell: InputCell) -> str:
         if cell.value is None or cell.field is None:
             return ""
         own = [finding.status for finding in self.assessment.findings if finding.address == cell.address]
         return own[0] if own else "pass" if cell.field.limits else ""
 
+    @override
     def build_groups(self) -> list[Group]:
         groups = []
         filling = self._live[1:][-1:] if self._at_end else self._live[:1]
@@ -93,7 +98,7 @@ class RoomPage(GroupPage):
             cell.id, cell.address = (NEW, cell.address[-1]), ()
         return [*groups, Group(NEW, msg("work.new-record"), cells[1:] if self.work.draft.is_today else cells)]
 
-    def _record_cells(self, record: Table, address: Address, *, asked: bool) -> list[Cell]:
+    def _record_cells(self, record: Table, address: Address, *, asked: bool) -> list[InputCell]:
         quantities = [
             f
             for f in self.session.profile.room.quantities
@@ -108,10 +113,12 @@ class RoomPage(GroupPage):
         cells[0].previous = record.get("time") or (day and datetime.combine(day, time()))
         return cells
 
-    def first_cell(self) -> Cell:
-        return next((cell for cell in self.cells if cell.open), self.groups[-1].cells[0])
+    @override
+    def first_cell(self) -> InputCell:
+        return next((cell for cell in self.cells if cell.awaits_entry), self.groups[-1].cells[0])
 
-    def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
+    @override
+    def edits(self, cell: InputCell, edit: Edit) -> list[Edit]:
         if cell.address or cell.field is None:
             return [edit]
         address = ("conditions", len(self.session.conditions))
@@ -128,7 +135,8 @@ class RoomPage(GroupPage):
             replace(edit, address=(*address, cell.field.key)),
         ]
 
-    def after(self, cursor: object, *, stored: bool) -> Cell | None:
+    @override
+    def after(self, cursor: object, *, stored: bool) -> InputCell | None:
         """A record once begun is asked for whole, and a blank one is left with one key."""
         if isinstance(cursor, tuple) and cursor[0] == NEW:
             return None
@@ -139,11 +147,13 @@ class RoomPage(GroupPage):
         empty = (cell for cell in later if cell.value is None and cell.address[-1] in self._asked)
         return next(empty, self.cells[-1] if troubled else None)
 
-    def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
+    @override
+    def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
         yield from super().notes(cell)
         if self.status == "invalid":
             yield msg("work.void-hint"), "void"
 
+    @override
     def commands(self) -> Sequence[Command]:
         """The record under the cursor can be voided, and so can any that breaks a limit."""
         current, usual = self.current, (msg("work.before-settling"), msg("work.misread"))
@@ -168,4 +178,4 @@ class RoomPage(GroupPage):
 
     def _void(self, address: Address, why: str) -> None:
         self.work.change([Edit((*address, "void"), None, why, why=why)])
-        self.work.cursor = self.work.page.first_cell().id
+        self.work.go_to_first_cell()

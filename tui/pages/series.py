@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+
+from typing_extensions import override
 
 from ...engine.plan import propose, titles
 from ...lab.draft import now
@@ -12,63 +13,50 @@ from ...model.edit import Edit
 from ...model.field import Choice, Field, Table
 from ...model.message import Message, UserError, msg
 from ...model.session import Address, is_live
-from ..cells import Cell
-from ..text import Line
-from .page import Page
-from .series_view import draw_series
+from ..cells import InputCell
+from ..text import ScreenLine
+from .host import PageHost
+from .page import SessionPage
+from .readings import ReadingGrid
+from .series_view import SeriesView
 
-if TYPE_CHECKING:
-    from ..work.workspace import Workspace
 
-
-class SeriesPage(Page):
-    def __init__(self, work: "Workspace", point: Point) -> None:
+class SeriesPage(SessionPage):
+    def __init__(self, work: PageHost, point: Point, concerning: Sequence[Finding]) -> None:
+        """`concerning` holds the session's findings that name this series, wherever they arose."""
         super().__init__(work)
+        self.grid, self._concerning = ReadingGrid(point), concerning
         self.point, self.step, self.table = point, point.step, point.table
         self.id = self.address = ("series", point.id)
         self.title, self.instruction, self.clause = point.title, point.step.instruction, point.step.clause
 
     @property
+    @override
     def short(self) -> object:
         return self.point.short
 
+    @override
     def owns(self, address: Address) -> bool:
         return address[:2] == self.address
 
     @cached_property
+    @override
     def findings(self) -> Sequence[Finding]:
-        whole = self.work.findings_by_series.get(self.point.id, ())
-        return [
-            f
-            for f in (*self.point.findings, *(f for f in whole if f not in self.point.findings))
-            if f.status != "pass"
-        ]
+        own = self.point.findings
+        others = [finding for finding in self._concerning if finding not in own]
+        return [finding for finding in (*own, *others) if finding.status != "pass"]
 
     @property
+    @override
     def status(self) -> str:
         if not self.point.live:
             return "void"
         return super().status if self.point.started else "incomplete"
 
     @property
+    @override
     def missing(self) -> bool:
         return self.point.live and (super().missing or not self.point.started)
-
-    @cached_property
-    def columns(self) -> Sequence[Field]:
-        """The grid's columns. Beside those read in turn, a short one is drawn as rows of the form."""
-        step = self.step
-        return [step.field(key) for key in step.alternate] or [c for c in step.columns if not c.around]
-
-    def values(self, column: Field) -> Sequence[object]:
-        return self.table.get(column.key, ())
-
-    def needed(self, column: Field) -> int:
-        pairs = (len(self.table.get(key, ())) for key in self.step.paired if column.key in self.step.paired)
-        return max([column.count, *pairs])
-
-    def wanted(self, column: Field) -> int:
-        return max(self.needed(column), column.advised)
 
     @cached_property
     def _others(self) -> list[Table]:
@@ -79,14 +67,15 @@ class SeriesPage(Page):
         ]
 
     @property
+    @override
     def progress(self) -> str:
-        have = sum(len(self.values(column)) for column in self.columns)
-        needed = sum(map(self.needed, self.columns))
+        have = sum(len(self.grid.values(column)) for column in self.grid.columns)
+        needed = sum(map(self.grid.needed, self.grid.columns))
         return f"{have}/{needed}" if 0 < have < needed else ""
 
     def reusable(self, column: Field) -> Table | None:
         """Return the latest series whose readings in this column may be taken over."""
-        if not column.reuse or self.values(column):
+        if not column.reuse or self.grid.values(column):
             return None
         alike = (
             t
@@ -95,7 +84,8 @@ class SeriesPage(Page):
         )
         return next((table for table in alike if len(table.get(column.key, ())) >= column.count), None)
 
-    def build_cells(self) -> Sequence[Cell]:
+    @override
+    def build_cells(self) -> Sequence[InputCell]:
         cells = self.field_cells(
             (field for field in self.step.fields if not field.count), self.table, self.address
         )
@@ -104,10 +94,14 @@ class SeriesPage(Page):
                 cell.choices = self._names(field)
                 cell.proposal = partial(self._proposal, field)
         aside = [
-            self._column_cells(column, None) for column in self.step.columns if column not in self.columns
+            self._column_cells(column, None)
+            for column in self.step.columns
+            if column not in self.grid.columns
         ]
         grid = [
-            cell for index, column in enumerate(self.columns) for cell in self._column_cells(column, index)
+            cell
+            for index, column in enumerate(self.grid.columns)
+            for cell in self._column_cells(column, index)
         ]
         if self.step.alternate:
             grid.sort(key=lambda cell: cell.place or ())
@@ -126,13 +120,18 @@ class SeriesPage(Page):
         names = self._names(field)
         return names[0].value if len(names) == 1 else propose(self.session, self.step, self.table, field)
 
-    def _column_cells(self, column: Field, index: int | None) -> list[Cell]:
+    def _column_cells(self, column: Field, index: int | None) -> list[InputCell]:
         """Make a cell of each reading, and of the place for the next."""
-        values, needed, wanted, cells = self.values(column), self.needed(column), self.wanted(column), []
+        values, needed, wanted, cells = (
+            self.grid.values(column),
+            self.grid.needed(column),
+            self.grid.wanted(column),
+            [],
+        )
         for row, value in enumerate([*values, None]):
             address = (*self.address, column.key, row)
             label = msg("common.reading-number", label=column.label, number=row + 1)
-            cell = Cell(
+            cell = InputCell(
                 id=address, label=label, field=column, address=address, value=value, required=row < needed
             )
             cell.ask, cell.place = row < wanted, None if index is None else (row, index)
@@ -150,21 +149,23 @@ class SeriesPage(Page):
 
     def _angle_beside(self, column: Field) -> object:
         """Columns read in turn are read at one line of the circle."""
-        first = self.values(self.columns[0])
+        first = self.grid.values(self.grid.columns[0])
         return first[0] if first and column.key in self.step.alternate else None
 
     @cached_property
-    def rest(self) -> Cell:
+    def resting_cell(self) -> InputCell:
         """Where the cursor waits when the series is whole: digits there are a further reading."""
-        column = 0 if self.step.alternate else len(self.columns) - 1
+        column = 0 if self.step.alternate else len(self.grid.columns) - 1
         return next((c for c in reversed(self.cells) if c.place and c.place[1] == column), self.cells[-1])
 
-    def first_cell(self) -> Cell:
-        opened = [cell for cell in self.cells if cell.open]
+    @override
+    def first_cell(self) -> InputCell:
+        opened = [cell for cell in self.cells if cell.awaits_entry]
         begun = any(cell.place and cell.value is not None for cell in self.cells)
-        return next((cell for cell in opened if cell.required or not begun), self.rest)
+        return next((cell for cell in opened if cell.required or not begun), self.resting_cell)
 
-    def after(self, cursor: Hashable, *, stored: bool) -> Cell | None:
+    @override
+    def after(self, cursor: Hashable, *, stored: bool) -> InputCell | None:
         names = [cell.id for cell in self.cells]
         if cursor not in names:
             return self.first_cell()
@@ -174,34 +175,34 @@ class SeriesPage(Page):
             empty = next(
                 (other for other in later if other.field is cell.field and other.value is None), None
             )
-            if empty is not None and empty is not self.rest:
+            if empty is not None and empty is not self.resting_cell:
                 return empty
-        found = next((other for other in later if other.open), None)
+        found = next((other for other in later if other.awaits_entry), None)
         if cell.place and not (found and found.place):  # the grid is finished before what follows it
             found = next(
-                (other for other in self.cells if other.place and other.open and other.required), found
+                (other for other in self.cells if other.place and other.awaits_entry and other.required),
+                found,
             )
-        found = found or next((other for other in self.cells if other.open and other.required), None)
+        found = found or next((other for other in self.cells if other.awaits_entry and other.required), None)
         if found is None and stored and self._runs_on:
             return None
-        return found or (self.rest if stored or cell.value is not None or not cell.place else None)
+        return found or (self.resting_cell if stored or cell.value is not None or not cell.place else None)
 
     @property
     def _runs_on(self) -> bool:
         """With one reading a point, the next value is the next point's."""
-        pages = self.work.pages
-        following = next((page for page in pages[pages.index(self) + 1 :] if page.open), None)
-        single = all(column.count == 1 for column in self.columns)
-        return single and isinstance(following, SeriesPage) and self.status in ("pass", "warning")
+        single = all(column.count == 1 for column in self.grid.columns)
+        return single and self.work.series_is_next() and self.status in ("pass", "warning")
 
     def _is_further(self, column: Field) -> bool:
         """One reading beyond those asked for may be followed by more, before the next column begins."""
-        following = self.columns[list(self.columns).index(column) + 1 :]
-        return len(self.values(column)) > max(column.count, column.advised) and not any(
-            map(self.values, following)
+        following = self.grid.columns[list(self.grid.columns).index(column) + 1 :]
+        return len(self.grid.values(column)) > max(column.count, column.advised) and not any(
+            map(self.grid.values, following)
         )
 
-    def neighbour(self, cell: Cell, key: str) -> Cell | None:
+    @override
+    def neighbour(self, cell: InputCell, key: str) -> InputCell | None:
         form = [other for other in self.cells if other.place is None]
         grid = {other.place: other for other in self.cells if other.place}
         if cell.place is None:
@@ -216,21 +217,22 @@ class SeriesPage(Page):
             row = len(self.cells)
         return next((grid[above, column] for above in range(row, -1, -1) if (above, column) in grid), None)
 
-    def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
+    @override
+    def edits(self, cell: InputCell, edit: Edit) -> list[Edit]:
         if not self.point.live:
             raise UserError("work.is-void")
-        edits = self.starting()
+        edits = self.edits_to_start()
         if cell.field and cell.field.count:
-            index, count = int(cell.address[-1]), len(self.values(cell.field))
+            index, count = int(cell.address[-1]), len(self.grid.values(cell.field))
             if edit.new is None and index < count - 1:
                 raise UserError("work.only-last")
             edits += self._companions(edit, index) if cell.field.key == "readings" else []
         return [*edits, edit]
 
-    def starting(self) -> list[Edit]:
+    def edits_to_start(self) -> list[Edit]:
         return [] if self.point.started else [Edit(self.address, None, dict(self.table), logged=False)]
 
-    def marked_simulated(self) -> list[Edit]:
+    def edits_to_mark_simulated(self) -> list[Edit]:
         marked = self.table.get("simulated")
         return [] if marked else [Edit((*self.address, "simulated"), marked, True, logged=False)]
 
@@ -249,7 +251,8 @@ class SeriesPage(Page):
                 edit, address=(*self.address, "spectra"), old=spectra, new=kept or None, logged=False
             )
 
-    def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
+    @override
+    def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
         if not self.point.live:
             yield msg("work.void-because", reason=self.table["void"]), "void"
         standard = ("standards", self.table.get("standard"))
@@ -276,8 +279,9 @@ class SeriesPage(Page):
             if f.status == "incomplete" and f.address[:1] != ("series",)
         )
 
-    def draw(self, room: int, height: int) -> tuple[list[Line], int]:
-        return draw_series(self, room, height)
+    @override
+    def draw(self, room: int, height: int) -> tuple[list[ScreenLine], int]:
+        return SeriesView(self, self.grid).draw(room, height)
 
 
 def _label(name: str, table: Table) -> Message | str:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property, partial
-from typing import TYPE_CHECKING
+
+from typing_extensions import override
 
 from ...engine.plan import roles_needed
 from ...engine.standards import judge_standard
@@ -16,28 +17,28 @@ from ...model.field import Table, holds
 from ...model.message import joined, msg
 from ...model.schema import ROLES, STANDARD, standard_fields
 from ...model.session import Address, free_name, role_of
-from ..cells import Cell
+from ..cells import InputCell
 from ..mode import Command
 from ..picker import Item, Picker
 from .groups import NEW, Group, GroupPage
-
-if TYPE_CHECKING:
-    from ..work.workspace import Workspace
+from .host import PageHost
 
 
 class StandardsPage(GroupPage):
     id = "standards"
     observed = False
 
-    def __init__(self, work: "Workspace") -> None:
+    def __init__(self, work: PageHost) -> None:
         super().__init__(work)
         page = self.session.profile.standards
         self.title, self.instruction, self.clause = page.title, page.instruction, page.clause
 
+    @override
     def owns(self, address: Address) -> bool:
         return address[:1] == ("standards",)
 
     @cached_property
+    @override
     def findings(self) -> Sequence[Finding]:
         """Also what is wrong with a reference that no series names yet: it is about to."""
         findings = [finding for finding in self.assessment.findings if self.owns(finding.address)]
@@ -66,13 +67,16 @@ class StandardsPage(GroupPage):
         return [role for role in self._roles if role not in present]
 
     @property
-    def open(self) -> bool:
+    @override
+    def awaits_entry(self) -> bool:
         return self.missing or bool(self._absent)
 
     @property
+    @override
     def status(self) -> str:
         return "incomplete" if super().status == "pass" and self._absent else super().status
 
+    @override
     def build_groups(self) -> list[Group]:
         groups = []
         for name, table in self.session.standards.items():
@@ -86,7 +90,7 @@ class StandardsPage(GroupPage):
             )
         for role in self._roles:
             if role in self._absent or role == "reference":
-                cell = Cell(id=(NEW, role), label=STANDARD[0].label, field=STANDARD[0], ask=True)
+                cell = InputCell(id=(NEW, role), label=STANDARD[0].label, field=STANDARD[0], ask=True)
                 cell.required = role in self._absent and role != "reference"
                 cell.hint = joined(
                     msg("work.tab-register"), None if role in self._absent else msg("work.no-more")
@@ -95,11 +99,13 @@ class StandardsPage(GroupPage):
                 groups.append(Group(cell.id, msg(f"common.{role}"), [cell]))
         return groups
 
-    def first_cell(self) -> Cell:
-        wanted = (cell for cell in self.cells if cell.open and (cell.required or not cell.address))
+    @override
+    def first_cell(self) -> InputCell:
+        wanted = (cell for cell in self.cells if cell.awaits_entry and (cell.required or not cell.address))
         return next(wanted, self.cells[-1])
 
-    def edits(self, cell: Cell, edit: Edit) -> list[Edit]:
+    @override
+    def edits(self, cell: InputCell, edit: Edit) -> list[Edit]:
         if cell.address or not isinstance(cell.id, tuple):
             return [edit]
         return self._added(cell.id[1], edit.new)
@@ -111,12 +117,14 @@ class StandardsPage(GroupPage):
         )
         return [Edit(address, None, {"role": role}, logged=False), Edit((*address, "name"), None, name)]
 
-    def notes(self, cell: Cell) -> Iterable[tuple[object, str]]:
+    @override
+    def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
         yield from super().notes(cell)
         today = date.today()
         good = {name: t for name, t in self.session.standards.items() if t.get("valid_until", today) >= today}
         yield from ((message, "warning") for message in expiring(good, today))
 
+    @override
     def commands(self) -> Sequence[Command]:
         shell = self.work.shell
         roles = [
@@ -174,7 +182,7 @@ class StandardsPage(GroupPage):
             edits.append(Edit(("standards", name), None, dict(table)))
         self.work.line.set("")
         self.work.change(edits)
-        self.work.cursor = self.work.page.first_cell().id
+        self.work.go_to_first_cell()
         self.work.shell.say(msg("work.taken", count=len(edits)))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...calc.rounding import last_place, to_place
 from ...devices.events import Captured, Fault
@@ -15,16 +15,14 @@ from ...model.edit import Edit
 from ...model.entry import accepted
 from ...model.field import Field
 from ...model.message import Message, UserError, joined, msg
-from ..cells import Cell
-from ..device_setup import Devices
+from ..cells import InputCell
+from ..device_setup import DevicesScreen
 from ..mode import Notice
-from ..pages.page import Page
+from ..pages.page import SessionPage
 from ..pages.room import RoomPage
 from ..pages.series import SeriesPage
-from .watch import Watch
-
-if TYPE_CHECKING:
-    from .workspace import Workspace
+from .room_recorder import RoomRecorder
+from .session_editor import SessionEditor
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -36,16 +34,16 @@ class Ticket:
 
 
 class Capture:
-    def __init__(self, work: "Workspace") -> None:
+    def __init__(self, work: SessionEditor) -> None:
         self._work, self._desk = work, work.shell.lab.desk
-        self._watch = Watch(work)
+        self._recorder = RoomRecorder(work)
         self._ticket: Ticket | None = None
         self._kept: tuple[str, Captured | Fault] | None = None
         self._desk.listener = self._event
         self._desk.start()
 
     def set_up(self) -> None:
-        self._work.shell.push(Devices(self._work.shell))
+        self._work.shell.push(DevicesScreen(self._work.shell))
 
     def read(self) -> None:
         work, page, cell = self._work, self._work.page, self._work.cell
@@ -69,7 +67,7 @@ class Capture:
         )
         link.request(self._ticket)
 
-    def _kind(self, page: Page, cell: Cell) -> str | None:
+    def _kind(self, page: SessionPage, cell: InputCell) -> str | None:
         """Name the kind of device that can fill a cell."""
         field = cell.field
         if isinstance(page, RoomPage):
@@ -96,7 +94,7 @@ class Capture:
         if self._ticket is not None and any(edit.address == self._ticket.cell for edit in edits):
             self._cancel()
         if observes(edits):
-            self._watch.begin(by_itself=True)
+            self._recorder.begin(by_itself=True)
 
     def deliver(self) -> None:
         """Record a reply that came while a question stood open: the answer to that must be acted on first."""
@@ -118,7 +116,7 @@ class Capture:
         elif isinstance(ticket, Ticket):
             self._replied(ticket, event)
         elif kind == "climate":
-            self._watch.sampled(event)
+            self._recorder.sampled(event)
         else:
             self._printed(kind, event)
 
@@ -126,7 +124,7 @@ class Capture:
         work = self._work
         page = next((page for page in work.pages if page.id == ticket.page), None)
         if isinstance(page, RoomPage):
-            self._watch.record_now(
+            self._recorder.record_now(
                 event, here=work.page is page and work.cursor == ticket.cell and not work.line.text
             )
             return
@@ -148,11 +146,11 @@ class Capture:
             raise UserError("work.not-recorded", raw=event.raw)
         # A line with a value and a temperature is a reading, also when the temperature is what was asked.
         if isinstance(page, SeriesPage) and cell is _temperature_cell(page) and len(event.reading.values) > 1:
-            cell = next((other for other in page.cells if other.place and other.open), cell)
+            cell = next((other for other in page.cells if other.place and other.awaits_entry), cell)
             work.cursor = cell.id
         self._record(page, cell, event)
 
-    def _record(self, page: Page, cell: Cell, event: Captured) -> None:
+    def _record(self, page: SessionPage, cell: InputCell, event: Captured) -> None:
         work = self._work
         if cell.field is None:
             return
@@ -161,7 +159,7 @@ class Capture:
             cell, Edit(cell.address, None, value, "device", device=event.device, raw=event.raw)
         )
         if isinstance(page, SeriesPage):
-            edits[-1:-1] = page.marked_simulated() if event.simulated else []
+            edits[-1:-1] = page.edits_to_mark_simulated() if event.simulated else []
             beside = _temperature_cell(page) if cell.place else None
             if beside is not None and (temperature := sample_temperature(event.reading)) is not None:
                 edits.insert(-1, replace(edits[-1], address=beside.address, new=temperature))
@@ -186,36 +184,36 @@ class Capture:
             kind := self._kind(self._work.page, self._work.cell)
         ) in self._desk.faults and not self._work.notice:
             yield self._desk.faults[kind]
-        elif kind in self._desk.links and self._work.cell.open and not self._work.notice:
+        elif kind in self._desk.links and self._work.cell.awaits_entry and not self._work.notice:
             yield msg("work.f5-hint")
 
     def alerts(self) -> Sequence[Message]:
-        return self._watch.alerts if "climate" in self._desk.links else ()
+        return self._recorder.alerts if "climate" in self._desk.links else ()
 
     def sensor_text(self) -> str:
         if "climate" not in self._desk.links:
             return ""
         silent = "climate" in self._desk.faults
         return self._work.words(
-            msg("work.sensor-silent") if silent else joined(*self._watch.latest, separator="  ")
+            msg("work.sensor-silent") if silent else joined(*self._recorder.latest, separator="  ")
         )
 
     def stop_watching(self) -> None:
-        self._watch.end()
+        self._recorder.end()
 
     def close(self) -> None:
         self._cancel()
-        self._watch.end()
+        self._recorder.end()
         self._desk.listener = None
 
 
-def _temperature_cell(page: SeriesPage) -> Cell | None:
+def _temperature_cell(page: SeriesPage) -> InputCell | None:
     """Return the series' own temperature, if it has one that is still to be recorded."""
     return next(
         (
             c
             for c in page.cells
-            if c.open and c.field and (c.field.key, c.field.unit) == ("temperature", "°C")
+            if c.awaits_entry and c.field and (c.field.key, c.field.unit) == ("temperature", "°C")
         ),
         None,
     )

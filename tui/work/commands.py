@@ -1,9 +1,8 @@
 """Everything that can be done in an open session, as the palette lists it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ...model.explain import explain_point, explain_summary
 from ...model.message import joined, msg
@@ -13,45 +12,50 @@ from ..pages.series import SeriesPage
 from ..picker import Item, Picker
 from ..reader import Reader
 from ..tools import open_tools
-from . import bulk
-from .keeping import file_commands
+from . import many_readings
+from .capture import Capture
 from .log import show_log
+from .papers import PaperActions
 from .points import point_commands
-from .spectra import ask_spectra
-
-if TYPE_CHECKING:
-    from .workspace import Workspace
+from .session_editor import SessionEditor
+from .spectra import SpectrumImport
 
 
-def workspace_commands(work: "Workspace") -> list[Command]:
+def workspace_commands(
+    work: SessionEditor,
+    capture: Capture,
+    papers: PaperActions,
+    spectra: SpectrumImport,
+    files: Sequence[Command],
+) -> list[Command]:
     shell, page, session = work.shell, work.page, work.draft.session
     editing = [*page.commands(), *point_commands(work)]
     if isinstance(page, SeriesPage) and page.point.live:
-        from_file = PathPrompt(shell, msg("work.from-file"), partial(bulk.read_file, work))
+        from_file = PathPrompt(shell, msg("work.from-file"), partial(many_readings.read_file, work))
         editing.append(Command(msg("work.from-file"), partial(shell.push, from_file)))
         if page.step.spectra:
-            editing.insert(0, Command(msg("work.import-spectra"), partial(ask_spectra, work), "ctrl+o"))
+            editing.insert(0, Command(msg("work.import-spectra"), spectra.ask, "ctrl+o"))
     moving = [
         Command(msg("work.steps-title"), partial(_steps, work), "f6", msg("work.steps")),
         Command(msg("work.explain-title"), partial(_explain, work), "f7", msg("work.explain")),
         Command(
             msg("work.tools-title"), partial(open_tools, shell, session.profile.id), "f8", msg("work.tools")
         ),
-        Command(msg("work.papers-title"), work.papers.menu, "f9", msg("work.papers")),
+        Command(msg("work.papers-title"), papers.menu, "f9", msg("work.papers")),
         *(() if session.issued else editing),
-        *work.papers.commands(),
+        *papers.commands(),
         Command(msg("work.log"), partial(show_log, work), "ctrl+l"),
-        *file_commands(work),
+        *files,
     ]
     return [
-        Command(msg("work.read-title"), work.capture.read, "f5", msg("work.read")),
+        Command(msg("work.read-title"), capture.read, "f5", msg("work.read")),
         *(replace(command, run=partial(_settled, work, command.run)) for command in moving),
         Command(msg("work.undo"), work.undo, "ctrl+z"),
-        Command(msg("app.devices"), work.capture.set_up),
+        Command(msg("app.devices"), capture.set_up),
     ]
 
 
-def _settled(work: "Workspace", action: Callable[[], object]) -> None:
+def _settled(work: SessionEditor, action: Callable[[], object]) -> None:
     """What is half typed stays in its cell: no command may carry it to another, or act past it."""
     if work.line.text.strip():
         work.shell.say(msg("work.finish-entry"), "warning")
@@ -59,7 +63,7 @@ def _settled(work: "Workspace", action: Callable[[], object]) -> None:
         action()
 
 
-def _steps(work: "Workspace") -> None:
+def _steps(work: SessionEditor) -> None:
     pages = work.pages
     items = [
         Item(
@@ -79,7 +83,7 @@ def _steps(work: "Workspace") -> None:
     work.shell.push(Picker(work.shell, msg("work.steps-title"), items, selected=pages.index(work.page)))
 
 
-def _explain(work: "Workspace") -> None:
+def _explain(work: SessionEditor) -> None:
     page, assessment = work.page, work.draft.assessment
     points = [page.point] if isinstance(page, SeriesPage) else assessment.points
     lines = [text for point in points if point.figures for text in explain_point(point)]

@@ -1,20 +1,17 @@
 """The session's log, newest first."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ...model.field import Table
 from ...model.message import joined, msg
 from ...model.session import Session
 from ..reader import Reader
-
-if TYPE_CHECKING:
-    from .workspace import Workspace
+from .session_editor import SessionEditor
 
 _ACTIONS = ("correct", "remove", "undo", "void", "convert", "capture", "spectrum", "copied")
 
 
-def show_log(work: "Workspace") -> None:
+def show_log(work: SessionEditor) -> None:
     session = work.draft.session
     lines = [text for entry in reversed(session.log) for text in _entry(session, entry)]
     work.shell.push(Reader(work.shell, msg("work.log"), lines or [(1, msg("work.log-empty"))]))

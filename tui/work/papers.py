@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from ...lab import issuing
 from ...lab.draft import now
@@ -13,22 +13,22 @@ from ...model.message import Message, UserError, joined, msg
 from ...model.session import Session
 from ...wording.words import LANGUAGES
 from ..mode import Command
-from ..outputs import show_written
 from ..picker import Item, Picker
 from ..reader import Reader
-from ..text import Line, line
-from .keeping import open_new
+from ..text import ScreenLine, line
+from ..written_files import show_written
+from .capture import Capture
 from .registry import edit_registry, export_arshin
+from .session_editor import SessionEditor
 
-if TYPE_CHECKING:
-    from .workspace import Workspace
-
-Paper = Literal["protocol", "certificate"]
+PaperKind = Literal["protocol", "certificate"]
 
 
-class Papers:
-    def __init__(self, work: "Workspace") -> None:
-        self._work, self._shell = work, work.shell
+class PaperActions:
+    def __init__(
+        self, work: SessionEditor, capture: Capture, open_new: Callable[[Session, bool], object]
+    ) -> None:
+        self._work, self._shell, self._capture, self._open_new = work, work.shell, capture, open_new
         self._language: str | None = None
         self._audited: tuple[Session | None, Sequence[Message]] = (None, ())
         self._busy = False
@@ -92,7 +92,7 @@ class Papers:
         chosen = LANGUAGES.index(self._paper_language())
         self._shell.push(Picker(self._shell, msg("work.paper-language"), items, selected=chosen))
 
-    def _preview(self, paper: Paper) -> None:
+    def _preview(self, paper: PaperKind) -> None:
         from ...lab.papers import preview_paper
 
         text = partial(
@@ -104,7 +104,7 @@ class Papers:
         )
         text(width=78)  # a refusal belongs to this key, not to the drawing
 
-        def content(room: int) -> list[Line]:
+        def content(room: int) -> list[ScreenLine]:
             return [line(row) for row in text(width=min(room, 120))]
 
         self._shell.push(Reader(self._shell, msg(f"work.preview-{paper}"), content))
@@ -125,7 +125,7 @@ class Papers:
 
         self._busy = True
         self._shell.say(msg("work.writing"), "incomplete")
-        self._shell.background(attempt, finished)
+        self._shell.jobs.background(attempt, finished)
 
     def _written(self, paths: Sequence[Path]) -> None:
         show_written(self._shell, paths)
@@ -175,7 +175,7 @@ class Papers:
 
     def _issue(self) -> None:
         settings, draft = self._settings, self._work.draft
-        self._work.capture.stop_watching()  # its last record belongs under the seal
+        self._capture.stop_watching()  # its last record belongs under the seal
         session = draft.session
 
         def prepare() -> tuple[Session, dict[str, bytes]]:
@@ -193,4 +193,4 @@ class Papers:
     def _start(self, begin: Callable[..., Session]) -> None:
         session = begin(self._session, settings=self._settings, archive=self._shell.lab.archive)
         self._shell.pop(self._work)
-        open_new(self._shell, session, save=begin is correction)
+        self._open_new(session, begin is correction)

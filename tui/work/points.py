@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ...engine.plan import new_series
 from ...model.edit import Edit
@@ -13,22 +12,20 @@ from ..form import ask_reason
 from ..mode import Command
 from ..pages.series import SeriesPage
 from ..picker import Item, Picker
-
-if TYPE_CHECKING:
-    from .workspace import Workspace
+from .session_editor import SessionEditor
 
 
-def point_commands(work: "Workspace") -> Sequence[Command]:
+def point_commands(work: SessionEditor) -> Sequence[Command]:
     page, commands = work.page, [Command(msg("work.add-point"), partial(_choose_step, work))]
     if isinstance(page, SeriesPage) and page.point.started and page.point.live:
         if _has_readings(page.step, page.table):
-            commands.append(Command(msg("work.measure-again"), partial(_ask_void, page, again=True)))
-            commands.append(Command(msg("work.void-series"), partial(_ask_void, page, again=False)))
-            commands.append(Command(msg("work.further-reading"), partial(work.show, page, page.rest)))
+            commands.append(Command(msg("work.measure-again"), partial(_ask_void, work, page, again=True)))
+            commands.append(Command(msg("work.void-series"), partial(_ask_void, work, page, again=False)))
+            commands.append(Command(msg("work.further-reading"), partial(work.show, page, page.resting_cell)))
         else:
-            commands.append(Command(msg("work.remove", what=page.title), partial(_remove, page)))
+            commands.append(Command(msg("work.remove", what=page.title), partial(_remove, work, page)))
         if "times" in page.table:
-            commands.append(Command(msg("work.drop-times"), partial(_drop_times, page)))
+            commands.append(Command(msg("work.drop-times"), partial(_drop_times, work, page)))
     return [*commands, Command(msg("work.adjusted"), partial(_ask_adjusted, work))]
 
 
@@ -36,7 +33,7 @@ def _has_readings(step: Step, table: Table) -> bool:
     return any(table.get(column.key) for column in step.columns)
 
 
-def _choose_step(work: "Workspace") -> None:
+def _choose_step(work: SessionEditor) -> None:
     steps = list(work.draft.session.profile.steps.values())
     page = work.page
     near = (
@@ -49,29 +46,27 @@ def _choose_step(work: "Workspace") -> None:
     work.shell.push(Picker(work.shell, msg("work.add-point"), items, selected=steps.index(usual)))
 
 
-def _added(work: "Workspace", step: Step, point: Table) -> Edit:
+def _added(work: SessionEditor, step: Step, point: Table) -> Edit:
     table = new_series(step, point, {other.id for other in work.draft.assessment.points})
     return Edit(("series", table["id"]), None, table, logged=False)
 
 
-def _add(work: "Workspace", step: Step) -> None:
+def _add(work: SessionEditor, step: Step) -> None:
     work.change([edit := _added(work, step, {})])
     work.open_page(edit.address)
 
 
-def _remove(page: SeriesPage) -> None:
-    page.work.change([Edit(page.address, page.table, None)])
-    page.work.show(page.work.page)
+def _remove(work: SessionEditor, page: SeriesPage) -> None:
+    work.change([Edit(page.address, page.table, None)])
+    work.go_to_first_cell()
 
 
-def _drop_times(page: SeriesPage) -> None:
-    why = page.work.words(msg("work.from-paper"))
-    page.work.change([Edit((*page.address, "times"), page.table["times"], None, why=why)])
+def _drop_times(work: SessionEditor, page: SeriesPage) -> None:
+    why = work.words(msg("work.from-paper"))
+    work.change([Edit((*page.address, "times"), page.table["times"], None, why=why)])
 
 
-def _ask_void(page: SeriesPage, *, again: bool) -> None:
-    work = page.work
-
+def _ask_void(work: SessionEditor, page: SeriesPage, *, again: bool) -> None:
     def void(why: str) -> None:
         edits = [Edit((*page.address, "void"), None, why, why=why)]
         # What names the point is kept; what was observed is observed again.
@@ -84,7 +79,7 @@ def _ask_void(page: SeriesPage, *, again: bool) -> None:
     ask_reason(work.shell, msg("work.void-about", what=page.title), (), void)
 
 
-def _ask_adjusted(work: "Workspace") -> None:
+def _ask_adjusted(work: SessionEditor) -> None:
     """Spectra are of the comparison measures, which adjusting the instrument does not touch."""
     points = [
         p

@@ -2,31 +2,31 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...lab.new_sessions import stem_of
 from ...model.edit import Edit
 from ...model.message import UserError, msg
 from ...model.schema import REGISTRY
 from ...model.session import Address
-from ..form import Form
-from ..outputs import show_written
-
-if TYPE_CHECKING:
-    from .workspace import Workspace
+from ..form import FormScreen
+from ..written_files import show_written
+from .session_editor import SessionEditor
 
 
-def edit_registry(work: "Workspace") -> None:
+def edit_registry(work: SessionEditor) -> None:
     def changed(values: dict[str, Any]) -> None:
         _put(work, {("registry", field.key): values.get(field.key) for field in REGISTRY})
 
     values = dict(work.draft.session.get("registry") or {})
     work.shell.push(
-        Form(work.shell, msg("work.registry"), REGISTRY, values, changed, about=msg("work.registry-about"))
+        FormScreen(
+            work.shell, msg("work.registry"), REGISTRY, values, changed, about=msg("work.registry-about")
+        )
     )
 
 
-def export_arshin(work: "Workspace", *, first: bool = True) -> None:
+def export_arshin(work: SessionEditor, *, first: bool = True) -> None:
     """An answer may show another gap, so it asks until none is left; for what is optional, only once."""
     from ...lab.exports import arshin_extras, arshin_gaps, arshin_refusal, write_arshin
 
@@ -49,7 +49,9 @@ def export_arshin(work: "Workspace", *, first: bool = True) -> None:
             _put(work, {gaps[int(key)].address: value for key, value in values.items()})
 
         done = (msg("work.export"), go_on)
-        shell.push(Form(shell, msg("work.registry"), fields, {}, changed, about=msg("work.gaps"), done=done))
+        shell.push(
+            FormScreen(shell, msg("work.registry"), fields, {}, changed, about=msg("work.gaps"), done=done)
+        )
         return
     if not draft.saver.flush():
         raise UserError(draft.saver.state.cause or "files.gone")
@@ -58,7 +60,7 @@ def export_arshin(work: "Workspace", *, first: bool = True) -> None:
     show_written(shell, report.written, [*report.problems, *report.warnings, *report.outcome[:-1]])
 
 
-def _put(work: "Workspace", values: Mapping[Address, Any]) -> None:
+def _put(work: SessionEditor, values: Mapping[Address, Any]) -> None:
     """The log is sealed with the session, so changes to [registry] stay out of it."""
     edits = [
         Edit(address, work.draft.session.get(*address), new, logged=False) for address, new in values.items()

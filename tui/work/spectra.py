@@ -15,22 +15,40 @@ from ..pages.series import SeriesPage
 from ..pages.series_view import spectrum_ends
 from ..picker import Item, Picker
 from ..reader import Reader
-from ..text import BLANK, Line, wrap
+from ..text import BLANK, ScreenLine, wrap
+from .session_editor import SessionEditor
 
 if TYPE_CHECKING:
     from ...devices.spectra.files import SpectrumFile
     from ...devices.spectra.reflectance import Reflectance
-    from .workspace import Workspace
 
 
-def ask_spectra(work: "Workspace") -> None:
-    start = work.spectra_folder and f"{work.spectra_folder}{os.sep}"
-    about = msg("work.spectra-about", point=work.page.title)
-    work.shell.push(
-        PathPrompt(
-            work.shell, msg("work.import-spectra"), partial(_read, work), about=about, start=start or ""
-        )
-    )
+class SpectrumImport:
+    """Asks for the files, starting in the folder of the last ones."""
+
+    def __init__(self, work: SessionEditor) -> None:
+        self._work = work
+        self._folder = ""
+
+    def ask(self) -> None:
+        shell, about = self._work.shell, msg("work.spectra-about", point=self._work.page.title)
+        shell.push(PathPrompt(shell, msg("work.import-spectra"), self._read, about=about, start=self._folder))
+
+    def _read(self, typed: Path) -> None:
+        from ...devices.spectra.files import read_spectrum
+
+        page, paths, files = self._work.page, _paths(typed), []
+        if not paths:
+            raise UserError("work.no-spectra").at(str(typed))
+        for path in paths:
+            try:
+                files.append(read_spectrum(path))
+            except UserError as error:
+                raise error.at(path.name) from error
+        if len(files) > 1 and isinstance(page, SeriesPage) and page.point.full:
+            raise UserError("work.spectra-full")
+        self._folder = f"{paths[0].parent}{os.sep}"
+        _convert(self._work, files, [], {})
 
 
 def _paths(typed: Path) -> list[Path]:
@@ -53,25 +71,8 @@ def _paths(typed: Path) -> list[Path]:
     return found or [typed]
 
 
-def _read(work: "Workspace", typed: Path) -> None:
-    from ...devices.spectra.files import read_spectrum
-
-    paths, files = _paths(typed), []
-    if not paths:
-        raise UserError("work.no-spectra").at(str(typed))
-    for path in paths:
-        try:
-            files.append(read_spectrum(path))
-        except UserError as error:
-            raise error.at(path.name) from error
-    if len(files) > 1 and isinstance(work.page, SeriesPage) and work.page.point.full:
-        raise UserError("work.spectra-full")
-    work.spectra_folder = paths[0].parent
-    _convert(work, files, [], {})
-
-
 def _convert(
-    work: "Workspace", files: Sequence["SpectrumFile"], done: list["Reflectance"], answers: dict[Any, Any]
+    work: SessionEditor, files: Sequence["SpectrumFile"], done: list["Reflectance"], answers: dict[Any, Any]
 ) -> None:
     """Ask what a file leaves open. The answer serves the later files that leave the same thing open."""
     from ...devices.spectra.questions import OpenQuestions
@@ -100,7 +101,7 @@ def _convert(
     work.shell.push(Reader(work.shell, work.page.title, partial(_preview, work, done), accept=accept))
 
 
-def _preview(work: "Workspace", spectra: Sequence["Reflectance"], room: int) -> list[Line]:
+def _preview(work: SessionEditor, spectra: Sequence["Reflectance"], room: int) -> list[ScreenLine]:
     from ...devices.spectra.files import repeat_warning
 
     earlier = [
@@ -109,14 +110,14 @@ def _preview(work: "Workspace", spectra: Sequence["Reflectance"], room: int) -> 
         for s in t.get("spectra", ())
     ]
     expected = work.page.point.expected.get("readings") if isinstance(work.page, SeriesPage) else None
-    rows: list[Line] = [
+    rows: list[ScreenLine] = [
         *wrap(work.words(expected and msg("work.spectra-expected", value=expected)), room),
         BLANK,
     ]
     for spectrum in spectra:
         rows += wrap(work.words(joined(spectrum.reading, spectrum.name, separator="  ")), room, "bold")
         for warning in (repeat_warning(spectrum.name, spectrum.sha256, earlier), *spectrum.warnings):
-            rows += work.noted(warning, "warning", room) if warning else ()
+            rows += work.note_lines(warning, "warning", room) if warning else ()
         earlier.append((spectrum.name, spectrum.sha256))
     for spectrum in spectra:
         rows += [BLANK, *wrap(work.words(spectrum.name), room, "dim")]
@@ -124,12 +125,12 @@ def _preview(work: "Workspace", spectra: Sequence["Reflectance"], room: int) -> 
     return rows
 
 
-def _record(work: "Workspace", spectra: Sequence["Reflectance"]) -> None:
+def _record(work: SessionEditor, spectra: Sequence["Reflectance"]) -> None:
     page = work.page
     if not isinstance(page, SeriesPage):
         return
     edits, first, kept = (
-        page.starting(),
+        page.edits_to_start(),
         len(page.table.get("readings", ())),
         len(page.table.get("spectra", ())),
     )

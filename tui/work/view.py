@@ -1,121 +1,135 @@
 """Lays out the workspace: alarms on top, the steps at the left, the page and its notes at the right."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from ...model.message import msg
+from ...model.message import joined, msg
 from ..formview import entry_notes
-from ..pages.page import Page
+from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
-from ..text import BLANK, MARKS, Line, Style, filled, fit, line, pad, width, window, wrap
-
-if TYPE_CHECKING:
-    from .workspace import Workspace
-
-
-def status(work: "Workspace") -> Line:
-    verdict, state = work.draft.assessment.verdict, work.draft.saver.state
-    kind = "issued" if work.draft.session.issued and state.kind == "saved" else state.kind
-    saved = work.words(msg(f"work.state-{kind}"))
-    # Of one width, so that a save redraws nothing but this word.
-    room = max(width(saved), *(width(work.words(msg(f"work.state-{name}"))) for name in ("saved", "saving")))
-    bad = verdict in ("fail", "invalid")
-    return (
-        (f" {work.words(msg(f'common.{verdict}')).upper()} ", "alarm" if bad else "bar"),
-        ("· ", "bar"),
-        (pad(saved, room) + " ", "alarm" if state.cause else "bar"),
-    )
+from ..text import BLANK, MARKS, ScreenLine, StyleName, filled, fit, line, pad, width, window, wrap
+from .capture import Capture
+from .papers import PaperActions
+from .session_editor import SessionEditor
+from .timers import Timers
 
 
-def draw(work: "Workspace", columns: int, height: int) -> list[Line]:
-    banners = [
-        fit(spans, columns, style)
-        for text, style in _banners(work)
-        for spans in wrap(work.words(text), columns - 1, style, (" ", style))
-    ][:5]
-    height -= len(banners)
-    side = 20 if columns < 100 else 30
-    room = min(columns - side - 3, 120)
-    steps, page = _sidebar(work, side, height), _page(work, room, height)
-    return [*banners, *((*left, ("│ ", "dim"), *right) for left, right in zip(steps, page, strict=True))]
+class WorkspaceView:
+    def __init__(self, work: SessionEditor, timers: Timers, capture: Capture, papers: PaperActions) -> None:
+        self._work, self._timers, self._capture, self._papers = work, timers, capture, papers
+        self._sidebar_rows: list[ScreenLine] = []
+        self._sidebar_inputs: object = None  # what those rows were drawn from
 
+    def title(self) -> object:
+        session = self._work.draft.session
+        instrument, kind = session.instrument, session.head.kind
+        name = joined(instrument.model, instrument.serial and f"№ {instrument.serial}")
+        named_kind = msg(f"common.{kind}") if kind else None
+        return joined(name if name.parts else None, session.profile.name, named_kind, separator=" · ")
 
-def _banners(work: "Workspace") -> Iterator[tuple[object, Style]]:
-    state = work.draft.saver.state
-    if state.cause is not None:
-        yield msg("work.not-saved", cause=state.cause), "alarm"
-    for message in (*work.papers.changes(), *work.capture.alerts()):
-        yield message, "alarm"
-    if (failure := work.stopped) is not None and work.page.id != "result":
-        clause = failure.clause if failure.on_sight else work.draft.session.profile.stop_clause
-        yield msg("work.stopped", clause=msg("common.clause", clause=clause or "—")), "alarm"
-
-
-def _sidebar(work: "Workspace", room: int, height: int) -> list[Line]:
-    pages, current, sensor = work.pages, work.page, work.capture.sensor_text()
-    key = (current, room, height, sensor, work.shell.words)
-    if work.sidebar[0] != key:
-        foot = [BLANK, *wrap(sensor, room - 1, "accent", (" ", ""))[:2]] if sensor else []
-        rows = window([_step(work, page, room) for page in pages], pages.index(current), height - len(foot))
-        work.sidebar = (key, [fit(spans, room) for spans in (*filled(rows, height - len(foot)), *foot)])
-    return work.sidebar[1]
-
-
-def _step(work: "Workspace", page: Page, room: int) -> Line:
-    status, progress = page.status, page.progress and f" {page.progress}"
-    style: Style = "bar" if page.id == work.page_id else "dim" if status == "void" else ""
-    title = pad(work.words(page.short), room - 4 - len(progress))
-    return ((" ", ""), MARKS[status], (" ", ""), (title + progress, style))
-
-
-def _page(work: "Workspace", room: int, height: int) -> list[Line]:
-    page, words, cell = work.page, work.words, work.cell
-    clause = words(msg("common.clause", clause=page.clause)) if page.clause else ""
-    top: list[Line] = [((pad(words(page.title), room - width(clause) - 1) + " ", "bold"), (clause, "dim"))]
-    top += wrap(words(page.instruction), room, "dim") if page.instruction else ()
-    point = page.point if isinstance(page, SeriesPage) else None
-    for hint in point.hints if point else ():
-        top += wrap(words(hint), room, "accent")
-    top += [BLANK] if page.id != "result" and (point is None or height > 22) else []
-    notes = _notes(work, room, max(height // 3, 7))
-    space = height - len(top) - len(notes)
-    rows, focus = page.draw(room, space)
-    return filled(
-        [
-            *top,
-            *filled(
-                window(rows, focus, space, 6 if work.refusal or (cell.field and cell.field.items) else 1),
-                space,
+    def status(self) -> ScreenLine:
+        draft, words = self._work.draft, self._work.words
+        verdict, state = draft.assessment.verdict, draft.saver.state
+        kind = "issued" if draft.session.issued and state.kind == "saved" else state.kind
+        # Of one width, so that a save redraws nothing but this word.
+        room = max(width(words(msg(f"work.state-{name}"))) for name in (kind, "saved", "saving"))
+        return (
+            (
+                f" {words(msg(f'common.{verdict}')).upper()} ",
+                "alarm" if verdict in ("fail", "invalid") else "bar",
             ),
-            *notes,
-        ],
-        height,
-    )
+            ("· ", "bar"),
+            (pad(words(msg(f"work.state-{kind}")), room) + " ", "alarm" if state.cause else "bar"),
+        )
 
+    def draw(self, columns: int, height: int) -> list[ScreenLine]:
+        alarms: list[ScreenLine] = []
+        for text in self._alarms():
+            rows = wrap(self._work.words(text), columns - 1, "alarm", (" ", "alarm"))
+            alarms += [fit(spans, columns, "alarm") for spans in rows]
+        del alarms[5:]
+        height -= len(alarms)
+        side = 20 if columns < 100 else 30
+        room = min(columns - side - 3, 120)
+        steps, page = self._sidebar(side, height), self._page(room, height)
+        return [*alarms, *((*left, ("│ ", "dim"), *right) for left, right in zip(steps, page, strict=True))]
 
-def _notes(work: "Workspace", room: int, most: int) -> list[Line]:
-    """Whole notes only: the first always, and the others as far as they fit."""
-    words, page, cell = work.words, work.page, work.cell
-    title = words(page.title)
-    told = [work.noted(_without(title, words(text)), status, room) for text, status in page.notes(cell)]
-    rows = entry_notes(work, room, help=not told and cell.place is None)
-    rows += [
-        row
-        for text in (*work.timers.texts(), *work.capture.texts())
-        for row in wrap(words(text), room, "accent")
-    ]
-    shown: list[Line] = []
-    for number, note in enumerate(told):
-        if shown and len(shown) + len(note) + len(rows) + (number < len(told) - 1) > most:
-            shown.append(line("  " + words(msg("work.more-notes", count=len(told) - number)), "dim"))
-            break
-        shown += note
-    return [*shown, *rows][: most + 3]
+    def _alarms(self) -> Iterator[object]:
+        work = self._work
+        if (cause := work.draft.saver.state.cause) is not None:
+            yield msg("work.not-saved", cause=cause)
+        yield from self._papers.changes()
+        yield from self._capture.alerts()
+        if (failure := work.stopped) is not None and work.page.id != "result":
+            clause = failure.clause if failure.on_sight else work.draft.session.profile.stop_clause
+            yield msg("work.stopped", clause=msg("common.clause", clause=clause or "—"))
+
+    def _sidebar(self, room: int, height: int) -> list[ScreenLine]:
+        work, sensor = self._work, self._capture.sensor_text()
+        inputs = (work.page, room, height, sensor, work.shell.words)
+        if inputs != self._sidebar_inputs:
+            foot = [BLANK, *wrap(sensor, room - 1, "accent", (" ", ""))[:2]] if sensor else []
+            space = height - len(foot)
+            steps = [self._step(page, room) for page in work.pages]
+            rows = filled(window(steps, work.pages.index(work.page), space), space)
+            self._sidebar_inputs, self._sidebar_rows = inputs, [fit(spans, room) for spans in (*rows, *foot)]
+        return self._sidebar_rows
+
+    def _step(self, page: SessionPage, room: int) -> ScreenLine:
+        status, progress = page.status, page.progress and f" {page.progress}"
+        style: StyleName = "dim" if status == "void" else ""
+        if page.id == self._work.page_id:
+            style = "bar"
+        title = pad(self._work.words(page.short), room - 4 - len(progress))
+        return ((" ", ""), MARKS[status], (" ", ""), (title + progress, style))
+
+    def _page(self, room: int, height: int) -> list[ScreenLine]:
+        work, field = self._work, self._work.cell.field
+        top, notes = self._page_top(room, height), self._notes(room, max(height // 3, 7))
+        space = height - len(top) - len(notes)
+        rows, focus = work.page.draw(room, space)
+        below_cursor = 6 if work.refusal or (field and field.items) else 1
+        body = filled(window(rows, focus, space, below_cursor), space)
+        return filled([*top, *body, *notes], height)
+
+    def _page_top(self, room: int, height: int) -> list[ScreenLine]:
+        page, words = self._work.page, self._work.words
+        clause = words(msg("common.clause", clause=page.clause)) if page.clause else ""
+        title = pad(words(page.title), room - width(clause) - 1)
+        top: list[ScreenLine] = [((title + " ", "bold"), (clause, "dim"))]
+        if page.instruction:
+            top += wrap(words(page.instruction), room, "dim")
+        if isinstance(page, SeriesPage):
+            for hint in page.point.hints:
+                top += wrap(words(hint), room, "accent")
+        cramped = isinstance(page, SeriesPage) and height <= 22
+        return top if cramped or page.id == "result" else [*top, BLANK]
+
+    def _notes(self, room: int, most: int) -> list[ScreenLine]:
+        """Whole notes only: the first always, and the others as far as they fit."""
+        work, words, cell = self._work, self._work.words, self._work.cell
+        title = words(work.page.title)
+        notes = [
+            work.note_lines(_without(title, words(text)), status, room)
+            for text, status in work.page.notes(cell)
+        ]
+        rows = entry_notes(work, room, help=not notes and cell.place is None)
+        for text in (*self._timers.texts(), *self._capture.texts()):
+            rows += wrap(words(text), room, "accent")
+        shown: list[ScreenLine] = []
+        for number, note in enumerate(notes):
+            left = len(notes) - number
+            for_the_count = 1 if left > 1 else 0
+            if shown and len(shown) + len(note) + len(rows) + for_the_count > most:
+                shown.append(line("  " + words(msg("work.more-notes", count=left)), "dim"))
+                break
+            shown += note
+        return [*shown, *rows][: most + 3]
 
 
 def _without(title: str, text: str) -> str:
     """On a point's own page, its findings need not name it."""
     rest = text.removeprefix(title)
-    return (
-        rest[1:].strip()[:1].upper() + rest[1:].strip()[1:] if rest != text and rest[:1] in ",:：" else text
-    )
+    if rest == text or rest[:1] not in ",:：":
+        return text
+    rest = rest[1:].strip()
+    return rest[:1].upper() + rest[1:]

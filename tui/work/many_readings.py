@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ...model.edit import Edit
 from ...model.field import Field
@@ -12,12 +11,10 @@ from ...model.paste import Pasted, split_paste
 from ...sessions.textfile import decode, read_bytes
 from ..mode import Notice
 from ..pages.series import SeriesPage
-
-if TYPE_CHECKING:
-    from .workspace import Workspace
+from .session_editor import SessionEditor
 
 
-def reuse(work: "Workspace") -> bool:
+def reuse(work: SessionEditor) -> bool:
     """Take over the offered column if "=" or "+" is what was typed."""
     page, cell = work.page, work.cell
     if work.line.text.strip() not in ("=", "+") or not isinstance(page, SeriesPage) or cell.field is None:
@@ -26,20 +23,20 @@ def reuse(work: "Workspace") -> bool:
     if source is None or not page.point.live:
         return False
     key, values = cell.field.key, list(source[cell.field.key])
-    marked = page.marked_simulated() if source.get("simulated") else []
+    marked = page.edits_to_mark_simulated() if source.get("simulated") else []
     work.change(
         [
-            *page.starting(),
+            *page.edits_to_start(),
             *marked,
             Edit((*page.address, key), page.table.get(key), values, "copied", raw=source["id"]),
         ]
     )
     work.line.set("")
-    work.cursor = work.page.first_cell().id
+    work.go_to_first_cell()
     return True
 
 
-def paste(work: "Workspace", text: str) -> bool:
+def paste(work: SessionEditor, text: str) -> bool:
     """Enter a pasted column or row, all of it or none. False if the text is for the field being typed."""
     page, cell = work.page, work.cell
     if cell.field is None or not cell.field.count or not isinstance(page, SeriesPage):
@@ -54,7 +51,7 @@ def paste(work: "Workspace", text: str) -> bool:
     edits = _appended(work, page, columns, pasted.values)
     # Pasted readings were not taken just now, so the series can no longer have a time for each.
     times = [Edit((*page.address, "times"), page.table["times"], None)] if "times" in page.table else []
-    work.enter([*page.starting(), *times, *edits])
+    work.enter([*page.edits_to_start(), *times, *edits])
     skipped = (
         msg("work.paste-skipped", rows=tuple(row[:30] for row in pasted.skipped[:3]))
         if pasted.skipped
@@ -64,7 +61,7 @@ def paste(work: "Workspace", text: str) -> bool:
     return True
 
 
-def read_file(work: "Workspace", path: Path) -> None:
+def read_file(work: SessionEditor, path: Path) -> None:
     try:
         text = decode(read_bytes(path, limit=1_000_000))
     except UserError as error:
@@ -75,7 +72,7 @@ def read_file(work: "Workspace", path: Path) -> None:
 
 def _split(page: SeriesPage, column: Field, text: str) -> tuple[Sequence[Field], Pasted]:
     """One column goes into the cursor's; a table as wide as the grid goes across it."""
-    angles, columns = column.type == "angle", page.columns
+    angles, columns = column.type == "angle", page.grid.columns
     try:
         return [column], split_paste(text, angles=angles)
     except UserError:
@@ -85,9 +82,9 @@ def _split(page: SeriesPage, column: Field, text: str) -> tuple[Sequence[Field],
 
 
 def _appended(
-    work: "Workspace", page: SeriesPage, columns: Sequence[Field], texts: Sequence[str]
+    work: SessionEditor, page: SeriesPage, columns: Sequence[Field], texts: Sequence[str]
 ) -> list[Edit]:
-    values = {column.key: list(page.values(column)) for column in columns}
+    values = {column.key: list(page.grid.values(column)) for column in columns}
     edits = []
     for number, text in enumerate(texts):
         column = columns[number % len(columns)]

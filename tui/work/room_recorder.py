@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import date, timedelta
-from typing import TYPE_CHECKING
 
 from ...devices.events import Captured
 from ...devices.room import RoomWatch, Sample
@@ -11,15 +10,13 @@ from ...lab.settings import setting
 from ...model.edit import Edit
 from ...model.message import Message, Quantity, UserError
 from ...model.session import is_live
-
-if TYPE_CHECKING:
-    from .workspace import Workspace
+from .session_editor import SessionEditor
 
 
-class Watch:
+class RoomRecorder:
     """It records only while a verification is under way today: looking at an old session changes nothing."""
 
-    def __init__(self, work: "Workspace") -> None:
+    def __init__(self, work: SessionEditor) -> None:
         self._work = work
         self._watch: RoomWatch | None = None
         self._sample: Sample | None = None

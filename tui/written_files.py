@@ -5,15 +5,12 @@ import os
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..model.message import joined, msg
 from .editor import Editor
+from .mode import ModeStack
 from .reader import Reader
-from .text import BLANK, Line, head, line, wrap
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .text import BLANK, ScreenLine, head, line, wrap
 
 
 def fetch_command(path: Path) -> str | None:
@@ -26,7 +23,7 @@ def fetch_command(path: Path) -> str | None:
     return shlex.join(["scp", *(["-P", port] if port != "22" else []), source, "."])
 
 
-def show_written(shell: "Shell", paths: Sequence[Path], notes: Sequence[object] = ()) -> None:
+def show_written(shell: ModeStack, paths: Sequence[Path], notes: Sequence[object] = ()) -> None:
     """It is said again when the app closes, where a line can be copied whole."""
     commands = [command for path in paths if (command := fetch_command(path))]
     shell.parting += [*(msg("app.written-to", path=str(path)) for path in paths), *commands]
@@ -36,14 +33,14 @@ def show_written(shell: "Shell", paths: Sequence[Path], notes: Sequence[object] 
         shell.say(joined(*notes, *(msg("app.written-to", path=str(path)) for path in paths)))
         return
 
-    def unbroken(text: str, room: int) -> list[Line]:
+    def unbroken(text: str, room: int) -> list[ScreenLine]:
         rest, rows = shell.words(text), []
         while rest:
             rows.append(line(part := head(rest, room)))
             rest = rest[len(part) :]
         return rows
 
-    def content(room: int) -> list[Line]:
+    def content(room: int) -> list[ScreenLine]:
         rows = [BLANK, *(row for note in notes for row in (*wrap(shell.words(note), room), BLANK))]
         rows += [row for path in paths for row in unbroken(str(path), room)]
         if commands:

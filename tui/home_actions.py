@@ -1,24 +1,21 @@
 """What the home screen opens. It imports this late, so that the first frame waits for none of it."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from ..engine.catalog import Offer
 from ..lab.new_sessions import new_session
 from ..model.message import msg
 from .archive import ArchiveScreen
-from .device_setup import Devices
+from .device_setup import DevicesScreen
 from .form import PathPrompt
 from .lab_screens import RegisterScreen, choose_worksheet, open_settings
+from .mode import ModeStack
 from .tools import open_tools
-from .work.keeping import open_file, open_new
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .work.workspace import open_file, open_new
 
 __all__ = [
     "ArchiveScreen",
-    "Devices",
+    "DevicesScreen",
     "RegisterScreen",
     "choose_worksheet",
     "open_file",
@@ -27,9 +24,9 @@ __all__ = [
 ]
 
 
-def start(shell: "Shell", offer: Offer, kind: str) -> None:
+def start(shell: ModeStack, offer: Offer, kind: str) -> None:
     open_new(shell, new_session(offer.load(), kind, settings=shell.lab.settings, archive=shell.lab.archive))
 
 
-def ask_file(shell: "Shell") -> None:
+def ask_file(shell: ModeStack) -> None:
     shell.push(PathPrompt(shell, msg("home.open"), partial(open_file, shell)))

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Any
 from ..lab.settings import load_settings
 from ..model.home import Home
 from ..model.message import Message, UserError
+from .jobs import Jobs
 
 if TYPE_CHECKING:
     from ..lab.archive import Archive
     from .desk import Desk
-    from .shell import Shell
 
 _FEW_FILES, _QUIET_SECONDS = 20, 1.0
 
 
-class Lab:
-    def __init__(self, home: Home, shell: "Shell") -> None:
-        self.home, self._shell = home, shell
+class LabState:
+    def __init__(self, home: Home, jobs: Jobs) -> None:
+        self.home, self._jobs = home, jobs
         self.loaded_archive: Archive | None = None
         self._making = threading.Lock()
         self.refreshing = False
@@ -49,7 +49,7 @@ class Lab:
     def desk(self) -> "Desk":
         from .desk import Desk  # late: the first frame needs no device
 
-        return Desk(self._shell)
+        return Desk(self.home, self._jobs)
 
     def refresh_archive(self) -> None:
         def done(_: object) -> None:
@@ -57,14 +57,14 @@ class Lab:
 
         if not self.refreshing:
             self.refreshing = True
-            self._shell.background(lambda: self.archive.refresh(self._indexed), done)
+            self._jobs.background(lambda: self.archive.refresh(self._indexed), done)
 
     def _indexed(self, done: int, total: int) -> None:
         """Called in the background after each file. Indexing gives way to typing."""
         if self.archive.entries is not self._shown:
             self._shown = self.archive.entries
-            self._shell.post()
-        while total - done > _FEW_FILES and time.monotonic() - self._shell.last_key < _QUIET_SECONDS:
+            self._jobs.post()
+        while total - done > _FEW_FILES and time.monotonic() - self._jobs.last_key < _QUIET_SECONDS:
             time.sleep(0.1)
 
     def close(self) -> None:

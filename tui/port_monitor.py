@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from typing_extensions import override
 
 from ..devices.connections import Connection
 from ..devices.events import Event, Fault, ReceivedLine
@@ -14,14 +16,11 @@ from ..devices.shape import tokens
 from ..model.field import Choice, Field
 from ..model.message import Message, UserError, msg
 from .desk import KINDS
-from .device_setup import ask_settings
-from .form import Form
+from .form import FormScreen
 from .keys import Key
-from .mode import Command, Mode, Notice
-from .text import BLANK, Line, filled, line, tail, wrap
-
-if TYPE_CHECKING:
-    from .shell import Shell
+from .mode import Command, Mode, ModeStack, Notice
+from .port_settings import ask_settings
+from .text import BLANK, ScreenLine, filled, line, tail, wrap
 
 _KEPT_LINES = 200
 _PROFILE = (
@@ -45,7 +44,7 @@ _PROFILE = (
 class PortMonitor(Mode):
     """It only listens: a command sent to an unknown device may start an adjustment."""
 
-    def __init__(self, shell: "Shell", port: Port) -> None:
+    def __init__(self, shell: ModeStack, port: Port) -> None:
         super().__init__(shell)
         self._port, self._settings = port, PortSettings()
         self._lines: list[str] = []
@@ -56,7 +55,7 @@ class PortMonitor(Mode):
 
     def _open(self) -> Monitor:
         return Monitor(
-            self._port.name, self._settings, lambda event: self.shell.post(partial(self._event, event))
+            self._port.name, self._settings, lambda event: self.shell.jobs.post(partial(self._event, event))
         )
 
     def _event(self, event: Event) -> None:
@@ -74,15 +73,19 @@ class PortMonitor(Mode):
         self._settings, self._lines, self._row, self._value, self._following = settings, [], 0, None, True
         self._monitor = self._open()
 
+    @override
     def close(self) -> None:
         self._monitor.close()
 
-    def heading(self) -> tuple[object, Line]:
+    @override
+    def heading(self) -> tuple[object, ScreenLine]:
         return f"{self._port.name}, {self._settings}", BLANK
 
+    @override
     def hints(self) -> Sequence[tuple[str, Message]]:
         return (("←→", msg("devices-ui.move")), ("Enter", msg("app.choose")), ("Esc", msg("app.back")))
 
+    @override
     def commands(self) -> Sequence[Command]:
         title = msg("devices-ui.settings")
         return [
@@ -94,6 +97,7 @@ class PortMonitor(Mode):
             )
         ]
 
+    @override
     def key(self, key: Key) -> None:
         if key == "escape" and self._value is None:
             self.shell.pop(self)
@@ -119,7 +123,7 @@ class PortMonitor(Mode):
         save = partial(self._save, self._lines[self._row], self._value, temperature)
         done = (msg("devices-ui.save"), save)
         self.shell.push(
-            Form(self.shell, msg("devices-ui.teach"), _PROFILE, {"measures": KINDS[0]}, done=done)
+            FormScreen(self.shell, msg("devices-ui.teach"), _PROFILE, {"measures": KINDS[0]}, done=done)
         )
         self._value = None
 
@@ -138,7 +142,8 @@ class PortMonitor(Mode):
         self.shell.lab.desk.connect(Connection(profile, self._port.name, self._port.usb_serial))
         self.shell.say(msg("app.written-to", path=str(profile.path)))
 
-    def draw(self, width: int, height: int) -> Sequence[Line]:
+    @override
+    def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
         key = "listening" if not self._lines else "pick-value" if self._value is None else "pick-temperature"
         top = [*wrap(self.words(msg(f"devices-ui.{key}")), width - 2, "bold"), BLANK]
         notes = self.notice_lines(width - 2)
@@ -150,7 +155,7 @@ class PortMonitor(Mode):
         ]
         return [line(" ") + spans for spans in (*top, *filled(rows, room), *notes)]
 
-    def _sample(self, text: str, room: int) -> Line:
+    def _sample(self, text: str, room: int) -> ScreenLine:
         found = tokens(text)
         if not found:
             return line(self.words(text))

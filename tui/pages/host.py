@@ -1,0 +1,38 @@
+"""All that a page may ask of the editor that shows it."""
+
+from collections.abc import Sequence
+
+from ...lab.draft import Draft
+from ...model.edit import Edit
+from ...model.session import Address
+from ..editor import Editor
+from ..mode import ModeStack
+
+
+class PageHost(Editor):
+    def __init__(self, shell: ModeStack, draft: Draft) -> None:
+        super().__init__(shell)
+        self.draft = draft
+
+    def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
+        """Record edits, and leave the cursor where it is."""
+        raise NotImplementedError
+
+    def enter(self, edits: Sequence[Edit]) -> None:
+        """Record the edits of one entry, and move on from the last of them."""
+        raise NotImplementedError
+
+    def go_to(self, address: Address) -> None:
+        """Put the cursor on an input, or as near to it as there is a cell."""
+        raise NotImplementedError
+
+    def go_to_first_cell(self) -> None:
+        """Put the cursor where it would stand if the page had just been opened."""
+        raise NotImplementedError
+
+    def next_page(self) -> None:
+        raise NotImplementedError
+
+    def series_is_next(self) -> bool:
+        """Whether the next page that awaits an entry is a series."""
+        raise NotImplementedError

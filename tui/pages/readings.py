@@ -1,0 +1,27 @@
+"""The grid of a series: its columns, what they hold, and how many readings each should have."""
+
+from collections.abc import Sequence
+
+from ...model.assessment import Point
+from ...model.field import Field
+
+
+class ReadingGrid:
+    def __init__(self, point: Point) -> None:
+        self.point, step = point, point.step
+        # Beside the columns that are read in turn, a short one is drawn as rows of the form.
+        in_turn = [step.field(key) for key in step.alternate]
+        self.columns = in_turn or [column for column in step.columns if not column.around]
+
+    def values(self, column: Field) -> Sequence[object]:
+        return self.point.table.get(column.key, ())
+
+    def needed(self, column: Field) -> int:
+        """Paired columns need as many readings as the longest of them has."""
+        paired = self.point.step.paired
+        if column.key not in paired:
+            return column.count
+        return max(column.count, *(len(self.point.table.get(key, ())) for key in paired))
+
+    def wanted(self, column: Field) -> int:
+        return max(self.needed(column), column.advised)

@@ -1,0 +1,248 @@
+"""A session's pages, the cursor's way through them, and the one path by which entries are recorded."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+
+from typing_extensions import override
+
+from ...lab.draft import Draft
+from ...model.assessment import Finding
+from ...model.edit import Edit
+from ...model.entry import Entry
+from ...model.message import UserError, joined, msg
+from ...model.session import Address
+from ..cells import InputCell
+from ..form import ask_reason
+from ..keys import Key
+from ..mode import Command, ModeStack, Notice
+from ..pages.forms import DeclaredPage, InstrumentPage
+from ..pages.groups import CollectionPage
+from ..pages.host import PageHost
+from ..pages.page import SessionPage
+from ..pages.result import ResultPage, against_limit
+from ..pages.room import RoomPage
+from ..pages.series import SeriesPage
+from ..pages.standards import StandardsPage
+
+
+class SessionEditor(PageHost):
+    """What the features of the workspace act on. It knows none of them."""
+
+    def __init__(self, shell: ModeStack, draft: Draft) -> None:
+        super().__init__(shell, draft)
+        self.page_id: Hashable = None
+        self._pages: list[SessionPage] = []
+        self._index = 0
+        self._entry_page: Hashable = None  # of the latest entry
+
+    def next_steps(self) -> Sequence[Command]:
+        """Return what the result page offers."""
+        raise NotImplementedError
+
+    def take_shortcut(self) -> bool:
+        """Act on what is typed, if it is a request and not a value."""
+        return False
+
+    # Pages
+
+    @property
+    def pages(self) -> list[SessionPage]:
+        """They are built afresh from each Assessment."""
+        if not self._pages or self._pages[0].assessment is not self.draft.assessment:
+            self._pages = self._build_pages()
+        return self._pages
+
+    def _build_pages(self) -> list[SessionPage]:
+        assessment, profile = self.draft.assessment, self.draft.session.profile
+        by_series: dict[str, list[Finding]] = {}
+        for finding in assessment.findings:
+            if finding.status != "pass" and finding.series is not None:
+                by_series.setdefault(finding.series, []).append(finding)
+        declared = [DeclaredPage(self, page) for page in profile.pages]
+        return [
+            InstrumentPage(self),
+            *(page for page in declared if page.id == "setup"),
+            *(CollectionPage(self, collection) for collection in profile.collections),
+            StandardsPage(self),
+            RoomPage(self, at_end=False),
+            *(page for page in declared if page.id != "setup"),
+            *(SeriesPage(self, point, by_series.get(point.id, ())) for point in assessment.points),
+            RoomPage(self, at_end=True),
+            ResultPage(self, self.next_steps),
+        ]
+
+    @property
+    def page(self) -> SessionPage:
+        """The page on show; if it has gone, the one that took its place."""
+        pages = self.pages
+        if self._index >= len(pages) or pages[self._index].id != self.page_id:
+            fallback = min(self._index, len(pages) - 1)
+            self._index = next((n for n, page in enumerate(pages) if page.id == self.page_id), fallback)
+            self.page_id = pages[self._index].id
+        return pages[self._index]
+
+    def first_page(self) -> SessionPage:
+        """Open on the first missing input. A series under way goes before spare points and standards."""
+        if self.draft.session.issued or self.draft.assessment.verdict == "pass":
+            return self.pages[-1]
+        waiting = [
+            page
+            for page in self.pages
+            if page.missing or (page.awaits_entry and not self.draft.session.series)
+        ]
+        if any(isinstance(page, SeriesPage) and page.point.started for page in waiting):
+            needed = [f.address for f in self.draft.assessment.findings if f.status == "incomplete"]
+            waiting = [
+                page
+                for page in waiting
+                if (page.point.started if isinstance(page, SeriesPage) else any(map(page.owns, needed)))
+            ]
+        return waiting[0] if waiting else self.pages[-1]
+
+    def show(self, page: SessionPage, cell: InputCell | None = None) -> None:
+        self.page_id, self.cursor = page.id, (cell or page.first_cell()).id
+
+    def open_page(self, name: Hashable) -> None:
+        self.page_id = name
+        self.show(self.page)
+
+    @override
+    def go_to(self, address: Address) -> None:
+        owners = [page for page in self.pages if page.owns(address)]
+        if address == ("series",):
+            unstarted = [page for page in self.pages if isinstance(page, SeriesPage) and page.missing]
+            owners = unstarted or [page for page in self.pages if page.id == "standards"]
+            self.notice = None if unstarted else Notice(msg("work.add-hint"), "warning")
+        for page in owners[:1]:
+            self.show(
+                page, next((cell for cell in page.cells if cell.address[: len(address)] == address), None)
+            )
+
+    @override
+    def go_to_first_cell(self) -> None:
+        self.show(self.page)
+
+    @property
+    def stopped(self) -> Finding | None:
+        """The failure that ends this verification, if there is one."""
+        assessment = self.draft.assessment
+        ending = (f for f in assessment.reasons if f.on_sight or assessment.session.profile.stop_clause)
+        return next(ending, None) if assessment.verdict == "fail" else None
+
+    def _later_pages(self) -> list[SessionPage]:
+        """Return those after this one that await an entry."""
+        return [page for page in self.pages[self.pages.index(self.page) + 1 :] if page.awaits_entry]
+
+    @override
+    def series_is_next(self) -> bool:
+        later = self._later_pages()
+        return bool(later) and isinstance(later[0], SeriesPage)
+
+    @override
+    def next_page(self) -> None:
+        later = self._later_pages()
+        if self.stopped is not None:
+            later = [other for other in later if other.id == "room-end" and not self.stopped.on_sight]
+        self.show(later[0] if later else self.pages[-1])
+
+    # Editing
+
+    @override
+    def cells(self) -> Sequence[InputCell]:
+        return self.page.cells
+
+    @override
+    def neighbour(self, cell: InputCell, key: str) -> InputCell | None:
+        return self.page.neighbour(cell, key)
+
+    @override
+    def skip(self, cell: InputCell) -> None:
+        self.advance(cell.id, stored=False)
+
+    def advance(self, cursor: Hashable, *, stored: bool) -> None:
+        cell = self.page.after(cursor, stored=stored)
+        if cell is None:
+            self.next_page()
+        else:
+            self.cursor = cell.id
+
+    @override
+    def commit(self) -> None:
+        self._entry_page = self.page_id
+        if not self.take_shortcut():
+            super().commit()
+
+    @override
+    def return_to(self, cell: InputCell) -> None:
+        self.page_id, self.cursor = self._entry_page, cell.id
+
+    @override
+    def store(self, cell: InputCell, entry: Entry, typed: str) -> None:
+        if self.draft.session.issued:
+            raise UserError("saving.sealed")
+        if repr(entry.value) == repr(cell.value):
+            self.skip(cell)
+            return
+        page = self.page
+        old = self.draft.session.get(*cell.address) if cell.address else None  # blank text too
+        edit = Edit(cell.address, old, entry.value, typed=typed.strip() if entry.converted else "")
+        edits = page.edits(cell, edit)
+
+        def record(why: str) -> None:
+            self.enter([*edits[:-1], replace(edits[-1], why=why)])
+
+        if cell.value is None:
+            record("")
+        elif self.draft.is_fresh(cell.address):
+            record(self.words(msg("work.typo")))
+        elif not page.observed:
+            record("")
+        else:
+            change = msg(
+                "work.change",
+                what=cell.label,
+                old=cell.worded(cell.value),
+                new=cell.worded(entry.value) or "—",
+            )
+            ask_reason(
+                self.shell, change, (msg("work.typo"), msg("work.misread"), msg("work.read-again")), record
+            )
+
+    @override
+    def enter(self, edits: Sequence[Edit]) -> None:
+        self.change(edits)
+        self.cursor = edits[-1].address
+        if edits[-1].new is not None:
+            page = self.page
+            self.advance(self.cursor, stored=True)
+            left = (f for f in page.findings if f.status == "warning" and self.page is not page)
+            if self.page is not page and isinstance(page, SeriesPage):  # its figures were never on the screen
+                chart = page.point.figures.get(page.step.chart)
+                self.notice = chart and Notice(joined(page.short, against_limit(chart), separator="  "))
+            self.notice = next((Notice(finding.message, "warning") for finding in left), self.notice)
+
+    @override
+    def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
+        if self.draft.change(edits, undoable=undoable):
+            self.notice = Notice(msg("work.date-moved", day=self.draft.session.get("date")), "warning")
+
+    def undo(self) -> None:
+        if self.line.text:
+            self.line.set("")
+            self.refusal = None
+            return
+        last = self.draft.undo(self.words(msg("work.undone-entry")))[-1]
+        self.go_to(last.address[:-1] if last.address[-1] == "void" else last.address)
+        self.notice = Notice(msg("work.undone"))
+
+    @override
+    def key(self, key: Key) -> None:
+        if key in ("pageup", "pagedown"):
+            index = self.pages.index(self.page) + (1 if key == "pagedown" else -1)
+            if self.settle():
+                self.notice = None
+                self.show(self.pages[max(min(index, len(self.pages) - 1), 0)])
+        elif key == "escape":  # a split arrow key looks like this, so it changes nothing
+            self.notice = Notice(msg("work.escape"), "void")
+        else:
+            super().key(key)
