@@ -98,7 +98,7 @@ def test_more_zeros_than_the_least_ask_for_as_many_readings(start, tmp_path):
 def test_operations_follow_table_1(start, kind, has_run, has_optics):
     app = start().enter("863", kind)
     pages = {page.id: page for page in app.work.pages}
-    assert (("series", "run-335") in pages, pages["imaging"].open) == (has_run, has_optics)
+    assert (("series", "run-335") in pages, pages["imaging"].awaits_entry) == (has_run, has_optics)
 
 
 def test_a_failed_operation_stops_the_sulfur_verification(start, tmp_path):
