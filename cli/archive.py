@@ -43,13 +43,15 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     if arguments.standard is not None:
         found = _among(found, archive.using(arguments.standard))
     if arguments.history:
-        found = list({entry.instrument or entry.content: entry for entry in reversed(found)}.values())[::-1]
+        found = _one_for_each_instrument(found)
     for index, entry in enumerate(found):
         if arguments.json:
             for shown in archive.sessions_of(entry) if arguments.history else [entry]:
                 console.json(_record(shown, console.words))
         elif arguments.history:
-            for line in [""] * bool(index) + archive.history(entry):
+            if index:
+                console.say("")
+            for line in archive.history(entry):
                 console.say(line)
         else:
             console.say(entry.summary, " · ", str(entry.path))
@@ -74,6 +76,12 @@ def refreshed(console: Console) -> Archive:
 
     archive.refresh(step)
     return archive
+
+
+def _one_for_each_instrument(entries: list[ArchiveEntry]) -> list[ArchiveEntry]:
+    """Keep the newest of each. The instrument that came to the lab last comes first."""
+    newest = {entry.instrument or entry.content: entry for entry in reversed(entries)}
+    return list(reversed(newest.values()))
 
 
 def _among(entries: list[ArchiveEntry], others: list[ArchiveEntry]) -> list[ArchiveEntry]:

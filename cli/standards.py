@@ -12,7 +12,7 @@ from ..lab.register_import import import_register
 from ..lab.session_files import load
 from ..model.message import UserError, joined, msg
 from ..model.profile import Profile
-from ..model.session import role_of
+from ..model.records import Standard
 from ..wording.words import Words
 from .console import Console
 
@@ -60,9 +60,10 @@ def _list(profiles: list[Profile], console: Console, *, as_json: bool) -> None:
         if as_json:
             console.json({**_plain(table), "id": name, "fits": [profile.id for profile in serves]})
             continue
-        role, until = role_of(table), table.get("valid_until")
+        standard = Standard.of(table)
+        role, until = standard.role, standard.valid_until
         use = tuple(profile.name for profile in serves) if role == "reference" else msg(f"common.{role}")
-        parts = (table.get(key) for key in ("name", "serial", "certificate"))
+        parts = (standard.name, standard.serial, standard.certificate)
         until = until and msg("cli.valid-until", day=until)
         console.say(name, ": ", joined(*parts, until, use or None, separator=" · "))
     if not register:

@@ -31,10 +31,12 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
             states.add("unreadable")
             continue
         changes = audit(session)
-        state = "changed" if changes else "intact" if session.issued else "not-issued"
+        state = "not-issued"
+        if session.issued:
+            state = "changed" if changes else "intact"
         states.add(state)
         if arguments.json:
-            hashes = {"hash": content_hash(session), "issued_hash": session.get("issued", "hash")}
+            hashes = {"hash": content_hash(session), "issued_hash": session.issue.hash}
             console.json(
                 {"file": path, "state": state, **hashes, "changes": list(map(console.words, changes))}
             )
@@ -46,6 +48,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
 
 
 def _details(path: str, session: Session, changes: list[Message]) -> list[Message]:
-    issued = {key: session.get("issued", key) or "—" for key in ("time", "by", "hash")}
+    issue = session.issue
+    issued = msg("records.verify-issued", time=issue.time or "—", by=issue.by or "—", hash=issue.hash or "—")
     pdf = [msg("records.verify-pdf")] if path.lower().endswith(".pdf") else []
-    return [*changes, msg("records.verify-issued", **issued), *pdf]
+    return [*changes, issued, *pdf]

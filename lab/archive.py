@@ -188,23 +188,23 @@ class Archive:
     def using(self, text: str) -> list[ArchiveEntry]:
         """Sessions that used a standard with every word in its id, name, certificate or serial."""
         words, entries = folded(text).split(), self.entries
-        wanted = {
-            used
-            for used in {used for entry in entries for used in entry.standards}
-            if (searched := folded(f"{used.id} {used.name} {used.certificate} {used.serial}"))
-            and all(word in searched for word in words)
-        }
+        wanted = set()
+        for used in {used for entry in entries for used in entry.standards}:
+            searched = folded(f"{used.id} {used.name} {used.certificate} {used.serial}")
+            if all(word in searched for word in words):
+                wanted.add(used)
         return [entry for entry in entries if words and not wanted.isdisjoint(entry.standards)]
 
     def duplicates(self) -> list[Duplicate]:
         """One number on files that differ, as after a merge of two laptops. Plain copies are not listed."""
-        groups = _groups(self.entries, lambda entry: folded(entry.number))
-        return [
-            _duplicate(group, "records.diverged" if group[0].id and one_id else "records.duplicate")
-            for group in groups
-            if len({entry.content for entry in group}) > 1
-            for one_id in [len({entry.id for entry in group}) == 1]
-        ]
+        duplicates = []
+        for group in _groups(self.entries, lambda entry: folded(entry.number)):
+            if len({entry.content for entry in group}) > 1:
+                one_session = group[0].id and all(entry.id == group[0].id for entry in group)
+                duplicates.append(
+                    _duplicate(group, "records.diverged" if one_session else "records.duplicate")
+                )
+        return duplicates
 
     def copies(self) -> list[Duplicate]:
         """Files with the same content, which do no harm."""

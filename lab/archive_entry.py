@@ -14,6 +14,7 @@ from typing import Any
 from ..model.assessment import Assessment
 from ..model.field import Bounds
 from ..model.message import Message, Quantity, joined, msg
+from ..model.records import Standard
 from ..sessions.seal import content_hash, seal_is_broken
 from ..wording.words import LANGUAGES, Words
 from .archive_cache import Row
@@ -132,16 +133,17 @@ def row_of(assessment: Assessment) -> Row:
     ]
     titles = [[_texts(p.title), _texts(f.spec.label), f.spec.unit, f.spec.signed] for p, f in charted]
     values = [[str(f.shown.value), _limit(f.shown_limit), f.within] for _, f in charted]
-    used = [
-        [name, *(standards[name].get(key, "") for key in ("name", "certificate", "serial"))]
-        for name in assessment.standards_in_use
-    ]
+    used = []
+    for name in assessment.standards_in_use:
+        standard = Standard.of(standards[name])
+        used.append([name, standard.name or "", standard.certificate or "", standard.serial or ""])
+    head, instrument = session.head, session.instrument
     flags = {"i": session.issued, "b": seal_is_broken(session), "s": session.simulated}
     row = (
-        *((session.get(key) or "").strip() for key in _HEAD),
-        *((session.get("instrument", key) or "").strip() for key in _INSTRUMENT),
+        *((getattr(head, key) or "").strip() for key in _HEAD),
+        *((getattr(instrument, key) or "").strip() for key in _INSTRUMENT),
         *(session.profile.id, assessment.verdict, content_hash(session), _json(titles), _json(values)),
-        *(str(session.get("date") or ""), str(assessment.valid_until or "")),
+        *(str(head.date or ""), str(assessment.valid_until or "")),
         "".join(letter for letter, raised in flags.items() if raised),
         *(_json(_texts(session.profile.name)), _json(used)),
     )

@@ -12,6 +12,7 @@ from ..engine.assess import assess
 from ..model.assessment import Assessment
 from ..model.edit import Edit, apply
 from ..model.message import UserError
+from ..model.records import LogEntry
 from ..model.session import Address, Session
 from ..sessions.atomic import file_stem, free_path, save_file
 from ..sessions.lock import Lock
@@ -57,7 +58,10 @@ class Draft:
             raise UserError("files.is-folder").at(str(path))
         lock = Lock(path)
         with contextlib.suppress(OSError):  # a folder that cannot be written: the first save says so
-            lock.take_over() if take_over else lock.acquire()
+            if take_over:
+                lock.take_over()
+            else:
+                lock.acquire()
         try:
             content = read_bytes(path, limit=LARGEST_FILE)
             if content.startswith(b"%PDF-"):
@@ -86,11 +90,12 @@ class Draft:
     def is_today(self) -> bool:
         """False for a record of another day that is being typed in: the clock then stamps nothing."""
         session, today = self.session, date.today()
-        if session.get("date") in (None, today):
+        if session.head.date in (None, today):
             return True
-        last = next((entry for entry in reversed(session.log) if entry.get("at") == ["date"]), {})
-        chosen = last.get("action") == "correct" and "time" in last and last.get("new") != last["time"].date()
-        return not (chosen or self._dated_by_hand == today or session.get("supersedes"))
+        dated = (entry for entry in reversed(session.log) if entry.get("at") == ["date"])
+        last = LogEntry.of(next(dated, None))
+        chosen = last.action == "correct" and last.time is not None and last.new != last.time.date()
+        return not (chosen or self._dated_by_hand == today or session.head.supersedes)
 
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> bool:
         """Apply edits as one step of undo, and save. Return whether the session's dates moved to today."""
@@ -119,13 +124,12 @@ class Draft:
             self._apply([Edit((*first, "void"), None, why, why=why)])
         else:
             # The dates go back too, unless a sensor's record of today now needs them.
-            sensed = (
-                record["time"].date()
-                for record in self.session.conditions
-                if {"device", "time"} <= record.keys()
-            )
-            stay = "program" if date.today() in sensed else None
-            self._apply([edit.reversed() for edit in reversed(edits) if edit.source != stay])
+            sensed = {
+                record.time.date() for record in self.session.room_records if record.device and record.time
+            }
+            dates_stay = date.today() in sensed
+            undone = [edit for edit in edits if not (dates_stay and edit.source == "program")]
+            self._apply([edit.reversed() for edit in reversed(undone)])
         for edit in self._undo.pop():
             self._typed.pop(edit.address, None)
         return edits
@@ -198,11 +202,11 @@ class Draft:
     def _dates_moved(self, edits: Sequence[Edit]) -> list[Edit]:
         """A new observation on a later day makes that day the verification's last."""
         session, today = self.session, date.today()
-        day = session.get("date")
+        day = session.head.date
         if not observes(edits) or day is None or day >= today or not self.is_today:
             return []
         begun = any(session.get(key) for key in _OBSERVED)
         moved = [Edit(("date",), day, today, "program", logged=begun)]
-        if begun and session.get("started") is None:
+        if begun and session.head.started is None:
             moved.append(Edit(("started",), None, day, "program"))
         return moved

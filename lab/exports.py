@@ -151,7 +151,7 @@ def _foreign(assessment: Assessment) -> Message | None:
         (session.simulated, "exchange.simulated"),
         (session.profile.example, "exchange.example"),
         (session.profile.attestation, "exchange.attestation"),
-        (session.get("kind") == "in-service", "exchange.in-service"),
+        (session.head.kind == "in-service", "exchange.in-service"),
     ):
         if applies:
             return msg(key)
@@ -162,11 +162,10 @@ def _submission(path: str, assessment: Assessment, settings: Table) -> _Submissi
     session = assessment.session
     problems, gaps = list(arshin_facts.obstacles(session)), list(arshin_facts.gaps(assessment, settings))
     xml, warnings = (b"", []) if problems or gaps else arshin.result(assessment, settings)
-    number, serial = session.get("number"), session.get("instrument", "serial")
-    replaces = session.get("supersedes_id") or (session.get("supersedes"), serial)
-    return _Submission(
-        path, (session.get("id"), (number, serial)), replaces, number, xml, problems, gaps, warnings
-    )
+    head, serial = session.head, session.instrument.serial
+    number = head.number or ""
+    replaces = head.supersedes_id or (head.supersedes, serial)
+    return _Submission(path, (head.id, (number, serial)), replaces, number, xml, problems, gaps, warnings)
 
 
 def _current(records: list[_Submission], report: ExportReport) -> Iterator[bytes]:
@@ -189,7 +188,9 @@ def _current(records: list[_Submission], report: ExportReport) -> Iterator[bytes
 
 
 def _state(session: Session) -> object:
-    state = "changed" if seal_is_broken(session) else "issued" if session.issued else "draft"
+    state = "issued" if session.issued else "draft"
+    if seal_is_broken(session):
+        state = "changed"
     simulated = msg("records.mark-simulated") if session.simulated else None
     return joined(msg(f"records.mark-{state}"), simulated, separator=", ")
 

@@ -8,9 +8,10 @@ from ..engine.assess import assess
 from ..model.assessment import Assessment
 from ..model.field import Table
 from ..model.message import Message, UserError, msg
-from ..model.schema import INSTRUMENT, head_fields
+from ..model.records import Issue
 from ..model.session import Session
 from ..model.version import program_version
+from ..papers.kinds import NoPaper, certificate_kind, lacking_particulars
 from ..sessions.atomic import save_file
 from ..sessions.seal import content_hash, seal_is_broken
 from ..sessions.textfile import cause
@@ -19,42 +20,33 @@ from .new_sessions import stem_of
 
 def seal(session: Session, *, settings: Table, language: str | None, when: datetime) -> Session:
     """Return the session with [issued] filled. Write its papers before saving it: they may be refused."""
-    from .papers import heading_of, paper_language
+    from .papers import paper_language, session_heading
 
     if session.issued:
         raise UserError("records.already-issued")
     assessment = assess(session)
     if obstacle := unfinished(assessment):
         raise UserError(obstacle)
-    issued = {
-        "time": (when if when.tzinfo else when.astimezone()).replace(microsecond=0),
-        "by": session.get("verifier"),
-        "hash": content_hash(session),
-        "verdict": assessment.verdict,
-        "valid_until": assessment.valid_until,
-        "version": program_version(),
-        "language": paper_language(session, settings, language),
-        "papers": list(_papers(assessment)),
-        "heading": heading_of(settings) | {"organization": session.get("organization")},
-    }
-    return session.put(("issued",), {key: value for key, value in issued.items() if value})
+    issue = Issue(
+        time=(when if when.tzinfo else when.astimezone()).replace(microsecond=0),
+        by=session.head.verifier,
+        hash=content_hash(session),
+        verdict=assessment.verdict,
+        valid_until=assessment.valid_until,
+        version=program_version(),
+        language=paper_language(session, settings, language),
+        papers=list(_papers(assessment)),
+        heading=session_heading(session, settings),
+    )
+    return session.put(("issued",), issue.table())
 
 
 def unfinished(assessment: Assessment) -> Message | None:
     """Say why the session is not yet a result that can be issued or registered, if it is not."""
-    session = assessment.session
     if assessment.verdict not in ("pass", "fail"):
         verdict = msg(f"common.{assessment.verdict}")
         return msg("records.no-result", verdict=verdict, reason=assessment.reasons[0].message)
-    lacking = tuple(
-        field.label
-        for fields, table in (
-            (head_fields(session.profile), session.data),
-            (INSTRUMENT, session.get("instrument")),
-        )
-        for field in fields
-        if field.required is True and field.value_in(table or {}) is None
-    )
+    lacking = lacking_particulars(assessment.session)
     return msg("records.lacking", what=lacking) if lacking else None
 
 
@@ -65,7 +57,7 @@ def render_papers(session: Session, *, settings: Table) -> dict[str, bytes]:
     assessment = assess(session)
     if changes := differences(assessment):
         raise UserError(changes[0])
-    language = session.get("issued", "language") or paper_language(session, settings)
+    language = session.issue.language or paper_language(session, settings)
     return {
         f"{stem_of(session)}_{name}.pdf": render_paper(
             assessment,
@@ -97,16 +89,16 @@ def differences(assessment: Assessment) -> list[Message]:
     session = assessment.session
     if not session.issued:
         return []
-    issued = session.get("issued")
+    issue = session.issue
     changes = [msg("records.seal-broken")] if seal_is_broken(session) else []
-    then, until = issued.get("verdict"), issued.get("valid_until")
+    then, until = issue.verdict, issue.valid_until
     if then != assessment.verdict:
         changes.append(
             msg(
                 "records.verdict-differs",
                 then=msg(f"common.{then}") if then in ("pass", "fail") else then or "—",
                 now=msg(f"common.{assessment.verdict}"),
-                version=issued.get("version") or "—",
+                version=issue.version or "—",
             )
         )
     elif until != assessment.valid_until:
@@ -115,8 +107,6 @@ def differences(assessment: Assessment) -> list[Message]:
 
 
 def _papers(assessment: Assessment) -> tuple[str, ...]:
-    from .papers import NoPaper, certificate_kind
-
     try:
         return ("protocol", certificate_kind(assessment))
     except NoPaper:

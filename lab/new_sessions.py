@@ -10,6 +10,7 @@ from ..model.entry import parse_choice
 from ..model.field import Choice, Table
 from ..model.home import Home
 from ..model.profile import Profile
+from ..model.records import Head, Registry
 from ..model.schema import FORMAT
 from ..model.session import Session
 from ..sessions.atomic import file_stem, free_path
@@ -18,29 +19,37 @@ from .numbering import next_number
 from .register import Register, find_standard, for_profile, load_register, standards_of, updated
 from .settings import setting, verifiers
 
+_OF_ONE_ISSUE = (
+    ("issued",),
+    ("certificate_number",),
+    ("supersedes",),
+    ("supersedes_id",),
+    ("registry", "record_number"),
+)
+
 
 def new_session(
     profile: Profile, kind: str, *, settings: Table, archive: Archive, today: date | None = None
 ) -> Session:
     """Return a draft with its head filled in. Its number is taken only once the draft is saved."""
     today = today or date.today()
-    data = {
-        "format": FORMAT,
-        "procedure": profile.id,
-        "kind": parse_choice([Choice(name) for name in profile.kinds], kind),
-        "id": str(uuid.uuid4()),
-        "number": propose_number(settings, archive, today),
-        "date": today,
-        **_people(settings, archive),
-    }
-    return Session(profile, data if profile.source is None else data | {"profile": {"text": profile.source}})
+    head = Head(
+        format=FORMAT,
+        procedure=profile.id,
+        kind=parse_choice([Choice(name) for name in profile.kinds], kind),
+        id=str(uuid.uuid4()),
+        number=propose_number(settings, archive, today),
+        date=today,
+    )
+    session = Session(profile, head.filled_from(_people(settings, archive)).table())
+    return session if profile.source is None else session.put(("profile", "text"), profile.source)
 
 
 def verify_again(
     session: Session, *, settings: Table, archive: Archive, today: date | None = None
 ) -> Session:
     """Carry over what describes the instrument and the standards, and nothing that was observed."""
-    profile, setup = session.profile, session.get("setup") or {}
+    profile, setup = session.profile, session.setup
     kind = "periodic" if "periodic" in profile.kinds else profile.kinds[0]
     draft = new_session(profile, kind, settings=settings, archive=archive, today=today)
     lasting = {
@@ -49,35 +58,30 @@ def verify_again(
         if field.page == "setup" and not (field.waiting or field.this_visit)
     }
     lasting |= {collection.id for collection in profile.collections}
-    registry = session.get("registry") or {}
-    carried = {
-        "interval_months": session.get("interval_months"),
-        "previous_certificate": _certificate(session),
-        "instrument": session.get("instrument"),
+    old, registry = session.head, session.registry
+    head = Head(interval_months=old.interval_months, previous_certificate=_certificate(session) or None)
+    tables = {
+        "instrument": session.get("instrument"),  # whole, with the lab's own keys
         "setup": {key: value for key, value in setup.items() if key in lasting},
         "standards": _refreshed(standards_of(session), for_profile(load_register(archive.home), profile)),
-        "registry": {key: registry[key] for key in ("type_number", "modification") if key in registry},
+        "registry": Registry(type_number=registry.type_number, modification=registry.modification).table(),
     }
-    people = {key: session.get(key) for key in ("verifier", "organization") if not draft.get(key)}
-    return Session(profile, {**draft.data, **{k: v for k, v in (people | carried).items() if v}})
+    draft = draft.with_head(draft.head.filled_from(head).filled_from(_people_of(old)))
+    for key, table in tables.items():
+        draft = draft.put((key,), table or None)
+    return draft
 
 
 def correction(session: Session, *, settings: Table, archive: Archive, today: date | None = None) -> Session:
     """Return an unsealed copy that supersedes the session. The old papers' numbers stay with the old."""
-    number = propose_number(settings, archive, today or date.today(), beside=session.get("number"))
-    changes = {
-        "issued": None,
-        "certificate_number": None,
-        "id": str(uuid.uuid4()),
-        "number": number,
-        "supersedes": session.get("number"),
-        "supersedes_id": session.get("id"),
-    }
-    if session.get("registry", "record_number") is not None:
-        session = session.put(("registry", "record_number"), None)
-    for key, value in changes.items():
-        session = session.put((key,), value)
-    return session
+    old = session.head
+    for address in _OF_ONE_ISSUE:
+        if session.get(*address) is not None:
+            session = session.put(address, None)
+    number = propose_number(settings, archive, today or date.today(), beside=old.number)
+    return session.with_head(
+        Head(id=str(uuid.uuid4()), number=number, supersedes=old.number, supersedes_id=old.id)
+    )
 
 
 def propose_number(settings: Table, archive: Archive, today: date, *, beside: str | None = None) -> str:
@@ -95,29 +99,35 @@ def new_path(home: Home, session: Session) -> Path:
 
 
 def stem_of(session: Session) -> str:
-    return file_stem(session.get("number") or session.get("date"), session.get("instrument", "serial"))
+    return file_stem(session.head.number or session.head.date, session.instrument.serial)
 
 
-def _people(settings: Table, archive: Archive) -> dict[str, str]:
-    people = {"verifier": next(iter(verifiers(settings)), None), "organization": settings.get("organization")}
-    for last in () if all(people.values()) else archive.recent():
-        people = {key: name or last.get(key) for key, name in people.items()}
-        if all(people.values()):
-            break
-    return {key: name for key, name in people.items() if name}
+def _people(settings: Table, archive: Archive) -> Head:
+    """The settings name them, or else the latest sessions do."""
+    verifier = next(iter(verifiers(settings)), None)
+    people = Head(verifier=verifier, organization=settings.get("organization") or None)
+    recent = iter(archive.recent())
+    while not (people.verifier and people.organization) and (last := next(recent, None)):
+        people = people.filled_from(_people_of(last.head))
+    return people
+
+
+def _people_of(head: Head) -> Head:
+    return Head(verifier=head.verifier or None, organization=head.organization or None)
 
 
 def _certificate(session: Session) -> str | None:
     """The certificate that the instrument holds after this session. A notice of unsuitability annuls it."""
-    verdict = session.get("issued", "verdict") or assess(session).verdict
-    if verdict == "pass" and session.get("kind") != "in-service":
-        return session.get("certificate_number") or session.get("number")
-    return None if verdict == "fail" else session.get("previous_certificate")
+    verdict = session.issue.verdict or assess(session).verdict
+    if verdict == "pass" and session.head.kind != "in-service":
+        return session.head.certificate_number or session.head.number
+    return None if verdict == "fail" else session.head.previous_certificate
 
 
 def _refreshed(standards: Register, register: Register) -> dict[str, Any]:
     refreshed = {}
     for name, table in standards.items():
         known = find_standard(register, name, table)
-        refreshed[name] = (known and updated(table, register.pop(known))) or table
+        newer = updated(table, register.pop(known)) if known else None
+        refreshed[name] = newer or table
     return refreshed

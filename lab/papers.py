@@ -13,6 +13,7 @@ from ..model.field import Table
 from ..model.home import Home
 from ..model.message import UserError, msg
 from ..model.profile import Profile
+from ..model.records import LabHeading
 from ..model.session import Session
 from ..papers.blocks import Paper
 from ..papers.certificate import certificate
@@ -29,26 +30,33 @@ from .settings import load_settings
 
 __all__ = [
     "NoPaper", "certificate_kind", "check_output", "heading_of", "paper_language", "preview_paper",
-    "render_paper", "render_worksheet", "write_certificate", "write_protocol",
+    "render_paper", "render_worksheet", "session_heading", "write_certificate", "write_protocol",
 ]  # fmt: skip
 
 PaperName = Literal["protocol", "certificate"]
-_HEADING = ("organization", "address", "accreditation", "head_title", "head", "order")
 
 
-def heading_of(settings: Table) -> dict[str, str]:
+def heading_of(settings: Table) -> LabHeading:
     """Return what an issued session keeps of the lab's settings. Raises UserError for a bad logo."""
-    heading = {key: settings[key] for key in _HEADING if settings.get(key, "").strip()}
-    if logo := settings.get("logo", "").strip():
-        heading["logo"] = small_logo(logo)
-    return heading
+    texts = {key: text for key, text in LabHeading.of(settings).table().items() if text.strip()}
+    if "logo" in texts:
+        texts["logo"] = small_logo(texts["logo"].strip())
+    return LabHeading.of(texts)
+
+
+def session_heading(session: Session, settings: Table) -> LabHeading:
+    """An issued session keeps its heading. A draft has the lab's, under the name that the draft gives."""
+    own = LabHeading(organization=session.head.organization or None)
+    if session.issued:
+        return session.issue.heading.filled_from(own)
+    return own.filled_from(heading_of(settings))
 
 
 def paper_language(session: Session, settings: Table, asked: str | None = None) -> str:
     """Return the language asked for, else the issued one, else the lab's, else the procedure's."""
     if asked:
         return _words(asked).language
-    choices = (session.get("issued", "language"), settings.get("paper_language"), session.profile.language)
+    choices = (session.issue.language, settings.get("paper_language"), session.profile.language)
     return next((language for language in choices if language in LANGUAGES), LANGUAGES[0])
 
 
@@ -113,23 +121,18 @@ def _words(language: str) -> Words:
 
 
 def _record(assessment: Assessment, language: str, settings: Table) -> Record:
-    session = assessment.session
-    name = {"organization": own} if (own := session.get("organization")) else {}
-    heading = (
-        name | (session.get("issued", "heading") or {}) if session.issued else heading_of(settings) | name
-    )
-    return Record(assessment, _words(language), heading)
+    return Record(assessment, _words(language), session_heading(assessment.session, settings))
 
 
 def _build(record: Record, paper: PaperName) -> Paper:
     return protocol(record) if paper == "protocol" else certificate(record)
 
 
-def _pdf(paper: Paper, heading: Table, session: Session | None) -> bytes:
+def _pdf(paper: Paper, heading: LabHeading, session: Session | None) -> bytes:
     from ..papers.pdf.document import paper_pdf
     from ..papers.pdf.pen import MissingGlyph
 
-    logo = logo_picture(heading["logo"]) if heading.get("logo") else None
+    logo = logo_picture(heading.logo) if heading.logo else None
     try:
         return paper_pdf(paper, time=_time(session), logo=logo, session=session and session_bytes(session))
     except MissingGlyph as missing:
@@ -139,16 +142,16 @@ def _pdf(paper: Paper, heading: Table, session: Session | None) -> bytes:
         raise UserError("papers.no-glyph", character=character, code=code).at(place) from None
 
 
-def _place_of(character: str, heading: Table, session: Session | None) -> Any:
+def _place_of(character: str, heading: LabHeading, session: Session | None) -> Any:
     if session and (address := find_text(session.data, character)):
         return place_of(session, address)
-    key = next((key for key in _HEADING if character in heading.get(key, "")), None)
+    key = next((key for key, text in heading.table().items() if character in text), None)
     return key and msg("papers.setting", name=msg(f"lab.{key.replace('_', '-')}"))
 
 
 def _time(session: Session | None) -> datetime:
     """An unissued paper is dated by the day alone, so that writing it again leaves no old copy behind."""
-    issued = session and session.get("issued", "time")
+    issued = session and session.issue.time
     if not issued:
         return datetime.combine(date.today(), time(), UTC)
     issued = issued.replace(microsecond=0, tzinfo=issued.tzinfo or UTC)

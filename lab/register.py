@@ -12,6 +12,7 @@ from ..model.field import Field, Table
 from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..model.profile import Profile
+from ..model.records import Standard
 from ..model.session import Session, free_name, role_of
 from ..model.units import convert
 from ..sessions.atomic import save_file
@@ -88,17 +89,20 @@ def find_standard(register: Mapping[str, Table], name: str, table: Table) -> str
 
     An id alone is not enough: one session's "water" need not be another's.
     """
-    alike = {
-        key: other
-        for key, other in register.items()
-        if _agree(other, table, "name")
-        and role_of(other) == role_of(table)
-        and not (other.get("serial") and table.get("serial") and not _agree(other, table, "serial"))
-    }
-    for key in ("serial", "certificate"):
-        if found := [known for known, other in alike.items() if _agree(other, table, key)]:
-            return name if name in found else found[0]
+    wanted = Standard.of(table)
+    known = {key: Standard.of(other) for key, other in register.items()}
+    alike = {key: other for key, other in known.items() if _may_be(other, wanted)}
+    by_serial = [key for key, other in alike.items() if _agree(other.serial, wanted.serial)]
+    by_certificate = [key for key, other in alike.items() if _agree(other.certificate, wanted.certificate)]
+    if found := by_serial or by_certificate:
+        return name if name in found else found[0]
     return name if name in alike else None
+
+
+def _may_be(one: Standard, other: Standard) -> bool:
+    if one.serial and other.serial and not _agree(one.serial, other.serial):
+        return False
+    return _agree(one.name, other.name) and one.role == other.role
 
 
 def updated(old: Table, new: Table) -> dict[str, Any] | None:
@@ -106,14 +110,16 @@ def updated(old: Table, new: Table) -> dict[str, Any] | None:
 
     No certified value outlives its certificate. Under one certificate `new` wins, as it may mend a slip.
     """
-    renewed = not _agree(old, new, "certificate")
-    if renewed and new.get("valid_until", date.min) < old.get("valid_until", date.min):
+    before, after = Standard.of(old), Standard.of(new)
+    renewed = not _agree(before.certificate, after.certificate)
+    if renewed and (after.valid_until or date.min) < (before.valid_until or date.min):
         return None
     kept = {k: v for k, v in old.items() if not renewed or k in _LASTING or k.startswith("x_")}
-    units = {key: unit for key, unit in kept.pop("units", {}).items() if key not in new} | new.get(
-        "units", {}
-    )
-    merged = {**kept, **new, **({"units": units} if units else {})}
+    units = {key: unit for key, unit in kept.pop("units", {}).items() if key not in new}
+    units |= new.get("units", {})
+    merged = {**kept, **new}
+    if units:
+        merged["units"] = units
     for key, value in new.items():
         if isinstance(value, Mapping) and isinstance(kept.get(key), Mapping) and key != "units":
             merged[key] = {**kept[key], **value}
@@ -149,14 +155,14 @@ def for_profile(register: Mapping[str, Table], profile: Profile) -> Register:
 
 def expiring(register: Mapping[str, Table], today: date, days: int = 30) -> list[Message]:
     """Warn of each certificate that has ended or ends within `days`, the earliest first."""
-    ending = sorted(
-        (table["valid_until"], table.get("name") or name)
-        for name, table in register.items()
-        if "valid_until" in table and (table["valid_until"] - today).days <= days
-    )
+    ending = []
+    for name, table in register.items():
+        standard = Standard.of(table)
+        if standard.valid_until and (standard.valid_until - today).days <= days:
+            ending.append((standard.valid_until, standard.name or name))
     return [
         msg("records.expired" if until < today else "records.expires", what=name, until=until)
-        for until, name in ending
+        for until, name in sorted(ending)
     ]
 
 
@@ -167,6 +173,15 @@ def squeezed(text: str) -> str:
 
 def spellings(texts: Iterable[object]) -> set[str]:
     return {Words(language)(text) for text in texts for language in LANGUAGES}
+
+
+def put_value(table: dict[str, Any], field: Field, value: Any) -> None:
+    """Set a field of a standard. "value.D" goes into the inner table "value"."""
+    outer, _, inner = field.key.partition(".")
+    if inner:
+        table.setdefault(outer, {})[inner] = value
+    else:
+        table[outer] = value
 
 
 def _standard(raw: Any, place: str) -> dict[str, Any]:
@@ -181,8 +196,8 @@ def _standard(raw: Any, place: str) -> dict[str, Any]:
     }
 
 
-def _agree(one: Table, other: Table, key: str) -> bool:
-    mine, theirs = (" ".join(table.get(key, "").casefold().split()) for table in (one, other))
+def _agree(one: str | None, other: str | None) -> bool:
+    mine, theirs = ((text or "").casefold().split() for text in (one, other))
     return bool(mine) and mine == theirs
 
 
@@ -214,7 +229,7 @@ def _typed(table: Table, profile: Profile) -> dict[str, Any]:
             value = typed_value(field, raw, field.key)
             if isinstance(value, Decimal):
                 value = _in_own_unit(value, field, table.get("units", {}), profile)
-            (typed.setdefault(head, {}) if rest else typed)[rest or head] = value
+            put_value(typed, field, value)
     return typed
 
 

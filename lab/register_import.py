@@ -11,6 +11,7 @@ from ..model.field import Field
 from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..model.profile import Profile
+from ..model.records import Standard
 from ..model.session import role_of
 from ..sessions.textfile import read_bytes
 from .register import (
@@ -18,6 +19,7 @@ from .register import (
     find_standard,
     for_profile,
     load_register,
+    put_value,
     same_digits,
     save_register,
     spellings,
@@ -196,7 +198,7 @@ def _put(table: dict[str, Any], column: Column, text: str | None, marks: str) ->
     head, _, rest = field.key.partition(".")
     if head in table and not (rest and isinstance(table[head], dict)):
         raise UserError("records.value-twice")
-    (table.setdefault(head, {}) if rest else table)[rest or head] = value
+    put_value(table, field, value)
 
 
 def _worded(field: Field, text: str) -> Any:
@@ -206,9 +208,8 @@ def _worded(field: Field, text: str) -> Any:
         raise UserError("records.mangled", typed=text)
     for choice in field.choices:
         also = _ROLES.get(str(choice.value), "").split(";") if field is schema.ROLE else ()
-        if squeezed(text) in set(map(squeezed, (str(choice.value), *spellings([choice.label]), *also))) - {
-            ""
-        }:
+        names = {squeezed(name) for name in (str(choice.value), *spellings([choice.label]), *also)}
+        if squeezed(text) and squeezed(text) in names:
             return choice.value
     return entry.parse_entry(field, text).value
 
@@ -232,9 +233,9 @@ def _distinct(rows: list[tuple[object, dict[str, Any]]]) -> list[dict[str, Any]]
     """A row that is repeated counts once; two that disagree are for the user to settle."""
     seen: dict[object, tuple[object, dict[str, Any]]] = {}
     for place, table in rows:
-        key = table.get("id") or tuple(
-            table.get(key, "").casefold() for key in ("name", "certificate", "serial")
-        )
+        standard = Standard.of(table)
+        signs = (standard.name, standard.certificate, standard.serial)
+        key = table.get("id") or tuple((text or "").casefold() for text in signs)
         first, earlier = seen.setdefault(key, (place, table))
         if not same_digits(earlier, table):
             raise UserError("records.row-twice", first=first).at(place)
@@ -245,11 +246,12 @@ def _merge(register: Register, tables: list[dict[str, Any]], report: ImportRepor
     for name, table in zip(_ids(register, tables), tables, strict=True):
         table.pop("id", None)
         old = register.get(name, {})
-        renamed = old.get("name", "").casefold() != table["name"].casefold()
-        other_item = renamed and old.get("certificate") != table["certificate"]
+        before, after = Standard.of(old), Standard.of(table)
+        renamed = (before.name or "").casefold() != (after.name or "").casefold()
+        other_item = renamed and before.certificate != after.certificate
         merged = updated({} if other_item else old, table)
         if merged is None:
-            report.notes.append(msg("records.newer-kept", what=table["name"], until=old["valid_until"]))
+            report.notes.append(msg("records.newer-kept", what=after.name, until=before.valid_until))
         if merged is None or same_digits(merged, old):
             report.unchanged.append(name)
         else:

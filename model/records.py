@@ -25,13 +25,17 @@ class FixedRecord:
     def _read(cls, key: str, value: Any) -> Any:
         return value
 
+    def filled_from(self, other: Self) -> Self:
+        """Return this record, with the other's keys where it has none."""
+        return self.of(other.table() | self.table())
+
     def table(self) -> dict[str, Any]:
         """Return the keys as a file holds them: without those that were left at their defaults."""
         table = {}
+        empty = type(self)()
         for key in fields(self):
             value = getattr(self, key.name)
-            default = key.default_factory() if callable(key.default_factory) else key.default
-            if value is not None and value != default:
+            if value is not None and value != getattr(empty, key.name):
                 table[key.name] = value.table() if isinstance(value, FixedRecord) else value
         return table
 

@@ -15,7 +15,7 @@ from .record import Record, head_cells
 def certificate(record: Record) -> Paper:
     kind, session = certificate_kind(record.assessment), record.session
     title = title_of(kind)
-    number = session.get("certificate_number") or session.get("number")
+    number = session.head.certificate_number or session.head.number
     until = record.assessment.valid_until
     lines = [msg("papers.no", number=number), until and msg("papers.valid-until", day=until)]
     head = Title(record.text(title), [record.say(line) for line in lines if line], large=True)
@@ -27,7 +27,7 @@ def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
     results = list(sections(record, record.form.certificate)) if record.assessment.valid else []
     if results:
         results.insert(0, Heading(record.text("papers.certificate-results")))
-    order = record.heading.get("order")
+    order = record.heading.order
     if kind == "attestation":
         yield from (
             *results,
@@ -49,16 +49,16 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
     session, profile = record.session, record.profile
     yield record.text("papers.instrument"), record.say(profile.instrument)
     yield from front.instrument_facts(record, "model")
-    yield from front.facts(record, schema.REGISTRY, ("registry",), "modification")
+    yield from front.registry_facts(record, "modification")
     yield from front.type_number_fact(record)
     yield from front.instrument_facts(record, "serial", "inventory_number", "manufacturer")
-    if kind == "attestation" or session.get("instrument", "year"):
-        yield record.text("fields.year"), str(session.get("instrument", "year") or "")
+    if kind == "attestation" or session.instrument.year:
+        yield record.text("fields.year"), str(session.instrument.year or "")
     yield from front.instrument_facts(record, "owner")
     yield from front.head_facts(record, "customer", "place")
     yield from (*front.organization_fact(record), front.kind_fact(record))
     for field in profile.setup:
-        value = session.get("setup", field.key)
+        value = session.setup.get(field.key)
         if field.key in record.form.particulars and (value is not None or field.type == "text"):
             yield record.say(field.label), record.say(field.worded(value))
     yield from front.scope_fact(record)
@@ -67,15 +67,14 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
         yield record.text("papers.conditions"), record.say(joined(*conditions, separator="; "))
     yield (
         record.text("papers.protocol"),
-        record.text("papers.of-day", number=session.get("number"), day=session.get("date")),
+        record.text("papers.of-day", number=session.head.number, day=session.head.date),
     )
-    if old := session.get("supersedes"):  # a protocol's number; its certificate may have had another
+    if old := session.head.supersedes:  # a protocol's number; its certificate may have had another
         yield record.text("papers.replaces"), record.text("papers.replaced", number=old)
     if kind != "attestation":
-        yield record.text("fields.record-number"), record.say(session.get("registry", "record_number"))
-        yield from front.facts(
-            record, schema.REGISTRY, ("registry",), *(["sticker_number"] if kind == "certificate" else [])
-        )
+        yield record.text("fields.record-number"), record.say(session.registry.record_number)
+    if kind == "certificate":
+        yield from front.registry_facts(record, "sticker_number")
 
 
 def _standards(record: Record) -> Iterator[Grid]:
@@ -109,14 +108,14 @@ def _statement(record: Record, kind: Kind) -> Statement:
     lines = [record.text("papers.reduced")] if record.assessment.reduced_scope and kind != "notice" else []
     if kind == "notice":
         lines += map(record.say, stopping.stop_notice(record))
-        previous = session.get("previous_certificate")
+        previous = session.head.previous_certificate
         lines.append(
             record.text("papers.annulled-number" if previous else "papers.annulled", number=previous)
         )
         return Statement(record.text("papers.fail", procedure=procedure), lines)
     use = next((field for field in record.profile.setup if field.key == record.form.use), None)
     if use is not None:
-        usual = (uses.get(session.get("setup", key)) for key, uses in record.form.use_by.items())
-        admitted = use.worded(session.get("setup", use.key) or next(usual, None)) or "_" * 24
+        usual = (uses.get(str(session.setup.get(key))) for key, uses in record.form.use_by.items())
+        admitted = use.worded(session.setup.get(use.key) or next(usual, None)) or "_" * 24
         return Statement(record.text("papers.admitted", use=admitted), lines)
     return Statement(record.text("papers.pass", procedure=procedure), lines)

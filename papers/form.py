@@ -1,29 +1,32 @@
-"""A procedure's forms: which parts each paper has, and in what order. docs/papers.md lists the keys."""
+"""A procedure's forms: which parts each paper has, and in what order."""
 
-import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
-from pathlib import Path
-from typing import Any
+from typing import Literal
 
-from ..model.message import Message
+from ..model.message import Message, msg
 from ..model.profile import Profile, Step
 
 TABLES = ("columns", "rows", "sheet")
+# Kept apart from the name, so that a field or a figure may be called anything.
+Shows = Literal[
+    "check", "setup", "summary", "field", "figure", "limit", "met",  # the one that `name` gives
+    "inputs", "figures", "limited", "result",  # all of a step's
+]  # fmt: skip
 
 
 @dataclass(frozen=True, slots=True)
 class FormLine:
-    """One line of a table. `of` names what it shows; the rest replaces what the profile says."""
+    """One line of a table. What follows `step` replaces what the profile says."""
 
-    of: str
+    shows: Shows
+    name: str = ""
+    step: str = ""  # in a table of operations, the one that the figure comes from
     number: str = ""
     label: Message | None = None
     symbol: str = ""
     requirement: Message | None = None  # if given, the line shows the span of the figure's values
     clause: str = ""
-    step: str = ""  # the one that a figure of the summary comes from
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +41,7 @@ class Section:
     worksheet: bool = True
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class PaperForms:
     protocol: tuple[Section, ...]
     certificate: tuple[Section, ...]  # its results
@@ -51,71 +54,55 @@ class PaperForms:
     use_by: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
 
-def form_of(profile: Profile) -> PaperForms:
-    raw = _read(profile.folder / "paper.toml") if profile.folder else {}
-    protocol = [_section(table) for table in raw.get("protocol", ())] or list(_default(profile))
-    certificate = [_section(table) for table in raw.get("certificate", ())] or [
-        Section("rows", step=name, lines=(FormLine("limited"),), caption=True) for name in profile.steps
-    ] + [Section("operations", lines=tuple(FormLine(f"summary.{name}") for name in profile.summary))]
-    texts = {key: Message(text) for key, text in raw.get("texts", {}).items()}
-    return PaperForms(
-        _completed(profile, protocol),
-        tuple(certificate),
-        texts,
-        raw.get("blanks", {}),
-        tuple(raw.get("particulars", ())),
-        raw.get("checker", False),
-        raw.get("use", ""),
-        raw.get("use_by", {}),
-    )
+def names_shown(sections: Sequence[Section], shows: Shows) -> set[str]:
+    return {line.name for section in sections for line in section.lines if line.shows == shows}
 
 
-@cache
-def _read(path: Path) -> dict[str, Any]:
-    return tomllib.loads(path.read_text(encoding="utf-8")) if path.is_file() else {}
-
-
-def _texts(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: Message(value) if isinstance(value, Mapping) else value for key, value in table.items()}
-
-
-def _section(table: Mapping[str, Any]) -> Section:
-    lines = (
-        FormLine(line) if isinstance(line, str) else FormLine(**_texts(line))
-        for line in table.get("lines", ())
-    )
-    return Section(**{**_texts(table), "lines": tuple(lines)})
-
-
-def _default(profile: Profile) -> Iterator[Section]:
+def usual_protocol(profile: Profile) -> Iterator[Section]:
     yield from (Section("standards"), Section("room"), Section("setup"))
-    checks = tuple(FormLine(f"checks.{check.key}") for check in profile.checks)
-    yield Section("operations", Message("papers.operations"), lines=checks)
+    checks = tuple(FormLine("check", check.key) for check in profile.checks)
+    yield Section("operations", msg("papers.operations"), lines=checks)
     for step in profile.steps.values():
         yield from _of_step(step)
-    summary = tuple(FormLine(f"summary.{name}") for name in profile.summary)
-    yield Section("operations", Message("papers.characteristics"), lines=summary, worksheet=False)
+    yield Section("operations", msg("papers.characteristics"), lines=_summary(profile), worksheet=False)
+
+
+def usual_certificate(profile: Profile) -> Iterator[Section]:
+    for name in profile.steps:
+        yield Section("rows", step=name, lines=(FormLine("limited"),), caption=True)
+    yield Section("operations", lines=_summary(profile))
+
+
+def with_every_input(profile: Profile, protocol: Sequence[Section]) -> tuple[Section, ...]:
+    """A protocol shows every input, whatever its form forgets; the part "setup" sees to its own."""
+    sections = list(protocol)
+    placed = names_shown(sections, "check")
+    checks = tuple(FormLine("check", check.key) for check in profile.checks if check.key not in placed)
+    if checks:
+        sections.append(Section("operations", msg("papers.operations"), lines=checks))
+    for step in profile.steps.values():
+        tables = [section for section in sections if section.step == step.id and section.part in TABLES]
+        if tables:
+            last = tables[-1]
+            sections[sections.index(last)] = replace(last, lines=_forgotten(step, tables) + last.lines)
+        else:
+            sections += _of_step(step)
+    return tuple(sections)
+
+
+def _forgotten(step: Step, tables: Sequence[Section]) -> tuple[FormLine, ...]:
+    if any(line.shows == "inputs" for table in tables for line in table.lines):
+        return ()
+    shown = {*step.each, *names_shown(tables, "field")}
+    if any(table.part == "sheet" for table in tables):
+        shown |= {column.key for column in step.columns}
+    return tuple(FormLine("field", item.key) for item in step.fields if item.key not in shown)
+
+
+def _summary(profile: Profile) -> tuple[FormLine, ...]:
+    return tuple(FormLine("summary", name) for name in profile.summary)
 
 
 def _of_step(step: Step) -> Iterator[Section]:
     yield Section("columns", step.title, step=step.id, lines=(FormLine("inputs"), FormLine("figures")))
     yield from (Section("budget", step=step.id), Section("chart", step=step.id))
-
-
-def _completed(profile: Profile, sections: list[Section]) -> tuple[Section, ...]:
-    """A protocol shows every input, whatever its form forgets; the part "setup" sees to its own."""
-    named = {line.of for section in sections if section.part == "operations" for line in section.lines}
-    if checks := [FormLine(of) for check in profile.checks if (of := f"checks.{check.key}") not in named]:
-        sections.append(Section("operations", Message("papers.operations"), lines=tuple(checks)))
-    for step in profile.steps.values():
-        tables = [index for index, s in enumerate(sections) if s.step == step.id and s.part in TABLES]
-        if not tables:
-            sections += _of_step(step)
-            continue
-        shown = {*step.each, *(line.of for index in tables for line in sections[index].lines)}
-        if any(sections[index].part == "sheet" for index in tables):
-            shown |= {column.key for column in step.columns}
-        if "inputs" not in shown:
-            rest = tuple(FormLine(item.key) for item in step.fields if item.key not in shown)
-            sections[tables[-1]] = replace(sections[tables[-1]], lines=rest + sections[tables[-1]].lines)
-    return tuple(sections)

@@ -5,6 +5,7 @@ from typing import Literal
 from ..model import schema
 from ..model.assessment import EXIT_CODES, Assessment
 from ..model.message import Message, UserError, msg
+from ..model.session import Session
 
 Kind = Literal["certificate", "notice", "attestation"]
 
@@ -21,7 +22,7 @@ def certificate_kind(assessment: Assessment) -> Kind:
     """Name the paper that a verdict leads to. Raises NoPaper, which says why there is none."""
     session, verdict = assessment.session, assessment.verdict
     profile = session.profile
-    if session.get("kind") == "in-service":
+    if session.head.kind == "in-service":
         raise NoPaper(msg("papers.none-in-service"), 2)
     if verdict in ("invalid", "incomplete"):
         key = "papers.none-invalid" if verdict == "invalid" else "papers.none-incomplete"
@@ -30,16 +31,23 @@ def certificate_kind(assessment: Assessment) -> Kind:
         return "attestation" if profile.attestation else "certificate"
     if profile.attestation:
         raise NoPaper(msg("papers.none-attestation", procedure=profile.name), 2)
-    tables = (
-        (schema.head_fields(profile), session.data),
-        (schema.INSTRUMENT, session.get("instrument") or {}),
-    )
-    missing = [
-        f.label for fields, table in tables for f in fields if f.required and f.value_in(table) is None
-    ]
-    if missing:
-        raise NoPaper(msg("papers.none-missing", fields=tuple(missing)), EXIT_CODES["incomplete"])
+    if missing := lacking_particulars(session):
+        raise NoPaper(msg("papers.none-missing", fields=missing), EXIT_CODES["incomplete"])
     return "notice"
+
+
+def lacking_particulars(session: Session) -> tuple[Message, ...]:
+    """Return the labels of what must be said of the verification and the instrument, and is not."""
+    tables = (
+        (schema.head_fields(session.profile), session.head.table()),
+        (schema.INSTRUMENT, session.instrument.table()),
+    )
+    return tuple(
+        field.label
+        for fields, table in tables
+        for field in fields
+        if field.required and field.value_in(table) is None
+    )
 
 
 def title_of(kind: Kind) -> str:

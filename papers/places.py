@@ -32,7 +32,7 @@ def _context(session: Session, address: Address, hint: Any) -> tuple[object, Seq
             fields = (schema.TIME, *profile.room.quantities, schema.VOID)
             return msg("common.room-record", number=index + 1), fields, tuple(rest)
         case ("standards", str(name), *rest):
-            known = table_name(address, hint) or session.standards.get(name, {}).get("name") or name
+            known = table_name(address, hint) or session.standard(name).name or name
             return known, schema.standard_fields(profile, "reference"), tuple(rest)
         case ("series", key, *rest):
             table = session.get("series", key) if isinstance(key, str) else None
@@ -46,6 +46,10 @@ def _context(session: Session, address: Address, hint: Any) -> tuple[object, Seq
         case ("registry", *rest):
             return msg("papers.registry"), schema.REGISTRY, tuple(rest)
     return None, schema.head_fields(profile), address
+
+
+def _is_spectrum(address: Address) -> bool:
+    return address[:1] == ("series",) and address[2:3] == ("spectra",)
 
 
 def _find(fields: Sequence[Field], path: Address) -> Field | None:
@@ -67,7 +71,7 @@ def place_of(session: Session, address: Address, hint: Any = None, numbers: obje
     """
     owner, fields, rest = _context(session, address, hint)
     field = _find(fields, rest)
-    if rest[:1] == ("spectra",):
+    if _is_spectrum(address):
         return joined(owner, msg("papers.spectrum-file"), separator=", ")
     if field is None:
         return joined(owner, ".".join(map(str, rest)), separator=", ")
@@ -84,7 +88,7 @@ def place_of(session: Session, address: Address, hint: Any = None, numbers: obje
 def value_at(session: Session, address: Address, value: Any) -> object:
     """Word any TOML value that the log holds for an address."""
     _, fields, rest = _context(session, address, value)
-    if rest[:1] == ("spectra",):
+    if _is_spectrum(address):
         return tuple(item.get("name") if isinstance(item, Mapping) else item for item in _listed(value))
     return _worded(fields, rest, value)
 
@@ -111,10 +115,15 @@ def _worded(fields: Sequence[Field], path: Address, value: Any) -> object:
     return value if field.type == "range" else field.worded(value)
 
 
+def _is_declared(fields: Sequence[Field], key: str) -> bool:
+    """Whether it is a procedure's own field, which may be called as a series' bookkeeping is."""
+    return any(field.key == key and field not in schema.SERIES_MARKS for field in fields)
+
+
 def _entries(fields: Sequence[Field], path: Address, table: Mapping[str, Any]) -> Iterator[object]:
     for key, item in table.items():
         inner = (*path, key)
-        if key in _UNSAID and not path:
+        if key in _UNSAID and not path and not _is_declared(fields, key):
             continue
         if isinstance(item, Mapping) and any(field.path[: len(inner)] == inner for field in fields):
             yield from _entries(fields, inner, item)

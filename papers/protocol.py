@@ -66,7 +66,7 @@ def paper(record: Record, name: str, blocks: Iterable[Block]) -> Paper:
         program=f"poverka {program_version()}",
         page=lambda number, count: record.text("papers.page", number=number, count=count),
         language={"ru": "ru", "zh": "zh-Hans"}.get(record.words.language, "en"),
-        author=record.say(record.heading.get("organization")),
+        author=record.say(record.heading.organization),
         by_hand=record.blank,
     )
 
@@ -83,12 +83,12 @@ def _marks(record: Record) -> Iterator[str]:
         yield "papers.mark-simulated"
     if seal_is_broken(session):
         yield "papers.mark-seal"
-    elif session.get("issued", "verdict") not in (None, verdict):
+    elif session.issue.verdict not in (None, verdict):
         yield "papers.mark-verdict"
 
 
 def protocol(record: Record) -> Paper:
-    name = numbered(record, "papers.protocol", record.session.get("number"))
+    name = numbered(record, "papers.protocol", record.session.head.number)
     return paper(record, name, _blocks(record, name))
 
 
@@ -120,10 +120,10 @@ def _conclusion(record: Record) -> Statement:
         lines += [msg("papers.reduced"), *assessment.scope]
     if assessment.valid_until:
         lines.append(msg("papers.valid-until", day=assessment.valid_until))
-    if session.get("kind") == "in-service":
+    if session.head.kind == "in-service":
         lines.append(msg("papers.in-service"))
     with suppress(NoPaper):
-        number = session.get("certificate_number") or session.get("number")
+        number = session.head.certificate_number or session.head.number
         lines.append(
             msg("papers.given", paper=numbered(record, title_of(certificate_kind(assessment)), number))
         )

@@ -5,7 +5,7 @@ from decimal import Decimal
 from difflib import SequenceMatcher
 from typing import Any
 
-from ..model.field import Table
+from ..model.records import LogEntry
 from ..model.session import Address, Session
 
 _SOURCES = ("capture", "copied", "spectrum")
@@ -19,23 +19,23 @@ def _text(value: Any) -> str:
 class Provenance:
     def __init__(self, session: Session) -> None:
         # By the address of a table or column, then by key or index: the entries made there.
-        self._entries: dict[Address, dict[str | int, list[Table]]] = {}
-        for entry in session.log:
-            if entry.get("at"):
-                self._replay(tuple(entry["at"]), entry)
+        self._entries: dict[Address, dict[str | int, list[LogEntry]]] = {}
+        for entry in session.log_entries:
+            if entry.at:
+                self._replay(tuple(entry.at), entry)
 
-    def of(self, address: Address, value: Any) -> Table:
-        """Return the log entry that put this value here, or nothing if it was simply typed."""
+    def of(self, address: Address, value: Any) -> LogEntry:
+        """Return the log entry that put this value here, or an empty one if it was simply typed."""
         for entry in reversed(self._entries.get(address[:-1], {}).get(address[-1], ())):
-            same = _text(entry.get("new")) == _text(value)
-            if entry.get("action") != "undo" and same:
+            same = _text(entry.new) == _text(value)
+            if entry.action != "undo" and same:
                 return entry
             if not same and entry is self._entries[address[:-1]][address[-1]][-1]:
                 break
-        return {}
+        return LogEntry()
 
-    def _replay(self, address: Address, entry: Table) -> None:
-        parent, key, old, new = address[:-1], address[-1], entry.get("old"), entry.get("new")
+    def _replay(self, address: Address, entry: LogEntry) -> None:
+        parent, key, old, new = address[:-1], address[-1], entry.old, entry.new
         if isinstance(key, int) and new is None:
             self._close_gap(parent, key, records=isinstance(old, Mapping))
             return
@@ -67,13 +67,15 @@ class Provenance:
                     self._entries[(*parent, moved(address[depth]), *address[depth + 1 :])] = found
 
     def _realigned(
-        self, address: Address, entry: Table, old: list[Any], new: list[Any]
-    ) -> dict[str | int, list[Table]]:
+        self, address: Address, entry: LogEntry, old: list[Any], new: list[Any]
+    ) -> dict[str | int, list[LogEntry]]:
         """A whole column was replaced: the readings that stayed keep their history."""
         before = self._entries.get(address, {})
-        own = entry.get("action") in _SOURCES
-        after: dict[str | int, list[Table]] = {
-            index: [{**entry, "new": value, "typed": ""}] for index, value in enumerate(new) if own
+        own = entry.action in _SOURCES
+        after: dict[str | int, list[LogEntry]] = {
+            index: [LogEntry(action=entry.action, device=entry.device, new=value)]
+            for index, value in enumerate(new)
+            if own
         }
         matcher = SequenceMatcher(None, list(map(_text, old)), list(map(_text, new)))
         for start, place, count in matcher.get_matching_blocks():

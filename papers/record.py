@@ -7,10 +7,11 @@ from typing import Any
 from ..model.assessment import Assessment, Point
 from ..model.field import Field, Table, holds
 from ..model.message import Joined, Message, joined, msg
+from ..model.records import LabHeading
 from ..model.session import Address
 from ..wording.words import Words, catalogue
 from .blocks import DASH, Cell, symbol
-from .form import form_of
+from .form_loader import forms_of
 from .provenance import Provenance
 
 ANGLE_UNITS = ("°", "′", "″")
@@ -41,12 +42,14 @@ _OF_ATTESTATION = {
 
 
 class Record:
-    def __init__(self, assessment: Assessment, words: Words, heading: Table, *, blank: bool = False) -> None:
+    def __init__(
+        self, assessment: Assessment, words: Words, heading: LabHeading, *, blank: bool = False
+    ) -> None:
         self.assessment, self.session, self.words = assessment, assessment.session, words
         self.profile = self.session.profile
         self.heading = heading
         self.blank = blank  # a worksheet
-        self.form = form_of(self.profile)
+        self.form = forms_of(self.profile)
         self.nothing = "" if blank else DASH
         self.signs: dict[str, dict[str, None]] = {}  # the actions met so far, each with its devices
         self._provenance = Provenance(self.session)
@@ -94,10 +97,11 @@ class Record:
 
     def standard(self, key: str) -> object:
         """Name a standard, with its id if another has the same name."""
-        standards = self.session.standards
-        name = standards.get(key, {}).get("name")
-        alike = name and sum(other.get("name") == name for other in standards.values()) > 1
-        return joined(name, f"({key})") if alike else name or key
+        name = self.session.standard(key).name
+        if not name:
+            return key
+        names = [self.session.standard(other).name for other in self.session.standards]
+        return joined(name, f"({key})") if names.count(name) > 1 else name
 
     def applies(self, condition: Any, table: Table) -> bool:
         """On a worksheet only the kind is known, so whatever else a condition asks may yet hold."""
@@ -117,13 +121,15 @@ class Record:
         plain = field.type == "integer" and not field.unit
         text = self.say(str(value) if plain else field.worded(value, unit=unit or field.unit in ANGLE_UNITS))
         source = self._provenance.of(address, value)
-        text += self.sign(source.get("action", ""), source.get("device"))
-        return f"{text}{gap}({self.say(source['typed'])})" if source.get("typed") else text
+        text += self.sign(source.action or "", source.device)
+        return f"{text}{gap}({self.say(source.typed)})" if source.typed else text
 
     def sign(self, action: str, device: str | None = None) -> str:
         if action not in SIGNS:
             return ""
-        self.signs.setdefault(action, {}).update({device: None} if device else {})
+        devices = self.signs.setdefault(action, {})
+        if device:
+            devices[device] = None
         return SIGNS[action]
 
     def cell(self, field: Field, value: Any, address: Address) -> Cell:

@@ -9,6 +9,7 @@ from ..engine.plan import planned
 from ..model.assessment import Assessment, Point
 from ..model.field import Table
 from ..model.profile import Profile, Step
+from ..model.records import Head, LabHeading
 from ..model.session import Session
 from ..wording.words import Words
 from .blocks import Cell, Grid, Heading, Paper, Title
@@ -19,9 +20,9 @@ from .record import Record
 _USUAL_POINTS = 5
 
 
-def worksheet(profile: Profile, kind: str, words: Words, heading: Table) -> Paper:
+def worksheet(profile: Profile, kind: str, words: Words, heading: LabHeading) -> Paper:
     empty = Assessment(
-        session=Session(profile, {"kind": kind}),
+        session=Session(profile, Head(kind=kind).table()),
         verdict="incomplete",
         valid_until=None,
         findings=(),
@@ -58,8 +59,10 @@ def _tables(record: Record, step: Step) -> Iterator[Table]:
         yield from ({key: point[key] for key in fixed} for point in shares)
         return
     count = record.form.blanks.get(step.id, _USUAL_POINTS if len(fixed) < len(step.each) else 1)
-    for _, *values in product(range(count), *([c.value for c in step.field(key).choices] for key in fixed)):
-        yield dict(zip(fixed, values, strict=True))
+    choices = [[choice.value for choice in step.field(key).choices] for key in fixed]
+    for _ in range(count):
+        for values in product(*choices):
+            yield dict(zip(fixed, values, strict=True))
 
 
 def _point(step: Step, table: Table) -> Point:

@@ -22,7 +22,7 @@ def content_hash(session: Session) -> str:
 
 def seal_is_broken(session: Session) -> bool:
     """Whether an issued session was changed afterwards. One that has lost its hash counts as changed."""
-    return session.issued and (session.get("issued", "hash") or "").lower() != content_hash(session)
+    return session.issued and (session.issue.hash or "").lower() != content_hash(session)
 
 
 def canonical_form(session: Session) -> bytes:

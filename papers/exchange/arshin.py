@@ -34,7 +34,7 @@ Element = tuple[str, Any]
 def result(assessment: Assessment, settings: Table) -> tuple[bytes, list[Message]]:
     """Return one verification's record and its warnings. The session must have no gaps."""
     session, known = assessment.session, facts(assessment.session, settings)
-    instrument, warnings = session.get("instrument"), []
+    instrument, warnings = session.instrument, []
 
     def note(parts: Iterable[object]) -> str | None:
         text = " ".join(map(_RUSSIAN, parts)).strip()
@@ -44,34 +44,34 @@ def result(assessment: Assessment, settings: Table) -> tuple[bytes, list[Message
         return text or None
 
     if assessment.verdict == "pass":
-        marks = [("signPass", known["mark_in_passport"]), ("signMi", known["mark_on_instrument"])]
-        outcome: Element = ("applicable", [("stickerNum", known.get("sticker_number")), *marks])
-        if "sticker_number" not in known:
+        marks = [("signPass", known.mark_in_passport), ("signMi", known.mark_on_instrument)]
+        outcome: Element = ("applicable", [("stickerNum", known.sticker_number), *marks])
+        if known.sticker_number is None:
             warnings.append(msg("exchange.no-sticker"))
         if assessment.valid_until is None:
             warnings.append(msg("exchange.no-validity"))
     else:
         outcome = ("inapplicable", [("reasons", note(finding.message for finding in assessment.reasons))])
-    if "record_number" in known:
-        warnings.append(msg("exchange.registered", number=known["record_number"]))
+    if known.record_number is not None:
+        warnings.append(msg("exchange.registered", number=known.record_number))
     single = [
-        ("mitypeNumber", known["type_number"]),
-        ("manufactureNum", instrument["serial"]),
-        ("manufactureYear", instrument.get("year")),
-        ("modification", known["modification"]),
+        ("mitypeNumber", known.type_number),
+        ("manufactureNum", instrument.serial),
+        ("manufactureYear", instrument.year),
+        ("modification", known.modification),
     ]
     scope = note(assessment.scope) if assessment.reduced_scope else None
     record = [
         ("miInfo", [("singleMI", single)]),
-        ("signCipher", known["sign_cipher"]),
-        ("miOwner", instrument["owner"]),
-        ("vrfDate", session.get("date")),
+        ("signCipher", known.sign_cipher),
+        ("miOwner", instrument.owner),
+        ("vrfDate", session.head.date),
         ("validDate", assessment.valid_until),
-        ("type", 1 if session.get("kind") == "initial" else 2),
+        ("type", 1 if session.head.kind == "initial" else 2),
         ("calibration", False),
         outcome,
         ("docTitle", _document(session)),
-        ("metrologist", session.get("verifier")),
+        ("metrologist", session.head.verifier),
         ("means", list(_means(assessment))),
         (
             "conditions",
@@ -82,7 +82,7 @@ def result(assessment: Assessment, settings: Table) -> tuple[bytes, list[Message
             ],
         ),
         ("brief_procedure", [("characteristics", scope)] if scope else None),
-        ("additional_info", note([msg("exchange.protocol", number=session.get("number"))])),
+        ("additional_info", note([msg("exchange.protocol", number=session.head.number)])),
     ]
     return "".join(_lines(("result", record), 1)).encode(), warnings
 
@@ -108,14 +108,16 @@ def _document(session: Session) -> str:
 
 
 def _means(assessment: Assessment) -> Iterator[Element]:
-    tables = means(assessment).values()
+    standards = means(assessment).values()
     for kind, tag in _MEANS.items():
         items: list[Element] = []
-        for table in (table for table in tables if table["registry_kind"] == kind):
-            number, serial = table["registry_number"], ("manufactureNum", table.get("serial"))
+        for standard in standards:
+            if standard.registry_kind != kind:
+                continue
+            number, serial = standard.registry_number, ("manufactureNum", standard.serial)
             item: Element = ("number", number)
             if kind == "reference-material":
-                item = ("se", [("typeNum", number), ("manufactureYear", table["year"]), serial])
+                item = ("se", [("typeNum", number), ("manufactureYear", standard.year), serial])
             elif kind == "instrument":
                 item = ("mi", [("typeNum", number), serial])
             if item not in items:  # the measures of one set share its number

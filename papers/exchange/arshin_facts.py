@@ -12,6 +12,7 @@ from ...model import schema
 from ...model.assessment import Assessment
 from ...model.field import Field, Table
 from ...model.message import Message, UserError, joined, msg
+from ...model.records import Registry, Standard
 from ...model.session import Address, Session, is_live
 from .cipher import check_cipher
 
@@ -21,8 +22,6 @@ QUANTITIES = {field.key: field for field in schema.QUANTITIES[:3]}
 # The schema's lengths and patterns.
 _LONGEST = {"type_number": 32, "modification": 128, "registry_number": 32, "serial": 128}
 _STICKER = re.compile("[0-9]{11}")
-# Beside its registry number.
-_ASKED_OF = {"reference-material": ("year",), "instrument": ("serial",)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,14 +35,14 @@ class Gap:
     help: Message  # for the app, beside the field
 
 
-def facts(session: Session, settings: Table) -> dict[str, Any]:
+def facts(session: Session, settings: Table) -> Registry:
     """Return [registry], with the session's own keys and the lab's settings where it is silent."""
-    fallback = {
-        "type_number": session.get("instrument", "registry_number"),
-        "modification": session.get("instrument", "model"),
-        "sign_cipher": settings.get("sign_cipher"),
-    }
-    return _given(fallback) | _given(session.get("registry") or {})
+    fallback = Registry(
+        type_number=session.instrument.registry_number,
+        modification=session.instrument.model,
+        sign_cipher=settings.get("sign_cipher"),
+    )
+    return Registry.of(_given(fallback.table()) | _given(session.registry.table()))
 
 
 def room_values(session: Session, key: str) -> list[Any]:
@@ -52,53 +51,61 @@ def room_values(session: Session, key: str) -> list[Any]:
     return [record[key] for record in session.conditions if is_live(record) and key in record]
 
 
-def means(assessment: Assessment) -> dict[str, dict[str, Any]]:
+def means(assessment: Assessment) -> dict[str, Standard]:
     """Return the means of verification by id. The registry wants one even of a failure on sight."""
     session = assessment.session
-    names = (
-        assessment.standards_in_use or session.named("registry.standards") or session.standards or ["climate"]
-    )
+    added = session.named("registry.standards")
+    names = assessment.standards_in_use or added or session.standards or ["climate"]
     return {
-        name: _given(session.get("standards", name) or {})
-        | _given(session.get("registry", "standards", name) or {})
+        name: Standard.of(_given(session.standard(name).table()) | _given(added.get(name, {})))
         for name in names
     }
 
 
 def gaps(assessment: Assessment, settings: Table) -> Iterator[Gap]:
     session = assessment.session
-    known, asked = facts(session, settings), ["type_number", "modification", "sign_cipher"]
+    known = facts(session, settings)
+    asked = ["type_number", "modification", "sign_cipher"]
     if assessment.verdict != "fail":
-        asked += ["mark_in_passport", "mark_on_instrument", *({"sticker_number"} & known.keys())]
+        asked += ["mark_in_passport", "mark_on_instrument"]
+        if known.sticker_number is not None:
+            asked.append("sticker_number")
     asked += [key for key in QUANTITIES if not room_values(session, key)]
     for key in asked:
-        yield from _gap(("registry", key), _REGISTRY[key], None, known.get(key), _LONGEST.get(key))
-    for name, table in means(assessment).items():
-        owner = table.get("name") or (name if name in session.standards else msg("common.climate"))
-        kind = table.get("registry_kind", "")
-        longest = _LONGEST | ({"registry_number": 128} if kind == "reference-material" else {})
-        optional = {"serial"} & table.keys() if kind == "reference-material" else ()
-        for key in ("registry_kind", "registry_number", *_ASKED_OF.get(kind, ()), *optional):
-            address = ("registry", "standards", name, key)
-            yield from _gap(address, _STANDARD[key], owner, table.get(key), longest.get(key))
+        yield from _gap(("registry", key), _REGISTRY[key], None, getattr(known, key), _LONGEST.get(key))
+    for name, standard in means(assessment).items():
+        owner = standard.name or (name if name in session.standards else msg("common.climate"))
+        yield from _standard_gaps(name, standard, owner)
+
+
+def _standard_gaps(name: str, standard: Standard, owner: object) -> Iterator[Gap]:
+    asked, longest = ["registry_kind", "registry_number"], _LONGEST
+    if standard.registry_kind == "instrument":
+        asked.append("serial")
+    elif standard.registry_kind == "reference-material":
+        asked += ["year"] if standard.serial is None else ["year", "serial"]
+        longest = _LONGEST | {"registry_number": 128}
+    for key in asked:
+        address = ("registry", "standards", name, key)
+        yield from _gap(address, _STANDARD[key], owner, getattr(standard, key), longest.get(key))
 
 
 def optional_gaps(assessment: Assessment) -> Iterator[Gap]:
     """What is worth asking for, though the file is written without it."""
-    if assessment.verdict == "pass" and "sticker_number" not in facts(assessment.session, {}):
+    if assessment.verdict == "pass" and facts(assessment.session, {}).sticker_number is None:
         texts = msg("exchange.no-sticker"), msg("exchange.no-sticker-help")
         yield Gap(("registry", "sticker_number"), _REGISTRY["sticker_number"], None, *texts)
 
 
 def obstacles(session: Session) -> Iterator[Message]:
     """What the registry would reject, and no key under [registry] can mend."""
-    for address, label, longest in (
-        (("instrument", "serial"), "fields.serial", 128),
-        (("instrument", "owner"), "fields.owner", 512),
-        (("verifier",), "fields.verifier", 128),
+    for text, key, label, longest in (
+        (session.instrument.serial, "instrument.serial", "fields.serial", 128),
+        (session.instrument.owner, "instrument.owner", "fields.owner", 512),
+        (session.head.verifier, "verifier", "fields.verifier", 128),
     ):
-        if len((session.get(*address) or "").strip()) > longest:
-            yield msg("exchange.too-long", what=msg(label), key=".".join(address), limit=longest)
+        if text and len(text.strip()) > longest:
+            yield msg("exchange.too-long", what=msg(label), key=key, limit=longest)
 
 
 def _gap(address: Address, field: Field, owner: object, value: Any, longest: int | None) -> Iterator[Gap]:

@@ -33,11 +33,11 @@ _CONVERTED = re.compile(rf"(?=.*[0-9])(?:[0-9 .,:/%()$eĞµ+-]|[ap]m|{_MONTH}[a-zĞ
 
 
 def journal_row(assessment: Assessment, file: str, state: object, words: Words) -> list[str]:
-    session, get = assessment.session, assessment.session.get
+    session = assessment.session
+    head, instrument = session.head, session.instrument
     standards = [
-        joined(table.get("name") or name, table.get("certificate"), separator=", ")
+        joined(session.standard(name).name or name, session.standard(name).certificate, separator=", ")
         for name in assessment.standards_in_use
-        for table in [session.standards[name]]
     ]
     results = [
         joined(point.title, _figure(point.figures[point.step.chart]), separator=": ")
@@ -46,11 +46,11 @@ def journal_row(assessment: Assessment, file: str, state: object, words: Words) 
     ]
     reasons = () if assessment.verdict == "pass" else (finding.message for finding in assessment.reasons)
     cells = (
-        *(get("number"), get("date"), session.profile.name, get("kind") and msg(f"common.{get('kind')}")),
-        *(get("instrument", key) for key in ("model", "serial", "manufacturer", "owner")),
+        *(head.number, head.date, session.profile.name, head.kind and msg(f"common.{head.kind}")),
+        *(instrument.model, instrument.serial, instrument.manufacturer, instrument.owner),
         *(msg(f"common.{assessment.verdict}"), assessment.valid_until, state),
-        *(get("certificate_number"), get("registry", "record_number"), get("supersedes")),
-        *(get("verifier"), get("organization")),
+        *(head.certificate_number, session.registry.record_number, head.supersedes),
+        *(head.verifier, head.organization),
         *(joined(*standards, separator="; "), joined(*results, separator="; "), joined(*reasons), file),
     )
     return [_cell(cell, words) for cell in cells]

@@ -6,7 +6,8 @@ from itertools import groupby
 from typing import Any
 
 from ...model.field import Table
-from ...model.message import joined, msg
+from ...model.message import Message, joined, msg
+from ...model.records import LogEntry
 from ...model.session import Address
 from ..blocks import Block, Cell, Grid, Heading
 from ..places import place_of, table_name, value_at
@@ -17,37 +18,36 @@ _AMENDING = ("correct", "remove", "undo", "void")
 
 def amendments(record: Record) -> Iterator[Block]:
     """A device or a file that replaced a value amended it too."""
-    entries = [entry for entry in record.session.log if entry.get("action") in _AMENDING or _replaces(entry)]
+    entries = [entry for entry in record.session.log_entries if entry.action in _AMENDING or _replaces(entry)]
     if entries:
         keys = ("papers.amended", "papers.original", "papers.new", "papers.who-when", "papers.why")
         yield Heading(record.text("papers.amendments"))
         yield Grid([head_cells(map(record.text, keys))], [_row(record, group) for group in _merged(entries)])
 
 
-def _replaces(entry: Table) -> bool:
-    old, new = entry.get("old"), entry.get("new")
-    return old is not None and not (
-        isinstance(old, list) and isinstance(new, list) and new[: len(old)] == old
-    )
+def _replaces(entry: LogEntry) -> bool:
+    old, new = entry.old, entry.new
+    extended = isinstance(old, list) and isinstance(new, list) and new[: len(old)] == old
+    return old is not None and not extended
 
 
-def _address(entry: Table) -> Address:
-    return tuple(entry.get("at", ()))
+def _address(entry: LogEntry) -> Address:
+    return tuple(entry.at)
 
 
-def _undoing(entry: Table) -> object:
+def _undoing(entry: LogEntry) -> object:
     """Return what the readings that were undone at once have in common; None for any other entry."""
-    match entry.get("action"), _address(entry):
+    match entry.action, _address(entry):
         case "undo", ("series", series, str(), int()):
-            return series, entry.get("time"), entry.get("who"), entry.get("why")
+            return series, entry.time, entry.who, entry.why
     return None
 
 
-def _merged(entries: Sequence[Table]) -> Iterator[list[Table]]:
+def _merged(entries: Sequence[LogEntry]) -> Iterator[list[LogEntry]]:
     """Readings of one column that were undone at once share a row. One undone twice starts another."""
     for undoing, run in groupby(entries, _undoing):
-        groups: list[list[Table]] = []
-        latest: dict[Address, list[Table]] = {}
+        groups: list[list[LogEntry]] = []
+        latest: dict[Address, list[LogEntry]] = {}
         for entry in run:
             address = _address(entry)
             column = address[:-1]
@@ -58,29 +58,42 @@ def _merged(entries: Sequence[Table]) -> Iterator[list[Table]]:
         yield from (sorted(group, key=_address) for group in groups)
 
 
-def _row(record: Record, group: Sequence[Table]) -> list[Cell]:
+def _row(record: Record, group: Sequence[LogEntry]) -> list[Cell]:
     entry, address = group[0], _address(group[0])
     olds, news = zip(*(_values(record, each) for each in group), strict=True)
-    new, why = "; ".join(news), entry.get("why")
-    if address[-1:] == ("void",) and "old" not in entry:
-        new, why = record.text("fields.void"), why or entry.get("new")
-    elif not any("new" in each for each in group):
+    new, why = "; ".join(news), entry.why
+    if _voids(entry):
+        new, why = record.text("fields.void"), why or entry.new
+    elif all(each.new is None for each in group):
         new = record.text("papers.removed")
-    cause = "papers.undone" if entry.get("action") == "undo" else "papers.date-moved" if _moved(entry) else ""
-    why = joined(cause and msg(cause), why, separator="; ")
-    place = place_of(record.session, address, entry.get("old") or entry.get("new"), _numbers(group))
+    why = joined(_cause(entry), why, separator="; ")
+    place = place_of(record.session, address, entry.old or entry.new, _numbers(group))
     return [
         Cell(record.say(place), left=True),
         Cell("; ".join(olds), left=len(olds) > 1),  # set left, it gets its share of the width
         Cell(new),
-        Cell(record.say(joined(entry.get("who"), entry.get("time"), separator=", "))),
+        Cell(record.say(joined(entry.who, entry.time, separator=", "))),
         Cell(record.say(why) or record.nothing, left=bool(why.parts)),
     ]
 
 
-def _values(record: Record, entry: Table) -> tuple[str, str]:
+def _voids(entry: LogEntry) -> bool:
+    match _address(entry):
+        case ("series" | "conditions", _, "void"):
+            return entry.old is None
+    return False
+
+
+def _cause(entry: LogEntry) -> Message | None:
+    if entry.action == "undo":
+        return msg("papers.undone")
+    return msg("papers.date-moved") if _moved(entry) else None
+
+
+def _values(record: Record, entry: LogEntry) -> tuple[str, str]:
     """A standard or a prism that came or went is named; of one that was replaced, what differs is given."""
-    session, address, old, new = record.session, _address(entry), entry.get("old"), entry.get("new")
+    session, address = record.session, _address(entry)
+    old, new = entry.old, entry.new
     if isinstance(old, Mapping) and isinstance(new, Mapping):
         old, new = _differing(old, new), _differing(new, old)
 
@@ -96,20 +109,20 @@ def _differing(table: Table, other: Table) -> Table:
     return {key: value for key, value in table.items() if repr(value) != repr(other.get(key))}
 
 
-def _numbers(group: Sequence[Table]) -> object:
+def _numbers(group: Sequence[LogEntry]) -> object:
     if len(group) == 1:
         return None
-    numbers = [entry["at"][-1] + 1 for entry in group]
+    numbers = [int(entry.at[-1]) + 1 for entry in group]
     return f"{numbers[0]}–{numbers[-1]}" if numbers[-1] - numbers[0] < len(numbers) else tuple(numbers)
 
 
-def _moved(entry: Table) -> bool:
+def _moved(entry: LogEntry) -> bool:
     """Whether this is the program taking the date on to the day of a new observation."""
-    old, time = entry.get("old"), entry.get("time")
+    old, time = entry.old, entry.time
     return (
         _address(entry) == ("date",)
-        and not entry.get("why")
+        and not entry.why
         and isinstance(time, datetime)
         and type(old) is date
-        and old < time.date() == entry.get("new")
+        and old < time.date() == entry.new
     )

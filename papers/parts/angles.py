@@ -8,6 +8,7 @@ from ...model.angle import Angle
 from ...model.assessment import Point
 from ...model.figure import Figure
 
+_MARKS = "°′″"
 _SECONDS = {"°": 3600, "′": 60, "″": 1}
 
 
@@ -20,12 +21,16 @@ def as_read(figure: Figure, point: Point) -> Angle | None:
     place = min(0, *(last_place((step / _SECONDS[mark]).normalize()) for _, step in steps))
     size = to_place(abs(figure.value) * _SECONDS[unit] / _SECONDS[mark], place, figure.rounding)
     seconds = size * _SECONDS[mark]
-    marks = "°′″"[0 if seconds >= 3600 else "°′″".index(unit) : "°′″".index(mark) + 1]
+    first = "°" if seconds >= 3600 else unit
     text = ""
-    for own in marks:
+    for own in _MARKS[_MARKS.index(first) : _MARKS.index(mark) + 1]:
         part, size = (size, size) if own == mark else divmod(size, _SECONDS[own] // _SECONDS[mark])
         text += f"{'0' if text and part < 10 else ''}{part:f}{own}"
-    sign = "" if not seconds else "-" if figure.value < 0 else "+" if figure.spec.signed else ""
+    sign = ""
+    if seconds and figure.value < 0:
+        sign = "-"
+    elif seconds and figure.spec.signed:
+        sign = "+"
     return Angle(sign + text, seconds.copy_sign(figure.value))
 
 

@@ -23,14 +23,15 @@ def findings(record: Record, title: str, found: Iterable[Finding]) -> Iterator[B
     for number, finding in enumerate(found, 1):
         if number == 1:
             yield Heading(record.text(title))
-        clause = finding.clause and f"[{record.text('common.clause', clause=finding.clause)}]".replace(
-            " ", "\xa0"
-        )
+        clause = ""
+        if finding.clause:
+            unbroken = record.text("common.clause", clause=finding.clause).replace(" ", "\xa0")
+            clause = f"[{unbroken}]"
         yield Paragraph(record.say(joined(finding.message, clause)), bullet=f"{number}.")
 
 
 def remarks(record: Record) -> Iterator[Block]:
-    written = record.session.get("remarks") or ""
+    written = record.session.head.remarks or ""
     texts = [*record.assessment.notes, *(line for line in written.splitlines() if line.strip())]
     if texts:
         yield Heading(record.text("fields.remarks"))
@@ -38,25 +39,26 @@ def remarks(record: Record) -> Iterator[Block]:
 
 
 def small_print(record: Record, *extra: object) -> Iterator[Block]:
-    issued = record.session.get("issued", "time")
-    stamp = (
-        (issued and msg("papers.issued", time=issued)) if record.session.issued else msg("papers.unsealed")
-    )
+    stamp = None
+    if not record.session.issued:
+        stamp = msg("papers.unsealed")
+    elif time := record.session.issue.time:
+        stamp = msg("papers.issued", time=time)
     parts = (msg("papers.rule"), *extra, msg("papers.this-item"), msg("papers.embedded"), stamp)
     yield Paragraph(" ".join(record.say(part) for part in parts if part), "note")
 
 
 def signatures(record: Record, *, authorised: bool = False, mark: bool = False) -> Signatures:
     session, heading = record.session, record.heading
-    signers = [(record.text("fields.verifier"), record.say(session.get("verifier")))]
-    if session.get("checker") or not authorised or record.form.checker:
-        signers.append((record.text("fields.checker"), record.say(session.get("checker"))))
+    signers = [(record.text("fields.verifier"), record.say(session.head.verifier))]
+    if session.head.checker or not authorised or record.form.checker:
+        signers.append((record.text("fields.checker"), record.say(session.head.checker)))
     if authorised:
-        title = record.say(heading.get("head_title") or msg("papers.head"))
-        signers.append((title, record.say(heading.get("head"))))
+        title = record.say(heading.head_title or msg("papers.head"))
+        signers.append((title, record.say(heading.head)))
     return Signatures(
         signers,
         (record.text("papers.signature"), record.text("papers.full-name")),
-        (record.text("fields.date"), record.say(session.get("date"))),
+        (record.text("fields.date"), record.say(session.head.date)),
         record.text("papers.mark") if mark else "",
     )

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from ...model import schema
-from ...model.field import Field, Table
+from ...model.field import Field
 from ...model.message import joined, msg
+from ...model.records import RoomRecord, Standard
 from ...model.session import Address, is_live, role_of
 from ..blocks import LEFT, Block, Cell, Facts, Grid, Heading, Letterhead
-from ..form import Section
+from ..form import Section, names_shown
 from ..record import Record, head_cells
 
 _BLANK_RECORDS = 3
@@ -16,9 +17,9 @@ _BLANK_STANDARDS = 8
 
 def letterhead(record: Record) -> Letterhead:
     heading = record.heading
-    number = heading.get("accreditation")
-    lines = (heading.get("address"), number and msg("papers.accreditation", number=number))
-    return Letterhead(record.say(heading.get("organization")), [record.say(line) for line in lines if line])
+    number = heading.accreditation
+    lines = (heading.address, number and msg("papers.accreditation", number=number))
+    return Letterhead(record.say(heading.organization), [record.say(line) for line in lines if line])
 
 
 def facts(record: Record, fields: Sequence[Field], base: Address, *keys: str) -> Iterator[tuple[str, str]]:
@@ -39,21 +40,25 @@ def instrument_facts(record: Record, *keys: str) -> Iterator[tuple[str, str]]:
     return facts(record, schema.INSTRUMENT, ("instrument",), *keys)
 
 
+def registry_facts(record: Record, *keys: str) -> Iterator[tuple[str, str]]:
+    return facts(record, schema.REGISTRY, ("registry",), *keys)
+
+
 def kind_fact(record: Record) -> tuple[str, str]:
-    kind, repaired = record.session.get("kind"), record.session.get("after_repair")
+    kind, repaired = record.session.head.kind, record.session.head.after_repair
     parts = (kind and msg(f"common.{kind}"), msg("papers.after-repair") if repaired else None)
     return record.text("fields.kind"), record.say(tuple(filter(None, parts))) or record.nothing
 
 
 def organization_fact(record: Record) -> Iterator[tuple[str, str]]:
     """The heading names the lab, unless it was issued with another name than the session's."""
-    if record.session.get("organization") != record.heading.get("organization") and not record.blank:
+    if record.session.head.organization != record.heading.organization and not record.blank:
         yield from head_facts(record, "organization")
 
 
 def type_number_fact(record: Record) -> Iterator[tuple[str, str]]:
     session = record.session
-    number = session.get("instrument", "registry_number") or session.get("registry", "type_number")
+    number = session.instrument.registry_number or session.registry.type_number
     if number or record.blank:
         yield record.text("fields.registry-number"), record.say(number)
 
@@ -71,14 +76,12 @@ def particulars(record: Record) -> Facts:
         *instrument_facts(record, "model", "serial", "inventory_number"),
         *type_number_fact(record),
         *instrument_facts(record, "year"),
-        *facts(record, schema.REGISTRY, ("registry",), *([] if record.blank else ["modification"])),
+        *(() if record.blank else registry_facts(record, "modification")),
         *instrument_facts(record, "manufacturer", "owner"),
         *head_facts(record, "customer", "place"),
         kind_fact(record),
         *head_facts(record, "started", "date", "certificate_number", "previous_certificate"),
         *head_facts(record, "interval_months" if record.blank else "supersedes"),
-    ]
-    pairs += [
         *organization_fact(record),
         (record.text("papers.procedure"), record.say(record.profile.document)),
         *scope_fact(record),
@@ -87,9 +90,9 @@ def particulars(record: Record) -> Facts:
 
 
 def standard_name(record: Record, name: str, separator: str) -> str:
-    table = record.session.standards[name]
-    registered = {**table, **(record.session.get("registry", "standards", name) or {})}
-    serial, number = registered.get("serial"), registered.get("registry_number")
+    added = Standard.of(record.session.registry.standards.get(name))
+    standard = added.filled_from(record.session.standard(name))
+    serial, number = standard.serial, standard.registry_number
     parts = (
         serial and msg("papers.serial", number=serial),
         number and msg("papers.registered", number=number),
@@ -126,54 +129,58 @@ def room_fields(record: Record) -> list[Field]:
 
 
 def room(record: Record, section: Section) -> Iterator[Block]:
-    fields, records = room_fields(record), record.session.conditions
-    noted = any("device" in table or not is_live(table) for table in records)
+    fields, entries = room_fields(record), record.session.room_records
     labels = [record.text("fields.time"), *(record.label(field.label, field.unit) for field in fields)]
     limits = [record.text("papers.required"), *(record.limits(f, unit=False) or "—" for f in fields)]
-    rows = [[Cell()] * len(labels)] * _BLANK_RECORDS if record.blank else []
-    for index, table in enumerate(records):
-        cells = [
-            record.cell(f, table.get(f.key), ("conditions", index, f.key)) for f in (schema.TIME, *fields)
-        ]
-        if not is_live(table):
-            cells = [Cell(cell.text, "note") for cell in cells]
-        rows.append([*cells, *([Cell(_room_note(record, table), left=True)] if noted else [])])
-    head = [head_cells([*labels, *([record.text("papers.note")] if noted else [])])]
-    rows.append([Cell(text, "note") for text in (*limits, *([""] if noted else []))])
+    rows = [_room_cells(record, index, fields) for index in range(len(entries))]
+    notes = [_room_note(record, entry) for entry in entries]
+    if any(notes):
+        labels.append(record.text("papers.note"))
+        limits.append("")
+        rows = [[*row, Cell(note, left=True)] for row, note in zip(rows, notes, strict=True)]
+    required = [Cell(text, "note") for text in limits]
+    yield Heading(record.text("papers.conditions"))
     if record.blank:
-        head, rows = [*head, rows[-1]], rows[:-1]
-    yield from (Heading(record.text("papers.conditions")), Grid(head, rows))
+        yield Grid([head_cells(labels), required], [[Cell()] * len(labels)] * _BLANK_RECORDS)
+    else:
+        yield Grid([head_cells(labels)], [*rows, required])
 
 
-def _room_note(record: Record, table: Table) -> str:
-    device = table.get("device") and msg("papers.from-device", device=table["device"])
-    void = None if is_live(table) else msg("papers.void-because", reason=table["void"])
+def _room_cells(record: Record, index: int, fields: Sequence[Field]) -> list[Cell]:
+    table = record.session.conditions[index]
+    cells = [record.cell(f, table.get(f.key), ("conditions", index, f.key)) for f in (schema.TIME, *fields)]
+    return cells if is_live(table) else [Cell(cell.text, "note") for cell in cells]
+
+
+def _room_note(record: Record, entry: RoomRecord) -> str:
+    device = entry.device and msg("papers.from-device", device=entry.device)
+    void = entry.void and msg("papers.void-because", reason=entry.void)
     return record.say(joined(void, device, separator="; "))
 
 
 def setup(record: Record, section: Section) -> Iterator[Block]:
     """Show the parameters that no table of operations shows."""
-    table = record.session.get("setup") or {}
-    elsewhere = {line.of for other in record.form.protocol for line in other.lines}
+    table = record.session.setup
+    elsewhere = names_shown(record.form.protocol, "setup")
     pairs = []
     for field in record.profile.setup:
         value = field.value_in(table)
-        if f"setup.{field.key}" in elsewhere or (value is None and not record.applies(field.when, table)):
+        if field.key in elsewhere or (value is None and not record.applies(field.when, table)):
             continue
         limits = record.limits(field, unit=not record.blank)
+        if value is None:
+            value = field.default
         if record.blank:
-            pairs.append(
-                (record.label(field.label, field.unit) + (limits and f" ({limits})"), _offer(record, field))
-            )
-        elif (value := field.default if value is None else value) is not None or record.applies(
-            field.required, table
-        ):
+            label = record.label(field.label, field.unit) + (limits and f" ({limits})")
+            pairs.append((label, _offer(record, field)))
+        elif value is not None or record.applies(field.required, table):
             text = record.entry(field, value, ("setup", *field.path), unit=True, gap=" ")
             pairs.append((record.say(field.label), text + (limits and f"  ({limits})")))
     grids = list(_collections(record))
     if pairs or grids:
         yield Heading(record.text("papers.setup"))
-    yield from [Facts(pairs)] if pairs else []
+    if pairs:
+        yield Facts(pairs)
     yield from grids
 
 

@@ -9,7 +9,7 @@ from ...model.figure import Figure
 from ...model.message import Quantity, msg
 from ...model.profile import FigureSpec, Step
 from ..blocks import Cell
-from ..form import FormLine
+from ..form import FormLine, names_shown
 from ..record import ANGLE_UNITS, Record
 from .angles import as_read
 
@@ -65,39 +65,52 @@ def quantities(
 
 
 def _of_line(record: Record, step: Step, points: Sequence[Point], line: FormLine) -> Iterator[Listed]:
-    name, _, aspect = line.of.partition(".")
-    field = next((field for field in step.fields if field.key == line.of), None)
-    if field is not None:
-        yield from of_input(record, field, points, line)
-    elif line.of == "inputs":
-        for field in sorted(step.fields, key=lambda field: bool(field.count)):
-            yield from of_input(record, field, points, FormLine("")) if field.key not in step.each else ()
-    elif record.blank:
-        return
-    elif line.of in ("figures", "limited"):
-        for spec in _in_order(record, step, points):
-            limited = any((figure := figure_of(point, spec.name)) and figure.limit for point in points)
-            if line.of == "figures" or limited or spec.live or spec.name == step.bar:
-                for aspect in ("", "limit", "met") if limited else ("",):
-                    yield from _of_figure(record, spec, points, FormLine(""), aspect)
-    elif line.of == "result":
-        if any(point.result for point in points):
-            cells = [[Cell(record.say(point.result) or record.nothing, "strong")] for point in points]
-            yield Listed(record.say(line.label or msg("papers.result")), cells)
-    elif name in step.figures:
-        yield from _of_figure(record, step.figures[name], points, line, aspect)
+    match line.shows:
+        case "field":
+            yield from of_input(record, step.field(line.name), points, line)
+        case "inputs":
+            for field in sorted(step.fields, key=lambda field: bool(field.count)):
+                if field.key not in step.each:
+                    yield from of_input(record, field, points)
+        case _ if record.blank:
+            return
+        case "figures" | "limited":
+            for each in _figure_lines(record, step, points, every=line.shows == "figures"):
+                yield from _of_figure(record, step.figures[each.name], points, each)
+        case "result":
+            if any(point.result for point in points):
+                cells = [[Cell(record.say(point.result) or record.nothing, "strong")] for point in points]
+                yield Listed(record.say(line.label or msg("papers.result")), cells)
+        case _:
+            yield from _of_figure(record, step.figures[line.name], points, line)
+
+
+def _figure_lines(record: Record, step: Step, points: Sequence[Point], *, every: bool) -> Iterator[FormLine]:
+    """List a step's figures: every one, or those that have a limit and those that explain them."""
+    for spec in _in_order(record, step, points):
+        figures = (figure_of(point, spec.name) for point in points)
+        limited = any(figure and figure.limit for figure in figures)
+        if every or limited or spec.live or spec.name == step.bar:
+            yield FormLine("figure", spec.name)
+        if limited:
+            yield from (FormLine("limit", spec.name), FormLine("met", spec.name))
 
 
 def _in_order(record: Record, step: Step, points: Sequence[Point]) -> list[FigureSpec]:
     """Return the figures as they are computed, but for those of each reading that a sheet shows."""
-    sheets = (s for s in record.form.protocol if s.step == step.id and s.part == "sheet")
-    shown = {line.of for section in sheets for line in section.lines}
+    sheets = [
+        section for section in record.form.protocol if section.step == step.id and section.part == "sheet"
+    ]
+    shown = names_shown(sheets, "figure")
     fullest = sorted(points, key=lambda point: -len(point.figures))
     names = dict.fromkeys(name for point in fullest for name in (*point.rows, *point.figures))
     return [step.figures[name] for name in names if name not in shown]
 
 
-def of_input(record: Record, field: Field, points: Sequence[Point], line: FormLine) -> Iterator[Listed]:
+def of_input(
+    record: Record, field: Field, points: Sequence[Point], line: FormLine | None = None
+) -> Iterator[Listed]:
+    line = line or FormLine("field", field.key)
     unit = "" if field.type == "angle" else field.unit
     name = line.label or (None if line.symbol and not record.blank else field.label)
     label = record.label(name, unit, record.symbol(line.symbol))
@@ -140,24 +153,22 @@ def _of_reading(record: Record, figure: Figure, point: Point) -> Cell:
     return Cell(record.say(angle)) if angle else figure_cell(record, figure)
 
 
-def _of_figure(
-    record: Record, spec: FigureSpec, points: Sequence[Point], line: FormLine, aspect: str
-) -> Iterator[Listed]:
+def _of_figure(record: Record, spec: FigureSpec, points: Sequence[Point], line: FormLine) -> Iterator[Listed]:
     own = record.symbol(line.symbol or spec.symbol)
     label = record.label(line.label or (None if line.symbol else spec.label), spec.unit, own)
     rows = [point.rows.get(spec.name, ()) if point.full else () for point in points]
-    if any(rows) and not aspect:
+    if any(rows) and line.shows == "figure":
         each = [[_of_reading(record, f, p) for f in row] for p, row in zip(points, rows, strict=True)]
         yield Listed(label, each, repeated=True, computed=True, unit=record.unit(spec.unit))
     figures = [figure_of(point, spec.name) for point in points]
-    if not any(figure and (figure.limit or not aspect) for figure in figures):
+    if not any(figure and (figure.limit or line.shows == "figure") for figure in figures):
         return
     clause = next((figure.limit_clause for figure in figures if figure and figure.limit_clause), "")
-    if aspect == "limit":
+    if line.shows == "limit":
         key = "papers.limit-of-error" if spec.name.endswith("error") else "papers.limit"
         label = record.label(line.label or msg(key), spec.unit, "" if line.label else own)
         cells = [Cell(limit_text(record, figure)) for figure in figures]
-    elif aspect == "met":
+    elif line.shows == "met":
         key = "papers.met-clause" if clause else "papers.conclusion"
         label = record.say(line.label or msg(key, clause=clause))
         others = (f for point in points for f in point.figures.values() if f.spec.name != spec.name)

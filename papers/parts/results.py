@@ -32,7 +32,7 @@ def operations(record: Record, section: Section) -> Iterator[Block]:
     found = [(line, item) for line in section.lines if (item := _operation(record, line))]
     if not found:
         return
-    sentences = record.blank and any(line.of.startswith("checks.") for line, _ in found)
+    sentences = record.blank and any(line.shows == "check" for line, _ in found)
     table = {
         "papers.number": [Cell(line.number) for line, _ in found],
         "papers.clause": [Cell(record.say(line.clause or item.clause)) for line, item in found],
@@ -55,18 +55,19 @@ def operations(record: Record, section: Section) -> Iterator[Block]:
 
 
 def _operation(record: Record, line: FormLine) -> _Operation | None:
-    kind, _, name = line.of.partition(".")
-    profile = record.profile
-    if kind in ("checks", "setup"):
-        field = next(field for field in getattr(profile, kind) if field.key == name)
-        return _check(record, field) if kind == "checks" else _setting(record, field)
+    profile, name = record.profile, line.name
+    if line.shows == "check":
+        return _check(record, next(field for field in profile.checks if field.key == name))
+    if line.shows == "setup":
+        return _setting(record, next(field for field in profile.setup if field.key == name))
     if record.blank:
         return None
-    if kind == "summary":
+    if line.shows == "summary":
         spec, figure = profile.summary[name], record.assessment.summary.get(name)
         return _figure(record, spec.label, spec.clause, figure, profile.steps.get(line.step))
-    step, spec = profile.steps[kind], profile.steps[kind].figures[name]
-    figures = [figure for point in record.points(kind) if (figure := figure_of(point, name))]
+    step = profile.steps[line.step]
+    spec = step.figures[name]
+    figures = [figure for point in record.points(step.id) if (figure := figure_of(point, name))]
     if line.requirement is not None:
         return _span(record, line, figures)
     worst = max(figures, key=lambda figure: (figure.within is False, abs(figure.value)), default=None)
@@ -74,7 +75,7 @@ def _operation(record: Record, line: FormLine) -> _Operation | None:
 
 
 def _check(record: Record, field: Field) -> _Operation | None:
-    table = record.session.get("checks") or {}
+    table = record.session.checks
     value = table.get(field.key)
     needed = record.applies(field.when, table) and record.applies(field.required, table)
     if record.blank:
@@ -138,7 +139,7 @@ def budget(record: Record, section: Section) -> Iterator[Block]:
         return
     bar = step.figures.get(step.bar)
     unit = bar.unit if bar else ""
-    totals = [*([bar] if bar else []), *(step.figures[line.of] for line in section.lines)]
+    totals = [*([bar] if bar else []), *(step.figures[line.name] for line in section.lines)]
     terms = {(record.say(term.label), term.symbol): None for point in points for term in point.budget}
     rows = []
     for point in points:
@@ -184,7 +185,8 @@ def chart(record: Record, section: Section) -> Iterator[Block]:
     if any(point.bar for point in plotted):
         legend.append(msg("papers.chart-bars", symbol=step.figures[step.bar].symbol))
     lines = (line for other in record.form.protocol if other.step == step.id for line in other.lines)
-    label = next((line.label for line in lines if line.of == spec.name and line.label), spec.label)
+    labels = (line.label for line in lines if line.shows == "figure" and line.name == spec.name)
+    label = next(filter(None, labels), spec.label)
     caption = record.label(label, spec.unit, record.symbol(spec.symbol))
     if legend:
         caption += " " + record.text("judge.in-brackets", text=tuple(legend))
@@ -197,9 +199,9 @@ def attested(record: Record, section: Section) -> Iterator[Block]:
     value, *errors = section.lines
     rows = []
     for point in record.assessment.points:
-        if figure := figure_of(point, value.of):
+        if figure := figure_of(point, value.name):
             label = record.say(value.label or figure.spec.label)
-            bounds = [joined("±", f.shown, separator="") for e in errors if (f := figure_of(point, e.of))]
+            bounds = [joined("±", f.shown, separator="") for e in errors if (f := figure_of(point, e.name))]
             name = record.name(point)
             cells = [
                 Cell(str(len(rows) + 1)),

@@ -9,7 +9,7 @@ from ...model.assessment import Point
 from ...model.message import joined, msg
 from ...model.profile import Step
 from ..blocks import ABOVE, LEFT, Block, Cell, Facts, Grid, Heading, Paragraph, Row
-from ..form import FormLine, Section
+from ..form import FormLine, Section, names_shown
 from ..record import Record, head_cells
 from .quantities import Listed, of_input, quantities
 
@@ -27,7 +27,7 @@ def batches(items: Sequence[T], most: int) -> list[Sequence[T]]:
 
 def _naming(record: Record, step: Step, points: Sequence[Point]) -> list[Listed]:
     """The inputs that tell a step's points apart."""
-    return [item for key in step.each for item in of_input(record, step.field(key), points, FormLine(""))]
+    return [item for key in step.each for item in of_input(record, step.field(key), points)]
 
 
 def _caption(record: Record, section: Section, step: Step) -> str:
@@ -113,13 +113,17 @@ def sheet(record: Record, section: Section) -> Iterator[Block]:
 
 def _sheet(record: Record, step: Step, points: Sequence[Point], section: Section, caption: str) -> Grid:
     """Readings run across; a series' single values stand beside all its rows."""
-    named = {line.of for line in section.lines}
+    named = names_shown([section], "field")
     brief = {field.key: field.heading for field in step.columns}
-    lines = [*(FormLine(key) for key in brief if key not in named), *section.lines]
-    lines = [replace(line, label=line.label or brief.get(line.of)) for line in lines]
+    lines = [*(FormLine("field", key) for key in brief if key not in named), *section.lines]
+    lines = [
+        replace(line, label=line.label or brief.get(line.name)) if line.shows == "field" else line
+        for line in lines
+    ]
     listed = quantities(record, step, points, lines)
     repeated = [item for item in listed if item.repeated]
-    first = listed.index(repeated[0]) if named >= {field.key for field in step.columns} and repeated else 0
+    # Single values stand before the readings only where the form has placed every column itself.
+    first = listed.index(repeated[0]) if repeated and named >= brief.keys() else 0
     before = [*_naming(record, step, points), *listed[:first]]
     after = [item for item in listed[first:] if not item.repeated]
     longest = max(map(_longest, repeated), default=1)
@@ -141,13 +145,17 @@ def _sheet(record: Record, step: Step, points: Sequence[Point], section: Section
                 if cells := item.cells[number][start : start + across]:
                     band.append([Cell(item.label, left=True), *cells, *_rest(record, across - len(cells))])
         for index, row in enumerate(band or [[Cell()] * (across + 1)]):
-            left, right = ([ABOVE if index else i.cells[number][0] for i in side] for side in (before, after))
+            left = [ABOVE if index else item.cells[number][0] for item in before]
+            right = [ABOVE if index else item.cells[number][0] for item in after]
             body.append([*left, *row, *right])
     return Grid([head], body, caption, naming=len(labels))
 
 
 def _rest(record: Record, count: int) -> list[Cell]:
-    return [Cell("", "label" if record.blank else "plain"), *[LEFT] * count][:count]
+    """Fill the end of a row with one empty cell that spans `count` columns."""
+    if not count:
+        return []
+    return [Cell("", "label" if record.blank else "plain"), *[LEFT] * (count - 1)]
 
 
 def voided(record: Record) -> Iterator[Block]:
@@ -165,7 +173,7 @@ def voided(record: Record) -> Iterator[Block]:
             yield Paragraph(record.say(point.table))
             continue
         singles = [field for field in step.fields if not field.count and field.key not in step.each]
-        given = [item for field in singles for item in of_input(record, field, [point], FormLine(""))]
+        given = [item for field in singles for item in of_input(record, field, [point])]
         across = 6 if any(field.type == "angle" for field in step.columns) else 10
         yield _sheet(record, step, [point], Section("sheet", across=across), caption)
         if given:
@@ -174,21 +182,18 @@ def voided(record: Record) -> Iterator[Block]:
 
 
 def spectra(record: Record) -> Iterator[Block]:
-    rows = [
-        [
-            Cell(
-                record.say(joined(point.title, None if point.live else msg("fields.void"), separator=", ")),
-                left=True,
+    rows: list[Row] = []
+    for point in record.assessment.points:
+        title = record.say(joined(point.title, None if point.live else msg("fields.void"), separator=", "))
+        for index, item in enumerate(point.table.get("spectra", ())):
+            rows.append(
+                [
+                    ABOVE if index else Cell(title, left=True),
+                    Cell(str(item.get("reading", ""))),
+                    Cell(record.say(item.get("name")), left=True),
+                    Cell(record.say(item.get("sha256")), "note", left=True),
+                ]
             )
-            if not index
-            else ABOVE,
-            Cell(str(item.get("reading", ""))),
-            Cell(record.say(item.get("name")), left=True),
-            Cell(record.say(item.get("sha256")), "note", True),
-        ]
-        for point in record.assessment.points
-        for index, item in enumerate(point.table.get("spectra", ()))
-    ]
     if rows:
         keys = ("papers.point", "papers.number", "papers.spectrum-file", "papers.digest")
         yield from (Heading(record.text("papers.spectra")), Grid([head_cells(map(record.text, keys))], rows))

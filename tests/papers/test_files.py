@@ -179,7 +179,7 @@ def test_an_issued_session_gives_the_same_bytes_anywhere(tmp_path):
     heading = heading_of(
         {"organization": "示例", "address": "Old Street", "logo": str(tmp_path / "logo.png")}
     )
-    session = issued(case("r142-pass"), **heading)
+    session = issued(case("r142-pass"), **heading.table())
     (tmp_path / "a.toml").write_bytes(session_bytes(session))
     command = "import sys; from poverka.cli.main import main; sys.exit(main())"
     subprocess.run(
@@ -219,8 +219,8 @@ def test_the_order_of_languages():
 def test_a_logo_is_made_small_and_printed(tmp_path, mode, name):
     Image.new(mode, (2400, 600)).save(tmp_path / name)
     heading = heading_of({"logo": str(tmp_path / name), "address": " ", "theme": "light"})
-    assert list(heading) == ["logo"]
-    picture = Image.open(io.BytesIO(base64.b64decode(heading["logo"])))
+    assert list(heading.table()) == ["logo"]
+    picture = Image.open(io.BytesIO(base64.b64decode(heading.logo)))
     assert (picture.format, picture.size) == ("PNG", (500, 125))
     content = pdf(case("r142-pass"), logo=str(tmp_path / name))
     assert len(PdfReader(io.BytesIO(content)).pages[0].images) == 1
