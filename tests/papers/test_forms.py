@@ -1,6 +1,7 @@
 """paper.toml is checked against its procedure, and no name of a procedure's own is special to the forms."""
 
 import json
+import re
 import tomllib
 from dataclasses import replace
 from datetime import datetime
@@ -15,8 +16,8 @@ from poverka.model.edit import Edit, apply
 from poverka.model.message import UserError
 from poverka.papers.form_loader import PART_NAMES, load_forms
 from poverka.papers.protocol import PARTS
+from support import papers
 from support.cases import case
-from support.papers import text
 
 WORDS = ["inputs", "figures", "limited", "result", "limit", "met", "checks", "setup", "summary", "of"]
 PROFILE = """
@@ -32,7 +33,9 @@ error.limit = 0.1
 fields.{field} = {{ label = "Terminals", type = "text" }}
 """
 SESSION = """
+format = 1
 procedure = "logger"
+interval_months = 12
 kind = "periodic"
 number = "1"
 date = 2026-03-12
@@ -53,6 +56,11 @@ standard = "cal"
 {field} = "A1-A2"
 readings = [1.012, 1.046]
 """
+
+
+def text(session, paper="protocol"):
+    """Without the hash of the profile's text, which any other name changes."""
+    return re.sub(r"SHA-256 \w+", "", papers.text(session, paper))
 
 
 def logger(step="voltage", field="terminals", setup="cable"):
