@@ -165,7 +165,8 @@ class LabProfile:
         return step | self.some(0.15, fields=fields, figures={"mean": {"label": "Mean", "clause": "8.1"}})
 
     def _points(self, source: str, size: Decimal, unit: str) -> Table:
-        rng, keys = self.rng, {}
+        rng = self.rng
+        keys: Table = {}
         if source in ("nominal", "read") or self.chance(0.5):
             shares = sorted(rng.sample([0, 20, 25, 50, 75, 80, 100], rng.randint(1, 4)))
             if self.chance(0.25):

@@ -81,7 +81,7 @@ class _Bench:
         for direction in directions:
             last = direction == directions[-1]
             for number, point in enumerate(points):
-                series = {"id": f"{self.name}-{len(self.session['series'])}", "step": self.name}
+                series: Table = {"id": f"{self.name}-{len(self.session['series'])}", "step": self.name}
                 if "points" in self.step:
                     series["nominal"] = point
                 if direction:
