@@ -46,9 +46,11 @@ class Saver:
 
     @property
     def state(self) -> SaveState:
-        return self._fault or SaveState(
-            "saving" if self.unsaved else "new" if self._on_disk is None else "saved"
-        )
+        if fault := self._fault:
+            return fault
+        if self.unsaved:
+            return SaveState("saving")
+        return SaveState("new" if self._on_disk is None else "saved")
 
     def save(self, session: Session) -> None:
         with self._wake:

@@ -62,7 +62,9 @@ def _scalar(value: Any) -> bytes:
 
 def _digits(number: Decimal) -> str:
     """1.33300 is 133300e-5, and 1.333 is 1333e-3. Zero has no sign, as TOML's -0 has none."""
-    if not number.is_finite():  # only under a lab's own x_ key
-        return "nan" if number.is_nan() else "-inf" if number < 0 else "inf"
+    if number.is_nan():  # this and infinity stand only under a lab's own x_ key
+        return "nan"
+    if number.is_infinite():
+        return "-inf" if number < 0 else "inf"
     _, digits, exponent = number.as_tuple()
     return f"{'-' if number < 0 else ''}{''.join(map(str, digits))}e{exponent}"

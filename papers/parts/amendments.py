@@ -1,7 +1,7 @@
 """The table of amendments: ISO/IEC 17025, 7.5.2."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, datetime
+from datetime import date
 from itertools import groupby
 from typing import Any
 
@@ -119,10 +119,6 @@ def _numbers(group: Sequence[LogEntry]) -> object:
 def _moved(entry: LogEntry) -> bool:
     """Whether this is the program taking the date on to the day of a new observation."""
     old, time = entry.old, entry.time
-    return (
-        _address(entry) == ("date",)
-        and not entry.why
-        and isinstance(time, datetime)
-        and type(old) is date
-        and old < time.date() == entry.new
-    )
+    if _address(entry) != ("date",) or entry.why or time is None or type(old) is not date:
+        return False
+    return old < time.date() and entry.new == time.date()

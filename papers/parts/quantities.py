@@ -39,7 +39,9 @@ def figure_cell(record: Record, figure: Figure | None, *, unit: bool = False) ->
     if figure is None:
         return Cell(record.nothing)
     shown = figure.shown
-    style = "plain" if figure.within is None else "strong" if figure.within else "bad"
+    style = "plain"
+    if figure.within is not None:
+        style = "strong" if figure.within else "bad"
     return Cell(
         record.say(shown if unit or shown.unit in ANGLE_UNITS else Quantity(shown.value, "", shown.signed)),
         style,

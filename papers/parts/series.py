@@ -49,31 +49,36 @@ def columns(record: Record, section: Section) -> Iterator[Block]:
     step = record.profile.steps[section.step]
     for points in batches(record.points(step.id), _MOST_COLUMNS):
         listed = quantities(record, step, points, section.lines)
-        numbered = any(item.number for item in listed) and not record.blank
         naming = _naming(record, step, points)
         plain = all(not item.repeated and item.cells[0][0].style != "bad" for item in listed)
         if len(points) == 1 and listed and plain and not section.caption:  # two abreast take half the room
             yield Facts([(item.label, item.cells[0][0].text) for item in (*naming, *listed)])
             continue
-        head: list[Row] = []
-        for item in naming:
-            names = [Cell(cells[0].text, "label" if cells[0].text else "plain") for cells in item.cells]
-            head.append([Cell(item.label, "label", True), *[LEFT] * numbered, *names])
-        rows: list[Row] = []
-        for item in listed:
-            for index in range(_longest(item)):
-                cells = [_at(record, cells, index) for cells in item.cells]
-                rows.append([*[Cell(item.number)] * numbered, Cell(item.nth(index), left=True), *cells])
-        if any(point.table.get("times") for point in points):
-            times = [_times(record, point) for point in points]
-            rows.insert(0, [*[Cell()] * numbered, Cell(record.text("fields.time"), left=True), *times])
-        if rows:
-            caption = _caption(record, section, step)
-            yield (
-                Grid([], [*head, *rows], caption)
-                if record.blank
-                else Grid(head, rows, caption, narrow=numbered, naming=numbered + 1)
-            )
+        numbered = any(item.number for item in listed) and not record.blank
+        head = [_naming_row(item, numbered=numbered) for item in naming]
+        rows = [[Cell(number), *row] if numbered else row for number, row in _lines(record, points, listed)]
+        caption = _caption(record, section, step)
+        if rows and record.blank:
+            yield Grid([], [*head, *rows], caption)
+        elif rows:
+            narrow = 1 if numbered else 0
+            yield Grid(head, rows, caption, narrow=narrow, naming=narrow + 1)
+
+
+def _naming_row(item: Listed, *, numbered: bool) -> Row:
+    label = Cell(item.label, "label", left=True)
+    names = [Cell(cells[0].text, "label" if cells[0].text else "plain") for cells in item.cells]
+    return [label, LEFT, *names] if numbered else [label, *names]
+
+
+def _lines(record: Record, points: Sequence[Point], listed: Sequence[Listed]) -> Iterator[tuple[str, Row]]:
+    """Yield each row of a table of columns, after its number in the form."""
+    if any(point.table.get("times") for point in points):
+        yield "", [Cell(record.text("fields.time"), left=True), *(_times(record, point) for point in points)]
+    for item in listed:
+        for index in range(_longest(item)):
+            cells = [_at(record, cells, index) for cells in item.cells]
+            yield item.number, [Cell(item.nth(index), left=True), *cells]
 
 
 def _times(record: Record, point: Point) -> Cell:

@@ -114,6 +114,7 @@ def _signatures(pen: Pen, block: blocks.Signatures) -> Iterator[Strip]:
         start, stop = (name, end) if signed else (sign, name - 4)
         titles, texts = pen.wrap(title, sign - MARGIN - 3, face), pen.wrap(text, stop - start, face)
         count = max(len(titles), len(texts))
+        gap = 4 if signed else 2.5
         padded = ([""] * (count - len(lines)) + lines for lines in (titles, texts))
         for number, (left, right) in enumerate(zip(*padded, strict=True)):
 
@@ -121,7 +122,7 @@ def _signatures(pen: Pen, block: blocks.Signatures) -> Iterator[Strip]:
                 pen.text(MARGIN, top, left, face)
                 pen.text((start + stop) / 2, top, right, face, 0.5)
 
-            yield Strip(face.leading, write, before=0 if number else 4 if signed else 2.5)
+            yield Strip(face.leading, write, before=0 if number else gap)
 
         def underline(top: float) -> None:
             for (x1, x2), caption in zip(((sign, name - 4), (name, end)), block.captions, strict=True):

@@ -106,7 +106,9 @@ def _bands(rows: Sequence[Row]) -> Iterator[list[Row]]:
 
 
 def _room_to_write(cell: Cell) -> float:
-    return 0 if cell.text or cell.joins else 36 if cell.left else 17
+    if cell.text or cell.joins:
+        return 0
+    return 36 if cell.left else 17
 
 
 def grid_strips(pen: Pen, grid: Grid, *, by_hand: bool) -> list[Strip]:
