@@ -38,9 +38,8 @@ _WARMED = ("poverka.tui.home_actions", "scipy.special")
 
 @lru_cache
 def _style(name: str, light: bool) -> Style:
-    style = Style.parse(
-        f"black on bright_white {_LIGHT.get(name, STYLES[name])}" if light else STYLES[name] or "none"
-    )
+    definition = f"black on bright_white {_LIGHT.get(name, STYLES[name])}" if light else STYLES[name]
+    style = Style.parse(definition or "none")
     if os.environ.get("NO_COLOR"):
         return Style(bold=True, reverse=True, underline=True) if name == "alarm" else style.without_color
     return style
@@ -85,9 +84,8 @@ class Canvas(Widget):
 
     @override
     def render_line(self, y: int) -> Strip:
-        return Strip(self._segments(self._frame[y] if y < len(self._frame) else ())).adjust_cell_length(
-            self.size.width
-        )
+        spans = self._frame[y] if y < len(self._frame) else ()
+        return Strip(self._segments(spans)).adjust_cell_length(self.size.width)
 
     def _segments(self, spans: ScreenLine) -> list[Segment]:
         return [Segment(self._encodable(text), _style(name, self._light)) for text, name in merged(spans)]
@@ -164,7 +162,10 @@ class Poverka(App[None], inherit_bindings=False):
         if self._shell.finished:
             self.exit()
         elif self._clock is not None:
-            self._clock.resume() if self._shell.top.ticking() else self._clock.pause()
+            if self._shell.top.ticking():
+                self._clock.resume()
+            else:
+                self._clock.pause()
 
     def _hang_up(self) -> None:
         """The terminal is gone or going: save and leave, without drawing anything more."""

@@ -39,11 +39,9 @@ class _Items(Sequence[Item]):
     def __getitem__(self, index: slice) -> Sequence[Item]: ...
     @override
     def __getitem__(self, index: int | slice) -> Item | Sequence[Item]:
-        return (
-            list(map(self._item, self.entries[index]))
-            if isinstance(index, slice)
-            else self._item(self.entries[index])
-        )
+        if isinstance(index, slice):
+            return [self._item(entry) for entry in self.entries[index]]
+        return self._item(self.entries[index])
 
 
 class ArchiveScreen(Picker):
@@ -75,13 +73,10 @@ class ArchiveScreen(Picker):
 
     def _item(self, entry: ArchiveEntry) -> Item:
         title = joined(entry.date, entry.number, joined(entry.model, entry.serial), separator="  ")
-        return Item(
-            title,
-            partial(self._choose, entry),
-            entry.owner,
-            None,
-            "invalid" if entry.seal_broken else "void" if entry.superseded else entry.verdict,
-        )
+        status = "void" if entry.superseded else entry.verdict
+        if entry.seal_broken:
+            status = "invalid"
+        return Item(title, partial(self._choose, entry), entry.owner, status=status)
 
     @override
     def below(self, width: int) -> Sequence[ScreenLine]:
@@ -166,11 +161,9 @@ class ArchiveScreen(Picker):
 
     def _again(self, entry: ArchiveEntry) -> None:
         """Start from the instrument's last session, whichever of them was picked."""
-        last = self._archive.sessions_of(entry)[-1:] or [entry]
-        open_new(
-            self.shell,
-            verify_again(load(last[0].path), settings=self.shell.lab.settings, archive=self._archive),
-        )
+        sessions = self._archive.sessions_of(entry)
+        last = load((sessions[-1] if sessions else entry).path)
+        open_new(self.shell, verify_again(last, settings=self.shell.lab.settings, archive=self._archive))
 
     def _history(self, entry: ArchiveEntry) -> None:
         lines = self._archive.history(entry)

@@ -14,7 +14,8 @@ def gauge(figure: Figure, uncertainty: Decimal | None, room: int) -> ScreenLine:
     limit = figure.limit
     if limit is None or limit.high is None or not figure.value.is_finite():
         return ()
-    low, inner = Decimal(0) if limit.low is None else limit.low, (room - 4) // 2 * 2 + 1
+    low = Decimal(0) if limit.low is None else limit.low
+    inner = (room - 4) // 2 * 2 + 1  # odd, so that the track has a middle
     if limit.high <= low:
         return ()
     span = limit.high - low
@@ -50,7 +51,8 @@ def spectrum_plot(
     rows: list[ScreenLine] = []
     for row in reversed(range(height)):
         bars = "".join(_BLOCKS[round(max(min(level - row, 1), 0) * 8)] for level in levels)
-        rows.append((("1 ┤" if row == height - 1 else "0 ┤" if row == 0 else "  │", "dim"), (bars, "accent")))
+        axis = {0: "0 ┤", height - 1: "1 ┤"}.get(row, "  │")
+        rows.append(((axis, "dim"), (bars, "accent")))
     return [
         *rows,
         line("   " + pad(ends[0], columns // 2) + pad(ends[1], columns - columns // 2, right=True), "dim"),

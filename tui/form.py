@@ -21,6 +21,8 @@ from .mode import ModeStack
 from .picker import Item
 from .text import BLANK, ScreenLine, filled, line, window, wrap
 
+_IN_WORDS = re.compile(r"\W*[^\W\d]{2}|[\u2e80-\u9fff]")  # two letters, or one Chinese character
+
 
 class _NotAReason(UserError):
     pass
@@ -68,11 +70,8 @@ class FormScreen(Editor):
 
     @override
     def store(self, cell: InputCell, entry: Entry, typed: str) -> None:
-        values = {
-            key: value
-            for key, value in {**self.values, str(cell.id): entry.value}.items()
-            if value is not None
-        }
+        values = {**self.values, str(cell.id): entry.value}
+        values = {key: value for key, value in values.items() if value is not None}
         self._changed(values)
         self.values = values
         if entry.value is not None:
@@ -110,7 +109,8 @@ class FormScreen(Editor):
         )
         labels, focus = label_width(self, cells, room), 0
         for cell in cells:
-            focus = len(rows) if cell.id == current.id else focus
+            if cell.id == current.id:
+                focus = len(rows)
             rows += form_row(self, cell, labels, room)
         rows.append(BLANK)
         try:
@@ -203,9 +203,7 @@ def ask_reason(
     shell: ModeStack, about: object, usual: Sequence[object], answer: Callable[[str], object]
 ) -> None:
     def check(reason: str) -> None:
-        if not re.match(
-            r"\W*[^\W\d]{2}|[\u2e80-\u9fff]", reason
-        ):  # most likely the next reading, typed ahead
+        if not _IN_WORDS.match(reason):  # most likely the next reading, typed ahead
             raise _NotAReason("app.reason-in-words", typed=reason)
         answer(reason)
 
@@ -247,7 +245,9 @@ class PathPrompt(Prompt):
         folder = typed.removesuffix(name)
         try:
             with os.scandir(to_path(folder)) as entries:
-                found = [e.name + os.sep * e.is_dir() for e in entries if e.name.startswith(name)]
+                found = [
+                    e.name + os.sep if e.is_dir() else e.name for e in entries if e.name.startswith(name)
+                ]
         except (OSError, ValueError):
             found = []
         self._matches = sorted(match for match in found if name or not match.startswith("."))

@@ -16,7 +16,7 @@ def label_width(editor: Editor, cells: Sequence[InputCell], room: int) -> int:
     return min(max((width(editor.words(c.label)) for c in cells if c.field), default=0), room // 2)
 
 
-def value_spans(editor: Editor, cell: InputCell, room: int, style: StyleName = "") -> ScreenLine:
+def value_spans(editor: Editor, cell: InputCell, room: int) -> ScreenLine:
     """Draw a cell's value, or the line being typed if the cursor is on it."""
     words, default = editor.words, cell.field.default if cell.field else None
     if cell.id == editor.cursor:
@@ -28,7 +28,7 @@ def value_spans(editor: Editor, cell: InputCell, room: int, style: StyleName = "
         return line(
             pad(words(cell.worded(default, unit=False)) or ("·" if cell.required else ""), room), "dim"
         )
-    return line(pad(words(cell.worded(cell.value, unit=False)), room), style)
+    return line(pad(words(cell.worded(cell.value, unit=False)), room))
 
 
 def form_row(editor: Editor, cell: InputCell, labels: int, room: int, status: str = "") -> list[ScreenLine]:
@@ -36,20 +36,16 @@ def form_row(editor: Editor, cell: InputCell, labels: int, room: int, status: st
     current, label = cell.id == editor.cursor, editor.words(cell.label)
     mark: Span = MARKS[status] if status else (" ", "")
     if cell.field is None:
-        rows = list(
-            wrap(
-                label, room - 1, "cursor" if current else "" if status else "accent", (mark[0] + " ", mark[1])
-            )
-        )
-        rows += [line("  ") + editor.line.spans(room - 2)] if current and editor.line.text else []
+        style: StyleName = "" if status else "accent"
+        rows = list(wrap(label, room - 1, "cursor" if current else style, (mark[0] + " ", mark[1])))
+        if current and editor.line.text:
+            rows.append(line("  ") + editor.line.spans(room - 2))
     else:
-        after = editor.words(_after_value(cell.field))
-        free = room - labels - 4
-        size = free if not after else min(14 if cell.field.type != "range" else 18, free)
-        style: StyleName = (
-            "bold" if current else "" if cell.required or cell.ask or cell.value is not None else "dim"
-        )
-        lead: ScreenLine = (mark, (" ", ""), (pad(label, labels), style), ("  ", ""))
+        after, size = editor.words(_after_value(cell.field)), room - labels - 4
+        if after:
+            size = min(size, 18 if cell.field.type == "range" else 14)
+        style = "" if cell.required or cell.ask or cell.value is not None else "dim"
+        lead: ScreenLine = (mark, (" ", ""), (pad(label, labels), "bold" if current else style), ("  ", ""))
         rows = [(*lead, *value_spans(editor, cell, size), (" " + after if after else "", "dim"))]
     return rows + (refusal_lines(editor, room) if current else [])
 
@@ -83,7 +79,8 @@ def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[ScreenL
         rows.append(line(words(joined("=", reading)), "accent"))
     proposed = msg("app.proposed") if cell.proposed() is not None else None
     for text in (cell.hint, options_hint(cell), proposed):
-        rows += wrap(words(text), room, "accent") if text else ()
+        if text:
+            rows += wrap(words(text), room, "accent")
     if help and cell.field.help and not editor.notice:
         rows += wrap(words(cell.field.help), room, "dim")
     return rows

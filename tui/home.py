@@ -96,7 +96,7 @@ class HomeScreen(Picker):
         self.items = [
             *(self._session(entry, msg("home.resume")) for entry in self._drafts),
             *(self._procedure(offer) for offer in self._offers),
-            *(Item(command.title, command.run, "", msg("home.lab")) for command in self.commands()[:5]),
+            *(Item(command.title, command.run, "", msg("home.lab")) for command in self._lab_commands()),
         ]
         archive, text = self.shell.lab.loaded_archive, self.filter.text.strip()
         found = archive.search(text)[:_MOST_FOUND] if archive and text else []
@@ -116,8 +116,8 @@ class HomeScreen(Picker):
         name = joined(offer.name, msg("home.example") if offer.example else None)
         return Item(name, partial(self._choose_kind, offer), offer.title, msg("home.new"))
 
-    @override
-    def commands(self) -> Sequence[Command]:
+    def _lab_commands(self) -> list[Command]:
+        """These are listed on the screen too."""
         shell = self.shell
         return [
             Command(msg("home.archive"), lambda: shell.push(_actions().ArchiveScreen(shell)), "f6"),
@@ -125,6 +125,13 @@ class HomeScreen(Picker):
             Command(msg("home.settings"), lambda: _actions().open_settings(shell)),
             Command(msg("app.devices"), lambda: shell.push(_actions().DevicesScreen(shell))),
             Command(msg("work.tools-title"), lambda: _actions().open_tools(shell), "f8"),
+        ]
+
+    @override
+    def commands(self) -> Sequence[Command]:
+        shell = self.shell
+        return [
+            *self._lab_commands(),
             Command(msg("home.open"), lambda: _actions().ask_file(shell), "ctrl+o"),
             Command(msg("home.worksheet"), lambda: _actions().choose_worksheet(shell)),
         ]

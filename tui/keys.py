@@ -97,7 +97,8 @@ class KeyParser:
         return keys
 
     def _plain(self, character: str) -> list[Key]:
-        repeated, self._after_return = self._after_return and character in "\n\0", character == "\r"
+        repeated = self._after_return and character in "\n\0"  # Enter may come as CR LF or CR NUL
+        self._after_return = character == "\r"
         if repeated:
             return []
         if character in _CONTROLS:

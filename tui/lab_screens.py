@@ -13,10 +13,12 @@ from ..lab.register import COMMON, expiring, load_register, save_register, updat
 from ..lab.screen_language import screen_language
 from ..lab.settings import SETTINGS, checked_settings, save_settings
 from ..model.message import joined, msg
+from ..model.records import Standard
 from ..model.session import role_of
 from ..wording.words import Words
 from .form import FormScreen, PathPrompt
 from .mode import ModeStack
+from .pages.standards import certificate_note
 from .picker import Item, Picker
 from .reader import Reader
 from .written_files import show_written
@@ -26,8 +28,9 @@ def open_settings(shell: ModeStack) -> None:
     lab = shell.lab
 
     def changed(values: dict[str, Any]) -> None:
-        save_settings(lab.home, values := checked_settings(values))
-        lab.settings = values
+        checked = checked_settings(values)
+        save_settings(lab.home, checked)
+        lab.settings = checked
         shell.words = Words(screen_language(lab.home))
 
     shell.push(
@@ -58,23 +61,17 @@ class RegisterScreen(Picker):
     def _list(self) -> None:
         title, today = msg("home.import"), date.today()
         items = [Item(title, lambda: self.shell.push(PathPrompt(self.shell, title, self._import)))]
-        for name, table in sorted(
-            load_register(self._home).items(), key=lambda pair: pair[1].get("valid_until", date.max)
-        ):
-            until = table.get("valid_until", date.max)
-            status = "invalid" if until < today else "warning" if expiring({name: table}, today) else "pass"
-            detail = joined(
-                table.get("certificate"), msg("work.until", day=table.get("valid_until")), separator="  "
-            )
-            items.append(
-                Item(
-                    table.get("name", name),
-                    partial(self._choose, name),
-                    detail,
-                    msg("judge.standards"),
-                    status,
-                )
-            )
+        register = load_register(self._home)
+        standards = {name: Standard.of(table) for name, table in register.items()}
+        last_days = {name: standard.valid_until or date.max for name, standard in standards.items()}
+        for name in sorted(register, key=lambda name: last_days[name]):
+            if last_days[name] < today:
+                status = "invalid"
+            else:
+                status = "warning" if expiring({name: register[name]}, today) else "pass"
+            standard, choose = standards[name], partial(self._choose, name)
+            note = certificate_note(standard)
+            items.append(Item(standard.name or name, choose, note, msg("judge.standards"), status))
         self.items = items
 
     def _import(self, path: Path) -> None:
@@ -95,21 +92,26 @@ class RegisterScreen(Picker):
             Item(msg("home.drop"), partial(self._put, name, None)),
         ]
         about = joined(msg(f"common.{role_of(table)}"), others or None, separator=": ")
-        self.shell.push(Picker(self.shell, table.get("name", name), items, about=about))
+        self.shell.push(Picker(self.shell, Standard.of(table).name or name, items, about=about))
 
     def _edit(self, name: str) -> None:
         def changed(values: dict[str, Any]) -> None:
             old = load_register(self._home).get(name, {})
             rest = {key: value for key, value in old.items() if key not in keys}
             # A new certificate brings new values: the old ones must not pass for its own.
-            renewed = values.get("certificate") != old.get("certificate")
+            renewed = Standard.of(values).certificate != Standard.of(old).certificate
             self._put(name, updated({**old, "valid_until": date.min}, values) if renewed else rest | values)
 
         table, keys = load_register(self._home)[name], [field.key for field in COMMON]
         values = {key: table[key] for key in keys if key in table}
         self.shell.push(
             FormScreen(
-                self.shell, table.get("name", name), COMMON, values, changed, about=msg("home.edit-about")
+                self.shell,
+                Standard.of(table).name or name,
+                COMMON,
+                values,
+                changed,
+                about=msg("home.edit-about"),
             )
         )
 

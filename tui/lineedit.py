@@ -41,11 +41,8 @@ class LineEdit:
         if not self.text:
             ghost = pad(ghost, room)
             return ((ghost[:1], "cursor"), (ghost[1:], "ghost"))
-        before, under, after = (
-            self.text[: self.at],
-            self.text[self.at : self.at + 1] or " ",
-            self.text[self.at + 1 :],
-        )
+        before, after = self.text[: self.at], self.text[self.at + 1 :]
+        under = self.text[self.at : self.at + 1] or " "
         if width(before + under) > room:
             before = "…" + tail(before, room - width(under) - 1)
         if width(before + under) == room:

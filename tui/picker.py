@@ -45,17 +45,18 @@ class Picker(Mode):
         phrase = self.filter.text.casefold().strip()
         if not phrase:
             return self.items
-        texts = (
-            (item, self.words(item.title).casefold(), self.words(item.detail).casefold())
-            for item in self.items
-        )
-        exact = set(re.findall(r"\w+", self.filter.text))  # 042 is not 004217, and D is not d
-        found = [
-            (phrase not in title, -len(exact.intersection(re.findall(r"\w+", self.words(item.title)))), item)
-            for item, title, detail in texts
-            if all(word in f"{title} {detail}" for word in phrase.split())
-        ]
-        return [item for _, _, item in sorted(found, key=lambda ranked: ranked[:2])]
+        typed = set(re.findall(r"\w+", self.filter.text))  # 042 is not 004217, and D is not d
+
+        def matches(item: Item) -> bool:
+            text = f"{self.words(item.title)} {self.words(item.detail)}".casefold()
+            return all(word in text for word in phrase.split())
+
+        def rank(item: Item) -> tuple[bool, int]:
+            title = self.words(item.title)
+            exact = typed.intersection(re.findall(r"\w+", title))
+            return phrase not in title.casefold(), -len(exact)
+
+        return sorted(filter(matches, self.items), key=rank)
 
     @override
     def heading(self) -> tuple[object, ScreenLine]:
@@ -76,10 +77,10 @@ class Picker(Mode):
             self.selected = 0
         elif key in _MOVES:
             count, step = len(self.shown()), _MOVES[str(key)]
-            wraps = abs(step) == 1 and count
-            self.selected = (
-                (self.selected + step) % count if wraps else max(min(self.selected + step, count - 1), 0)
-            )
+            if abs(step) == 1 and count:  # a single step wraps around, a page does not
+                self.selected = (self.selected + step) % count
+            else:
+                self.selected = max(min(self.selected + step, count - 1), 0)
         elif key == "escape":
             self.escape()
         elif key == "enter" and (items := self.shown()):

@@ -144,7 +144,8 @@ class PortMonitor(Mode):
 
     @override
     def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
-        key = "listening" if not self._lines else "pick-value" if self._value is None else "pick-temperature"
+        picking = "pick-value" if self._value is None else "pick-temperature"
+        key = picking if self._lines else "listening"
         top = [*wrap(self.words(msg(f"devices-ui.{key}")), width - 2, "bold"), BLANK]
         notes = self.notice_lines(width - 2)
         room = height - len(top) - len(notes)

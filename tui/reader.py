@@ -67,7 +67,7 @@ class Reader(Mode):
             self._width, self._lines = width, self._laid_out(width - 2)
         notes = [line(" ") + spans for spans in self.notice_lines(width - 2)]
         more = len(self._lines) > height - len(notes)
-        self._height = height - len(notes) - more
+        self._height = height - len(notes) - (1 if more else 0)
         self._top = max(min(self._top, len(self._lines) - self._height), 0)
         last = min(self._top + self._height, len(self._lines))
         place = f" {'↓' if last < len(self._lines) else '↑'} {last}/{len(self._lines)}"

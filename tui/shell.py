@@ -22,8 +22,9 @@ class Shell(ModeStack):
         ]
 
     def _palette(self) -> None:
-        items = [Item(c.title, c.run, key_name(c.key)) for c in self.commands()[:-1]]
-        self.push(Picker(self, msg("app.commands"), [*items[1:-1], items[0], items[-1]]))
+        help, *own, quit, _ = self.commands()
+        items = [Item(command.title, command.run, key_name(command.key)) for command in (*own, help, quit)]
+        self.push(Picker(self, msg("app.commands"), items))
 
     def _help(self) -> None:
         keys = [(key_name(c.key), c.title) for c in self.commands() if c.key]

@@ -1,5 +1,6 @@
 """Lines of styled text, measured in terminal cells. Nothing here is markup, so users' text stays text."""
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import zip_longest
@@ -91,7 +92,8 @@ def window(lines: Sequence[ScreenLine], focus: int, height: int, below: int = 1)
         return list(lines[max(focus - height + 1, 0) :][: max(height, 0)])
     stride = max(height // 2, 1)
     excess = focus + min(below, height - 3) + 2 - height
-    top = min(max(-(-excess // stride) * stride, 0), len(lines) - height, max(focus - 1, 0))
+    strides = max(math.ceil(excess / stride), 0)
+    top = min(strides * stride, len(lines) - height, max(focus - 1, 0))
     shown = list(lines[top : top + height])
     if top:
         shown[0] = line("  ↑", "dim")

@@ -19,7 +19,9 @@ def fetch_command(path: Path) -> str | None:
     if len(connection) != 4:
         return None
     host, port = connection[2:]
-    source = f"{getpass.getuser()}@{f'[{host}]' if ':' in host else host}:{path.as_posix()}"
+    if ":" in host:  # IPv6
+        host = f"[{host}]"
+    source = f"{getpass.getuser()}@{host}:{path.as_posix()}"
     return shlex.join(["scp", *(["-P", port] if port != "22" else []), source, "."])
 
 
@@ -36,7 +38,8 @@ def show_written(shell: ModeStack, paths: Sequence[Path], notes: Sequence[object
     def unbroken(text: str, room: int) -> list[ScreenLine]:
         rest, rows = shell.words(text), []
         while rest:
-            rows.append(line(part := head(rest, room)))
+            part = head(rest, room)
+            rows.append(line(part))
             rest = rest[len(part) :]
         return rows
 

@@ -6,8 +6,8 @@ from functools import partial
 from typing_extensions import override
 
 from ...lab.settings import verifiers
-from ...model import profile as declared
 from ...model.message import msg
+from ...model.profile import Page
 from ...model.schema import INSTRUMENT, head_fields
 from ...model.session import Address
 from ..cells import InputCell
@@ -24,9 +24,9 @@ class InstrumentPage(SessionPage):
 
     @override
     def owns(self, address: Address) -> bool:
-        return bool(address) and (
-            address[0] == "instrument" or (len(address) == 1 and address[0] not in ("series", "standards"))
-        )
+        if address[:1] == ("instrument",):
+            return True
+        return len(address) == 1 and address[0] not in ("series", "standards")  # a key of the file's head
 
     @override
     def build_cells(self) -> Sequence[InputCell]:
@@ -49,14 +49,10 @@ class InstrumentPage(SessionPage):
 class DeclaredPage(SessionPage):
     """A profile's checks, and the parameters that belong with them."""
 
-    def __init__(self, work: PageHost, page: declared.Page) -> None:
+    def __init__(self, work: PageHost, page: Page) -> None:
         super().__init__(work)
-        self.id, self.title, self.instruction, self.clause = (
-            page.id,
-            page.title,
-            page.instruction,
-            page.clause,
-        )
+        self.id, self.title = page.id, page.title
+        self.instruction, self.clause = page.instruction, page.clause
         profile = self.session.profile
         self._checks = [field for field in profile.checks if field.page == page.id]
         self._setup = [field for field in profile.setup if field.page == page.id]
@@ -66,9 +62,9 @@ class DeclaredPage(SessionPage):
 
     @override
     def owns(self, address: Address) -> bool:
-        fields = (
-            self._checks if address[:1] == ("checks",) else self._setup if address[:1] == ("setup",) else ()
-        )
+        if address[:1] not in (("checks",), ("setup",)):
+            return False
+        fields = self._checks if address[0] == "checks" else self._setup
         return any(field.path == address[1:] for field in fields)
 
     @property
@@ -88,7 +84,7 @@ class DeclaredPage(SessionPage):
     @override
     def build_cells(self) -> Sequence[InputCell]:
         return [
-            *self.field_cells(self._checks, self.session.get("checks") or {}, ("checks",)),
-            *self.field_cells(self._setup, self.session.get("setup") or {}, ("setup",)),
+            *self.field_cells(self._checks, self.session.checks, ("checks",)),
+            *self.field_cells(self._setup, self.session.setup, ("setup",)),
             self.onward(),
         ]

@@ -60,11 +60,11 @@ class GroupPage(SessionPage):
     def neighbour(self, cell: InputCell, key: str) -> InputCell | None:
         if key in ("up", "down"):
             found = super().neighbour(cell, key)
-            blank = next(
-                (g for g in self.groups if found and g.id == found.group != cell.group and not g.address),
-                None,
-            )
-            return blank.cells[0] if blank else found
+            if found is None or found.group == cell.group:
+                return found
+            # A blank group is entered at its first cell, from either side.
+            blanks = (group for group in self.groups if group.id == found.group and not group.address)
+            return next((group.cells[0] for group in blanks), found)
         firsts = [*(group.cells[0] for group in self.groups), self.cells[-1]]
         index = [first.group for first in firsts].index(cell.group) + (1 if key == "right" else -1)
         return firsts[index] if 0 <= index < len(firsts) else None
@@ -130,7 +130,8 @@ class CollectionPage(GroupPage):
         field = Field(key="name", type="text", label=msg("fields.name"))
         cell = InputCell(id=NEW, label=field.label, field=field, required=not members, ask=True)
         cell.proposal = lambda: next((name for name in collection.names if name not in members), None)
-        cell.hint = msg("work.no-more-named" if cell.proposed() else "work.no-more") if members else None
+        if members:
+            cell.hint = msg("work.no-more-named" if cell.proposed() else "work.no-more")
         return [*groups, Group(NEW, collection.noun, [cell])]
 
     @override

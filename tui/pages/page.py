@@ -66,10 +66,10 @@ class SessionPage:
         return self.missing
 
     def first_cell(self) -> InputCell:
-        needed = next((cell for cell in self.cells if cell.awaits_entry and cell.required), None)
-        untouched = all(cell.value is None for cell in self.cells)
-        asked = next((cell for cell in self.cells if cell.awaits_entry), None)
-        return (asked if untouched else needed or asked) or self.cells[0]
+        asked = [cell for cell in self.cells if cell.awaits_entry]
+        if any(cell.value is not None for cell in self.cells):  # once begun, what is required comes first
+            asked = [cell for cell in asked if cell.required] or asked
+        return asked[0] if asked else self.cells[0]
 
     def edits(self, cell: InputCell, edit: Edit) -> list[Edit]:
         """Return the edit with any that must go before it. The last is where the cursor then is."""
@@ -90,10 +90,13 @@ class SessionPage:
 
     def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
         """Yield what is wrong here, the cursor's own first."""
-        told = [finding for finding in self.findings if finding.status != "incomplete"]
-        for finding in sorted(
-            told, key=lambda f: (f.address != cell.address, f.status == "warning" and not f.forecast)
-        ):
+
+        def rank(finding: Finding) -> tuple[bool, bool]:
+            mere_warning = finding.status == "warning" and not finding.forecast
+            return finding.address != cell.address, mere_warning
+
+        faults = [finding for finding in self.findings if finding.status != "incomplete"]
+        for finding in sorted(faults, key=rank):
             yield finding.message, "invalid" if finding.forecast else finding.status
 
     def draw(self, room: int, height: int) -> tuple[list[ScreenLine], int]:
@@ -106,11 +109,15 @@ class SessionPage:
         labels = label_width(work, cells, room)
         for cell in cells:
             current = cell.id == work.cursor
-            rows += [BLANK] if cell.id == ONWARD else []
-            focus = len(rows) if current else focus
+            if cell.id == ONWARD:
+                rows.append(BLANK)
+            if current:
+                focus = len(rows)
             rows += form_row(work, cell, labels, room, self.cell_status(cell))
-            for item in cell.field.items if cell.field and (current or len(cells) == 2) else ():
-                rows += wrap(work.words(item), room, "", ("    • ", "dim"))
+            alone = len(cells) == 2  # but for the button that leads on
+            if cell.field and (current or alone):
+                for item in cell.field.items:
+                    rows += wrap(work.words(item), room, "", ("    • ", "dim"))
         return rows, focus
 
     def cell_status(self, cell: InputCell) -> str:
@@ -122,9 +129,7 @@ class SessionPage:
             return "invalid"
         return worst(own) if own or cell.field.limits or cell.field.if_false else ""
 
-    def field_cells(
-        self, fields: Iterable[Field], table: Table, base: Address, group: Hashable = None
-    ) -> list[InputCell]:
+    def field_cells(self, fields: Iterable[Field], table: Table, base: Address) -> list[InputCell]:
         """Make a cell of each field that applies, or that holds a value all the same."""
         data, cells = self.session.data, []
         wanted = {finding.address for finding in self.findings if finding.status == "incomplete"}
@@ -132,12 +137,11 @@ class SessionPage:
             address, value = (*base, *field.path), field.value_in(table)
             applies = holds(field.when, table, data)
             if applies or value is not None or address in wanted:
-                cell = InputCell(
-                    id=address, label=field.label, field=field, address=address, value=value, group=group
-                )
+                cell = InputCell(id=address, label=field.label, field=field, address=address, value=value)
                 cell.required = address in wanted or (applies and holds(field.required, table, data))
                 cell.ask = applies and holds(field.ask, table, data)
-                cell.proposal = None if field.propose is None else lambda field=field: field.propose
+                if field.propose is not None:
+                    cell.proposal = lambda field=field: field.propose
                 cells.append(cell)
         return cells
 

@@ -75,18 +75,19 @@ class ResultPage(SessionPage):
     def draw(self, room: int, height: int) -> tuple[list[ScreenLine], int]:
         work, assessment, focus = self.work, self.assessment, 0
         mark, style = MARKS[assessment.verdict]
-        key = (
-            "attested"
-            if assessment.verdict == "pass" and self.session.profile.attestation
-            else assessment.verdict
-        )
+        attested = assessment.verdict == "pass" and self.session.profile.attestation
+        key = "attested" if attested else assessment.verdict
         until = assessment.valid_until and msg("work.valid-until", day=assessment.valid_until)
         headline = work.words(joined(msg(f"work.verdict-{key}"), until))
         rows = [*wrap(headline, room, "bold" if style == "dim" else style, (mark + " ", style))]
-        for index, cell in enumerate(self.cells):
-            if index == 0 or (cell.group is None) != (self.cells[index - 1].group is None):
+        was_action = None
+        for cell in self.cells:
+            is_action = cell.group is None  # a reason has its status there
+            if is_action != was_action:
                 rows.append(BLANK)
-            focus = len(rows) if cell.id == work.cursor else focus
+            was_action = is_action
+            if cell.id == work.cursor:
+                focus = len(rows)
             rows += form_row(work, cell, 0, room, str(cell.group or ""))
         rows.append(BLANK)
         for text, status in self._figures():
@@ -96,17 +97,14 @@ class ResultPage(SessionPage):
     def _figures(self) -> Iterable[tuple[object, str]]:
         """The session's own figures; without any, each point's."""
         assessment = self.assessment
-        for figure in assessment.summary.values():
-            yield (
-                joined(figure.spec.label, against_limit(figure), separator="  "),
-                "fail" if figure.within is False else "pass",
-            )
-        for point in () if assessment.summary else assessment.points:
+        if assessment.summary:
+            for figure in assessment.summary.values():
+                status = "fail" if figure.within is False else "pass"
+                yield joined(figure.spec.label, against_limit(figure), separator="  "), status
+            return
+        for point in assessment.points:
             if point.judged and (figure := point.figures.get(point.step.chart)):
-                yield (
-                    joined(point.short, point.result or against_limit(figure), separator="  "),
-                    point.status,
-                )
+                yield joined(point.short, point.result or against_limit(figure), separator="  "), point.status
 
 
 def against_limit(figure: Figure) -> object:

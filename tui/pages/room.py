@@ -11,6 +11,7 @@ from ...lab.draft import now
 from ...model.edit import Edit
 from ...model.field import Table
 from ...model.message import joined, msg
+from ...model.records import RoomRecord
 from ...model.schema import TIME
 from ...model.session import Address, is_live
 from ..cells import InputCell
@@ -46,14 +47,13 @@ class RoomPage(GroupPage):
 
     @property
     def _wants_record(self) -> bool:
-        if not self._at_end or not self._live:
-            return not self._live and not self._at_end
-        last = self.session.conditions[self._live[-1]].get("time")
-        return (
-            self.missing
-            or len(self._live) < 2
-            or (last is not None and last.date() != self.session.get("date"))
-        )
+        if not self._at_end:
+            return not self._live
+        if not self._live:
+            return False
+        last = RoomRecord.of(self.session.conditions[self._live[-1]]).time
+        of_another_day = last is not None and last.date() != self.session.head.date
+        return self.missing or len(self._live) < 2 or of_another_day
 
     @property
     @override
@@ -63,9 +63,8 @@ class RoomPage(GroupPage):
     @property
     @override
     def status(self) -> str:
-        return (
-            "incomplete" if super().status == "pass" and len(self._live) <= self._at_end else super().status
-        )
+        status, needed = super().status, 2 if self._at_end else 1
+        return "incomplete" if status == "pass" and len(self._live) < needed else status
 
     @override
     def status_of(self, address: Address) -> str:
@@ -77,19 +76,23 @@ class RoomPage(GroupPage):
         if cell.value is None or cell.field is None:
             return ""
         own = [finding.status for finding in self.assessment.findings if finding.address == cell.address]
-        return own[0] if own else "pass" if cell.field.limits else ""
+        if own:
+            return own[0]
+        return "pass" if cell.field.limits else ""
 
     @override
     def build_groups(self) -> list[Group]:
         groups = []
-        filling = self._live[1:][-1:] if self._at_end else self._live[:1]
-        for index, record in enumerate(self.session.conditions):
-            address = ("conditions", index)
-            cells = self._record_cells(record, address, asked=index in filling and "device" not in record)
+        # The start's page asks for the first record, and the end's for the last of the others.
+        first, others = self._live[:1], self._live[1:]
+        filling = others[-1:] if self._at_end else first
+        for index, table in enumerate(self.session.conditions):
+            address, record = ("conditions", index), RoomRecord.of(table)
+            cells = self._record_cells(table, address, asked=index in filling and record.device is None)
             values = (cell.worded(cell.value) for cell in cells[1:])
-            title = record.get("time") or msg("common.room-record", number=index + 1)
-            summary = joined(record.get("void"), *values, separator="  ")
-            status = self.status_of(address) if is_live(record) else "void"
+            title = record.time or msg("common.room-record", number=index + 1)
+            summary = joined(record.void, *values, separator="  ")
+            status = self.status_of(address) if is_live(table) else "void"
             groups.append(Group(address, title, cells, summary, address, status))
         cells = self._record_cells({}, ("conditions", len(groups)), asked=self._wants_record)
         listed = ["time", *(field.key for field in self.session.profile.room.quantities if field.required)]
@@ -109,8 +112,8 @@ class RoomPage(GroupPage):
             for field in (TIME, *quantities)
         ]
         cells = self.field_cells(fields, record, address)
-        day = self.session.get("date")
-        cells[0].previous = record.get("time") or (day and datetime.combine(day, time()))
+        day = self.session.head.date
+        cells[0].previous = RoomRecord.of(record).time or (day and datetime.combine(day, time()))
         return cells
 
     @override
@@ -123,11 +126,9 @@ class RoomPage(GroupPage):
             return [edit]
         address = ("conditions", len(self.session.conditions))
         # Two records must differ in time, even if they were typed within one second.
-        moment = (
-            datetime.now().astimezone()
-            if any(r.get("time") == now() for r in self.session.conditions)
-            else now()
-        )
+        moment = now()
+        if any(record.time == moment for record in self.session.room_records):
+            moment = datetime.now().astimezone()
         stamp = [Edit((*address, "time"), None, moment, logged=False)] if self.work.draft.is_today else []
         return [
             Edit(address, None, {}, logged=False),
@@ -141,9 +142,10 @@ class RoomPage(GroupPage):
         if isinstance(cursor, tuple) and cursor[0] == NEW:
             return None
         group = next((g for g in self.groups if any(cell.id == cursor for cell in g.cells)), None)
-        cells = group.cells if group else []
-        later = cells[[cell.id for cell in cells].index(cursor) + 1 :] if cells else []
-        troubled = stored and group is not None and group.status == "invalid"
+        if group is None:
+            return None
+        later = group.cells[[cell.id for cell in group.cells].index(cursor) + 1 :]
+        troubled = stored and group.status == "invalid"
         empty = (cell for cell in later if cell.value is None and cell.address[-1] in self._asked)
         return next(empty, self.cells[-1] if troubled else None)
 
@@ -156,25 +158,19 @@ class RoomPage(GroupPage):
     @override
     def commands(self) -> Sequence[Command]:
         """The record under the cursor can be voided, and so can any that breaks a limit."""
-        current, usual = self.current, (msg("work.before-settling"), msg("work.misread"))
-        groups = [
-            g
-            for g in self.groups
-            if g.address and g.status != "void" and (g is current or g.status == "invalid")
-        ]
+        current = self.current
         return [
-            Command(
-                msg("work.void-record", what=group.title),
-                partial(
-                    ask_reason,
-                    self.work.shell,
-                    msg("work.void-about", what=group.title),
-                    usual,
-                    partial(self._void, group.address),
-                ),
-            )
-            for group in groups
+            Command(msg("work.void-record", what=group.title), partial(self._ask_void, group))
+            for group in self.groups
+            if group.address and group.status != "void" and (group is current or group.status == "invalid")
         ]
+
+    def _ask_void(self, group: Group) -> None:
+        about, usual = (
+            msg("work.void-about", what=group.title),
+            (msg("work.before-settling"), msg("work.misread")),
+        )
+        ask_reason(self.work.shell, about, usual, partial(self._void, group.address))
 
     def _void(self, address: Address, why: str) -> None:
         self.work.change([Edit((*address, "void"), None, why, why=why)])

@@ -11,7 +11,7 @@ from ...lab.draft import now
 from ...model.assessment import Finding, Point
 from ...model.edit import Edit
 from ...model.field import Choice, Field, Table
-from ...model.message import Message, UserError, msg
+from ...model.message import UserError, msg
 from ...model.session import Address, is_live
 from ..cells import InputCell
 from ..text import ScreenLine
@@ -93,11 +93,6 @@ class SeriesPage(SessionPage):
             if (field := cell.field) is not None:
                 cell.choices = self._names(field)
                 cell.proposal = partial(self._proposal, field)
-        aside = [
-            self._column_cells(column, None)
-            for column in self.step.columns
-            if column not in self.grid.columns
-        ]
         grid = [
             cell
             for index, column in enumerate(self.grid.columns)
@@ -105,9 +100,13 @@ class SeriesPage(SessionPage):
         ]
         if self.step.alternate:
             grid.sort(key=lambda cell: cell.place or ())
-        for column in aside:
-            cut = 1 if column[0].field and column[0].field.around else len(column)
-            cells, grid = [*cells, *column[:cut]], [*grid, *column[cut:]]
+        for column in self.step.columns:
+            if column not in self.grid.columns:
+                aside = self._column_cells(column, None)
+                # Of readings taken around the series, only the first comes before the grid.
+                before = 1 if column.around else len(aside)
+                cells += aside[:before]
+                grid += aside[before:]
         return [*cells, *grid]
 
     def _names(self, field: Field) -> list[Choice]:
@@ -122,19 +121,16 @@ class SeriesPage(SessionPage):
 
     def _column_cells(self, column: Field, index: int | None) -> list[InputCell]:
         """Make a cell of each reading, and of the place for the next."""
-        values, needed, wanted, cells = (
-            self.grid.values(column),
-            self.grid.needed(column),
-            self.grid.wanted(column),
-            [],
-        )
+        values, cells = self.grid.values(column), []
+        needed, wanted = self.grid.needed(column), self.grid.wanted(column)
         for row, value in enumerate([*values, None]):
             address = (*self.address, column.key, row)
             label = msg("common.reading-number", label=column.label, number=row + 1)
             cell = InputCell(
                 id=address, label=label, field=column, address=address, value=value, required=row < needed
             )
-            cell.ask, cell.place = row < wanted, None if index is None else (row, index)
+            cell.ask = row < wanted
+            cell.place = None if index is None else (row, index)
             cell.previous = values[row - 1] if row else value or self._angle_beside(column)
             cells.append(cell)
         if (source := self.reusable(column)) is not None:
@@ -186,7 +182,8 @@ class SeriesPage(SessionPage):
         found = found or next((other for other in self.cells if other.awaits_entry and other.required), None)
         if found is None and stored and self._runs_on:
             return None
-        return found or (self.resting_cell if stored or cell.value is not None or not cell.place else None)
+        skipped_in_grid = not stored and cell.value is None and cell.place
+        return found or (None if skipped_in_grid else self.resting_cell)
 
     @property
     def _runs_on(self) -> bool:
@@ -196,10 +193,9 @@ class SeriesPage(SessionPage):
 
     def _is_further(self, column: Field) -> bool:
         """One reading beyond those asked for may be followed by more, before the next column begins."""
-        following = self.grid.columns[list(self.grid.columns).index(column) + 1 :]
-        return len(self.grid.values(column)) > max(column.count, column.advised) and not any(
-            map(self.grid.values, following)
-        )
+        following = self.grid.columns[self.grid.columns.index(column) + 1 :]
+        beyond = len(self.grid.values(column)) > max(column.count, column.advised)
+        return beyond and not any(map(self.grid.values, following))
 
     @override
     def neighbour(self, cell: InputCell, key: str) -> InputCell | None:
@@ -226,7 +222,8 @@ class SeriesPage(SessionPage):
             index, count = int(cell.address[-1]), len(self.grid.values(cell.field))
             if edit.new is None and index < count - 1:
                 raise UserError("work.only-last")
-            edits += self._companions(edit, index) if cell.field.key == "readings" else []
+            if cell.field.key == "readings":
+                edits += self._companions(edit, index)
         return [*edits, edit]
 
     def edits_to_start(self) -> list[Edit]:
@@ -284,12 +281,9 @@ class SeriesPage(SessionPage):
         return SeriesView(self, self.grid).draw(room, height)
 
 
-def _label(name: str, table: Table) -> Message | str:
+def _label(name: str, table: Table) -> str:
     own = table.get("name", "")
-    return (
-        name
-        if not own
-        else own
-        if name.casefold().replace("-", " ") in own.casefold().replace("-", " ")
-        else f"{own} ({name})"
-    )
+    if not own:
+        return name
+    says_name = name.casefold().replace("-", " ") in own.casefold().replace("-", " ")
+    return own if says_name else f"{own} ({name})"

@@ -15,6 +15,7 @@ from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.field import Table, holds
 from ...model.message import joined, msg
+from ...model.records import Standard
 from ...model.schema import ROLES, STANDARD, standard_fields
 from ...model.session import Address, free_name, role_of
 from ..cells import InputCell
@@ -50,16 +51,20 @@ class StandardsPage(GroupPage):
                 address = ("standards", point.table["standard"])
                 foreseen = (f for f in point.findings if f.forecast or f.status == "invalid")
                 findings += (replace(f, status="invalid", address=address) for f in foreseen)
-        return list({str(finding.message): finding for finding in findings}.values())
+        by_text = {str(finding.message): finding for finding in findings}  # each is told once
+        return list(by_text.values())
 
     @cached_property
     def _roles(self) -> list[str]:
         """The roles that the planned points will need, references last."""
-        session = self.session
-        roles = [role for p in self.assessment.points if p.live for role in roles_needed(p.step, p.table)]
+        session, roles = self.session, ["climate"]
+        for point in self.assessment.points:
+            if point.live:
+                roles += roles_needed(point.step, point.table)
         steps = [step for step in session.profile.steps.values() if holds(step.when, {}, session.data)]
-        referenced = any(field.to == "standards" for step in steps for field in step.fields)
-        return list(dict.fromkeys(["climate", *roles, *(["reference"] if referenced or not steps else [])]))
+        if not steps or any(field.to == "standards" for step in steps for field in step.fields):
+            roles.append("reference")
+        return list(dict.fromkeys(roles))
 
     @property
     def _absent(self) -> list[str]:
@@ -80,14 +85,12 @@ class StandardsPage(GroupPage):
     def build_groups(self) -> list[Group]:
         groups = []
         for name, table in self.session.standards.items():
-            address = ("standards", name)
-            cells = self.field_cells(standard_fields(self.session.profile, role_of(table)), table, address)
-            until = table.get("valid_until") and msg("work.until", day=table["valid_until"])
+            address, standard = ("standards", name), Standard.of(table)
+            cells = self.field_cells(standard_fields(self.session.profile, standard.role), table, address)
+            until = msg("work.until", day=standard.valid_until) if standard.valid_until else None
             value = None if isinstance(table.get("value"), Mapping) else table.get("value")
-            summary = joined(value, until, separator="  ")
-            groups.append(
-                Group(address, table.get("name") or name, cells, summary, address, self.status_of(address))
-            )
+            title, summary = standard.name or name, joined(value, until, separator="  ")
+            groups.append(Group(address, title, cells, summary, address, self.status_of(address)))
         for role in self._roles:
             if role in self._absent or role == "reference":
                 cell = InputCell(id=(NEW, role), label=STANDARD[0].label, field=STANDARD[0], ask=True)
@@ -111,18 +114,16 @@ class StandardsPage(GroupPage):
         return self._added(cell.id[1], edit.new)
 
     def _added(self, role: str, name: str) -> list[Edit]:
-        address = (
-            "standards",
-            free_name(_short_id(name) if role == "reference" else role, self.session.standards),
-        )
+        wanted = _short_id(name) if role == "reference" else role
+        address = ("standards", free_name(wanted, self.session.standards))
         return [Edit(address, None, {"role": role}, logged=False), Edit((*address, "name"), None, name)]
 
     @override
     def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
         yield from super().notes(cell)
         today = date.today()
-        good = {name: t for name, t in self.session.standards.items() if t.get("valid_until", today) >= today}
-        yield from ((message, "warning") for message in expiring(good, today))
+        for message in expiring(_valid_on(today, self.session.standards), today):
+            yield message, "warning"
 
     @override
     def commands(self) -> Sequence[Command]:
@@ -141,35 +142,44 @@ class StandardsPage(GroupPage):
     def _offers(self, role: str | None) -> list[Item]:
         from ...lab.bench.templates import TEMPLATES
 
-        session, day = self.session, self.session.get("date") or date.today()
-        known = for_profile(load_register(self.work.shell.lab.home), session.profile)
-        known = {n: t for n, t in known.items() if find_standard(session.standards, n, t) is None}
-        # "All" takes every reference still valid, and the first of each other role that is needed.
-        valid = {name: table for name, table in known.items() if table.get("valid_until", day) >= day}
-        firsts = {
-            role_of(table): name for name, table in reversed(valid.items()) if role_of(table) in self._absent
-        }
-        wanted = {
-            n: t for n, t in valid.items() if n in firsts.values() or role_of(t) == "reference" in self._roles
-        }
-        section = msg("work.register")
-        names = tuple(table.get("name", name) for name, table in wanted.items())
-        items = [
-            Item(msg("work.take-all", count=len(names)), partial(self._take, wanted), names, section)
-        ] * (len(names) > 1)
-        for name, table in known.items():
-            if role in (None, role_of(table)):
-                detail = joined(
-                    table.get("certificate"), msg("work.until", day=table.get("valid_until")), separator="  "
-                )
-                take = partial(self._take, {name: table})
-                items.append(
-                    Item(table.get("name", name), take, detail, section, "" if name in valid else "invalid")
-                )
-        for template in TEMPLATES.get(session.profile.id, ()) if role in (None, "reference") else ():
-            add = partial(self._add, "reference", template.name)
-            items.append(Item(template.name, add, joined("n ≈", template.nominal), msg("work.templates")))
+        items = self._from_register(role)
+        if role in (None, "reference"):
+            for template in TEMPLATES.get(self.session.profile.id, ()):
+                add = partial(self._add, "reference", template.name)
+                items.append(Item(template.name, add, joined("n ≈", template.nominal), msg("work.templates")))
         return items
+
+    def _from_register(self, role: str | None) -> list[Item]:
+        session, section = self.session, msg("work.register")
+        suitable = for_profile(load_register(self.work.shell.lab.home), session.profile)
+        unused = {
+            name: table
+            for name, table in suitable.items()
+            if find_standard(session.standards, name, table) is None
+        }
+        valid = _valid_on(session.head.date or date.today(), unused)
+        items = []
+        if len(whole_set := self._whole_set(valid)) > 1:
+            names = tuple(Standard.of(table).name or name for name, table in whole_set.items())
+            items.append(
+                Item(msg("work.take-all", count=len(names)), partial(self._take, whole_set), names, section)
+            )
+        for name, table in unused.items():
+            standard = Standard.of(table)
+            if role in (None, standard.role):
+                take, status = partial(self._take, {name: table}), "" if name in valid else "invalid"
+                items.append(Item(standard.name or name, take, certificate_note(standard), section, status))
+        return items
+
+    def _whole_set(self, offered: Mapping[str, Table]) -> dict[str, Table]:
+        """Choose every reference, if any is needed, and the first of each other role that is absent."""
+        chosen, absent = {}, set(self._absent)
+        for name, table in offered.items():
+            role = role_of(table)
+            if role in absent or (role == "reference" and "reference" in self._roles):
+                chosen[name] = table
+                absent.discard(role)
+        return chosen
 
     def _add(self, role: str, name: object) -> None:
         self.work.line.set("")
@@ -178,12 +188,22 @@ class StandardsPage(GroupPage):
     def _take(self, tables: Mapping[str, Table]) -> None:
         edits, taken = [], set(self.session.standards)
         for name, table in tables.items():
-            taken.add(name := free_name(name, taken))
-            edits.append(Edit(("standards", name), None, dict(table)))
+            free = free_name(name, taken)
+            taken.add(free)
+            edits.append(Edit(("standards", free), None, dict(table)))
         self.work.line.set("")
         self.work.change(edits)
         self.work.go_to_first_cell()
         self.work.shell.say(msg("work.taken", count=len(edits)))
+
+
+def _valid_on(day: date, tables: Mapping[str, Table]) -> dict[str, Table]:
+    """A standard with no last day counts as valid."""
+    return {name: table for name, table in tables.items() if (Standard.of(table).valid_until or day) >= day}
+
+
+def certificate_note(standard: Standard) -> object:
+    return joined(standard.certificate, msg("work.until", day=standard.valid_until), separator="  ")
 
 
 def _short_id(name: str) -> str:

@@ -77,11 +77,9 @@ class Capture:
         if field.around and field.unit == "°C":  # the room, before and after a series
             return "climate"
         if field.unit in ("g", "mg", "kg"):
-            return (
-                "instrument"
-                if "instrument" in self._desk.links and "balance" not in self._desk.links
-                else "balance"
-            )
+            # A balance under verification may be connected as the instrument.
+            is_instrument = "instrument" in self._desk.links and "balance" not in self._desk.links
+            return "instrument" if is_instrument else "balance"
         return "instrument" if field.count or field.unit == "°C" else None
 
     def _cancel(self) -> None:
@@ -112,7 +110,8 @@ class Capture:
         if ticket is not None:
             self._ticket = None
         if isinstance(event, Fault):
-            work.notice = Notice(event.message, "invalid") if ticket is not None else work.notice
+            if ticket is not None:
+                work.notice = Notice(event.message, "invalid")
         elif isinstance(ticket, Ticket):
             self._replied(ticket, event)
         elif kind == "climate":
@@ -159,7 +158,8 @@ class Capture:
             cell, Edit(cell.address, None, value, "device", device=event.device, raw=event.raw)
         )
         if isinstance(page, SeriesPage):
-            edits[-1:-1] = page.edits_to_mark_simulated() if event.simulated else []
+            if event.simulated:
+                edits = [*edits[:-1], *page.edits_to_mark_simulated(), edits[-1]]
             beside = _temperature_cell(page) if cell.place else None
             if beside is not None and (temperature := sample_temperature(event.reading)) is not None:
                 edits.insert(-1, replace(edits[-1], address=beside.address, new=temperature))
@@ -180,12 +180,12 @@ class Capture:
     def texts(self) -> Iterator[object]:
         if self._ticket is not None:
             yield msg("work.waiting", what=self._ticket.label)
-        elif (
-            kind := self._kind(self._work.page, self._work.cell)
-        ) in self._desk.faults and not self._work.notice:
-            yield self._desk.faults[kind]
-        elif kind in self._desk.links and self._work.cell.awaits_entry and not self._work.notice:
-            yield msg("work.f5-hint")
+        elif not self._work.notice:
+            kind = self._kind(self._work.page, self._work.cell)
+            if kind in self._desk.faults:
+                yield self._desk.faults[kind]
+            elif kind in self._desk.links and self._work.cell.awaits_entry:
+                yield msg("work.f5-hint")
 
     def alerts(self) -> Sequence[Message]:
         return self._recorder.alerts if "climate" in self._desk.links else ()
@@ -209,14 +209,10 @@ class Capture:
 
 def _temperature_cell(page: SeriesPage) -> InputCell | None:
     """Return the series' own temperature, if it has one that is still to be recorded."""
-    return next(
-        (
-            c
-            for c in page.cells
-            if c.awaits_entry and c.field and (c.field.key, c.field.unit) == ("temperature", "°C")
-        ),
-        None,
-    )
+    for cell in page.cells:
+        if cell.awaits_entry and cell.field and cell.field.key == "temperature" and cell.field.unit == "°C":
+            return cell
+    return None
 
 
 def _value(reading: Reading, field: Field) -> Any:

@@ -131,11 +131,8 @@ class PaperActions:
         show_written(self._shell, paths)
 
     def _write_protocol(self) -> None:
-        assessment, settings, folder = (
-            self._work.draft.assessment,
-            self._settings,
-            self._shell.lab.home.papers,
-        )
+        assessment, settings = self._work.draft.assessment, self._settings
+        folder = self._shell.lab.home.papers
 
         def write() -> list[Path]:
             from ...lab.papers import render_paper
@@ -156,16 +153,16 @@ class PaperActions:
     def _confirm_issue(self) -> None:
         if obstacle := issuing.unfinished(self._work.draft.assessment):
             raise UserError(obstacle)
-        number, session = self._session.get("number"), self._session
+        session, head = self._session, self._session.head
         twins = [
             e
             for e in self._shell.lab.archive.entries
-            if e.number == number and e.id != session.get("id") and e.path != self._work.draft.path
+            if e.number == head.number and e.id != head.id and e.path != self._work.draft.path
         ]
         twin = msg("work.number-taken", path=str(twins[0].path)) if twins else None
         verdict = msg(f"common.{self._work.draft.assessment.verdict}")
         about = joined(
-            msg("work.issue-about", number=number, verdict=verdict),
+            msg("work.issue-about", number=head.number, verdict=verdict),
             msg("judge.simulated") if session.simulated else None,
             twin,
         )

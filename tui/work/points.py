@@ -52,7 +52,8 @@ def _added(work: SessionEditor, step: Step, point: Table) -> Edit:
 
 
 def _add(work: SessionEditor, step: Step) -> None:
-    work.change([edit := _added(work, step, {})])
+    edit = _added(work, step, {})
+    work.change([edit])
     work.open_page(edit.address)
 
 

@@ -9,7 +9,6 @@ from ...devices.units import climate
 from ...lab.settings import setting
 from ...model.edit import Edit
 from ...model.message import Message, Quantity, UserError
-from ...model.session import is_live
 from .session_editor import SessionEditor
 
 
@@ -35,7 +34,7 @@ class RoomRecorder:
     def begin(self, *, by_itself: bool) -> None:
         """A simulated sensor marks the session for good, so it waits to be asked."""
         link = self._work.shell.lab.desk.links.get("climate")
-        today = self._work.draft.session.get("date") == date.today()
+        today = self._work.draft.session.head.date == date.today()
         if link and today and not self._recording and not (by_itself and link.connection.simulated):
             self._recording, self._watch = True, None
 
@@ -51,7 +50,8 @@ class RoomRecorder:
         sample = self._take(event)
         earlier = self._watch.flush() if self._watch and self._recording else ()
         # What a sensor measured can be voided with a reason, but not undone.
-        work.change(edits := self._edits([*earlier, sample]), undoable=False)
+        edits = self._edits([*earlier, sample])
+        work.change(edits, undoable=False)
         self.begin(by_itself=False)
         self._watch = self._watch or self._new_watch()
         self._watch.feed(sample)
@@ -76,14 +76,16 @@ class RoomRecorder:
             for limit in field.limits
             if limit.breach == "invalid"
         }
-        earlier = [r["temperature"] for r in session.conditions if is_live(r) and "temperature" in r]
+        earlier = [
+            r.temperature for r in session.room_records if r.void is None and r.temperature is not None
+        ]
         interval = timedelta(minutes=setting(self._work.shell.lab.settings, "room_interval"))
         return RoomWatch(limits, interval, drift=session.profile.room.drift, temperatures=earlier)
 
     def _record(self, samples: Iterable[Sample]) -> None:
         draft = self._work.draft
         # Left open past midnight, the app must not move the session's date by itself.
-        today = draft.session.get("date") == date.today()
+        today = draft.session.head.date == date.today()
         if self._recording and today and not draft.session.issued and (edits := self._edits(samples)):
             draft.change(edits, undoable=False)
 
@@ -92,7 +94,8 @@ class RoomRecorder:
         for index, sample in enumerate(samples, len(self._work.draft.session.conditions)):
             event: Captured = sample.source  # pyright: ignore[reportAssignmentType]
             record = {"time": sample.time.replace(microsecond=0), **sample.values, "device": event.device}
-            record |= {"simulated": True} if event.simulated else {}
+            if event.simulated:
+                record["simulated"] = True
             edits.append(
                 Edit(("conditions", index), None, record, "device", device=event.device, raw=event.raw)
             )

@@ -113,10 +113,9 @@ class SessionEditor(PageHost):
             unstarted = [page for page in self.pages if isinstance(page, SeriesPage) and page.missing]
             owners = unstarted or [page for page in self.pages if page.id == "standards"]
             self.notice = None if unstarted else Notice(msg("work.add-hint"), "warning")
-        for page in owners[:1]:
-            self.show(
-                page, next((cell for cell in page.cells if cell.address[: len(address)] == address), None)
-            )
+        if owners:
+            within = (cell for cell in owners[0].cells if cell.address[: len(address)] == address)
+            self.show(owners[0], next(within, None))
 
     @override
     def go_to_first_cell(self) -> None:
@@ -215,16 +214,22 @@ class SessionEditor(PageHost):
         if edits[-1].new is not None:
             page = self.page
             self.advance(self.cursor, stored=True)
-            left = (f for f in page.findings if f.status == "warning" and self.page is not page)
-            if self.page is not page and isinstance(page, SeriesPage):  # its figures were never on the screen
-                chart = page.point.figures.get(page.step.chart)
-                self.notice = chart and Notice(joined(page.short, against_limit(chart), separator="  "))
-            self.notice = next((Notice(finding.message, "warning") for finding in left), self.notice)
+            if self.page is not page:
+                self._report_on(page)
+
+    def _report_on(self, left: SessionPage) -> None:
+        """The entry has turned the page, so its last figures and warnings were never on the screen."""
+        warnings = [finding for finding in left.findings if finding.status == "warning"]
+        if warnings:
+            self.notice = Notice(warnings[0].message, "warning")
+        elif isinstance(left, SeriesPage):
+            chart = left.point.figures.get(left.step.chart)
+            self.notice = Notice(joined(left.short, against_limit(chart), separator="  ")) if chart else None
 
     @override
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
         if self.draft.change(edits, undoable=undoable):
-            self.notice = Notice(msg("work.date-moved", day=self.draft.session.get("date")), "warning")
+            self.notice = Notice(msg("work.date-moved", day=self.draft.session.head.date), "warning")
 
     def undo(self) -> None:
         if self.line.text:

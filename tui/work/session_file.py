@@ -57,7 +57,8 @@ def watch_file(work: SessionEditor) -> None:
 def leave(work: SessionEditor) -> None:
     shell, draft = work.shell, work.draft
     if typed := work.line.text.strip() + work.held_text():
-        shell.parting.append(unrecorded := msg("work.left-typed", keys=typed))
+        unrecorded = msg("work.left-typed", keys=typed)
+        shell.parting.append(unrecorded)
         shell.say(unrecorded, "warning")
     try:
         if rescued := draft.close(shell.lab.home.sessions):

@@ -117,7 +117,8 @@ def _preview(work: SessionEditor, spectra: Sequence["Reflectance"], room: int) -
     for spectrum in spectra:
         rows += wrap(work.words(joined(spectrum.reading, spectrum.name, separator="  ")), room, "bold")
         for warning in (repeat_warning(spectrum.name, spectrum.sha256, earlier), *spectrum.warnings):
-            rows += work.note_lines(warning, "warning", room) if warning else ()
+            if warning:
+                rows += work.note_lines(warning, "warning", room)
         earlier.append((spectrum.name, spectrum.sha256))
     for spectrum in spectra:
         rows += [BLANK, *wrap(work.words(spectrum.name), room, "dim")]
@@ -129,11 +130,8 @@ def _record(work: SessionEditor, spectra: Sequence["Reflectance"]) -> None:
     page = work.page
     if not isinstance(page, SeriesPage):
         return
-    edits, first, kept = (
-        page.edits_to_start(),
-        len(page.table.get("readings", ())),
-        len(page.table.get("spectra", ())),
-    )
+    edits = page.edits_to_start()
+    first, kept = len(page.table.get("readings", ())), len(page.table.get("spectra", ()))
     for offset, spectrum in enumerate(spectra):
         record = {
             "reading": first + offset + 1,

@@ -41,10 +41,11 @@ class Timers:
 
     def texts(self) -> Iterator[Message]:
         for end, during, after in self._timers.values():
-            minutes, seconds = divmod(round(end - monotonic()), 60)
-            clock = (
-                f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-                if minutes >= 60
-                else f"{minutes}:{seconds:02}"
-            )
-            yield after if minutes < 0 or minutes == seconds == 0 else during(time=clock)
+            left = round(end - monotonic())
+            yield during(time=_clock(left)) if left > 0 else after
+
+
+def _clock(seconds: int) -> str:
+    minutes, seconds = divmod(seconds, 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"
