@@ -1,7 +1,7 @@
 """Whole verifications typed into the installed command on a real pty, from the home screen to the PDF."""
 
 import shutil
-from importlib.resources import files
+from pathlib import Path
 
 import pytest
 
@@ -65,7 +65,7 @@ def test_a_whole_verification_of_each_procedure(name, home, tmp_path):
     source, rehearsal = SOURCES[name]() if name in SOURCES else sample(name), Home(tmp_path / "rehearsal")
     for folder in (home.profiles, rehearsal.profiles) if name in SOURCES else ():
         folder.mkdir(parents=True)
-        shutil.copy(str(files("poverka.profiles") / "examples" / f"{name}.toml"), folder)
+        shutil.copy(Path(__file__).parents[2] / "profiles" / "examples" / f"{name}.toml", folder)
     app = App(rehearsal)
     Typist(app, source).start().fill()
     app.close()
