@@ -80,14 +80,49 @@ def factor(source: Unit, target: Unit) -> Fraction | None:
     return source.size / target.size if source.dimension == target.dimension else None
 
 
+def international(text: str) -> str:
+    """Return a known unit in its usual symbols, such as g/cm³ for г/см3, and any other text as it is."""
+    return _written(_parts(text)) if is_known(text) else text
+
+
+def in_russian(text: str) -> str:
+    """Return a known unit in Russian symbols, and any other text as it is."""
+
+    def spell(name: str) -> str:
+        unit = named(name)
+        return unit.russian if unit and unit.russian != unit.symbol else name
+
+    return respelled(text, spell) if is_known(text) else text
+
+
+def names_in(text: str) -> list[str]:
+    """Return the distinct names in the text, as they are spelled there."""
+    names: list[str] = []
+
+    def note(name: str) -> str:
+        names.append(name)
+        return name
+
+    respelled(text, note)
+    return list(dict.fromkeys(names))
+
+
 def respelled(text: str, spell: Callable[[str], str]) -> str:
     """Return the text with `spell` applied to each name in it, and its signs and powers kept."""
     if named(text.strip()) or len(text) > _LONGEST:
-        return spell(text)
-    pieces = _SIGN.split(text)
+        return spell(text.strip())
+    pieces = _SIGN.split(text.replace("**", "^"))
     for index in range(0, len(pieces), 2):
-        name, _ = _powered(pieces[index].strip())
-        spelled = f"({respelled(name[1:-1], spell)})" if _is_bracketed(name) else spell(name)
+        name, power = _powered(pieces[index].strip())
+        if _is_bracketed(name):
+            spelled = f"({respelled(name[1:-1], spell)})"
+        else:
+            spelled = spell(name)
+            divides = index > 0 and pieces[index - 1] == "/"
+            is_product = _SIGN.search(spelled) is not None  # kg/Wh is кг/(Вт·ч)
+            is_compound = is_product or spelled.endswith(("¹", "³"))
+            if (is_product and divides) or (is_compound and power != 1):
+                spelled = f"({spelled})"
         pieces[index] = pieces[index].replace(name, spelled, 1)
     return "".join(pieces)
 

@@ -2,27 +2,24 @@
 
 import re
 from decimal import Decimal
+from fractions import Fraction
 
+from ..calc.units import factor, international, unit_of
 from ..model.message import Quantity, UserError
+from ..model.units import round_factor
 from .frames import Reading, Value
 
 # Finer than any room sensor's accuracy, and coarse enough to drop a float's noise.
 BINARY_RESOLUTION = Decimal("0.01")
 
+# What devices send that the table of units does not read.
 _SPELLINGS = {
-    "G": "g", "KG": "kg", "Kg": "kg", "MG": "mg", "CT": "ct", "ug": "µg", "μg": "µg",
-    "degC": "°C", "degF": "°F", "%RH": "%", "g/cm3": "g/cm³", "kg/m3": "kg/m³", "mg/kg": "ppm",
+    "G": "g", "KG": "kg", "Kg": "kg", "MG": "mg", "CT": "ct", "mg/kg": "ppm",
     "nD": "", "RI": "", "Brix": "% Brix", "°Brix": "% Brix", "%Brix": "% Brix", "°Bx": "% Brix",
-    "mL": "ml", "ul": "µl", "µL": "µl", "um": "µm",
 }  # fmt: skip
-# Only units whose ratios keep the number of digits: a metric carat is 0.2 g.
-_FAMILIES = (
-    {"kg": "1e3", "g": "1", "mg": "1e-3", "µg": "1e-6", "ct": "0.2"},
-    {"MPa": "1e6", "bar": "1e5", "kPa": "1e3", "hPa": "1e2", "mbar": "1e2", "Pa": "1"},
-    {"g/cm³": "1e3", "kg/m³": "1"},
-    {"ml": "1e3", "µl": "1", "mm³": "1"},
-    {"µm": "1e3", "nm": "1"},
-)
+# On a balance t may be a tael or a tola, m a momme, ms a mesghal and K a carat.
+_DOUBTFUL_ON_BALANCES = ("t", "m", "ms", "K")
+_CELSIUS, _FAHRENHEIT = unit_of("°C"), unit_of("°F")
 # Each quantity's labels, its unit in a conditions record, and the range that a session file takes.
 _CLIMATE = {
     "temperature": (("t", "temp", "temperature"), "°C", None),
@@ -33,22 +30,16 @@ _CLIMATE = {
 
 def symbol(unit: str) -> str:
     """Spell a device's unit as cells do."""
-    return _SPELLINGS.get(unit, unit)
+    return _SPELLINGS[unit] if unit in _SPELLINGS else international(unit)
 
 
 def convert(value: Value, unit: str) -> Decimal:
     """Return the value in `unit`, with its digits kept. Raises UserError if that cannot be exact."""
     number = value.value.quantize(BINARY_RESOLUTION) if value.binary else value.value
     sent = symbol(value.unit)
-    if sent == unit:
-        return _plain(number)
-    for family in _FAMILIES:
-        if sent in family and unit in family:
-            return _plain(number * (Decimal(family[sent]) / Decimal(family[unit])).normalize())
-    if (sent, unit) == ("°F", "°C"):
-        celsius = ((number - 32) * 5 / 9).quantize(number)
-        if celsius * 9 / 5 + 32 == number:
-            return _plain(celsius)
+    converted = _converted(number, value, unit)
+    if converted is not None:
+        return Decimal(f"{converted:f}")  # 1.2 kg is written 1200 g, not 1.2E+3
     if not unit:
         raise UserError("devices.unit-not-wanted", reading=Quantity(number, sent))
     raise UserError("devices.inexact-unit", reading=Quantity(number, sent), unit=Quantity(None, unit))
@@ -96,12 +87,32 @@ def _fits(value: Value, unit: str) -> bool:
     sent = symbol(value.unit)
     if not unit:  # a specific gravity or a sample number has no unit either
         return not sent and bool(re.search(r"^(value|n|nd.*|ri)$|refract", value.quantity, re.IGNORECASE))
-    if unit == "°C":  # a set point or a dew point is not the temperature measured
+    if unit_of(unit).zero is not None:  # a set point or a dew point is not the temperature measured
         measured = not re.search(r"^(td|tw|tfrost|dp|fp)|\bset\b", value.quantity, re.IGNORECASE)
-        return sent in ("°C", "°F") and measured
-    return sent == unit or any(sent in family and unit in family for family in _FAMILIES)
+        return measured and unit_of(sent) in (_CELSIUS, _FAHRENHEIT, unit_of(unit))
+    ratio = _ratio(value, unit)
+    return ratio is not None and round_factor(ratio) is not None
 
 
-def _plain(number: Decimal) -> Decimal:
-    """1.2 kg is written 1200 g, not 1.2E+3."""
-    return Decimal(f"{number:f}")
+def _ratio(value: Value, unit: str) -> Fraction | None:
+    sent = symbol(value.unit)
+    source, target = unit_of(sent), unit_of(unit)
+    if source == target:
+        return Fraction(1)
+    # Two ratios, such as % and ppm, are seldom of the same thing.
+    if not target.dimension or (value.quantity == "mass" and sent in _DOUBTFUL_ON_BALANCES):
+        return None
+    return factor(source, target)
+
+
+def _converted(number: Decimal, value: Value, unit: str) -> Decimal | None:
+    ratio = _ratio(value, unit)
+    if ratio is None:
+        return None
+    source, target = unit_of(symbol(value.unit)), unit_of(unit)
+    if source.zero is None or target.zero is None or source.zero == target.zero:
+        multiplier = round_factor(ratio)
+        return number * multiplier if multiplier else None
+    exact = Fraction(number) * ratio + (source.zero - target.zero) / target.size
+    shown = (Decimal(exact.numerator) / exact.denominator).quantize(number)
+    return shown if shown == exact else None

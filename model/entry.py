@@ -12,15 +12,21 @@ from .angle import Angle, parse_angle
 from .angle_entry import carried_angle, refuse_doubtful
 from .field import Choice, Field
 from .message import UserError
+from .schema import ROOM_TEMPERATURE
 from .units import convert
 
 LONGEST_TEXT = 2000
 # TOML's floats are IEEE 754 doubles: a number beyond their range is not finite.
 _LARGEST = Decimal("1.7976931348623157e308")
 _NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?"
-_WITH_UNIT = re.compile(rf"({_NUMBER}) *([^0-9 .+-].*)?")
+# Of units, only one such as 1/°C begins with a digit.
+_UNIT = r"(?: *(?=[^0-9 .+;/~～…-])| +(?=1/[^0-9]))(.+?)"
+_WITH_UNIT = re.compile(rf"({_NUMBER})(?:{_UNIT})?")
 # A dash with a space only before it is the second number's sign.
-_RANGE = re.compile(rf"({_NUMBER})(?: *(?:\.{{2,3}}|…|;|/|~|～|to|до) *|- *| +- +| +)({_NUMBER})")
+_BETWEEN = r"(?: *(?:\.{2,3}|…|;|/|~|～|to|до) *|- *| +- +| +)"
+_RANGE = re.compile(rf"({_NUMBER})(?:{_UNIT})??{_BETWEEN}({_NUMBER})(?:{_UNIT})?")
+# What follows a number and is a slip in it, not a unit: more digits, or half an exponent.
+_SLIP = re.compile(r"[0-9]{2}|^[eEе][+-]?[0-9]*$")
 _SIGNS = str.maketrans("０１２３４５６７８９．。，＋－−–—,\xa0\u202f", "0123456789...+----.  ")
 _DATES = (
     re.compile(r"(?P<year>[0-9]{4})[-./年](?P<month>[0-9]{1,2})[-./月](?P<day>[0-9]{1,2})日?"),
@@ -61,7 +67,7 @@ def parse_entry(field: Field, typed: str, *, previous: Any = None, names: Sequen
         case "ref":
             return Entry(parse_choice([Choice(name, name) for name in names], typed))
         case "range":
-            return Entry(_range(field, typed))
+            return _range(field, typed)
         case "set":
             parts = re.split(r"[ ,;.+]+", typed)
             return Entry(sorted({parse_choice(field.choices, part) for part in parts}))
@@ -153,11 +159,24 @@ def parse_choice(choices: Sequence[Choice], typed: str) -> Any:
 
 def _amount(field: Field, typed: str) -> Entry:
     found = _WITH_UNIT.fullmatch(_plain(typed))
-    if found is None or (found[2] and re.search(r"[0-9]{2}|^[eEе][+-]?[0-9]*$", found[2])):
+    if found is None or _is_slip(field, found[2]):
         raise UserError("entry.not-a-number", typed=typed[:40])
-    number = parse_number(found[1])
-    value = finite(convert(number, found[2], field.unit)) if found[2] else number
-    return Entry(accepted(field, value), converted=value != number)
+    amount = _in_own_unit(field, found[1], found[2])
+    return Entry(accepted(field, amount.value), amount.converted)
+
+
+def _is_slip(field: Field, unit: str | None) -> bool:
+    return unit is not None and unit != field.unit and _SLIP.search(unit) is not None
+
+
+def _in_own_unit(field: Field, digits: str, unit: str | None) -> Entry:
+    number = parse_number(digits)
+    if unit is None:
+        return Entry(number)
+    # Any other value in degrees may be a difference or an error.
+    is_temperature = field.count > 0 or field.label == ROOM_TEMPERATURE.label
+    value = finite(convert(number, unit, field.unit, temperature=is_temperature))
+    return Entry(value, converted=value != number)
 
 
 def _angle(field: Field, typed: str, previous: Angle | None) -> Angle:
@@ -173,9 +192,11 @@ def _angle(field: Field, typed: str, previous: Angle | None) -> Angle:
     return carried_angle(text, previous, field.carry)
 
 
-def _range(field: Field, typed: str) -> list[Decimal | int]:
+def _range(field: Field, typed: str) -> Entry:
+    """A unit after the second number holds for both, unless the first has its own."""
     found = _RANGE.fullmatch(_plain(re.sub(r", +", " ", typed.strip("[] "))))
-    if found is None:
+    if found is None or (found[2] and not found[4]) or _is_slip(field, found[2]) or _is_slip(field, found[4]):
         raise UserError("entry.not-a-range", typed=typed[:40])
-    low, high = found[1], found[2]
-    return rising(field, parse_number(low), parse_number(high))
+    low = _in_own_unit(field, found[1], found[2] or found[4])
+    high = _in_own_unit(field, found[3], found[4])
+    return Entry(rising(field, low.value, high.value), low.converted or high.converted)

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..calc.angle import Angle
+from ..calc.units import in_russian, is_known
 
 LANGUAGES = ("en", "ru", "zh")
 # English with every letter accented: any plain word left on a screen has bypassed the catalogue.
@@ -121,9 +122,14 @@ class Words:
         return self._marks("+" + text if signed and value > 0 else text)
 
     def unit(self, symbol: str) -> str:
-        """Units are keyed by their international symbol; one that is not listed is printed as given."""
-        entry = catalogue("units").get(symbol)
-        return self._template(entry) if entry else printable(symbol)
+        """A unit that is not known is printed as given."""
+        if entry := catalogue("units").get(symbol):
+            return self._template(entry)
+        if self.language == "ru":
+            return printable(in_russian(symbol))
+        if self.language == PSEUDO and is_known(symbol):
+            return printable(symbol).translate(_ACCENTED)
+        return printable(symbol)
 
     def _marks(self, number: str) -> str:
         number = number.replace("-", "−")

@@ -24,6 +24,8 @@ def reading(*values, main=""):
         ("1.0002", "g", "ct", "5.0010"),
         ("1009.0", "hPa", "kPa", "100.90"),
         ("101300", "Pa", "kPa", "101.300"),
+        ("200.0", "mV", "V", "0.2000"),
+        ("20.00", "degC", "K", "293.15"),
         ("68.0", "degF", "°C", "20.0"),
         ("0.99820", "g/cm3", "kg/m³", "998.20"),
     ],
@@ -43,11 +45,17 @@ def test_digits_are_kept(digits, sent, unit, expected):
         ("g", "kPa"),
         ("degF", "°C"),
         ("mmHg", "kPa"),
+        ("%", "ppm"),
     ],
 )
 def test_what_does_not_convert_exactly_is_refused(sent, unit):
     with pytest.raises(UserError, match=r"74\.68"):
         convert(Value("x", Decimal("74.68"), sent), unit)
+
+
+def test_a_balances_tael_is_no_tonne():
+    with pytest.raises(UserError):
+        cell_value(reading(("mass", "2.5", "t")), "g")
 
 
 def test_the_cells_unit_chooses_the_quantity():

@@ -62,7 +62,7 @@ def test_numbers_keep_their_digits(unit, typed, value, converted):
             "1.2.3",
             "1,,5",
         ),
-        *("20.", "5e", "5e-", "--5", "5-", "1/2", "5²", "٣", "12 Mg", "12 kPa", "12 g 5", "9" * 3000),
+        *("20.", "5e", "5e-", "--5", "5-", "1/2", "5²", "٣", "12 MG", "12 kPa", "12 g 5", "9" * 3000),
     ],
 )
 def test_a_doubtful_number_is_refused(typed):
