@@ -1,17 +1,18 @@
 """Which device is on which port, remembered between runs."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from ..model.home import Home
 from ..model.message import Message, UserError
-from .library import find_profile
+from ..sessions.checker import Checker
+from ..sessions.tomltext import load_toml
+from ..sessions.writing import save_toml
+from .library import find_profile, port_keys
 from .ports import SIMULATED
 from .profile import BUILT_IN, DeviceProfile, PortSettings
-from .tables import PORT_KEYS, checked, read_table, write_table
 
-_KEYS = {"device": str, "port": str, "usb_serial": str} | PORT_KEYS
 # These formats take any number of digits, and Anton Paar's any unit.
 _DEMO = {"balance": "mt-sics", "climate": "vaisala-ascii", "instrument": "anton-paar"}
 
@@ -47,7 +48,7 @@ def remembered(home: Home) -> tuple[list[Connection], list[Message]]:
     for entry in entries:
         try:
             profile = find_profile(entry["device"], home)
-            changed = {key: entry[key] for key in PORT_KEYS if key in entry}
+            changed = port_keys(Checker(entry))
             overrides = profile.settings.but(**changed) if changed else None
             connections.append(Connection(profile, entry["port"], entry.get("usb_serial", ""), overrides))
         except UserError as error:
@@ -65,15 +66,15 @@ def remember(connection: Connection, home: Home) -> None:
     if connection.usb_serial:
         entry["usb_serial"] = connection.usb_serial
     if connection.overrides:
-        entry |= {key: getattr(connection.overrides, key) for key in PORT_KEYS}
+        entry |= asdict(connection.overrides)
     # The ports of one adapter share its serial number, so the same device must be on it too.
     moved = (connection.usb_serial, entry["device"])
     others = [old for old in _others(connection, home) if (old.get("usb_serial"), old["device"]) != moved]
-    write_table(_file(home), {"connection": [entry, *others]})
+    save_toml(_file(home), {"connection": [entry, *others]})
 
 
 def forget(connection: Connection, home: Home) -> None:
-    write_table(_file(home), {"connection": _others(connection, home)})
+    save_toml(_file(home), {"connection": _others(connection, home)})
 
 
 def _others(connection: Connection, home: Home) -> list[dict[str, Any]]:
@@ -88,11 +89,22 @@ def _entries(home: Home) -> list[dict[str, Any]]:
     path = _file(home)
     if not path.exists():
         return []
+    table = Checker(load_toml(path))
     try:
-        entries = checked(read_table(path), {"connection": list}).get("connection", [])
-        return [checked(entry, _KEYS, "device", "port") for entry in entries]
+        listed = table.take("connection", list, "profile.type-tables", [])
+        table.done()
+        return [_entry(Checker(raw, f"connection[{number}]")) for number, raw in enumerate(listed, 1)]
     except UserError as error:
         raise error.at(path) from error
+
+
+def _entry(table: Checker) -> dict[str, Any]:
+    for key in ("device", "port"):
+        table.take(key, str, "files.type-text")
+    table.take("usb_serial", str, "files.type-text", "")
+    port_keys(table)
+    table.done()
+    return dict(table.raw)
 
 
 def _file(home: Home) -> Path:

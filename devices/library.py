@@ -9,13 +9,12 @@ from typing import Any
 from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..sessions.atomic import file_stem, free_path
+from ..sessions.checker import Checker
+from ..sessions.tomltext import load_toml
+from ..sessions.writing import save_toml
 from .modbus import COMET_PRESSURE_PLACES
 from .profile import BUILT_IN, LEARNT, MEASURES, DeviceProfile, PortSettings
 from .shape import ROLES, Shape, status_tokens
-from .tables import PORT_KEYS, checked, read_table, write_table
-
-_KEYS = {"title": str, "measures": str, "timeout": float, "port": dict}
-_LINE_KEYS = {"sample": str, "unit": str, "pressure_unit": str, "fixed": list} | dict.fromkeys(ROLES, int)
 
 
 def all_profiles(home: Home) -> tuple[list[DeviceProfile], list[Message]]:
@@ -43,8 +42,9 @@ def find_profile(name: str, home: Home) -> DeviceProfile:
 
 
 def load_profile(path: Path) -> DeviceProfile:
+    raw = load_toml(path)
     try:
-        return _profile(read_table(path), path.absolute())
+        return _profile(Checker(raw), path.absolute())
     except UserError as error:
         raise error.at(path) from error
 
@@ -74,7 +74,8 @@ def learn_profile(
     if measures != "climate" and value is None:
         raise UserError("devices.nothing-picked")
     name, sourced = file_stem(title), msg("devices.sourced-user")
-    measures = _choice("measures", measures, MEASURES)
+    if measures not in MEASURES:
+        raise UserError("devices.bad-choice", value=measures, choices=MEASURES).at("measures")
     return DeviceProfile(
         name, title or name, measures, LEARNT, settings or PortSettings(), b"", sourced, shape=shape
     )
@@ -98,13 +99,13 @@ def save_profile(profile: DeviceProfile, home: Home) -> DeviceProfile:
     }
     stem = f"{profile.id}-own" if profile.id in BUILT_IN else profile.id
     path = free_path(home.devices / f"{stem}.toml")
-    write_table(path, table)
+    save_toml(path, table)
     return load_profile(path)
 
 
 def with_address(profile: DeviceProfile, address: int) -> DeviceProfile:
     """Return the profile for another address on the bus."""
-    if "address" not in _own_keys(profile):
+    if not profile.addressed:
         raise UserError("devices.no-address", device=profile.title)
     highest = 255 if profile.modbus else 0xFFFF
     if not 1 <= address <= highest:
@@ -112,72 +113,87 @@ def with_address(profile: DeviceProfile, address: int) -> DeviceProfile:
     return replace(profile, address=address)
 
 
-def _own_keys(profile: DeviceProfile) -> dict[str, type]:
-    """The keys that mean something to this protocol. Any other is refused, not ignored."""
-    keys: dict[str, type] = {"request": str} if profile.prints else {}
-    if profile.modbus or profile.protocol == "ivtm":
-        keys["address"] = int
-    if profile.protocol == "modbus-comet":
-        keys |= {"temperature_unit": str, "pressure_unit": str}
-    if profile.measures != "balance":
-        keys["quantity"] = str
-    return keys
+def port_keys(table: Checker) -> dict[str, Any]:
+    """Read those of a port's settings that the table gives."""
+    given = {
+        "baud": table.take("baud", int, "files.type-integer", None),
+        "framing": table.string("framing", None),
+        "handshake": table.string("handshake", None),
+    }
+    return {key: value for key, value in given.items() if value is not None}
 
 
-def _profile(table: dict[str, Any], path: Path) -> DeviceProfile:
+def _profile(table: Checker, path: Path) -> DeviceProfile:
     sourced = msg("devices.sourced-user")
-    if "protocol" in table:
-        profile = BUILT_IN[_choice("protocol", table["protocol"], BUILT_IN)]
-        table = checked(table, _KEYS | {"protocol": str} | _own_keys(profile))
-    else:
-        table = checked(table, _KEYS | {"protocol": str, "request": str, "line": dict})
-        if "line" not in table:
-            raise UserError("devices.no-protocol")
-        shape = _shape(table["line"])
+    if protocol := table.choice("protocol", list(BUILT_IN), ""):
+        profile = _with_own_keys(BUILT_IN[protocol], table)
+    elif table.passed("line"):
+        shape = _shape(table.table("line"))
         measures = "instrument" if "value" in shape.picks else "climate"
         profile = DeviceProfile("", "", measures, LEARNT, PortSettings(), b"", sourced, shape=shape)
-    if "address" in table:
-        profile = with_address(profile, table["address"])
-    if not 0.1 <= table.get("timeout", 1) <= 3600:
-        raise UserError("devices.bad-range", low=0.1, high=3600).at("timeout")
-    try:
-        request = table["request"].encode("latin-1") if "request" in table else profile.request
-    except UnicodeEncodeError as error:
-        raise UserError("devices.bad-request").at("request") from error
-    try:
-        settings = profile.settings.but(**checked(table.get("port", {}), PORT_KEYS))
-    except UserError as error:
-        raise error.at("[port]") from error
-    scale = _choice("temperature_unit", table.get("temperature_unit", "°C"), ("°C", "°F"))
-    return replace(
+    else:
+        table.passed("title", "measures", "timeout", "port", "request")
+        table.done()  # a misspelt "protocol" is the likelier fault
+        raise UserError("devices.no-protocol")
+    profile = replace(
         profile,
         id=path.stem,
-        title=table.get("title") or path.stem,
-        measures=_choice("measures", table.get("measures", profile.measures), MEASURES),
-        settings=settings,
-        request=request,
+        title=table.take("title", str, "files.type-text", "") or path.stem,
+        measures=table.choice("measures", MEASURES, profile.measures),
+        settings=_settings(table.table("port"), profile.settings),
+        request=_request(table, profile.request) if profile.prints else profile.request,
         sourced=sourced,
-        timeout=table.get("timeout", profile.timeout),
-        quantity=table.get("quantity", ""),
-        temperature_unit=scale.replace("°", "deg"),
-        pressure_unit=_choice("pressure_unit", table.get("pressure_unit", "hPa"), COMET_PRESSURE_PLACES),
+        timeout=float(table.number("timeout", profile.timeout)),
         path=path,
     )
+    if not 0.1 <= profile.timeout <= 3600:
+        raise table.fault("timeout", "devices.bad-range", low=0.1, high=3600)
+    table.done()
+    return profile
 
 
-def _shape(table: dict[str, Any]) -> Shape:
+def _with_own_keys(profile: DeviceProfile, table: Checker) -> DeviceProfile:
+    """Read the keys that mean something to this protocol. Any other is then refused, not ignored."""
+    if profile.addressed:
+        profile = with_address(profile, table.take("address", int, "files.type-integer", profile.address))
+    if profile.protocol == "modbus-comet":
+        scale = table.choice("temperature_unit", ("°C", "°F"), "°C")
+        pressure_unit = table.choice("pressure_unit", list(COMET_PRESSURE_PLACES), "hPa")
+        profile = replace(profile, temperature_unit=scale.replace("°", "deg"), pressure_unit=pressure_unit)
+    if profile.measures != "balance":
+        profile = replace(profile, quantity=table.take("quantity", str, "files.type-text", ""))
+    return profile
+
+
+def _request(table: Checker, default: bytes) -> bytes:
     try:
-        table = checked(table, _LINE_KEYS, "sample")
-        sample = table["sample"].strip("\r\n")
-        picks = {role: table[role] - 1 for role in ROLES if role in table}
-        guessed = [index + 1 for index in status_tokens(sample) if index not in picks.values()]
-        fixed = [checked({"fixed": at}, {"fixed": int})["fixed"] - 1 for at in table.get("fixed", guessed)]
-        return Shape(sample, picks, table.get("unit", ""), table.get("pressure_unit", "hPa"), tuple(fixed))
+        return table.take("request", str, "files.type-text", default.decode("latin-1")).encode("latin-1")
+    except UnicodeEncodeError as error:
+        raise table.fault("request", "devices.bad-request") from error
+
+
+def _settings(port: Checker, default: PortSettings) -> PortSettings:
+    changed = port_keys(port)
+    port.done()
+    try:
+        return default.but(**changed)
     except UserError as error:
-        raise error.at("[line]") from error
+        raise error.at(port.place) from error
 
 
-def _choice(key: str, value: object, choices: Collection[str]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise UserError("devices.bad-choice", value=str(value), choices=list(choices)).at(key)
-    return value
+def _shape(line: Checker) -> Shape:
+    """The file counts a line's numbers from 1."""
+    sample = line.take("sample", str, "files.type-text").strip("\r\n")
+    given = {role: line.take(role, int, "files.type-integer", None) for role in ROLES}
+    picks = {role: number - 1 for role, number in given.items() if number is not None}
+    guessed = [index + 1 for index in status_tokens(sample) if index not in picks.values()]
+    fixed = line.take("fixed", list, "devices.type-places", guessed)
+    if not all(type(number) is int for number in fixed):
+        raise line.fault("fixed", "files.wrong-type", wanted=msg("devices.type-places"))
+    unit = line.take("unit", str, "files.type-text", "")
+    pressure_unit = line.take("pressure_unit", str, "files.type-text", "hPa")
+    line.done()
+    try:
+        return Shape(sample, picks, unit, pressure_unit, tuple(number - 1 for number in fixed))
+    except UserError as error:
+        raise error.at(line.place) from error

@@ -62,6 +62,11 @@ class DeviceProfile:
         return self.protocol.startswith("modbus-")
 
     @property
+    def addressed(self) -> bool:
+        """Whether several such devices can share a bus."""
+        return self.modbus or self.protocol == "ivtm"
+
+    @property
     def prints(self) -> bool:
         """Whether a line that comes unasked can be understood, so that the print key works."""
         return not self.modbus and self.protocol not in ("ivtm", "anton-paar")

@@ -8,9 +8,9 @@ from ..model.field import Bounds, Choice, Field, FieldType, Table
 from ..model.home import Home
 from ..model.message import UserError, msg
 from ..papers.exchange.cipher import check_cipher
-from ..sessions.atomic import save_file
 from ..sessions.tables import typed_table
-from ..sessions.tomltext import dump_toml, load_toml
+from ..sessions.tomltext import load_toml
+from ..sessions.writing import save_toml
 from .numbering import check_pattern
 
 _LANGUAGES = (Choice("en", "English"), Choice("ru", "Русский"), Choice("zh", "中文"))
@@ -68,7 +68,7 @@ def checked_settings(settings: Table) -> dict[str, Any]:
 
 
 def save_settings(home: Home, settings: Table) -> None:
-    save_file(home.settings, dump_toml(settings).encode("utf-8", errors="replace"))
+    save_toml(home.settings, settings)
 
 
 def setting(settings: Table, key: str) -> Any:

@@ -1,5 +1,6 @@
-"""Reads one table of a profile, so that each mistake is named with its place and mend."""
+"""Reads one table of any TOML file, so that each mistake is named with its place and mend."""
 
+import difflib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -10,7 +11,6 @@ from ..model.entry import LONGEST_TEXT, parse_number
 from ..model.field import Bounds
 from ..model.message import Message, UserError, msg
 from ..wording.words import LANGUAGES, printable
-from .tables import as_table, unknown
 
 REQUIRED: Any = object()
 LONGEST_WORD = 60  # a unit, a clause, a name
@@ -32,11 +32,13 @@ class Checker:
         self._known: set[str] = set()
         self._faulty: set[str] = set()  # keys whose stand-in must not cause a second fault
         self._stands_in = not isinstance(raw, Mapping)
-        with self.catching():
+        try:
             self.raw = as_table(raw, place)
+        except UserError as error:
+            self._record(error, "")
 
     def at(self, key: str) -> str:
-        return ".".join(filter(None, (self.place, key[:80])))
+        return f"{self.place}.{key[:80]}" if self.place and key else self.place or key[:80]
 
     def fault(self, key: str, message: str, /, **arguments: object) -> UserError:
         return self._placed(UserError(message, **arguments), key)
@@ -113,7 +115,7 @@ class Checker:
     @staticmethod
     def modest(value: int | Decimal) -> Decimal:
         """Refuse a number that no procedure has, and that no screen or paper has room for."""
-        number = Decimal("Infinity" if isinstance(value, int) and value.bit_length() > 128 else value)
+        number = as_number(value)
         if not number.is_finite() or number.adjusted() > 20 or last_place(number) < -20:
             raise UserError("profile.immodest")
         return number
@@ -177,6 +179,31 @@ class Checker:
                 self._record(unknown(key, self._known).at(self.at(key)), key)
 
 
+def as_table(raw: Any, place: str) -> Mapping[str, Any]:
+    if not isinstance(raw, Mapping):
+        raise UserError("files.not-a-table", key=place).at(place)
+    return raw
+
+
+def as_number(raw: Any) -> Decimal:
+    """Read a number, bare or in quotes. The caller bounds it: it may be infinite."""
+    if isinstance(_of_kind(raw, int | Decimal | str, "files.type-number"), str):
+        return parse_number(raw)
+    # Decimal() takes seconds over a whole number that fills a file.
+    return Decimal("Infinity" if isinstance(raw, int) and raw.bit_length() > 1024 else raw)
+
+
+def unknown(key: str, known: Iterable[str], message: str = "files.unknown-key") -> UserError:
+    """Name the nearest known word, so that a misspelt one never reads as absent."""
+    lowered = {name.casefold(): name for name in known}
+    nearest = difflib.get_close_matches(key.casefold()[:80], lowered, n=1, cutoff=0)
+    return UserError(message, key=key[:80], nearest=lowered[nearest[0]] if nearest else "—")
+
+
+def wrong_type(wanted: str) -> UserError:
+    return UserError("files.wrong-type", wanted=msg(wanted))
+
+
 def _stand_in(kind: Any) -> Any:
     return next((value for value in ("", 0, False, Decimal(1), [], {}) if _is_kind(value, kind)), None)
 
@@ -190,7 +217,7 @@ def _is_kind(value: Any, kind: Any) -> bool:
 
 def _of_kind(raw: Any, kind: Any, wanted: str) -> Any:
     if not _is_kind(raw, kind):
-        raise UserError("files.wrong-type", wanted=msg(wanted))
+        raise wrong_type(wanted)
     return raw
 
 
@@ -207,8 +234,7 @@ def _among(value: str, choices: Sequence[str]) -> str:
 
 
 def _number(raw: Any) -> Decimal:
-    _of_kind(raw, int | Decimal | str, "files.type-number")
-    return Checker.modest(parse_number(raw) if isinstance(raw, str) else raw)
+    return Checker.modest(as_number(raw))
 
 
 def _positive(raw: Any) -> Decimal:
@@ -237,7 +263,7 @@ def _text(raw: Any, key: str) -> Message:
         return raw
     texts = {"en": raw} if isinstance(raw, str) else raw
     if not isinstance(texts, Mapping) or not texts or not all(isinstance(t, str) for t in texts.values()):
-        raise UserError("files.wrong-type", wanted=msg("files.type-text"))
+        raise wrong_type("files.type-text")
     for language in texts:
         if language not in LANGUAGES:
             raise unknown(language, LANGUAGES)

@@ -1,6 +1,5 @@
-"""A TOML table checked against its fields, and given their types."""
+"""Drives the checker from declared fields, and gives each value its field's type."""
 
-import difflib
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
@@ -9,7 +8,10 @@ from typing import Any
 from ..model import entry
 from ..model.angle import Angle, parse_angle
 from ..model.field import Field
-from ..model.message import UserError, msg
+from ..model.message import UserError
+from .checker import Checker, as_number, as_table, unknown, wrong_type
+
+__all__ = ["Reader", "as_table", "listed_tables", "named_tables", "typed_table", "typed_value", "unknown"]
 
 LONGEST_COLUMN = 10_000
 Reader = Callable[[Any, str], Any]  # takes a raw value and its place
@@ -35,11 +37,12 @@ def named_tables(read: Reader, *, limit: int | None = None) -> Reader:
     """Read a table of tables under free names, such as [standards.water]."""
 
     def read_all(raw: Any, place: str) -> dict[str, Any]:
-        if limit is not None and len(as_table(raw, place)) > limit:
-            raise UserError("files.too-many", limit=limit).at(place)
+        outer = Checker(raw, place)
+        if limit is not None and len(outer.raw) > limit:
+            raise outer.fault("", "files.too-many", limit=limit)
         return {
-            name: item if name.startswith("x_") else read(item, f"{place}.{name[:80]}")
-            for name, item in as_table(raw, place).items()
+            name: item if name.startswith("x_") else read(item, outer.at(name))
+            for name, item in outer.raw.items()
         }
 
     return read_all
@@ -58,19 +61,6 @@ def listed_tables(read: Reader, *, limit: int) -> Reader:
     return read_all
 
 
-def as_table(raw: Any, place: str) -> Mapping[str, Any]:
-    if not isinstance(raw, Mapping):
-        raise UserError("files.not-a-table", key=place).at(place)
-    return raw
-
-
-def unknown(key: str, known: Iterable[str], message: str = "files.unknown-key") -> UserError:
-    """Name the nearest known word, so that a misspelt one never reads as absent."""
-    lowered = {name.casefold(): name for name in known}
-    nearest = difflib.get_close_matches(key.casefold()[:80], lowered, n=1, cutoff=0)
-    return UserError(message, key=key[:80], nearest=lowered[nearest[0]] if nearest else "—")
-
-
 def typed_value(field: Field, raw: Any, place: str) -> Any:
     if field.count and isinstance(raw, list):
         if len(raw) > LONGEST_COLUMN:
@@ -82,19 +72,18 @@ def typed_value(field: Field, raw: Any, place: str) -> Any:
 
 
 def _table(raw: Any, readers: Mapping[str, Any], place: str) -> dict[str, Any]:
-    table: dict[str, Any] = {}
-    for key, value in as_table(raw, place).items():
-        reader, where = readers.get(key), f"{place}.{key[:80]}" if place else key[:80]
+    checker = Checker(raw, place)
+    checker.passed(*readers)
+    checker.done()
+    table = dict(checker.raw)
+    for key, value in checker.raw.items():
+        reader = readers.get(key)
         if isinstance(reader, Field):
-            table[key] = typed_value(reader, value, where)
+            table[key] = typed_value(reader, value, checker.at(key))
         elif isinstance(reader, dict):
-            table[key] = _table(value, reader, where)
+            table[key] = _table(value, reader, checker.at(key))
         elif reader is not None:
-            table[key] = reader(value, where)
-        elif key.startswith("x_"):
-            table[key] = value
-        else:
-            raise unknown(key, readers).at(where)
+            table[key] = reader(value, checker.at(key))
     return table
 
 
@@ -139,14 +128,8 @@ def _converted(field: Field, raw: Any) -> Any:
             return entry.rising(field, _number(low), _number(high))
         case "set", [_, *_]:
             return [entry.parse_choice(field.choices, str(_number(item))) for item in raw]
-    raise UserError("files.wrong-type", wanted=msg(f"files.type-{field.type}"))
+    raise wrong_type(f"files.type-{field.type}")
 
 
 def _number(raw: Any) -> Decimal:
-    if isinstance(raw, str):
-        return entry.parse_number(raw)
-    if isinstance(raw, bool) or not isinstance(raw, Decimal | int):
-        raise UserError("files.wrong-type", wanted=msg("files.type-number"))
-    if isinstance(raw, int) and raw.bit_length() > 1024:
-        raise UserError("entry.not-finite")
-    return entry.finite(Decimal(raw))
+    return entry.finite(as_number(raw))

@@ -3,23 +3,18 @@
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from datetime import date, time
 from decimal import Decimal
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..model.angle import Angle
 from ..model.message import UserError, msg
+from .scanner import KeyPath, Piece, at_line, scan
 from .textfile import decode, read_bytes
 
 LARGEST_FILE = 8_000_000
-DEEPEST = 32
-LONGEST_WORD = 1000  # a number or a key without quotes
 
-_TOKEN = re.compile(
-    r'''(?P<text>"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|\'\'\'(?:[^']|'(?!''))*+'{0,5}'''
-    r"""|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|(?P<comment>\#.*)"""
-    r"""|(?P<bare>[^\s"'\#=,\[\]{}]+)|(?P<mark>[=,\[\]{}\n])|(?P<space>[\xa0\u202f\u3000])"""
-)
 _WHOLE = re.compile(r"[+\-−]?[0-9]+")
 _FRACTION = re.compile(r",[0-9]+(?:[eE][+-]?[0-9]+)?(?![0-9.:A-Za-z_-])")
 _LINE_END = re.compile(r"[ \t]*(?:#|\n|$)")
@@ -29,25 +24,9 @@ _TYPED_VALUE = re.compile(
     r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}(?: [0-9]{1,2}:[0-9:]{2,5})?|−[0-9.]+(?:e-?[0-9]+)?"
     r"|[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?![0-9:])(?:Z|[+-][0-9]{2}:[0-9]{2})?"
 )
-# Lists in which 1,2 can only be two numbers.
 _WHOLE_LISTS = re.compile(r"(?:.*_)?range|subranges|at")
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _ESCAPED = re.compile('[\\\\"\x00-\x1f\x7f]')
-
-
-class _Key(NamedTuple):
-    """What the scan must know of the key that a value belongs to."""
-
-    depth: int
-    own: bool  # it, or a table around it, begins with x_
-    whole: bool
-
-    def inner(self, names: list[str]) -> "_Key":
-        own = self.own or any(name.startswith("x_") for name in names)
-        return _Key(self.depth + len(names), own, own or any(map(_WHOLE_LISTS.fullmatch, names[-1:])))
-
-
-_TOP = _Key(0, own=False, whole=False)
 
 
 def load_toml(path: Path) -> dict[str, Any]:
@@ -74,65 +53,45 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def leading_comment(text: str) -> str:
-    found = re.match(r"(?:[ \t]*(?:#.*)?\n)*+", text)
-    return found[0].strip() if found else ""
+    first = next(scan(text), None)
+    above = text[: text.rfind("\n", 0, first.start) + 1] if first else text
+    return above.strip()
 
 
 def _mended(text: str) -> str:
     """Quote what has one meaning; refuse decimal commas in lists, which TOML reads as two numbers."""
     pieces: list[str] = []
-    done = dots = 0
-    header = current = _TOP
-    opened: list[_Key] = []  # the key of each open bracket
-    names: list[str] = []  # the parts of the key being read
-    for token in _TOKEN.finditer(text):
-        word, start = token[0], token.start()
-        if token.lastgroup == "mark":
-            if word == "=":
-                current = (opened[-1] if opened else header).inner(names)
-            elif word in "[{":
-                opened.append(current if current is _TOP else current._replace(depth=current.depth + 1))
-            elif word in "]}" and opened:
-                current = opened.pop()
-                header = _TOP.inner(names) if current is _TOP and names else header
-                current = opened[-1] if opened else current
-            elif word == "\n" and not opened:
-                current = _TOP
-            names, dots = [], 0
-        elif token.lastgroup == "space":  # pasted from a word processor, or typed in a Chinese layout
-            pieces += [text[done:start], " "]
-            done = token.end()
-        elif token.lastgroup == "text":
-            names.append(word.strip("\"'"))
-        elif token.lastgroup == "bare" and start >= done:
-            if len(word) > LONGEST_WORD:
-                raise _at_line(UserError("entry.too-long", limit=LONGEST_WORD), text, start)
-            names += filter(None, word.split("."))
-            dots += word.count(".")
-            if current is not _TOP and (end := _quotable(text, token, bool(opened), current.whole)):
-                pieces += [text[done:start], '"', text[start:end], '"']
-                done = end
-        if max(len(opened), dots, current.depth) > DEEPEST:
-            raise _at_line(UserError("files.too-deep", limit=DEEPEST), text, start)
+    done = 0
+    for piece in scan(text):
+        if piece.start < done:
+            continue
+        if piece.kind == "space":  # pasted from a word processor, or typed in a Chinese layout
+            pieces += [text[done : piece.start], " "]
+            done = piece.end
+        elif piece.kind == "bare" and (end := _quotable(text, piece)):
+            pieces += [text[done : piece.start], '"', text[piece.start : end], '"']
+            done = end
     return "".join([*pieces, text[done:]])
 
 
-def _quotable(text: str, token: re.Match[str], in_brackets: bool, whole: bool) -> int | None:
+def _quotable(text: str, word: Piece) -> int | None:
     """Return the end of a value that starts at this word and that needs quotes to be TOML."""
-    word = token[0]
-    if _WHOLE.fullmatch(word) and (fraction := _FRACTION.match(text, token.end())):
-        if not in_brackets and _LINE_END.match(text, fraction.end()):
+    if _WHOLE.fullmatch(text, word.start, word.end) and (fraction := _FRACTION.match(text, word.end)):
+        if not word.in_brackets and _LINE_END.match(text, fraction.end()):
             return fraction.end()
-        if not whole:
-            raise _at_line(
-                UserError("files.decimal-comma", text=(word + fraction[0])[:60]), text, token.start()
-            )
-    value = _TYPED_VALUE.match(text, token.start())
+        if not _holds_whole_numbers(word.path):
+            fault = UserError("files.decimal-comma", text=text[word.start : fraction.end()][:60])
+            raise at_line(fault, text, word.start)
+    value = _TYPED_VALUE.match(text, word.start)
     return value and value.end()
 
 
-def _at_line(error: UserError, text: str, offset: int) -> UserError:
-    return error.at(msg("common.line", line=text.count("\n", 0, offset) + 1))
+def _holds_whole_numbers(path: KeyPath) -> bool:
+    """Whether 1,2 can only be two numbers here. Under a key of the lab's own, it is the lab's affair."""
+    names = [name for name in path if isinstance(name, str)]
+    if any(name.startswith("x_") for name in names) or names == ["line", "fixed"]:  # a device's profile
+        return True
+    return bool(names) and _WHOLE_LISTS.fullmatch(names[-1]) is not None
 
 
 def dump_toml(table: Mapping[str, Any]) -> str:
@@ -144,7 +103,7 @@ def toml_chunks(table: Mapping[str, Any], path: str = "") -> Iterator[str]:
     inner = {key: value for key, value in table.items() if _has_header(path, key, value)}
     for key, value in table.items():
         if key not in inner:
-            yield f"{_key(key)} = {_value(value)}\n"
+            yield dump_entry(key, value) + "\n"
     for key, value in inner.items():
         name = path + _key(key)
         if isinstance(value, Mapping):
@@ -155,6 +114,10 @@ def toml_chunks(table: Mapping[str, Any], path: str = "") -> Iterator[str]:
             for item in value:
                 yield f"\n[[{name}]]\n"
                 yield from toml_chunks(item, name + ".")
+
+
+def dump_entry(key: str, value: Any) -> str:
+    return f"{_key(key)} = {_value(value)}"
 
 
 def _has_header(path: str, key: str, value: Any) -> bool:
@@ -175,7 +138,7 @@ def _quoted(text: str) -> str:
 
 
 def _value(value: Any) -> str:
-    """tomli-w is left only the rare types: it writes Decimal("20") as 20.0, which invents a digit."""
+    """Libraries write Decimal("20") as 20.0, which invents a digit."""
     match value:
         case bool():
             return "true" if value else "false"
@@ -183,6 +146,10 @@ def _value(value: Any) -> str:
             exponent = int(value.as_tuple().exponent)
             plain = -30 < exponent <= 0 and value.adjusted() < 18
             return f"{value:f}" if plain else f"{value:e}"
+        case Decimal():
+            return str(float(value))  # inf or nan, under a key of the lab's own
+        case int() | float() | date() | time():
+            return str(value)
         case str() if "\n" in value and not re.search("'''|[\x00-\x08\x0b-\x1f\x7f]", value):
             return f"'''\n{value}'''"
         case str() | Angle():
@@ -190,7 +157,5 @@ def _value(value: Any) -> str:
         case list() | tuple():
             return f"[{', '.join(map(_value, value))}]"
         case Mapping():
-            return f"{{ {', '.join(f'{_key(key)} = {_value(item)}' for key, item in value.items())} }}"
-    import tomli_w
-
-    return tomli_w.dumps({"v": value})[4:-1]
+            return f"{{ {', '.join(dump_entry(*item) for item in value.items())} }}"
+    raise TypeError(f"TOML has no value of type {type(value).__name__}")

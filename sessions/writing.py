@@ -1,10 +1,12 @@
-"""A session as the text of its file."""
+"""A session, or any table, as the text of its file."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from ..model.session import Session
-from .tomltext import toml_chunks
+from .atomic import save_file
+from .tomltext import dump_toml, toml_chunks
 
 _ORDER = (
     "instrument",
@@ -42,6 +44,10 @@ class SessionWriter:
                 pieces.append(texts[key, id(item)][1])
         self._texts = texts
         return "".join(pieces).encode("utf-8", errors="replace")
+
+
+def save_toml(path: Path, table: Mapping[str, Any]) -> None:
+    save_file(path, dump_toml(table).encode("utf-8", errors="replace"))
 
 
 def session_bytes(session: Session) -> bytes:
