@@ -1,10 +1,11 @@
 """The decimal arithmetic in which every figure is computed."""
 
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import Context, Decimal
 
-# Sums and differences of typed decimals are exact at this precision.
-WORKING = Context(prec=60, Emax=MAX_EMAX, Emin=MIN_EMIN)
-_SETTLED = Context(prec=40, Emax=MAX_EMAX, Emin=MIN_EMIN)
+# Sums and differences of typed decimals are exact at this precision. The exponent's bound leaves room for
+# the fourth power of a ratio of any two inputs, and no formula can make a number too long to round.
+WORKING = Context(prec=60, Emax=9999, Emin=-9999)
+_SETTLED = Context(prec=40, Emax=10_000, Emin=-10_000)
 INFINITY = Decimal("Infinity")
 
 

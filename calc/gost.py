@@ -10,16 +10,6 @@ from .statistics import root_sum_of_squares
 LEAST_K = Decimal("1.1")
 
 
-def total_deviation(*, s: Decimal, theta: Decimal) -> Decimal:
-    """Return S_Σ = √(Θ²/3 + S²) (GOST R 8.736-2011, section 9)."""
-    return (theta**2 / 3 + s**2).sqrt()
-
-
-def composition_factor(*, s: Decimal, theta: Decimal, t: Decimal) -> Decimal:
-    """Return K = (tS + Θ)/(S + Θ/√3) (GOST R 8.736-2011, section 9); 0 when S and Θ are both 0."""
-    return (t * s + theta) / (s + theta / Decimal(3).sqrt()) if s or theta else Decimal(0)
-
-
 def summation_factor(bounds: Sequence[Decimal], confidence: Decimal) -> Decimal:
     """Return k in Θ = k·√ΣΘᵢ²: 1.1 at P = 0.95; at 0.99 what the graph of GOST 8.207-76 plots."""
     if confidence <= Decimal("0.95") or not any(bounds):

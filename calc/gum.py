@@ -10,14 +10,9 @@ COVERAGE = Decimal("0.9545")
 _MANY = 10**12
 
 
-def rectangular(half_width: Decimal) -> Decimal:
-    """Return a/√3 (GUM 4.3.7)."""
-    return half_width / Decimal(3).sqrt()
-
-
-def effective_dof(*, combined: Decimal, type_a: Decimal, readings: int) -> Decimal:
-    """Return ν = u_c⁴/(u_A⁴/(n − 1)), Welch–Satterthwaite with exact type B terms (GUM G.4.1)."""
-    return combined**4 * (readings - 1) / type_a**4 if type_a else INFINITY
+def effective_dof(*, combined: Decimal, type_a: Decimal, dof: Decimal) -> Decimal:
+    """Return ν = u_c⁴/(u_A⁴/ν_A), Welch–Satterthwaite with exact type B terms (GUM G.4.1)."""
+    return combined**4 * dof / type_a**4 if type_a else INFINITY
 
 
 def coverage_factor(dof: Decimal) -> Decimal:

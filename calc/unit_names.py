@@ -120,6 +120,7 @@ _ROWS = (
     _Row("″", "″", _PI / 648_000, _of(rad=1), also='" arcsec'),
     _Row("%", "%", "1e-2", (), also="％ %RH"),
     _Row("‰", "‰", "1e-3", ()),
+    _Row("% Brix", "% Brix", "1e-2", ()),  # the mass fraction of sucrose
     _Row("ppm", "млн⁻¹", "1e-6", (), also="млн-1"),
     _Row("ppb", "млрд⁻¹", "1e-9", (), also="млрд-1"),
 )

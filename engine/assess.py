@@ -1,61 +1,62 @@
 """Session in, Assessment out."""
 
-from collections.abc import Iterator
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import localcontext
 
 from ..calc import dates
 from ..calc.exact import WORKING
-from ..model.assessment import Assessment, Finding, verdict_of
-from ..model.message import Quantity, msg
+from ..model.assessment import Assessment, Finding, Point, verdict_of
+from ..model.message import Message, Quantity, joined, msg
 from ..model.schema import INSTRUMENT, head_fields
 from ..model.session import Session
 from .findings import judge_fields
-from .memory import Memory
+from .layout import Layout, lay_out_session
+from .plan import points_wanted
 from .provenance import judge_provenance
 from .room import judge_room
-from .series import to_point
-from .sheet import Sheet
 from .standards import in_use, judge_standards
-
-_MEMORY = Memory()
+from .summary import SessionJudge
 
 
 def assess(session: Session) -> Assessment:
     """Judge a session by its procedure. It reads nothing but the session, not even the clock."""
     with localcontext(WORKING):
-        profile = session.profile
-        sheet = Sheet(session, _MEMORY.measurements(session))
-        for step in profile.steps.values():
-            for rule in step.rules:
-                rule.conclude(sheet, step)
-        for rule in profile.rules:
-            rule.conclude(sheet, None)
+        layout = lay_out_session(session)
+        by_step = layout.judged()
+        points = [point for own in by_step.values() for point in own]
+        whole = SessionJudge(layout.evaluation, by_step)
+        whole.judge()
+        _judge_plans(layout, whole)
         findings = _once(
             [
-                *_groundwork(session),
-                *_of_points(sheet),
-                *sheet.findings,
-                *judge_provenance(sheet),
+                *_groundwork(session, points),
+                *_of_points(by_step),
+                *_forecasts(by_step, whole.findings),
+                *whole.findings,
+                *_nothing_measured(session, points, whole.findings),
+                *judge_provenance(session, points),
                 *_of_session(session),
             ]
         )
         verdict = verdict_of(findings)
+        scope = list(whole.reporter.said(whole.rules.scope))
         return Assessment(
             session=session,
             verdict=verdict,
             valid_until=_valid_until(session) if verdict == "pass" else None,
             findings=findings,
-            points=tuple(map(to_point, sheet.measurements)),
-            summary=sheet.summary,
-            standards_in_use=in_use(session),
-            scope=tuple(sheet.scope),
-            reduced_scope=sheet.reduced_scope,
-            notes=tuple(sheet.notes),
+            points=tuple(points),
+            summary=whole.summary,
+            standards_in_use=in_use(session, points),
+            scope=tuple(message for _, message in scope),
+            reduced_scope=any(statement.reduced for statement, _ in scope),
+            notes=(*(note for _, note in whole.reporter.said(whole.rules.notes)), *_own_procedure(session)),
         )
 
 
-def _groundwork(session: Session) -> Iterator[Finding]:
+def _groundwork(session: Session, points: Sequence[Point]) -> Iterator[Finding]:
     profile = session.profile
     for key in session.gaps:
         yield Finding("incomplete", profile.clause, msg("judge.missing", what=key))
@@ -67,20 +68,63 @@ def _groundwork(session: Session) -> Iterator[Finding]:
     ):
         yield from judge_fields(fields, session.get(*base) or {}, base, session, profile.clause)
     for collection in profile.collections:
-        if not session.named(f"setup.{collection.id}"):
+        members = session.named(f"setup.{collection.id}")
+        if not members:
             message = msg("judge.missing", what=collection.title)
             yield Finding("incomplete", collection.clause, message, ("setup", collection.id))
-    yield from judge_standards(session)
+        for name, table in members.items():
+            owner, base = joined(collection.noun, name), ("setup", collection.id, name)
+            yield from judge_fields(collection.fields, table, base, session, collection.clause, owner)
+    yield from judge_standards(session, points)
     yield from judge_room(session)
 
 
-def _of_points(sheet: Sheet) -> Iterator[Finding]:
-    for series in sheet.measurements:
-        if series.started:
-            yield from series.findings
-        elif series.step.all_points:
-            message = msg("judge.not-measured", what=series.title)
-            yield Finding("incomplete", series.step.clause, message, series.address)
+def _of_points(by_step: Mapping[str, Sequence[Point]]) -> Iterator[Finding]:
+    for points in by_step.values():
+        for point in points:
+            if point.started:
+                yield from point.findings
+            elif point.step.all_points and (not point.step.each or point.table.keys() & set(point.step.each)):
+                message = msg("judge.not-measured", what=point.title)
+                yield Finding("incomplete", point.step.clause, message, ("series", point.id))
+
+
+def _forecasts(by_step: Mapping[str, Sequence[Point]], others: Sequence[Finding]) -> Iterator[Finding]:
+    """The user hears of a weak standard on listing it, before the step's first point."""
+    told = {finding.clause for finding in others if finding.forecast}
+    for points in by_step.values():
+        if not any(point.started and point.live for point in points):
+            due = (finding for point in points if not point.started for finding in point.findings)
+            yield from [finding for finding in due if finding.forecast and finding.clause not in told][:1]
+
+
+def _judge_plans(layout: Layout, whole: SessionJudge) -> None:
+    """A point that cannot be named, or that the verifier has yet to choose, is missing all the same."""
+    for step in whole.profile.steps.values():
+        for gap in layout.plans[step.id].gaps:
+            with whole.trying(step.clause, step.title):
+                raise gap
+        tables = [point.table for point in whole.points[step.id] if point.started]
+        have, need = points_wanted(layout.evaluation, step, tables)
+        if step.all_points and have < need:
+            message = msg("judge.few-points", what=step.title, have=have, need=need)
+            due = [point.id for point in whole.points[step.id] if not point.started]
+            whole.findings.append(Finding("incomplete", step.clause, message, ("series", *due[:1])))
+
+
+def _nothing_measured(
+    session: Session, points: Sequence[Point], others: Sequence[Finding]
+) -> Iterator[Finding]:
+    """Whatever the procedure says, a session with no readings never passes."""
+    measured = any(point.live and (point.started or point.step.all_points) for point in points)
+    if not measured and not any(finding.status == "incomplete" for finding in others):
+        yield Finding("incomplete", session.profile.clause, msg("judge.nothing-measured"), ("series",))
+
+
+def _own_procedure(session: Session) -> Iterator[Message]:
+    if session.profile.source is not None:
+        digest = hashlib.sha256(session.profile.source.encode()).hexdigest()
+        yield msg("judge.own-procedure", checksum=digest[:16])
 
 
 def _of_session(session: Session) -> Iterator[Finding]:

@@ -8,20 +8,20 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from .. import profiles
 from ..model.home import Home
 from ..model.message import Message, UserError
 from ..model.profile import Profile
-from ..sessions.checker import Checker
-from ..sessions.lines import with_line
-from ..sessions.tables import unknown
+from ..sessions.checker import Checker, unknown
+from ..sessions.lines import head, with_line
 from ..sessions.textfile import cause, decode, read_bytes
 from ..sessions.tomltext import parse_toml
-from .loader import load_profile
-from .registry import BUILT_IN
+from .loading.likeness import opens_with, same
+from .loading.loader import load_profile
 
 LARGEST_PROFILE = 1_000_000
-PROFILES = Path(next(iter(profiles.__path__)))
+MOST_FAULTS = 100
+BUILT_IN = ("oiml-r142", "jjg-863", "mp-17-223", "mp-042", "mi-206")
+PROFILES = Path(__file__).parents[1] / "profiles"
 EXAMPLES = PROFILES / "examples"
 
 
@@ -65,28 +65,60 @@ def offered(home: Home) -> tuple[list[Offer], list[Message]]:
 
 @cache
 def built_in(procedure: str) -> Profile:
-    raw = tomllib.loads(_built_in_text(procedure), parse_float=Decimal)
-    return load_profile(raw, folder=PROFILES / procedure)
+    faults: list[UserError] = []
+    raw = tomllib.loads(built_in_text(procedure), parse_float=Decimal)
+    profile = load_profile(raw, faults, folder=PROFILES / procedure)
+    if faults:  # the installed copy has been changed
+        raise faults[0].at(PROFILES / procedure / "profile.toml")
+    return profile
 
 
-def lab_file(path: Path) -> Profile:
-    """Read a lab's own procedure. A fault names the file."""
+def lab_text(path: Path) -> str:
     try:
-        return lab_profile(decode(read_bytes(path, limit=LARGEST_PROFILE)))
+        return decode(read_bytes(path, limit=LARGEST_PROFILE))
     except UserError as error:
         raise error.at(path) from error
 
 
-@lru_cache(maxsize=128)
-def lab_profile(text: str) -> Profile:
-    if len(text) > LARGEST_PROFILE:
-        raise UserError("files.too-large", megabytes=LARGEST_PROFILE // 1_000_000)
-    raw = parse_toml(text)
+def lab_file(path: Path) -> Profile:
+    """Read a lab's own procedure. A fault names the file."""
+    text = lab_text(path)
     try:
-        _refuse_likeness(Checker(raw))
-        return load_profile(raw, source=text)
+        return lab_profile(text)
     except UserError as error:
-        raise with_line(error, text) from error
+        raise error.at(path) from error
+
+
+def lab_profile(text: str) -> Profile:
+    profile, faults = checked_profile(text)
+    if profile is None:
+        raise UserError(faults[0].message)
+    return profile
+
+
+@lru_cache(maxsize=128)
+def checked_profile(text: str) -> tuple[Profile | None, tuple[UserError, ...]]:
+    """Return the procedure, or else all its faults in the order of their lines."""
+    faults: list[UserError] = []
+    try:
+        if len(text) > LARGEST_PROFILE:
+            raise UserError("files.too-large", megabytes=LARGEST_PROFILE // 1_000_000)
+        raw = parse_toml(text)
+        if "procedure" in raw:
+            raise UserError("profile.is-session")
+    except UserError as error:
+        return None, (error,)
+    _refuse_likeness(Checker(raw, "", []), faults)
+    profile = load_profile(raw, faults, source=text)
+    if not faults:
+        return profile, ()
+    different = list({str(fault): fault for fault in faults[:1000]}.values())[:MOST_FAULTS]
+    return None, tuple(sorted((with_line(fault, text) for fault in different), key=_line_number))
+
+
+def _line_number(fault: UserError) -> int:
+    place = fault.message.arguments.get("place")
+    return place.arguments.get("line", 0) if isinstance(place, Message) else 0
 
 
 def profile_of(raw: Mapping[str, Any]) -> Profile:
@@ -112,30 +144,28 @@ def profile_of(raw: Mapping[str, Any]) -> Profile:
     return profile
 
 
-def _refuse_likeness(head: Checker) -> None:
+def _refuse_likeness(file: Checker, faults: list[UserError]) -> None:
     """A paper must never seem to rest on a built-in procedure's limits when it rests on a file's own."""
-    from .menu.likeness import opens_with, same
-
     names = [name for offer in map(_built_in_offer, BUILT_IN) for name in (offer.id, *_texts(offer.name))]
-    procedure = head.string("id", "")
+    procedure = file.string("id", "")
     if same(procedure, names):
-        raise head.fault("id", "profile.built-in", name=procedure)
+        faults.append(file.fault("id", "profile.built-in", name=procedure))
+        return
     for key, default in (("name", Message({"en": procedure})), ("document", None)):
-        for text in _texts(head.text(key, default)):
-            if opens_with(text, names):
-                raise head.fault(key if key in head.raw else "id", "profile.built-in", name=text[:80])
+        if like := next((text for text in _texts(file.text(key, default)) if opens_with(text, names)), None):
+            faults.append(file.fault(key if key in file.raw else "id", "profile.built-in", name=like[:80]))
 
 
 def _texts(text: Message | None) -> list[str]:
     return [] if text is None or isinstance(text.source, str) else list(text.source.values())
 
 
-def _built_in_text(procedure: str) -> str:
+def built_in_text(procedure: str) -> str:
     return (PROFILES / procedure / "profile.toml").read_text(encoding="utf-8")
 
 
 @cache
 def _built_in_offer(procedure: str) -> Offer:
-    head = Checker(tomllib.loads(_built_in_text(procedure).partition("\n[")[0]))
-    name, title, kinds = head.text("name"), head.text("title"), head.strings("kinds")
+    top = Checker(parse_toml(head(built_in_text(procedure))))
+    name, title, kinds = top.text("name"), top.text("title"), top.strings("kinds")
     return Offer(procedure, name, title, kinds, False, partial(built_in, procedure))

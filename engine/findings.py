@@ -57,3 +57,8 @@ def beyond_limits(field: Field, value: Decimal, address: Address, owner: object 
                 bounds=limit.bounds.worded(field.unit),
             )
             yield breach(limit.breach, limit.clause, message, address)
+
+
+def void_warning(finding: Finding, reason: str) -> Finding:
+    message = msg("judge.void", reason=reason, cause=finding.message)
+    return Finding("warning", finding.clause, message, finding.address)

@@ -1,59 +1,219 @@
 """The points of a session in the procedure's order: the series recorded, and those still to start."""
 
-from collections.abc import Iterator
-from decimal import Decimal
+import math
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal, localcontext
+from functools import cache
 from itertools import product
 from typing import Any
 
+from ..calc.exact import WORKING, settle
+from ..calc.rounding import to_significant
+from ..model.entry import accepted, parse_choice
 from ..model.field import Field, Table, holds
-from ..model.message import joined
+from ..model.message import UserError, joined
 from ..model.profile import Step
-from ..model.schema import unknown_step
 from ..model.session import Session, free_name, is_live
+from .formula.nodes import Node, walk
+from .formula.scope import Evaluation, Gap, Scope, Series, Skipped, Undefined
+from .loading.fields import MOST_READINGS
+from .loading.steps import MOST_POINTS
+from .rules import PointRule, rules_of
 
 
-def lay_out(session: Session) -> Iterator[tuple[Step, Table, bool]]:
-    """Yield each point's step, its table, and whether it has been started."""
-    taken = {table["id"] for table in session.series}
-    for step in session.profile.steps.values():
-        recorded: dict[Any, list[Table]] = {}
-        for table in session.series:
-            if table.get("step") == step.id:
-                recorded.setdefault(identity(step, table), []).append(table)
-        for point in planned(session, step):
-            tables = recorded.pop(identity(step, point), [])
-            yield from ((step, table, True) for table in tables)
-            if not any(map(is_live, tables)):
-                table = new_series(step, point, taken)
-                taken.add(table["id"])
-                yield step, table, False
-        yield from ((step, table, True) for tables in recorded.values() for table in tables)
-    yield from ((unknown_step(session.profile), t, True) for t in session.series if "step" not in t)
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """The points that a step asks for, and what kept it from naming any others."""
+
+    points: Sequence[Table]
+    gaps: Sequence[Gap] = ()
 
 
-def planned(session: Session, step: Step) -> list[Table]:
+def as_recorded(session: Session) -> Evaluation:
+    """Return a pass over the series in the order of the file, for what is asked before they are laid out."""
+
+    @cache
+    def recorded(step_id: str) -> list[Series]:
+        step = session.profile.steps[step_id]
+        return [Series(step, table, started=True) for table in session.series if table.get("step") == step_id]
+
+    return Evaluation(session, recorded)
+
+
+def value_or_none(node: Node | None, scope: Scope) -> Any:
+    try:
+        return node and node.compute(scope)
+    except Gap:
+        return None
+
+
+def plan_step(evaluation: Evaluation, step: Step) -> Plan:
+    session = evaluation.session
     if not holds(step.when, {}, session.data):
-        return []
-    points: list[Table] = list(step.points) or [
-        dict(zip(step.each, values, strict=True))
-        for values in product(*(_options(session, step.field(key)) for key in step.each))
-    ]
-    for rule in step.rules:
-        points = rule.plan(session, step, points)
-    return list({identity(step, point): point for point in points}.values())
+        return Plan(())
+    given: list[Table] = []
+    gaps: list[Gap] = []
+    rules = rules_of(session.profile).of(step.id)
+    for rule in rules.points:
+        try:
+            given += _given(rule, step, Scope(evaluation))
+        except Gap as gap:
+            gaps.append(gap)
+    if not rules.points and rules.least_points is None:
+        given = [{}]
+    points = {}
+    for point in (whole for part in given for whole in _combinations(session, step, part)):
+        if len(points) >= 10 * MOST_POINTS:
+            gaps.append(Undefined(UserError("profile.many-points", limit=10 * MOST_POINTS).message))
+            break
+        points[identity(evaluation, step, point)] = _filled(evaluation, step, point)
+    return Plan(list(points.values()), gaps)
 
 
-def new_series(step: Step, point: Table, taken: Any) -> Table:
+def planned(session: Session, step: Step) -> Sequence[Table]:
+    with localcontext(WORKING):
+        return plan_step(as_recorded(session), step).points
+
+
+def _given(rule: PointRule, step: Step, scope: Scope) -> Iterator[Table]:
+    for inner in walk(rule.each, scope) if rule.each else [scope]:
+        try:
+            if rule.when is None or rule.when.compute(inner):
+                computed = {
+                    key: _recordable(step.field(key), node.compute(inner))
+                    for key, node in rule.formulas.items()
+                }
+                point = {**rule.fixed, **computed}
+                yield {field.key: point[field.key] for field in step.fields if field.key in point}
+        except Skipped:
+            continue
+
+
+def _combinations(session: Session, step: Step, point: Table) -> Iterator[Table]:
+    """A point stands for every choice of the keys that it leaves open."""
+    open_keys = [key for key in step.each if key not in point]
+    for values in product(*(_options(session, step.field(key)) for key in open_keys)):
+        yield {**point, **dict(zip(open_keys, values, strict=True))}
+
+
+def _options(session: Session, field: Field) -> list[Any]:
+    return session.names(field.to, field.role) if field.type == "ref" else [c.value for c in field.choices]
+
+
+def _filled(evaluation: Evaluation, step: Step, point: Table) -> Table:
+    for key, rules in rules_of(evaluation.session.profile).of(step.id).fields.items():
+        if rules.fill and key not in point:
+            scope = Scope(evaluation, Series(step, point, started=False))
+            if (
+                value_or_none(rules.fill, scope)
+                and (value := _proposal(rules.propose, scope, key)) is not None
+            ):
+                point = {**point, key: value}
+    return point
+
+
+def _recordable(field: Field, value: Any) -> Any:
+    """Return a formula's result as the file would hold it, so that the file can be read again."""
+    try:
+        if isinstance(value, Decimal):
+            value = settle(value)
+            if not value.is_finite() or abs(value.adjusted()) > 30:
+                raise UserError("entry.not-finite")
+            if len(value.as_tuple().digits) > 15:  # a third of a range
+                value = to_significant(value, 6)
+        if field.choices:
+            return parse_choice(field.choices, str(value))
+        return accepted(field, value) if isinstance(value, Decimal) else value
+    except UserError as error:
+        raise Undefined(error.at(field.label).message) from error
+
+
+def _proposal(node: Node | None, scope: Scope, key: str) -> Any:
+    try:
+        return node and _recordable(scope.own.step.field(key), node.compute(scope))
+    except Gap:
+        return None
+
+
+def propose(session: Session, step: Step, table: Table, field: Field) -> Any:
+    """Return a value for the user to confirm."""
+    rules = rules_of(session.profile).of(step.id).fields.get(field.key)
+    if rules is None or rules.propose is None:
+        return field.propose
+    with localcontext(WORKING):
+        return _proposal(
+            rules.propose, Scope(as_recorded(session), Series(step, table, started=True)), field.key
+        )
+
+
+def demo_value(session: Session, step: Step, table: Table, key: str) -> Decimal | None:
+    """Return what a simulated device should send, where the column's first reading would not do."""
+    rules = rules_of(session.profile).of(step.id).fields.get(key)
+    with localcontext(WORKING):
+        return value_or_none(
+            rules and rules.demo, Scope(as_recorded(session), Series(step, table, started=True))
+        )
+
+
+def identity(evaluation: Evaluation, step: Step, table: Table) -> Any:
+    """Return what makes two series the same point."""
+    same = rules_of(evaluation.session.profile).of(step.id).same_point
+    found = same and value_or_none(same, Scope(evaluation, Series(step, table, started=True)))
+    return tuple(table.get(key) for key in step.each) if found is None else (found,)
+
+
+def points_wanted(evaluation: Evaluation, step: Step, tables: Sequence[Table]) -> tuple[int, int]:
+    """Where the verifier chooses the points: how many different ones there are, and how many are needed."""
+    least = rules_of(evaluation.session.profile).of(step.id).least_points
+    if least is None or not holds(step.when, {}, evaluation.session.data):
+        return 0, 0
+    live = [table for table in tables if is_live(table)]
+    have = len({identity(evaluation, step, table) for table in live}) if step.each else len(live)
+    need = value_or_none(least, Scope(evaluation))
+    return have, have + 1 if need is None else int(min(need, MOST_POINTS))
+
+
+def lay_out(evaluation: Evaluation, step: Step, plan: Plan, taken: set[str]) -> Iterator[tuple[Table, bool]]:
+    """Yield each point's table, and whether it has been started. `taken` gains the new ones' ids."""
+    tables = [series.table for series in evaluation.laid_out(step.id)]
+    recorded: dict[Any, list[Table]] = {}
+    for table in tables:
+        recorded.setdefault(identity(evaluation, step, table), []).append(table)
+
+    def unstarted(point: Table) -> tuple[Table, bool]:
+        table = new_series(step, point, taken)
+        taken.add(table["id"])
+        return table, False
+
+    any_due = False
+    for point in plan.points:
+        own = recorded.pop(identity(evaluation, step, point), [])
+        yield from ((table, True) for table in own)
+        if not any(map(is_live, own)):
+            any_due = True
+            yield unstarted(point)
+    yield from ((table, True) for own in recorded.values() for table in own)
+    have, need = points_wanted(evaluation, step, tables)
+    if have < need and not any_due:
+        yield unstarted(_filled(evaluation, step, {}))
+
+
+def with_counts(scope: Scope) -> Step:
+    """Return the series' step with the counts of readings that its formulas give."""
+    step, counts = scope.own.step, {}
+    for key, rules in rules_of(scope.evaluation.session.profile).of(step.id).fields.items():
+        if (count := value_or_none(rules.count, scope)) is not None:
+            counts[key] = math.ceil(max(1, min(settle(count), MOST_READINGS)))
+    if counts:
+        step = replace(step, fields=tuple(replace(f, count=counts.get(f.key, f.count)) for f in step.fields))
+    return step
+
+
+def new_series(step: Step, point: Table, taken: Container[str]) -> Table:
     parts = [str(point[key]) for key in step.each if key in point]
     name = "-".join(parts if parts and "standard" in step.each else [step.id, *parts])
     return {"id": free_name(name, taken), "step": step.id, **point}
-
-
-def identity(step: Step, table: Table) -> Any:
-    for rule in step.rules:
-        if (found := rule.identity(table)) is not None:
-            return found
-    return tuple(table.get(key) for key in step.each)
 
 
 def titles(session: Session, step: Step, table: Table) -> tuple[object, object]:
@@ -73,26 +233,3 @@ def titles(session: Session, step: Step, table: Table) -> tuple[object, object]:
     unclear = step.short is None and "standard" not in step.each and len(session.profile.steps) > 1
     short = joined(*brief, step.title) if unclear else joined(step.short, *brief)
     return joined(step.title, joined(*full, separator=", "), separator=" — "), short
-
-
-def propose(session: Session, step: Step, table: Table, field: Field) -> Any:
-    for rule in step.rules:
-        if (value := rule.propose(session, table, field.key)) is not None:
-            return value
-    return field.propose
-
-
-def roles_needed(step: Step, table: Table) -> tuple[str, ...]:
-    return (*step.roles, *(role for rule in step.rules for role in rule.roles(table)))
-
-
-def nearest_standard(session: Session, wanted: Decimal, within: Decimal | None = None) -> Table:
-    """Return {"standard": the reference whose value is nearest}, or nothing if none is near enough."""
-    values = {name: session.get("standards", name, "value") for name in session.names("standards")}
-    gaps = {name: abs(value - wanted) for name, value in values.items() if value is not None}
-    name = min(gaps, key=gaps.__getitem__, default=None)
-    return {} if name is None or (within is not None and gaps[name] > within) else {"standard": name}
-
-
-def _options(session: Session, field: Field) -> list[Any]:
-    return session.names(field.to) if field.type == "ref" else [choice.value for choice in field.choices]

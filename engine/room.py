@@ -9,8 +9,7 @@ from ..model.field import Bounds, Table
 from ..model.message import Quantity, joined, msg
 from ..model.schema import TIME
 from ..model.session import Session, is_live
-from .findings import beyond_limits, missing
-from .series import void_warning
+from .findings import beyond_limits, missing, void_warning
 
 
 def judge_room(session: Session) -> Iterator[Finding]:

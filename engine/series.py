@@ -1,78 +1,250 @@
 """Applies a step's rules to one series, and decides which of their findings count."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise
 
-from ..calc.circle import wrap
-from ..calc.slips import likely_slips
+from ..calc.exact import settle
+from ..calc.rounding import last_place
 from ..model.assessment import Finding, Point
-from ..model.field import Field, Table
-from ..model.message import Quantity, msg
-from ..model.profile import Step
-from ..model.session import Session, is_live
-from .findings import judge_fields, named
-from .measurement import Measurement, Unfinished
-from .plan import titles
+from ..model.figure import Figure, Term
+from ..model.message import joined, msg
+from ..model.session import is_live
+from .evidence import Reporter, bounds_of, lacking_finding, limit_for, make_figure
+from .findings import judge_fields, void_warning
+from .formula.nodes import Node, elements, values
+from .formula.scope import Gap, Lacking, Scope, Undefined
+from .formula.writing import Working
+from .plan import titles, value_or_none
+from .rules import FigureRule, LimitRule, Requirement, rules_of
+from .series_checks import hurried, short_columns, slips
+
+_LONGEST_WAIT = 100_000  # seconds
 
 
-def evaluate(session: Session, step: Step, table: Table, *, started: bool) -> Measurement:
-    title, short = titles(session, step, table)
-    series = Measurement(session, step, table, title=title, started=started)
-    series.short = short
-    series.findings += judge_fields(step.fields, table, series.address, session, step.clause, series.title)
-    for rule in step.rules:
+def judge_series(scope: Scope) -> Point:
+    return _SeriesJudge(scope).point()
+
+
+class _SeriesJudge:
+    def __init__(self, scope: Scope) -> None:
+        self.scope, self.series, self.session = scope, scope.own, scope.evaluation.session
+        self.step, self.rules = self.series.step, rules_of(self.session.profile).of(self.series.step.id)
+        self.title, self.short = titles(self.session, self.step, self.series.table)
+        self.figures: dict[str, Figure] = {}
+        self.rows: dict[str, tuple[Figure, ...]] = {}
+        self.reporter = Reporter(scope, self.title, self.series.address)
+        self.lacking = list(short_columns(self.series, self.title))
+        self.of_standards: list[Finding] = []  # these hold even while the series is short
+        self.of_set_up: list[Finding] = []  # these are forecast while it is short
+        self.of_readings: list[Finding] = []  # these count once nothing is lacking
+        self.undefined: list[tuple[Finding, bool]] = []  # each with whether it is known before the readings
+        self.waits_for: list[Node] = []  # formulas that have too little to go on
+
+    @contextmanager
+    def _trying(self, node: Node, clause: str, what: object = None) -> Iterator[None]:
+        """Note why a formula has no value, and go on to the next."""
+        clause = clause or self.step.clause
         try:
-            rule.prepare(series)
-        except Unfinished as stop:  # a set-up that could not be checked must not condemn the instrument
-            series.findings += filter(None, [stop.finding])
-    before, series.findings = series.findings, []
-    lacking = [*_short_columns(series), *(f for f in before if f.status == "incomplete")]
-    try:
-        for rule in step.rules:
-            rule.measure(series)
-    except Unfinished as stop:
-        if stop.finding is not None:
-            lacking.append(stop.finding)
-        elif not lacking and not any(f.status in ("invalid", "fail") for f in (*before, *series.findings)):
-            message = msg("judge.not-judged", what=series.title)
-            lacking.append(Finding("incomplete", step.clause, message, series.address))
-    lacking = [finding for index, finding in enumerate(lacking) if finding not in lacking[:index]]
-    series.judged = not lacking
-    before = [finding for finding in before if finding.status != "incomplete"]
-    series.findings = [
-        *series.standard_faults,
-        *(before if series.full else map(_forecast, before)),
-        *(lacking or series.findings),
-        *_slips(series),
-        *_hurried(series),
-    ]
-    if not is_live(table):
-        _void(series)
-    return series
+            yield
+        except Lacking as gap:
+            self.lacking.append(lacking_finding(gap, self.scope, self.step.clause))
+        except Undefined as gap:
+            message = msg("judge.undefined", what=joined(self.title, what, separator=", "), cause=gap.cause)
+            self.undefined.append((Finding("invalid", clause, message, self.series.address), gap.early))
+        except Gap:
+            self.waits_for.append(node)
 
+    def point(self) -> Point:
+        self._judge_inputs()
+        of_limits = self._judge_figures()
+        for requirement in self.rules.requirements:
+            self._require(requirement)
+        # Where the set-up breaks a clause, that clause says nothing of the instrument.
+        spoilt = {finding.clause for finding in self.of_set_up if finding.status == "invalid"}
+        self.of_readings[:0] = [finding for finding in of_limits if finding.clause not in spoilt]
+        expected = self._expected()
+        findings = [*self._counted(), *slips(self.series, self.title, expected, self._watched())]
+        wait = self._wait()
+        if self.rules.wait_after == "readings":
+            findings += hurried(self.series, self.title, wait)
+        result = next(self.reporter.said([self.rules.result]), None) if self.rules.result else None
+        roles = (
+            role
+            for role, when in self.rules.roles
+            if when is None or value_or_none(when, self.scope) is not False
+        )
+        point = Point(
+            id=self.series.table["id"],
+            step=self.step,
+            table=self.series.table,
+            title=self.title,
+            short=self.short,
+            started=self.series.started,
+            judged=not self.lacking,
+            figures=self.figures,
+            full=self.series.full,
+            findings=tuple(findings),
+            budget=self._budget(),
+            rows=self.rows,
+            expected=expected,
+            result=result[1] if result and self.series.full else None,
+            hints=tuple(hint for _, hint in self.reporter.said(self.rules.hints)),
+            roles=tuple(roles),
+            wait=wait,
+            wait_after=self.rules.wait_after,
+        )
+        return point if is_live(self.series.table) else _void(point)
 
-def to_point(series: Measurement) -> Point:
-    return Point(
-        id=series.table["id"],
-        step=series.step,
-        table=series.table,
-        title=series.title,
-        short=series.short,
-        started=series.started,
-        judged=series.judged,
-        figures={name: series.placed(figure) for name, figure in series.figures.items()},
-        full=series.full,
-        findings=tuple(series.findings),
-        budget=series.terms,
-        rows={name: series.placed_row(row) for name, row in series.rows.items()},
-        expected=series.expected,
-        result=series.result if series.full else None,
-        hints=tuple(series.hints),
-        wait=series.wait,
-        wait_after=series.wait_after,
-    )
+    def _judge_inputs(self) -> None:
+        series, step = self.series, self.step
+        for finding in judge_fields(
+            step.fields, series.table, series.address, self.session, step.clause, self.title
+        ):
+            (self.lacking if finding.status == "incomplete" else self.of_set_up).append(finding)
+        for rules in self.rules.fields.values():
+            if rules.count:
+                with self._trying(rules.count, ""):
+                    rules.count.compute(self.scope)
+        for rule in self.rules.field_limits:
+            with self._trying(rule.value, rule.limit.clause, rule.field.label):
+                self.of_set_up += self.reporter.beyond(rule)
+
+    def _judge_figures(self) -> list[Finding]:
+        held: list[tuple[FigureRule, LimitRule]] = []
+        for rule in self.rules.figures:
+            clause = next((limit.clause for limit in rule.limits), rule.spec.clause)
+            with self._trying(rule.value, clause, rule.spec.label):
+                if rule.when is None or rule.when.compute(self.scope):
+                    held += self._figure(rule)
+        self.figures = {name: self._placed(figure) for name, figure in self.figures.items()}
+        self.rows = {name: tuple(map(self._placed, row)) for name, row in self.rows.items()}
+        named = {
+            rule.value.name: rule.spec.name for rule in self.rules.figures if rule.spec.name in self.figures
+        }
+        for rule, limit in held:
+            # A limit that is a figure too gets the digits that it has beside the value, so the two agree.
+            shown = (
+                self.figures[rule.spec.name].shown_limit if limit.high and limit.high.name in named else None
+            )
+            if limit.high and shown and shown.high and shown.high.is_finite():
+                own = named[limit.high.name]
+                self.figures[own] = replace(self.figures[own], place=last_place(shown.high))
+        self.reporter.figures = {node: self.figures[name] for node, name in named.items()}
+        return [self.reporter.held(self.figures[rule.spec.name], limit) for rule, limit in held]
+
+    def _figure(self, rule: FigureRule) -> list[tuple[FigureRule, LimitRule]]:
+        name = rule.spec.name
+        if rule.formula.lists:
+            row = elements(rule.formula, self.scope)
+            if row:
+                self.rows[name] = tuple(make_figure(rule, value, scope) for scope, value in row)
+            return []
+        limit = bounds = None
+        with self._trying(rule.value, rule.limits[0].clause if rule.limits else "", rule.spec.label):
+            limit = limit_for(rule, self.scope)
+            bounds = limit and bounds_of(limit, self.scope)
+        self.figures[name] = make_figure(rule, rule.value.compute(self.scope), self.scope)
+        if limit is None or bounds is None:
+            return []
+        self.figures[name] = replace(self.figures[name], limit=bounds, limit_clause=limit.clause)
+        return [(rule, limit)]
+
+    def _placed(self, figure: Figure) -> Figure:
+        """Round a value like its uncertainty; until there is one, to a place beyond the readings."""
+        spec = figure.spec
+        if not spec.like:
+            return figure
+        like = self.figures.get(spec.like)
+        place = like.shown_place() if like else None
+        if place is None and any(
+            c.key == "readings" and c.unit.startswith(spec.unit) for c in self.step.columns
+        ):
+            readings = (
+                value for value in self.series.table.get("readings", ()) if isinstance(value, Decimal)
+            )
+            place = min((last_place(value) - 1 for value in readings), default=None)
+        return replace(figure, place=place)
+
+    def _require(self, requirement: Requirement) -> None:
+        only_warns = all(outcome.status == "warning" for outcome in requirement.outcomes)
+        with suppress(Gap) if only_warns else self._trying(requirement.that, requirement.clause):
+            for finding in self.reporter.breaches(requirement):
+                if finding.address[0] == "standards" and requirement.early:
+                    self.of_standards.append(finding)
+                else:
+                    (self.of_set_up if requirement.early else self.of_readings).append(finding)
+
+    def _counted(self) -> list[Finding]:
+        """A series that lacks an input is not judged, but what its set-up comes to is said at once."""
+        found = [*self.of_standards, *self.of_set_up, *(() if self.lacking else self.of_readings)]
+        if not any(finding.status == "invalid" for finding in found):  # which would be the cause
+            early = next((finding for finding, is_early in self.undefined if is_early), None)
+            self.of_set_up += [early] if early else []
+            self.of_readings += [] if early else [finding for finding, _ in self.undefined[:1]]
+        decided = any(
+            f.status in ("invalid", "fail") for f in (*self.of_standards, *self.of_set_up, *self.of_readings)
+        )
+        if self.waits_for and not self.lacking and not decided:
+            self.lacking.append(self._not_judged())
+        counted = [
+            *self.of_standards,
+            *(self.of_set_up if self.series.full else map(_forecast, self.of_set_up)),
+            *(self.lacking or self.of_readings),
+        ]
+        return [finding for index, finding in enumerate(counted) if finding not in counted[:index]]
+
+    def _not_judged(self) -> Finding:
+        reads = self.waits_for[0].reads
+        steps = self.session.profile.steps.values()
+        other = next((step for step in steps if f"step:{step.id}" in reads), None)
+        message = (
+            msg("judge.waits", what=self.title, step=other.title)
+            if other
+            else msg("judge.not-judged", what=self.title)
+        )
+        return Finding("incomplete", self.step.clause, message, self.series.address)
+
+    def _expected(self) -> dict[str, Decimal]:
+        found = {
+            column: value_or_none(rules.expected, self.scope) for column, rules in self.rules.fields.items()
+        }
+        return {
+            column: settle(value)
+            for column, value in found.items()
+            if value is not None and value.is_finite()
+        }
+
+    def _watched(self) -> dict[str, list[Decimal]]:
+        watched = {}
+        for column, rules in self.rules.fields.items():
+            with suppress(Gap):
+                if rules.watch:
+                    watched[column] = [
+                        value for value in values(rules.watch, self.scope) if value.is_finite()
+                    ]
+        return watched
+
+    def _wait(self) -> int:
+        seconds = value_or_none(self.rules.wait, self.scope)
+        return self.step.wait if seconds is None else int(max(0, min(seconds, _LONGEST_WAIT)))
+
+    def _budget(self) -> tuple[Term, ...]:
+        parts = [value_or_none(term.value, self.scope) for term in self.rules.budget]
+        if not all(u is not None and u.is_finite() and abs(u.adjusted()) < 2000 for u in parts):
+            return ()
+        variance = sum((u * u for u in parts), Decimal(0))
+        return tuple(
+            Term(
+                term.label,
+                term.symbol,
+                settle(abs(u)),
+                100 * u * u / variance if variance else Decimal(0),
+                None if term.value.name.startswith("figure:") else Working(term.formula, self.scope),
+            )
+            for term, u in zip(self.rules.budget, parts, strict=True)
+        )
 
 
 def _forecast(finding: Finding) -> Finding:
@@ -82,66 +254,8 @@ def _forecast(finding: Finding) -> Finding:
     return replace(finding, status="warning", forecast=True)
 
 
-def _short_columns(series: Measurement) -> Iterator[Finding]:
-    step, table = series.step, series.table
-    pairs = max((len(table.get(key, ())) for key in step.paired), default=0)
-    for column in step.columns:
-        have, need = (
-            len(table.get(column.key, ())),
-            max(column.count, pairs if column.key in step.paired else 0),
-        )
-        if have < need:
-            message = msg("judge.too-few", what=named(series.title, column), have=have, need=need)
-            yield Finding(
-                "incomplete", column.clause or step.clause, message, (*series.address, column.key, have)
-            )
-    if table.get("times") and len(table["times"]) != len(table.get("readings", table["times"])):
-        message = msg("judge.times", what=series.title, have=len(table["times"]), need=len(table["readings"]))
-        yield Finding("incomplete", step.clause, message, (*series.address, "times"))
-
-
-def _slips(series: Measurement) -> Iterator[Finding]:
-    for column in series.step.columns:
-        recorded = series.table.get(column.key, ())
-        for index in _odd_readings(series, column) if recorded else ():
-            what = msg("common.reading-number", label=named(series.title, column), number=index + 1)
-            message = msg("judge.slip", what=what, value=column.worded(recorded[index]))
-            yield Finding("warning", series.step.clause, message, (*series.address, column.key, index))
-
-
-def _odd_readings(series: Measurement, column: Field) -> list[int]:
-    values = series.table[column.key]
-    if column.type == "angle":
-        return likely_slips([wrap(angle.seconds - values[0].seconds) for angle in values], step=Decimal(1))
-    odd = likely_slips(values, expected=series.expected.get(column.key))
-    return sorted({*odd, *likely_slips(series.watched.get(column.key, ()))})
-
-
-def _hurried(series: Measurement) -> Iterator[Finding]:
-    times = series.table.get("times", ())
-    if not all(moment.tzinfo for moment in times):
-        times = [moment.replace(tzinfo=None) for moment in times]
-    gap = min((abs((later - earlier).total_seconds()) for earlier, later in pairwise(times)), default=None)
-    if gap is not None and gap < series.step.wait:
-        message = msg(
-            "judge.hurried",
-            what=series.title,
-            gap=Quantity(int(gap), "s"),
-            wait=Quantity(series.step.wait, "s"),
-        )
-        yield Finding(
-            "warning", series.step.wait_clause or series.step.clause, message, (*series.address, "times")
-        )
-
-
-def _void(series: Measurement) -> None:
+def _void(point: Point) -> Point:
     """A void series has no figures, but what it would have shown is not hidden."""
-    broken = [finding for finding in series.findings if finding.status in ("fail", "invalid")]
-    series.findings = [void_warning(finding, series.table["void"]) for finding in broken]
-    series.figures, series.rows, series.terms, series.result, series.judged = {}, {}, (), None, False
-
-
-def void_warning(finding: Finding, reason: str) -> Finding:
-    return Finding(
-        "warning", finding.clause, msg("judge.void", reason=reason, cause=finding.message), finding.address
-    )
+    broken = [finding for finding in point.findings if finding.status in ("fail", "invalid")]
+    warnings = tuple(void_warning(finding, point.table["void"]) for finding in broken)
+    return replace(point, findings=warnings, figures={}, rows={}, budget=(), result=None, judged=False)

@@ -1,28 +1,27 @@
-"""A new procedure of the lab's own, begun as a copy of an example."""
+"""A new procedure of the lab's own, begun as a copy of an example or of a built-in one."""
 
-import re
 from pathlib import Path
 
 from ..model.home import Home
-from ..model.message import UserError
+from ..model.message import UserError, msg
 from ..sessions.atomic import file_stem, save_file
-from ..wording.words import LANGUAGES
-from .catalog import EXAMPLES, lab_profile, offered
-from .menu.short_form import ID
+from ..sessions.lines import in_one_language, replaced
+from ..wording.words import LANGUAGES, Words
+from .catalog import BUILT_IN, EXAMPLES, built_in, built_in_text, lab_profile, offered
+from .loading.loader import ID
 
-STARTERS = ("pressure-gauge", "thermometer")
-_TRANSLATED = re.compile(r'\{ en = (?P<en>"[^"]*"), ru = (?P<ru>"[^"]*"), zh = (?P<zh>"[^"]*") \}')
+EXAMPLE_IDS = ("pressure-gauge", "thermometer")
+STARTERS = (*EXAMPLE_IDS, *BUILT_IN)
 
 
 def start_profile(home: Home, procedure: str, starter: str, language: str) -> Path:
-    """Write the file into the lab's folder, with its texts in one language. Nothing is overwritten."""
+    """Write the file into the lab's folder. Nothing is overwritten."""
     if not ID.fullmatch(procedure):
         raise UserError("profile.bad-id", id=procedure[:60])
-    text = _in_one_language((EXAMPLES / f"{starter}.toml").read_text(encoding="utf-8"), language)
-    text = re.sub(r"(?m)^(id|name) = .*", rf'\1 = "{procedure}"', text)
+    text = copy_of(starter, procedure, language if language in LANGUAGES else "en")
     try:
         lab_profile(text)
-    except UserError as error:  # the id is all that differs from the example
+    except UserError as error:  # the id is all that differs from the original
         raise UserError("profile.built-in", name=procedure) from error
     path = home.profiles / f"{file_stem(procedure)}.toml"
     twin = next(
@@ -34,8 +33,14 @@ def start_profile(home: Home, procedure: str, starter: str, language: str) -> Pa
     return path
 
 
-def _in_one_language(text: str, language: str) -> str:
-    language = language if language in LANGUAGES else "en"
-    text = _TRANSLATED.sub(lambda found: found[language], text)
-    text = re.sub(rf"(?m)^(\w+)\.{language} = ", r"\1 = ", text)
-    return re.sub(rf"(?m)^\w+\.(?:{'|'.join(LANGUAGES)}) = .*\n", "", text)
+def copy_of(starter: str, procedure: str, language: str) -> str:
+    """An example is left in one language. A built-in procedure is whole, but is cited as a copy."""
+    names = {"id": procedure, "name": procedure}
+    if starter in EXAMPLE_IDS:
+        return replaced(
+            in_one_language((EXAMPLES / f"{starter}.toml").read_text(encoding="utf-8"), language), names
+        )
+    citation = msg("profile.based-on", id=procedure, document=built_in(starter).document)
+    return replaced(
+        built_in_text(starter), {**names, "document": {own: Words(own)(citation) for own in LANGUAGES}}
+    )

@@ -11,7 +11,6 @@ from ..model.field import Choice, Table
 from ..model.home import Home
 from ..model.profile import Profile
 from ..model.records import Head, Registry
-from ..model.schema import FORMAT
 from ..model.session import Session
 from ..sessions.atomic import file_stem, free_path
 from .archive import Archive
@@ -34,7 +33,7 @@ def new_session(
     """Return a draft with its head filled in. Its number is taken only once the draft is saved."""
     today = today or date.today()
     head = Head(
-        format=FORMAT,
+        format=profile.format,
         procedure=profile.id,
         kind=parse_choice([Choice(name) for name in profile.kinds], kind),
         id=str(uuid.uuid4()),

@@ -137,11 +137,7 @@ def same_digits(one: Any, other: Any) -> bool:
 
 def for_profile(register: Mapping[str, Table], profile: Profile) -> Register:
     """Return the standards that a procedure can use, typed and ready to put into a session."""
-    roles = {"climate"}
-    for step in profile.steps.values():
-        # A rule may need a role at some of its points only.
-        points = [*step.points, *({f.key: choice.value} for f in step.fields for choice in f.choices)]
-        roles.update(step.roles, *(rule.roles(point) for rule in step.rules for point in points))
+    roles = {"climate", *(role for step in profile.steps.values() for role in step.roles)}
     fitting: Register = {}
     for name, table in register.items():
         role = role_of(table)

@@ -52,6 +52,7 @@ class Point:
     expected: Mapping[str, Decimal] = field(default_factory=dict)  # by column; angles in seconds
     result: Message | None = None  # such as V ± Δ, P
     hints: tuple[Message, ...] = ()  # for the screen
+    roles: tuple[str, ...] = ()  # of the standards that it needs
     wait: int = 0  # seconds to wait after each entry in the column `wait_after`
     wait_after: str = "readings"
 

@@ -66,6 +66,8 @@ def parse_entry(field: Field, typed: str, *, previous: Any = None, names: Sequen
             return Entry(parse_choice(field.choices, typed))
         case "ref":
             return Entry(parse_choice([Choice(name, name) for name in names], typed))
+        case "refs":
+            return Entry(parse_names(names, typed))
         case "range":
             return _range(field, typed)
         case "set":
@@ -155,6 +157,23 @@ def parse_choice(choices: Sequence[Choice], typed: str) -> Any:
             if choice.value == Decimal(text):
                 return choice.value
     raise UserError("entry.not-a-choice", typed=typed[:40], choices=tuple(c.value for c in choices))
+
+
+def parse_names(names: Sequence[str], typed: str) -> list[str]:
+    """Read several of the names, or a dash for none. Each weight can be on the pan only once."""
+    if _plain(typed) in ("-", "0") and typed not in names:
+        return []
+    choices = [Choice(name, name) for name in names]
+    parts = [typed] if typed in names else re.split(r"[ ,;+]+", typed)
+    found = [parse_choice(choices, part) for part in parts]
+    return distinct_names(found)
+
+
+def distinct_names(names: list[str]) -> list[str]:
+    for index, name in enumerate(names):
+        if name in names[:index]:
+            raise UserError("profile.repeated", value=name)
+    return names
 
 
 def _amount(field: Field, typed: str) -> Entry:

@@ -8,19 +8,25 @@ from .figure import Figure
 from .message import Message, Quantity, joined, msg, percent
 
 # A line is its depth of indent, and a message argument. Depth 0 is a heading.
-Line = tuple[int, object]
+Indented = tuple[int, object]
 
 
 def clause_note(clause: str) -> Message | None:
     return msg("judge.in-brackets", text=msg("common.clause", clause=clause)) if clause else None
 
 
-def explain_figure(figure: Figure, number: int | None = None) -> Iterator[Line]:
+def explain_figure(figure: Figure, number: int | None = None) -> Iterator[Indented]:
     spec, formula = figure.spec, figure.formula
     yield 1, joined(spec.label, number, clause_note(spec.clause))
-    if formula is not None:
+    if formula is not None and len(formula.numbers.parts) == len(formula.symbols.parts) == 1:
+        if isinstance(formula.symbols.parts[0], str):  # an input as it is; else just a number
+            yield 2, joined(spec.symbol, "=", formula.symbols)
+        else:
+            formula = None
+    elif formula is not None:
         yield 2, joined(spec.symbol, "=", formula.symbols)
-        yield 2, joined("=", formula.numbers)
+        if len(formula.numbers.parts) > 1:
+            yield 2, joined("=", formula.numbers)
     digits = max(7, len(figure.shown.value.as_tuple().digits) + 2)
     precise = (
         figure.value if len(figure.value.as_tuple().digits) < 10 else to_significant(figure.value, digits)
@@ -35,12 +41,11 @@ def explain_figure(figure: Figure, number: int | None = None) -> Iterator[Line]:
         yield 2, spec.note
 
 
-def explain_point(point: Point) -> Iterator[Line]:
+def explain_point(point: Point) -> Iterator[Indented]:
     yield 0, point.title if point.full else joined(point.title, msg("judge.provisional"))
     for row in point.rows.values():
         for number, figure in enumerate(row, 1):
-            if figure.formula is not None:
-                yield from explain_figure(figure, number)
+            yield from explain_figure(figure, number)
     for figure in point.figures.values():
         yield from explain_figure(figure)
     if point.budget:
@@ -53,18 +58,20 @@ def explain_point(point: Point) -> Iterator[Line]:
                     "judge.term", label=term.label, symbol=term.symbol, u=to_significant(term.u), share=share
                 ),
             )
+            if term.formula is not None and len(term.formula.numbers.parts) > 1:
+                yield 3, joined(term.formula.symbols, "=", term.formula.numbers)
     if point.result is not None:
         yield 1, point.result
 
 
-def explain_summary(assessment: Assessment) -> Iterator[Line]:
+def explain_summary(assessment: Assessment) -> Iterator[Indented]:
     if assessment.summary:
         yield 0, msg("judge.summary")
     for figure in assessment.summary.values():
         yield from explain_figure(figure)
 
 
-def explain(assessment: Assessment) -> Iterator[Line]:
+def explain(assessment: Assessment) -> Iterator[Indented]:
     for point in assessment.points:
         if point.full and point.figures:
             yield from explain_point(point)

@@ -1,6 +1,6 @@
 """One input, declared once. Screens, validation and papers are all built from these."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal
@@ -8,13 +8,13 @@ from typing import Any, Literal
 from .message import Message, Quantity, joined, msg
 
 FieldType = Literal[
-    "number", "integer", "text", "bool", "date", "time", "angle", "choice", "range", "set", "ref"
+    "number", "integer", "text", "bool", "date", "time", "angle", "choice", "range", "set", "ref", "refs"
 ]  # fmt: skip
 # What a broken limit means. "sight" is a `fail` that holds whatever the room.
 Breach = Literal["fail", "sight", "invalid", "warning"]
-# True, False, or alternatives that each ask something of several keys; see `holds`.
-Condition = bool | tuple[Mapping[str, Any], ...]
 Table = Mapping[str, Any]
+# True, False, a compiled formula, or alternatives that each ask something of several keys; see `holds`.
+Condition = bool | Callable[[Table, Table], bool] | tuple[Mapping[str, Any], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,6 +88,8 @@ class Field:
     label: Message
     type: FieldType = "number"
     unit: str = ""
+    chosen_unit: bool = False  # the unit is the one that the session chooses
+    symbol: str = ""  # in formulas as they are shown
     help: Message | None = None
     clause: str = ""
     required: Condition = True
@@ -96,7 +98,8 @@ class Field:
     default: Any = None  # what an absent value means
     propose: Any = None  # what Enter alone records
     choices: tuple[Choice, ...] = ()
-    to: str = ""  # for a ref, the table that defines its names: "standards"
+    to: str = ""  # for a ref, or a list of them, the table that defines their names: "standards"
+    role: str = "reference"  # of the standards that it may name
     accept: Bounds | None = None  # anything else is refused
     limits: tuple[Limit, ...] = ()
     groundwork: bool = False
@@ -122,7 +125,14 @@ class Field:
     def value_in(self, table: Table) -> Any:
         """Return what is recorded, or None. Blank text and an empty column count as not recorded."""
         value = dig(table, self.path) if "." in self.key else table.get(self.key)
+        if self.type == "refs":  # a point may well need no weights
+            return value
         return None if value == [] or (isinstance(value, str) and not value.strip()) else value
+
+    def names_in(self, table: Table) -> list[str]:
+        """Return what a ref, or a list of them, names."""
+        names = table.get(self.key, [])
+        return names if isinstance(names, list) else [names]
 
     def worded(self, value: Any, *, unit: bool = True) -> object:
         """Return a recorded value as a message argument."""
@@ -155,6 +165,8 @@ def holds(condition: Condition, table: Table, session: Table) -> bool:
     """
     if isinstance(condition, bool):
         return condition
+    if not isinstance(condition, tuple):
+        return condition(table, session)
 
     def meets(key: str, wanted: Any) -> bool:
         value = dig(session, tuple(key[1:].split("."))) if key.startswith("/") else table.get(key)

@@ -1,6 +1,6 @@
 """A computed figure with its evidence, and the digits in which it is shown."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_FLOOR, Decimal
 
 from ..calc.rounding import last_place, to_place, to_significant
@@ -14,7 +14,7 @@ from .profile import FigureSpec
 class Figure:
     spec: FigureSpec
     value: Decimal  # unrounded
-    formula: Formula | None = None
+    formula: Formula | None = field(default=None, compare=False)
     limit: Bounds | None = None
     limit_clause: str = ""
     rounding: str = "half-up"
@@ -81,3 +81,4 @@ class Term:
     symbol: str
     u: Decimal
     share: Decimal  # % of the variance
+    formula: Formula | None = field(default=None, compare=False)  # unless it is a figure too

@@ -1,12 +1,12 @@
-"""A procedure as a value: its steps, fields, limits and texts. `profiles.loader` builds one from TOML."""
+"""A procedure as a value: its steps, fields, limits and texts. `engine.loading` builds one from TOML."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
-from .field import Condition, Field
+from .field import Condition, Field, Table
 from .message import Message
 
 
@@ -43,14 +43,13 @@ class Step(Page):
     """One kind of series."""
 
     fields: tuple[Field, ...] = ()
-    rules: tuple[Any, ...] = ()  # of profiles.rule.Rule
     figures: Mapping[str, FigureSpec] = field(default_factory=dict)
     short: Message | None = None  # the title where there is little room
     when: Condition = True  # whether its points are planned; one that is present is always judged
     each: tuple[str, ...] = ()  # the keys that tell its points apart
-    points: tuple[Mapping[str, Any], ...] = ()  # if empty, every combination of `each`
-    all_points: bool = True  # False if a rule says how many of them are enough
-    roles: tuple[str, ...] = ()
+    points: tuple[Mapping[str, Any], ...] = ()  # as far as they are known without a session
+    all_points: bool = True  # False if a requirement says how many of them are enough
+    roles: tuple[str, ...] = ()  # all that any of its series may need
     paired: tuple[str, ...] = ()  # columns of equal length
     alternate: tuple[str, ...] = ()  # columns entered row by row
     wait: int = 0  # seconds from one reading to the next
@@ -78,10 +77,18 @@ class Collection(Page):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Room(Page):
-    quantities: tuple[Field, ...]  # all five; those that the procedure lists are required
+    quantities: tuple[Field, ...]  # the usual five and its own; those that the procedure lists are required
     records: int = 1
     drift: Decimal | None = None  # °C between any two records
     drift_clause: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Role:
+    """What a standard is for, and what it has beside the common keys."""
+
+    label: Message
+    fields: tuple[Field, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -106,9 +113,16 @@ class Profile:
     collections: tuple[Collection, ...] = ()
     checks: tuple[Field, ...]
     standards: Page
-    reference: tuple[Field, ...]  # what a reference standard has beside the common keys
+    roles: Mapping[str, Role]
     steps: Mapping[str, Step]
-    rules: tuple[Any, ...] = ()
+    rules: object  # its compiled formulas, which only the engine reads
     summary: Mapping[str, FigureSpec] = field(default_factory=dict)
     folder: Path | None = None  # of a built-in procedure
     source: str | None = None  # the TOML text of a lab's own, which each of its sessions carries
+    format: int = 1  # of its sessions: 2 if release 1.0 could not read them
+    # Gives the same procedure in the units that a session's [setup] chooses, if it may choose any.
+    in_units: Callable[[Table], "Profile"] | None = None
+
+    @property
+    def reference(self) -> tuple[Field, ...]:
+        return self.roles["reference"].fields

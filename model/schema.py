@@ -1,5 +1,6 @@
 """The keys that every session has, whatever its procedure."""
 
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -7,7 +8,7 @@ from .field import POSITIVE, Bounds, Choice, Field, FieldType
 from .message import msg
 from .profile import Profile, Step
 
-FORMAT = 1
+FORMAT = 2  # the newest; a session says the oldest that can hold it
 KINDS = ("initial", "periodic", "in-service")
 ROLES = ("reference", "climate", "balance", "goniometer", "primary")
 # How ФГИС «Аршин» lists a means of verification.
@@ -140,7 +141,9 @@ REGISTRY = (
 
 
 def standard_fields(profile: Profile, role: str) -> tuple[Field, ...]:
-    return (*STANDARD, *(profile.reference if role == "reference" else ()), ROLE, *STANDARD_REGISTRY)
+    own = profile.roles[role].fields if role in profile.roles else ()
+    choices = tuple(Choice(name, known.label) for name, known in profile.roles.items())
+    return (*STANDARD, *own, replace(ROLE, choices=choices), *STANDARD_REGISTRY)
 
 
 def unknown_step(profile: Profile) -> Step:

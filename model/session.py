@@ -23,6 +23,10 @@ class Session:
     comment: str = ""  # the file's leading comment
     gaps: tuple[str, ...] = ()  # keys that the file lacks and that the next save supplies
 
+    def __post_init__(self) -> None:
+        if self.profile.in_units is not None:
+            object.__setattr__(self, "profile", self.profile.in_units(self.data.get("setup") or {}))
+
     def get(self, *address: str | int) -> Any:
         """Return the value at an address, or None if the address leads nowhere."""
         value: Any = self.data
@@ -114,9 +118,9 @@ class Session:
         tables = self.get(*path.split(".")) or {}
         return {name: table for name, table in tables.items() if not name.startswith("x_")}
 
-    def names(self, path: str) -> list[str]:
-        """Return the names that a series may use: of standards, only the references."""
-        return [name for name, table in self.named(path).items() if role_of(table) == "reference"]
+    def names(self, path: str, role: str = "reference") -> list[str]:
+        """Return the names that a series may use: of standards, only those of its role."""
+        return [name for name, table in self.named(path).items() if role_of(table) == role]
 
     def step_of(self, series: Table) -> Step:
         return self.profile.steps.get(series.get("step", "")) or unknown_step(self.profile)

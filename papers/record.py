@@ -105,7 +105,7 @@ class Record:
 
     def applies(self, condition: Any, table: Table) -> bool:
         """On a worksheet only the kind is known, so whatever else a condition asks may yet hold."""
-        if self.blank and not isinstance(condition, bool):
+        if self.blank and isinstance(condition, tuple):
             known = ("/kind", *table)
             condition = tuple({key: v for key, v in asked.items() if key in known} for asked in condition)
         return holds(condition, table, self.session.data)

@@ -54,7 +54,7 @@ def _tables(record: Record, step: Step) -> Iterator[Table]:
     fixed = [key for key in step.each if step.field(key).choices]
     # Points that are shares of a range: any range tells how many there are, and in what order.
     ranges = {field.key: [Decimal(0), Decimal(1)] for field in record.profile.setup if field.type == "range"}
-    shares = planned(record.session.put(("setup",), ranges), step) if ranges else []
+    shares = planned(record.session.put(("setup",), ranges), replace(step, when=True)) if ranges else []
     if shares:
         yield from ({key: point[key] for key in fixed} for point in shares)
         return

@@ -20,7 +20,7 @@ MOST_LOG_ENTRIES = 50_000
 def check_format(raw: Mapping[str, Any]) -> None:
     """Call first: a newer file may name procedures and keys that this version has never heard of."""
     number = typed_value(schema.HEAD_RECORDED[0], raw.get("format", schema.FORMAT), "format")
-    if number != schema.FORMAT:
+    if not 1 <= number <= schema.FORMAT:
         key = "files.newer-format" if number > schema.FORMAT else "files.wrong-format"
         raise UserError(key, format=number, known=schema.FORMAT).at("format")
 
@@ -30,14 +30,13 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
     collections = {
         item.id: named_tables(_reader(item.fields), limit=MOST_NAMES) for item in profile.collections
     }
-    standard = schema.standard_fields(profile, "reference")
     room = (schema.TIME, *profile.room.quantities, *schema.RECORD_MARKS)
     inner: dict[str, Reader] = {
         "instrument": _reader(schema.INSTRUMENT),
         "setup": _reader(profile.setup, collections),
         "checks": _reader(profile.checks),
         "conditions": listed_tables(partial(_voidable, room), limit=MOST_RECORDS),
-        "standards": named_tables(_reader(standard), limit=MOST_NAMES),
+        "standards": named_tables(partial(_standard, profile), limit=MOST_NAMES),
         "series": listed_tables(partial(typed_series, profile), limit=MOST_SERIES),
         "log": listed_tables(
             _reader(schema.LOG, dict.fromkeys(("old", "new"), _kept) | {"at": _address}),
@@ -50,7 +49,7 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
         inner["profile"] = _kept  # read and checked before the rest
     data = typed_table(raw, (*schema.HEAD_RECORDED, *schema.head_fields(profile)), inner=inner)
     gaps = (() if "format" in data else ("format",)) + _name_series(data.get("series", []))
-    session = Session(profile, {"format": schema.FORMAT, **data}, comment, gaps)
+    session = Session(profile, {"format": profile.format, **data}, comment, gaps)
     _check_names(session)
     return session
 
@@ -74,6 +73,20 @@ def typed_series(profile: Profile, raw: Any, place: str) -> dict[str, Any]:
         except UserError as fault:
             faults.append(fault)
     raise faults[0]
+
+
+def _standard(profile: Profile, raw: Any, place: str) -> dict[str, Any]:
+    """Whatever its role, it may have a reference's keys too."""
+    role = as_table(raw, place).get("role")
+    own = next(
+        (
+            known.fields
+            for name, known in profile.roles.items()
+            if name == str(role).casefold() or name == role
+        ),
+        (),
+    )
+    return typed_table(raw, (*schema.standard_fields(profile, "reference"), *own), place)
 
 
 def _reader(fields: tuple[Field, ...], inner: Mapping[str, Reader] | None = None) -> Reader:
@@ -114,9 +127,9 @@ def _check_names(session: Session) -> None:
     defined: dict[str, Mapping[str, Any]] = {}
     for table in session.series:
         for field in session.step_of(table).fields:
-            if field.type == "ref" and field.key in table:
+            for name in field.names_in(table) if field.to else ():
                 if field.to not in defined:
                     defined[field.to] = session.named(field.to)
-                if table[field.key] not in defined[field.to]:
-                    fault = unknown(table[field.key], defined[field.to], "files.undefined")
+                if name not in defined[field.to]:
+                    fault = unknown(name, defined[field.to], "files.undefined")
                     raise UserError(fault.message(table=field.to)).at(f'series "{table["id"]}".{field.key}')

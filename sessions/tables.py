@@ -124,6 +124,8 @@ def _converted(field: Field, raw: Any) -> Any:
             return parse_angle(raw, bare=" " in raw.strip())
         case "choice", _ if is_number or isinstance(raw, str):
             return entry.parse_choice(field.choices, str(_number(raw)) if is_number else str(raw))
+        case "refs", list() if all(isinstance(name, str) for name in raw) and len(raw) <= 200:
+            return entry.distinct_names(raw)
         case "range", [low, high]:
             return entry.rising(field, _number(low), _number(high))
         case "set", [_, *_]:

@@ -21,7 +21,7 @@ BASES = {
     "kg": "[mass]", "m": "[length]", "s": "[time]", "A": "[current]", "K": "[temperature]",
     "mol": "[substance]", "cd": "[luminosity]",
 }  # fmt: skip
-SYMBOLS = sorted({unit.symbol for unit in spellings().values()} - {"months"})
+SYMBOLS = sorted({unit.symbol for unit in spellings().values()} - {"months", "% Brix"})
 
 
 def in_pint(symbol):
@@ -86,10 +86,7 @@ def test_random_compounds_agree_with_pint_and_read_back():
         ("mg/kg", "1", "1e-6"),
         ("°", "″", "3600"),
         ("% Brix/°C", "% Brix/°F", "5/9"),
-        *(
-            (a, b, None)
-            for a, b in [("rad", ""), ("months", "d"), ("% Brix", "%"), ("pH", "H"), ("m s", "s")]
-        ),
+        *((a, b, None) for a, b in [("rad", ""), ("months", "d"), ("div", "%"), ("pH", "H"), ("m s", "s")]),
     ],
 )
 def test_factors(source, target, expected):

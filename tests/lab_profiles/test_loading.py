@@ -3,8 +3,7 @@
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.engine.catalog import built_in, lab_profile, offered, profile_of
-from poverka.engine.registry import BUILT_IN
+from poverka.engine.catalog import BUILT_IN, built_in, lab_profile, offered, profile_of
 from poverka.lab.session_files import parse_session
 from poverka.model.message import UserError
 from poverka.sessions.writing import session_bytes

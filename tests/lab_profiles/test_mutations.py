@@ -9,7 +9,7 @@ import pytest
 
 from poverka.engine.assess import assess
 from poverka.engine.catalog import lab_profile
-from poverka.engine.menu.outline import outline
+from poverka.engine.outline import outline
 from poverka.engine.plan import planned, propose
 from poverka.lab.papers import preview_paper
 from poverka.model.explain import explain

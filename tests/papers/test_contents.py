@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.engine.catalog import built_in
-from poverka.engine.registry import BUILT_IN
+from poverka.engine.catalog import BUILT_IN, built_in
 from poverka.lab.papers import NoPaper, certificate_kind, preview_paper, render_paper, render_worksheet
 from poverka.lab.session_files import load, parse_session
 from poverka.papers.embedded import embedded_session

@@ -19,6 +19,8 @@ FUNCTIONS = {
     "abs": abs,
     "sine": lambda minutes: math.sin(math.radians(minutes / 60)),
     "max": lambda *values: max(values),
+    "min": min,
+    "wrap": lambda seconds: (seconds + 648000) % 1296000 - 648000,
     "largest": lambda *values: max(values, key=abs),
     "t": lambda confidence, dof: stdtrit(dof, (1 + confidence) / 2),
     "T5": lambda brix, t: float(correction(brix=Decimal(str(brix)), temperature=Decimal(str(t)))),
@@ -41,7 +43,7 @@ def test_the_numbers_shown_reproduce_every_figure(path):
         figures += [*point.figures.values(), *(figure for row in point.rows.values() for figure in row)]
         assert not point.budget or float(sum(term.share for term in point.budget)) == pytest.approx(100)
     for figure in figures:
-        if figure.formula is None:
+        if figure.value.is_infinite():
             continue
         last_digit = 10.0 ** figure.shown.value.as_tuple().exponent
         for language in ("en", "ru"):

@@ -164,8 +164,9 @@ def test_the_largest_error_keeps_its_sign():
 
 
 def test_a_block_of_unknown_quality_cannot_fail_the_instrument():
-    wrong_prism = 'series/QK1-D/prism = "ZF6"'
-    assert judged("jjg-periodic", wrong_prism, "standards/QK1/uncertainty").verdict == "incomplete"
+    wrong_value = "standards/QK1/value/D = 1.48"
+    assert judged("jjg-periodic", wrong_value).verdict == "fail"
+    assert judged("jjg-periodic", wrong_value, "standards/QK1/uncertainty").verdict == "incomplete"
 
 
 @pytest.mark.parametrize(("seconds", "expected"), [("3.91″", "pass"), ("3.92″", "fail 3.6")])

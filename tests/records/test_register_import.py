@@ -7,8 +7,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from poverka.engine.catalog import built_in
-from poverka.engine.registry import BUILT_IN
+from poverka.engine.catalog import BUILT_IN, built_in
 from poverka.lab.register import for_profile, load_register
 from poverka.lab.register_import import import_register
 from poverka.model.message import UserError

@@ -38,7 +38,7 @@ def refusal(read, *arguments):
         ("jjg-periodic", 'series/K9-D/prism = "K9"', "“K9” is not defined"),
         ("jjg-periodic", 'series/K9-D/readings/0 = "43.38"', "not an angle"),
         ("jjg-periodic", "series/K9-D/readings/0 = 43.38", "an angle in quotes"),
-        ("r142-pass", "format = 2", "newer"),
+        ("r142-pass", "format = 3", "newer"),
         ("r142-pass", 'procedure = "oiml-142"', "“oiml-r142”"),
         ("r142-pass", 'kind = "in-service"', "kind.*choices"),
         ("r142-pass", "instrument/serial = 12E3", "serial.*in quotes"),

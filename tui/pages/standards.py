@@ -8,7 +8,6 @@ from functools import cached_property, partial
 
 from typing_extensions import override
 
-from ...engine.plan import roles_needed
 from ...engine.standards import judge_standard
 from ...lab.register import expiring, find_standard, for_profile, load_register
 from ...model.assessment import Finding
@@ -16,7 +15,7 @@ from ...model.edit import Edit
 from ...model.field import Table, holds
 from ...model.message import joined, msg
 from ...model.records import Standard
-from ...model.schema import ROLES, STANDARD, standard_fields
+from ...model.schema import STANDARD, standard_fields
 from ...model.session import Address, free_name, role_of
 from ..cells import InputCell
 from ..mode import Command
@@ -45,7 +44,7 @@ class StandardsPage(GroupPage):
         findings = [finding for finding in self.assessment.findings if self.owns(finding.address)]
         for name in self.session.names("standards"):
             if name not in self.assessment.standards_in_use:
-                findings += judge_standard(self.session, name, as_reference=True)
+                findings += judge_standard(self.session, name, "reference")
         for point in self.assessment.points:
             if not point.started and "standard" in point.table:
                 address = ("standards", point.table["standard"])
@@ -60,7 +59,7 @@ class StandardsPage(GroupPage):
         session, roles = self.session, ["climate"]
         for point in self.assessment.points:
             if point.live:
-                roles += roles_needed(point.step, point.table)
+                roles += point.roles
         steps = [step for step in session.profile.steps.values() if holds(step.when, {}, session.data)]
         if not steps or any(field.to == "standards" for step in steps for field in step.fields):
             roles.append("reference")
@@ -99,7 +98,7 @@ class StandardsPage(GroupPage):
                     msg("work.tab-register"), None if role in self._absent else msg("work.no-more")
                 )
                 cell.suggest = partial(self._offers, role)
-                groups.append(Group(cell.id, msg(f"common.{role}"), [cell]))
+                groups.append(Group(cell.id, self.session.profile.roles[role].label, [cell]))
         return groups
 
     @override
@@ -128,9 +127,8 @@ class StandardsPage(GroupPage):
     @override
     def commands(self) -> Sequence[Command]:
         shell = self.work.shell
-        roles = [
-            Item(msg(f"common.{role}"), partial(self._add, role, msg(f"common.{role}"))) for role in ROLES
-        ]
+        known = self.session.profile.roles
+        roles = [Item(role.label, partial(self._add, name, role.label)) for name, role in known.items()]
         return [
             Command(
                 msg("work.from-register"), lambda: shell.push(Picker(shell, self.title, self._offers(None)))

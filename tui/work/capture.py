@@ -9,6 +9,7 @@ from ...calc.rounding import last_place, to_place
 from ...devices.events import Captured, Fault
 from ...devices.frames import Reading
 from ...devices.units import cell_value, sample_temperature
+from ...engine.plan import demo_value
 from ...lab.draft import observes
 from ...model.angle import parse_angle
 from ...model.edit import Edit
@@ -233,8 +234,7 @@ def _demo_value(page: SeriesPage, field: Field) -> tuple[Decimal, str]:
     earlier = table.get(field.key) if field.count else None
     if field.type == "angle":
         return to_place(earlier[-1].seconds / 3600 if earlier else Decimal(0), -4), "°"
-    for rule in page.step.rules:
-        if (value := rule.plausible(table, field.key)) is not None:
-            return value, field.unit
+    if (value := demo_value(page.session, page.step, table, field.key)) is not None:
+        return value, field.unit
     value = earlier[0] if earlier else page.point.expected.get(field.key, Decimal("10.00"))
     return to_place(value, min(last_place(value), -2)), field.unit if field.count or field.unit == "g" else ""

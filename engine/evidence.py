@@ -1,0 +1,269 @@
+"""Compiled rules into what people read: figures with their limits, messages and findings."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any
+
+from ..calc.exact import settle
+from ..calc.rounding import to_significant
+from ..calc.units import ONE
+from ..model.assessment import Finding, Status
+from ..model.field import Bounds
+from ..model.figure import Figure
+from ..model.message import Message, Quantity, joined, msg
+from ..model.session import Address
+from .findings import breach, missing, named
+from .formula.nodes import Node, values, walk
+from .formula.scope import Gap, Lacking, Scope, Series, Skipped, Undefined
+from .formula.writing import Working
+from .plan import titles, value_or_none
+from .rules import FieldLimit, FigureRule, LimitRule, Outcome, Requirement, Statement
+
+_EXACT_DIGITS = 8  # a number with more was computed, and a message rounds it
+
+
+def title_of(scope: Scope, series: Series) -> object:
+    return titles(scope.evaluation.session, series.step, series.table)[0]
+
+
+def lacking_finding(gap: Lacking, scope: Scope, clause: str) -> Finding:
+    owner = title_of(scope, gap.owner) if isinstance(gap.owner, Series) else gap.owner
+    return missing(gap.field, gap.address, clause, owner)
+
+
+def bounds_of(limit: LimitRule, scope: Scope) -> Bounds:
+    def end(node: Node | None) -> Decimal | None:
+        return node and settle(node.compute(scope))
+
+    low, high = end(limit.low), end(limit.high)
+    if (size := end(limit.within)) is not None:
+        low, high = size.copy_negate(), size
+    bounds = Bounds(
+        None if low is None or low == Decimal("-Infinity") else low,
+        None if high is None or high == Decimal("Infinity") else high,
+        limit.low_strict,
+        limit.high_strict,
+        limit.rounded,
+    )
+    # A limit that nothing can meet, or that nothing can break, is the set-up's fault.
+    closed = (
+        low is not None
+        and high is not None
+        and (low > high or (low == high and (limit.within or low not in bounds)))
+    )
+    if closed or (bounds.low is None and bounds.high is None):
+        raise Undefined(msg("formula.no-room"), early=not limit.rounded)
+    return bounds
+
+
+def limit_for(rule: FigureRule, scope: Scope) -> LimitRule | None:
+    limit = next((limit for limit in rule.limits if limit.when is None or limit.when.compute(scope)), None)
+    if limit is None and rule.must_apply:
+        raise Undefined(msg("formula.no-limit"))
+    return limit
+
+
+def make_figure(rule: FigureRule, value: Decimal, scope: Scope) -> Figure:
+    rounding = scope.evaluation.session.profile.rounding
+    return Figure(rule.spec, settle(value), Working(rule.formula, scope), rounding=rounding)
+
+
+def verdict_on(figure: Figure, address: Address, owner: object = None, status: Status = "fail") -> Finding:
+    limit = figure.shown_limit or Bounds()
+    message = msg(
+        "judge.within" if figure.within else "judge.beyond",
+        what=joined(owner, figure.spec.label, separator=", "),
+        value=figure.shown,
+        bounds=limit.worded(figure.spec.unit),
+    )
+    return Finding("pass" if figure.within else status, figure.limit_clause, message, address)
+
+
+@dataclass(slots=True)
+class Reporter:
+    """Words the findings of one series, or of the session as a whole."""
+
+    scope: Scope
+    title: object = None
+    address: Address = ()
+    figures: Mapping[str, Figure] = field(default_factory=dict)  # by the names of their nodes
+
+    def message(self, statement: Statement, scope: Scope, **supplied: object) -> Message:
+        found = {name: self._argument(node, scope) for name, node in statement.values.items()}
+        return statement.text(**{**supplied, **_rounded_apart(found)})
+
+    def _argument(self, node: Node, scope: Scope) -> object:
+        if node.name in self.figures and not node.lists:
+            return self.figures[node.name].shown
+        if node.op == "same" and node.parts[0].name in self.figures and node.unit == ONE:
+            return self.figures[node.parts[0].name].shown.value
+        if node.lists and not all(source.key in scope.bound for source in node.lists):
+            return tuple(self._worded(node, value) for value in values(node, scope))
+        return self._worded(node, node.compute(scope))
+
+    def _worded(self, node: Node, value: Any) -> object:
+        if isinstance(value, Series):
+            return title_of(self.scope, value)
+        if node.field and node.field.type == "choice" and node.op in ("value", "other"):
+            return node.field.worded(value)
+        return _Computed(settle(value), node.unit.symbol) if isinstance(value, Decimal) else value
+
+    def said(self, statements: Sequence[Statement]) -> Iterator[tuple[Statement, Message]]:
+        """Yield those that apply, and whose values can be had."""
+        for statement in statements:
+            try:
+                scopes = list(walk(statement.each, self.scope)) if statement.each else [self.scope]
+            except Gap:
+                continue
+            for scope in scopes:
+                try:
+                    if statement.when is None or statement.when.compute(scope):
+                        yield statement, self.message(statement, scope)
+                except Gap:
+                    continue
+
+    def held(self, figure: Figure, limit: LimitRule) -> Finding:
+        if figure.within:
+            return verdict_on(figure, self.address, self.title)
+        outcome = _outcome(limit.outcomes, self.scope)
+        message = verdict_on(figure, self.address, self.title).message
+        if outcome.message:
+            shown = figure.shown_limit or Bounds()
+            end = Quantity(shown.low if shown.high is None else shown.high, figure.spec.unit)
+            worded = end if None in (shown.low, shown.high) else shown.worded(figure.spec.unit)
+            message = self._at(
+                self.title, self._surely(outcome.message, self.scope, value=figure.shown, limit=worded)
+            )
+        return _finding(outcome, limit.clause, message, self.address)
+
+    def _surely(self, statement: Statement, scope: Scope, **supplied: object) -> Message:
+        """A finding stands even if a value that its message shows cannot be had."""
+        known = {}
+        for name, node in statement.values.items():
+            try:
+                self._argument(node, scope)
+            except Gap:
+                supplied[name] = "—"
+            else:
+                known[name] = node
+        return self.message(replace(statement, values=known), scope, **supplied)
+
+    def breaches(self, requirement: Requirement) -> Iterator[Finding]:
+        """Raises Gap if it cannot be told whether the requirement is met."""
+        each, that = requirement.each, requirement.that
+        for outer in walk(each, self.scope) if each else [self.scope]:
+            with _skipping(each):
+                if requirement.when is None or requirement.when.compute(outer):
+                    for index, scope in enumerate(walk(that, outer)):
+                        with _skipping(that):
+                            if not that.compute(scope):
+                                yield self.broken(requirement, scope, index if that.lists else None)
+
+    def broken(self, requirement: Requirement, scope: Scope, index: int | None = None) -> Finding:
+        outcome, address = _outcome(requirement.outcomes, scope), self._place(requirement.at, scope, index)
+        number = None if index is None else index + 1
+        message = (
+            self._surely(outcome.message, scope, number=number) if outcome.message else msg("judge.setup")
+        )
+        place = self.title
+        if address[:1] == ("standards",) and len(address) > 1:
+            place = scope.evaluation.session.standard(str(address[1])).name or address[1]
+        finding = _finding(outcome, requirement.clause, self._at(place, message), address)
+        return replace(finding, forecast=requirement.forecast and finding.status == "warning")
+
+    def _place(self, at: Node | None, scope: Scope, index: int | None) -> Address:
+        usual = self.address or ("series",)
+        if at is None:
+            return usual
+        try:
+            address = at.place(scope) if at.place else at.compute(scope).address
+        except (Gap, KeyError):  # the place is one of a list that the requirement does not walk
+            return usual
+        if at.field and at.field.count:
+            last = len(scope.evaluation.session.get(*address) or ()) - 1
+            return (*address, max(0, last if index is None else index))
+        return address
+
+    @staticmethod
+    def _at(place: object, message: Message) -> Message:
+        return message if place is None else msg("common.at", place=place, cause=message)
+
+    def beyond(self, rule: FieldLimit) -> Iterator[Finding]:
+        """Hold each recorded value of a field to its limit. Raises Gap if the limit cannot be had."""
+        for index, scope in enumerate(walk(rule.value, self.scope)):
+            value, limit = value_or_none(rule.value, scope), rule.limit
+            if value is None or not rule.value.place or (limit.when and not limit.when.compute(scope)):
+                continue
+            bounds = bounds_of(limit, scope)
+            if value not in bounds:
+                outcome, address = _outcome(limit.outcomes, scope), rule.value.place(scope)
+                owner = self.title or _owner(scope, address)
+                shown, worded = rule.field.worded(value), _short_bounds(bounds, value).worded(rule.field.unit)
+                key = "judge.unusual" if outcome.status == "warning" else "judge.beyond"
+                message = msg(key, what=named(owner, rule.field), value=shown, bounds=worded)
+                if outcome.message:
+                    message = self._at(owner, self._surely(outcome.message, scope, value=shown, limit=worded))
+                yield _finding(
+                    outcome, limit.clause, message, (*address, index) if rule.field.count else address
+                )
+
+
+@contextmanager
+def _skipping(listed: Node | None) -> Iterator[None]:
+    try:
+        yield
+    except Skipped as gap:
+        if listed is None or gap.lists.isdisjoint(source.key for source in listed.lists):
+            raise
+
+
+def _owner(scope: Scope, address: Address) -> object:
+    if address[0] == "conditions":
+        return msg("common.room-record", number=int(address[1]) + 1)
+    if address[0] == "standards":
+        return scope.evaluation.session.standard(str(address[1])).name or address[1]
+    return address[2] if len(address) > 3 else None
+
+
+def _short_bounds(bounds: Bounds, value: Decimal) -> Bounds:
+    ends = {"value": _Computed(value, ""), "low": bounds.low, "high": bounds.high}
+    rounded = _rounded_apart({k: _Computed(v, "") if isinstance(v, Decimal) else v for k, v in ends.items()})
+    return replace(
+        bounds, low=rounded["low"] and rounded["low"].value, high=rounded["high"] and rounded["high"].value
+    )
+
+
+def _outcome(outcomes: Sequence[Outcome], scope: Scope) -> Outcome:
+    """A case that cannot be told is passed over; the last has no condition."""
+    return next(outcome for outcome in outcomes if outcome.when is None or value_or_none(outcome.when, scope))
+
+
+def _finding(outcome: Outcome, clause: str, message: Message, address: Address) -> Finding:
+    if outcome.status == "incomplete":
+        return Finding("incomplete", clause, message, address)
+    return breach(outcome.status, clause, message, address)
+
+
+@dataclass(frozen=True, slots=True)
+class _Computed:
+    value: Decimal
+    unit: str
+
+
+def _rounded_apart(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Round a message's computed numbers to as few digits as still show which of them differ."""
+    numbers = {item.value for item in arguments.values() if isinstance(item, _Computed)}
+
+    def rounded(value: Decimal, digits: int) -> Decimal:
+        return value if len(value.as_tuple().digits) <= _EXACT_DIGITS else to_significant(value, digits)
+
+    digits = next((n for n in range(3, 40) if len({rounded(v, n) for v in numbers}) == len(numbers)), 40)
+
+    def worded(item: Any) -> Any:
+        if isinstance(item, tuple):
+            return tuple(map(worded, item))
+        return Quantity(rounded(item.value, digits), item.unit) if isinstance(item, _Computed) else item
+
+    return {name: worded(item) for name, item in arguments.items()}

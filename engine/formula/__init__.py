@@ -1,0 +1,1 @@
+"""Formulas: their names and units checked once, then evaluated and written out from the same tree."""

@@ -1,0 +1,199 @@
+"""What is recorded in a session, as nodes: fields, columns, and the records that a field names."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from ...calc.units import unit_of
+from ...model.angle import Angle
+from ...model.field import Field, Table
+from ...model.message import UserError, joined, msg
+from ...model.profile import Step
+from ...model.session import Address, is_live, role_of
+from .book import Book
+from .nodes import FLAG, OTHERS, OWN, READINGS, Compute, Node, Source, Type, element_of, joining
+from .scope import Lacking, Scope, Series, Skipped
+
+# Finds the table that holds a field, with its address and the name that a finding gives it.
+Holder = Callable[[Scope], tuple[Table, Address, object]]
+
+
+def type_of(field: Field, book: Book) -> Type:
+    numeric = all(isinstance(choice.value, Decimal) for choice in field.choices)
+    match field.type:
+        case "angle":
+            return Type("number", unit_of("″"))
+        case "bool":
+            return FLAG
+        case "date":
+            return Type("date")
+        case "ref" | "refs":
+            return record_type(field.to, book, field.role)
+        case "text" | "choice" | "set" if field.type == "text" or not numeric:
+            return Type("text", choices=tuple(str(choice.value) for choice in field.choices))
+    return Type("number", unit_of(field.unit), field.chosen_unit)
+
+
+def record_type(path: str, book: Book, role: str = "reference") -> Type:
+    if path == "standards":
+        return Type("record", of=path, fields=book.roles.get(role, {}))
+    collection = book.collections.get(path.removeprefix("setup."))
+    return Type("record", of=path, fields={f.key: f for f in collection.fields} if collection else {})
+
+
+def _value(recorded: Any, kind: str) -> Any:
+    if kind == "number":
+        return recorded.seconds if isinstance(recorded, Angle) else Decimal(recorded)
+    return str(recorded).strip() if kind == "text" else recorded
+
+
+def field_node(field: Field, book: Book, holder: Holder, name: str, end: str = "") -> Node:
+    """Return an input. `end` picks the low end, the high end or the span of a range."""
+    type = type_of(field, book)
+
+    def recorded(scope: Scope) -> Any:
+        table, base, owner = holder(scope)
+        value = field.value_in(table)
+        if value is None and field.default is None:
+            if field.count:
+                return []
+            raise Lacking(field, (*base, *field.path), owner)
+        return field.default if value is None else value
+
+    def place(scope: Scope) -> Address:
+        return (*holder(scope)[1], *field.path)
+
+    def items(scope: Scope) -> list[Any]:
+        return [_value(item, type.kind) for item in recorded(scope)]
+
+    def compute(scope: Scope) -> Any:
+        if not end:
+            return _value(recorded(scope), type.kind)
+        low, high = items(scope)
+        return {"low": low, "high": high, "span": high - low}[end]
+
+    symbol = field.symbol or name
+    if end:
+        symbol = f"{field.symbol}_{end}" if field.symbol else f"{name}.{end}"
+    elif field.type == "range":
+        raise UserError("formula.range-end", name=name)
+    if field.count or field.type in ("set", "refs"):
+        # The lists of one table, such as each range's Max and e, are walked side by side.
+        source = Source(name, name.rpartition(".")[0] or name, name, items, max(field.count, 10))
+        node = element_of(source, type, symbol, field=field, place=place)
+    else:
+        node = Node("value", type, compute, text=symbol, field=field, place=place)
+    return shiftable(node, f"{name}.{end}" if end else name)
+
+
+def shiftable(node: Node, name: str) -> Node:
+    """Let a sensitivity be taken to it."""
+    if node.type.kind != "number":
+        return node
+    unshifted = node.compute
+
+    def compute(scope: Scope) -> Decimal:
+        shifts = scope.evaluation.shifts
+        if not shifts:
+            return unshifted(scope)
+        return unshifted(scope) + shifts.get((name, scope.series), 0)
+
+    return replace(node, compute=compute, name=name)
+
+
+def top_field(field: Field, book: Book, table: str, end: str = "") -> Node:
+    """Return a field of [setup] or [checks]; with no table, of the file's head."""
+    base = (table,) if table else ()
+
+    def holder(scope: Scope) -> tuple[Table, Address, object]:
+        return scope.evaluation.session.get(*base) or {}, base, None
+
+    node = field_node(field, book, holder, ".".join((*base, field.key)), end)
+    return node if field.symbol or end else replace(node, text=field.key)
+
+
+def series_field(field: Field, book: Book, step: Step, end: str = "") -> Node:
+    def holder(scope: Scope) -> tuple[Table, Address, object]:
+        series = scope.own
+        return series.table, series.address, series
+
+    node = field_node(field, book, holder, field.key, end)
+    if field.key in step.paired:
+        node = replace(node, lists=(replace(node.lists[0], group="paired"),))
+    return replace(node, reads=frozenset([OWN, READINGS] if field.count else [OWN]))
+
+
+def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:
+    """Return a value of the standard, the room record or the prism that `record` stands for."""
+    path = tuple(record.type.of.split("."))
+    collection = book.collections.get(path[-1]) if len(path) > 1 else None
+
+    def holder(scope: Scope) -> tuple[Table, Address, object]:
+        name, session = record.compute(scope), scope.evaluation.session
+        if path == ("room",):
+            return session.conditions[name], ("conditions", name), msg("common.room-record", number=name + 1)
+        table = session.get(*path, name) or {}
+        return table, (*path, name), joined(collection.noun, name) if collection else table.get("name", name)
+
+    name = f"{record.name or record.text}.{field.key}"
+    inner = field_node(field, book, holder, name, end)
+    if inner.lists and record.lists:
+        raise UserError("formula.list-of-lists", name=name)
+    # Of a series' own weights none may be passed over; of all the standards, those without the value are.
+    own = record.field is not None and record.field.type in ("ref", "refs")
+    listed = bool(record.lists or record.free) and not (own and record.op == "value")
+    node = joining(
+        "value", inner.type, _skipping(inner.compute, record) if listed else inner.compute, [record]
+    )
+    lists = inner.lists or tuple(replace(source, owner=source.owner or record) for source in record.lists)
+    return replace(
+        node, parts=(), size=1, text=inner.text, lists=lists, name=inner.name, field=field, place=inner.place
+    )
+
+
+def _skipping(compute: Compute, record: Node) -> Compute:
+    def skipping(scope: Scope) -> Any:
+        try:
+            return compute(scope)
+        except Lacking as gap:
+            raise Skipped(record.walked) from gap
+
+    return skipping
+
+
+def standards_of(role: str, book: Book) -> Node:
+    def items(scope: Scope) -> list[str]:
+        return [name for name, table in scope.evaluation.session.standards.items() if role_of(table) == role]
+
+    name = f"roles.{role}"
+    node = element_of(Source(name, name, name, items, 10), record_type("standards", book, role), name)
+    return replace(node, place=lambda scope: ("standards",))
+
+
+def members_of(collection: str, book: Book) -> Node:
+    name = f"setup.{collection}"
+    source = Source(name, name, name, lambda scope: list(scope.evaluation.session.named(name)), 10)
+    return element_of(source, record_type(name, book), name)
+
+
+def room_records(quantities: Mapping[str, Field]) -> Node:
+    def items(scope: Scope) -> list[int]:
+        scope.evaluation.looked_out = True
+        return [index for index, record in enumerate(scope.evaluation.session.conditions) if is_live(record)]
+
+    type = Type("record", of="room", fields=quantities)
+    return element_of(Source("room", "room", "room", items), type, "room", reads=frozenset([OTHERS]))
+
+
+def series_of(step: str, *, planned: bool) -> Node:
+    """Return a step's live series; if `planned`, also the points that are still to start."""
+
+    def items(scope: Scope) -> Sequence[Series]:
+        scope.evaluation.looked_out = True
+        points = scope.evaluation.laid_out(step)
+        return [series for series in points if series.counts or (planned and not series.started)]
+
+    name = f"planned.{step}" if planned else step
+    source = Source(("steps", name), ("steps", name), name, items)
+    return element_of(source, Type("series", of=step), name, reads=frozenset([OTHERS, f"step:{step}"]))

@@ -1,0 +1,264 @@
+"""Lists: written out, made by a loop, and summed up."""
+
+import statistics as stock
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from ...calc import gost, statistics
+from ...calc.exact import settle
+from ...model.message import UserError, msg
+from .nodes import (
+    FLAG,
+    NUMBER,
+    OWN,
+    Compute,
+    Node,
+    Source,
+    Type,
+    element_of,
+    joining,
+    of_kind,
+    remembered,
+    single,
+    values,
+)  # fmt: skip
+from .operators import alike, check_choices
+from .quantities import agreeing, plain
+from .scope import Scope, Skipped, TooFew, Undefined, remembering
+
+LONGEST_SEQUENCE = 100
+MOST_BOUNDS = 8  # the exact sum of uniform errors doubles its work with each
+
+# Each gives a number in the unit of the list, and needs so many elements.
+STATISTICS: dict[str, tuple[Callable[[list[Decimal]], Decimal], int]] = {
+    "sum": (lambda items: sum(items, Decimal(0)), 0),
+    "rss": (statistics.root_sum_of_squares, 0),
+    "mean": (statistics.mean, 1),
+    "median": (stock.median, 1),
+    "min": (min, 1),
+    "max": (max, 1),
+    "largest": (lambda items: max(items, key=lambda item: abs(settle(item))), 1),
+    "range": (lambda items: max(items) - min(items), 1),
+    "stdev": (statistics.deviation, 2),
+    "stdev_mean": (statistics.deviation_of_mean, 2),
+}
+
+
+def written_list(parts: Sequence[Node]) -> Node:
+    parts = alike([single(part) for part in parts])
+    computes = [part.compute for part in parts]
+    return _listed(
+        "list", parts[0].type, lambda scope: [inner(scope) for inner in computes], parts, len(parts)
+    )
+
+
+def _listed(op: str, type: Type, items: Compute, parts: Sequence[Node], length: int, text: str = "") -> Node:
+    whole = remembered(_closed(op, type, items, parts, text))
+    element = element_of(Source(items, items, "[…]", whole.compute, length), type, text)
+    return replace(whole, compute=element.compute, lists=element.lists)
+
+
+def _closed(op: str, type: Type, compute: Compute, parts: Sequence[Node], text: str = "") -> Node:
+    """Return a node that walks its parts' lists to their ends, and so is not a list itself."""
+    ended = [replace(part, lists=(), work=part.work * _length(part)) for part in parts]
+    return replace(joining(op, type, compute, ended, text), parts=tuple(parts))
+
+
+def _length(node: Node) -> int:
+    return min((source.length for source in node.lists), default=1)
+
+
+def as_list(parts: Sequence[Node]) -> Node:
+    """Take mean(a, b) as mean([a, b])."""
+    if len(parts) == 1 and not parts[0].lists:
+        raise UserError("formula.not-a-list")
+    return parts[0] if len(parts) == 1 else written_list(parts)
+
+
+def summing_up(name: str, type: Type, function: Callable[[list[Any]], Any], node: Node, least: int) -> Node:
+    def compute(scope: Scope) -> Any:
+        items = values(node, scope)
+        if len(items) < least:
+            raise TooFew
+        try:
+            return function(items)
+        except ArithmeticError as error:
+            raise Undefined(msg("formula.no-result", name=name)) from error
+
+    return remembered(_closed("summary", type, compute, [node], name))
+
+
+def statistic(name: str, parts: Sequence[Node]) -> Node:
+    node, (function, least) = of_kind(as_list(parts), "number"), STATISTICS[name]
+    return summing_up(name, node.type, function, node, least)
+
+
+def count(node: Node) -> Node:
+    return summing_up("count", NUMBER, lambda items: Decimal(len(items)), as_list([node]), 0)
+
+
+def quantified(name: str, node: Node) -> Node:
+    return summing_up(name, FLAG, all if name == "all" else any, of_kind(as_list([node]), "flag"), 0)
+
+
+def end_of(name: str, node: Node) -> Node:
+    index = 0 if name == "first" else -1
+    return summing_up(name, node.type, lambda items: items[index], as_list([node]), 1)
+
+
+def item_of(node: Node, number: Node) -> Node:
+    """Count from 1, as people do."""
+    position = plain(single(number)).compute
+
+    def compute(scope: Scope) -> Any:
+        items, index = values(node, scope), position(scope)
+        if not 1 <= index <= len(items) or index != int(index):
+            raise TooFew
+        return items[int(index) - 1]
+
+    return _closed("item", node.type, compute, [node, number])
+
+
+def member_of(op: str, wanted: Node, among: Node) -> Node:
+    check_choices(wanted, among)
+    wanted, among = alike([wanted, as_list([among])])
+    key = settle if wanted.type.kind == "number" else lambda value: value
+    items = summing_up("", among.type, lambda found: set(map(key, found)), among, 0)
+
+    def compute(scope: Scope) -> bool:
+        return (key(wanted.compute(scope)) in items.compute(scope)) == (op == "in")
+
+    return joining(op, FLAG, compute, [wanted, items])
+
+
+def rearranged(name: str, node: Node) -> Node:
+    """`distinct` keeps the first of equal elements; `sorted` puts numbers in rising order."""
+    node = as_list([node if name == "distinct" else of_kind(node, "number")])
+    arrange = sorted if name == "sorted" else lambda items: list(dict.fromkeys(items))
+    return _listed("call", node.type, lambda scope: arrange(values(node, scope)), [node], _length(node), name)
+
+
+def sequence(last: Node) -> Node:
+    """Return 1, 2 … n."""
+    last = plain(single(last))
+
+    def items(scope: Scope) -> list[Decimal]:
+        length = last.compute(scope)
+        if not 0 <= length <= LONGEST_SEQUENCE:
+            raise Undefined(msg("formula.no-result", name="sequence"), early=True)
+        return [Decimal(number + 1) for number in range(int(length))]
+
+    length = 30 if last.constant is None else int(max(0, min(last.constant, LONGEST_SEQUENCE)))
+    return _listed("call", NUMBER, items, [last], length, "sequence")
+
+
+def where(name: str, node: Node, by: Node) -> Node:
+    """Return the element at the place where `by` is least, or greatest; the first in a tie."""
+    both = as_list([joining("", NUMBER, lambda s: (node.compute(s), by.compute(s)), [node, by])])
+    of_kind(by, "number")
+    pick = min if name == "where_min" else max
+    found = summing_up(name, node.type, lambda pairs: pick(pairs, key=lambda p: settle(p[1]))[0], both, 1)
+    return replace(found, op="picked", parts=(node, by))
+
+
+def summation_factor(confidence: Node, bounds: Node) -> Node:
+    confidence, bounds = plain(single(confidence)), of_kind(as_list([bounds]), "number")
+
+    def compute(scope: Scope) -> Decimal:
+        level, items = confidence.compute(scope), [abs(item) for item in values(bounds, scope)]
+        if level > Decimal("0.95"):
+            if len(items) > MOST_BOUNDS or level >= 1:
+                raise Undefined(msg("formula.no-result", name="summation_factor"))
+            scope.evaluation.spend(60 * 2 ** len(items))
+        try:
+            return gost.summation_factor(items, level)
+        except ArithmeticError as error:
+            raise Undefined(msg("formula.no-result", name="summation_factor")) from error
+
+    return remembered(_closed("picked", NUMBER, compute, [confidence, bounds], "k"))
+
+
+def nearest(node: Node, wanted: Node) -> Node:
+    """Return the element that is nearest; of standards' or series' values, the one that has it."""
+    node, wanted = agreeing([as_list([node]), single(wanted)])
+    owner = replace(node.lists[0].owner or node, lists=node.lists, free=frozenset())
+    gap = joining("", NUMBER, lambda scope: abs(node.compute(scope) - wanted.compute(scope)), [node, wanted])
+    return replace(where("where_min", owner, gap), text="nearest", parts=(node, wanted))
+
+
+class Loop:
+    """The `for … in … if …` of a list, a requirement or a point, added one `for` at a time."""
+
+    def __init__(self) -> None:
+        self.key = object()
+        self._clauses: list[Node] = []  # each list, then its conditions
+        self._walks: list[tuple[Callable[[Scope], Sequence[Any]], list[Compute]]] = []
+        self._length = 1
+        self._first: Node | None = None
+
+    def variable(self, name: str, over: Node) -> Node:
+        key, index = self.key, len(self._walks)
+        node = Node(
+            "value", over.type, lambda scope: scope.bound[key][index], text=name, free=frozenset([key])
+        )
+        self._first = self._first or node
+        return node
+
+    def add(self, name: str, over: Node, conditions: Sequence[Node]) -> None:
+        over, tests = as_list([over]), [single(of_kind(condition, "flag")) for condition in conditions]
+        lookup = self._lookup(over, tests[0]) if tests and not self._walks else None
+        self._length *= 2 if lookup else _length(over)
+        self._walks.append((lookup or (lambda scope: values(over, scope)), [test.compute for test in tests]))
+        self._clauses.append(_closed("for", FLAG, over.compute, [over, *tests], name))
+
+    def _lookup(self, over: Node, test: Node) -> Callable[[Scope], Sequence[Any]] | None:
+        """`for s in STEP if s.nominal == nominal` uses an index, or hundreds of points would be slow."""
+        test = test.parts[0] if test.op == "and" else test
+        if test.op != "==" or over.type.kind != "series" or over.free or OWN in over.reads:
+            return None
+        theirs, wanted = test.parts
+        if theirs.free != {self.key} or OWN in theirs.reads or self.key in wanted.free:
+            return None
+        key = settle if theirs.type.kind == "number" else lambda value: value
+
+        def index(scope: Scope) -> dict[Any, list[Any]]:
+            found: dict[Any, list[Any]] = {}
+            for item in values(over, scope):
+                try:
+                    value = theirs.compute(Scope(scope.evaluation, None, {self.key: (item,)}))
+                except Skipped:
+                    continue
+                found.setdefault(key(value), []).append(item)
+            return found
+
+        recall = remembering(index, of_series=False)
+        return lambda scope: recall(scope).get(key(wanted.compute(scope)), ())
+
+    def _items(self, scope: Scope) -> list[tuple[Any, ...]]:
+        def bound(chosen: tuple[Any, ...]) -> Scope:
+            return Scope(scope.evaluation, scope.series, {**scope.bound, self.key: chosen})
+
+        found: list[tuple[Any, ...]] = [()]
+        for (items, tests), clause in zip(self._walks, self._clauses, strict=True):
+            longer = []
+            for chosen in found:
+                for item in items(bound(chosen)):
+                    scope.evaluation.spend(clause.size)
+                    try:
+                        if all(test(bound((*chosen, item)).steady) for test in tests):
+                            longer.append((*chosen, item))
+                    except Skipped as gap:
+                        if self.key not in gap.lists:
+                            raise
+            found = longer
+        return found
+
+    def around(self, body: Node) -> Node:
+        """Return the list of the body's values."""
+        clauses = joining("", FLAG, self._items, self._clauses)
+        clauses = remembered(replace(clauses, free=clauses.free - {self.key}))
+        source = Source(self.key, self.key, "[… for …]", clauses.compute, self._length, self._first)
+        node = joining("loop", body.type, single(body).compute, [body, *self._clauses])
+        return replace(node, lists=(source,), free=node.free - {self.key}, field=body.field)

@@ -1,0 +1,173 @@
+"""A compiled formula: a tree whose nodes know their unit, compute their value and can be written out."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, Literal
+
+from ...calc.units import ONE, Unit
+from ...model.field import Field
+from ...model.message import UserError, msg
+from ...model.session import Address
+from .scope import Gap, Scope, Skipped, remembering
+
+Kind = Literal["number", "flag", "text", "date", "label", "record", "series"]
+Compute = Callable[[Scope], Any]
+DEEPEST = 120  # through all the figures that a formula rests on
+LARGEST = 20_000
+
+# What a node reads, beside "step:ID" for the series of a step and "figure:ID.NAME" for a figure.
+OWN = "own"  # anything of the present series
+READINGS = "readings"
+OTHERS = "others"  # other series, or the room
+
+
+@dataclass(frozen=True, slots=True)
+class Type:
+    kind: Kind
+    unit: Unit = ONE
+    chosen: bool = False  # the unit follows the one that the session chooses
+    share: bool = False  # a quotient: unlike a mere number, it can be put in per cent
+    choices: tuple[str, ...] = ()  # all that a text can be, if that is known
+    of: str = ""  # a series' step, or where a record is: "standards", "setup.prisms", "room"
+    fields: Mapping[str, Field] | None = None  # a record's
+
+
+NUMBER, FLAG, TEXT, LABEL = Type("number"), Type("flag"), Type("text"), Type("label")
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A list that is walked item by item. Those of one `group` are walked side by side."""
+
+    key: object
+    group: object
+    name: str
+    items: Callable[[Scope], Sequence[Any]]
+    length: int = 30  # as a guess, to refuse a slow profile on loading
+    owner: "Node | None" = None  # the item itself, where the list is of its values
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Node:
+    """With `lists` it stands for a list, and `compute` gives the element at the scope's present items."""
+
+    op: str
+    type: Type
+    compute: Compute
+    parts: tuple["Node", ...] = ()
+    text: str = ""  # its symbol, or its function's name
+    lists: tuple[Source, ...] = ()
+    free: frozenset[object] = frozenset()  # the variables of enclosing loops that it reads
+    reads: frozenset[str] = frozenset()
+    depth: int = 1
+    size: int = 1  # as written out
+    work: int = 1
+    constant: Decimal | None = None  # of a number written in the formula
+    name: str = ""  # of an input or a figure, for a sensitivity
+    field: Field | None = None  # of an input
+    place: Callable[[Scope], Address] | None = None  # of an input, for a finding
+
+    @property
+    def unit(self) -> Unit:
+        return self.type.unit
+
+    @property
+    def walked(self) -> frozenset[object]:
+        """The keys of all the lists whose present items it reads."""
+        return self.free | {source.key for source in self.lists}
+
+    @property
+    def bare(self) -> bool:
+        """Whether it is a number written with no unit."""
+        return self.constant is not None and self.unit.symbol == ""
+
+
+def joining(op: str, type: Type, compute: Compute, parts: Sequence[Node], text: str = "") -> Node:
+    """Return a node made of others. If any is a list, so is it."""
+    lists = {source.key: source for part in parts for source in part.lists}
+    if len({source.group for source in lists.values()}) > 1:
+        names = {source.group: source.name for source in lists.values()}
+        raise UserError("formula.unpaired", names=tuple(names.values()))
+    node = Node(
+        op,
+        type,
+        compute,
+        tuple(parts),
+        text,
+        lists=tuple(lists.values()),
+        free=frozenset().union(*(part.free for part in parts)),
+        reads=frozenset().union(*(part.reads for part in parts)),
+        depth=1 + max((part.depth for part in parts), default=0),
+        size=1 + sum(part.size for part in parts),
+        work=1 + sum(part.work for part in parts),
+    )
+    if node.depth > DEEPEST:
+        raise UserError("formula.too-deep")
+    if node.size > LARGEST:
+        raise UserError("formula.too-large")
+    return node
+
+
+def fixed(value: Any, type: Type, text: str = "") -> Node:
+    constant = value if type.kind == "number" and not text else None
+    return Node("fixed", type, lambda scope: value, text=text, constant=constant)
+
+
+def element_of(source: Source, type: Type, text: str, **more: Any) -> Node:
+    key = source.key
+    return Node("value", type, lambda scope: scope.bound[key], text=text, lists=(source,), **more)
+
+
+def remembered(node: Node) -> Node:
+    if node.lists or node.free or node.constant is not None:
+        return node
+    return replace(node, compute=remembering(node.compute, of_series=OWN in node.reads))
+
+
+def walk(node: Node, scope: Scope) -> Iterator[Scope]:
+    """Yield a scope for each element of a list; of a single value, the scope itself."""
+    if not node.lists:
+        yield scope
+        return
+    keys = [source.key for source in node.lists]
+    columns = [source.items(scope) for source in node.lists]
+    scope.evaluation.spend(min(map(len, columns)) * node.size)
+    for items in zip(*columns, strict=False):
+        yield Scope(scope.evaluation, scope.series, {**scope.bound, **dict(zip(keys, items, strict=True))})
+
+
+def elements(node: Node, scope: Scope) -> list[tuple[Scope, Any]]:
+    found = []
+    for inner in walk(node, scope):
+        try:
+            found.append((inner, node.compute(inner)))
+        except Skipped as gap:
+            if gap.lists.isdisjoint(source.key for source in node.lists):
+                raise
+    return found
+
+
+def values(node: Node, scope: Scope) -> list[Any]:
+    return [value for _, value in elements(node, scope)]
+
+
+def has_value(node: Node, scope: Scope) -> bool:
+    try:
+        node.compute(scope)
+    except Gap:
+        return False
+    return True
+
+
+def of_kind(node: Node, kind: Kind) -> Node:
+    if node.type.kind != kind:
+        found, wanted = msg(f"formula.kind-{node.type.kind}"), msg(f"formula.kind-{kind}")
+        raise UserError("formula.wrong-kind", found=found, wanted=wanted)
+    return node
+
+
+def single(node: Node) -> Node:
+    if node.lists:
+        raise UserError("formula.is-a-list", name=node.lists[0].name)
+    return node

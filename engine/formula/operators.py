@@ -1,0 +1,155 @@
+"""Arithmetic, comparisons and conditions."""
+
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from ...calc.exact import settle
+from ...calc.units import ONE, unit_of
+from ...model.message import Message, UserError, msg
+from .nodes import FLAG, READINGS, Compute, Node, Type, fixed, joining, of_kind
+from .quantities import agreeing, coherent, named, plain
+from .scope import Scope, Undefined
+
+HIGHEST_POWER = 20
+COMPARISONS = {
+    "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge,
+    "==": operator.eq, "!=": operator.ne,
+}  # fmt: skip
+
+
+def applied(op: str, type: Type, function: Callable[..., Any], parts: Sequence[Node], text: str = "") -> Node:
+    """Return the node of a function of its parts' values. Where that has no result, the series says so."""
+    computes = [part.compute for part in parts]
+    early = not any(READINGS in part.reads for part in parts)
+    divisor_early = op == "/" and READINGS not in parts[1].reads
+
+    def compute(scope: Scope) -> Any:
+        arguments = [inner(scope) for inner in computes]
+        try:
+            return function(*arguments)
+        except (ArithmeticError, ValueError) as error:
+            if op == "/" and not arguments[1]:
+                raise Undefined(msg("formula.by-zero"), early=divisor_early) from error
+            raise Undefined(msg("formula.no-result", name=text or op), early=early) from error
+
+    return joining(op, type, compute, parts, text)
+
+
+def negated(node: Node) -> Node:
+    if of_kind(node, "number").constant is not None:
+        return fixed(-(node.constant or Decimal(0)), node.type)
+    return applied("neg", node.type, operator.neg, [node])
+
+
+def summed(op: str, left: Node, right: Node) -> Node:
+    if op == "-" and left.type.kind == right.type.kind == "date":
+        days = Type("number", unit_of("d"))
+        return applied(op, days, lambda later, earlier: Decimal((later - earlier).days), [left, right])
+    parts = agreeing([left, right], summed=True)
+    return applied(op, parts[0].type, operator.add if op == "+" else operator.sub, parts)
+
+
+def multiplied(op: str, left: Node, right: Node) -> Node:
+    one, other = of_kind(left, "number").unit, of_kind(right, "number").unit
+    if other == ONE:
+        unit = one
+    elif op == "*":
+        unit = other if one == ONE else one * other
+    else:
+        unit = one / other
+    share = left.type.share or right.type.share or (op == "/" and not right.bare)
+    type = Type("number", unit, left.type.chosen or right.type.chosen, share)
+    node = applied(op, type, operator.mul if op == "*" else operator.truediv, [left, right])
+    left_over = unit.symbol in ("%", "‰", "ppm")  # of %/°C times °C
+    cancelled = not unit.dimension and (unit.size == 1 or (one.dimension and not left_over))
+    return plain(node) if cancelled else node
+
+
+def raised(base: Node, exponent: Node) -> Node:
+    power = exponent.constant if exponent.bare else None
+    if power is not None and abs(power) > HIGHEST_POWER:
+        raise UserError("formula.high-power", limit=HIGHEST_POWER)
+    if power == Decimal("0.5"):
+        return root(base)
+    if power is not None and power == int(power):
+        unit = of_kind(base, "number").unit ** int(power)
+        if any(abs(count) > HIGHEST_POWER for _, count in unit.dimension) or not 1e-90 < unit.size < 1e90:
+            raise UserError("formula.high-power", limit=HIGHEST_POWER)
+        return applied("^", replace(base.type, unit=unit), operator.pow, [base, exponent])
+    base = plain(base)
+    return applied("^", base.type, operator.pow, [base, plain(exponent)])
+
+
+def root(node: Node) -> Node:
+    if of_kind(node, "number").unit.root(2) is None:
+        node = coherent(node)
+    unit = node.unit.root(2)
+    if unit is None:
+        raise UserError("formula.no-root", unit=named(node.unit))
+    return applied("call", replace(node.type, unit=unit), Decimal.sqrt, [node], "sqrt")
+
+
+def alike(nodes: Sequence[Node]) -> list[Node]:
+    """Return values that can stand in one another's place: of one kind, and in one unit."""
+    first = nodes[0].type
+    if first.kind == "number":
+        return agreeing(nodes)
+    for node in nodes:
+        if of_kind(node, first.kind).type.of != first.of:
+            raise UserError("formula.wrong-kind", found=node.type.of, wanted=first.of)
+    known = all(node.type.choices for node in nodes)
+    choices = tuple(dict.fromkeys(choice for node in nodes for choice in node.type.choices))
+    return [replace(node, type=replace(first, choices=choices if known else ())) for node in nodes]
+
+
+def check_choices(one: Node, other: Node) -> None:
+    """A misspelt choice would make a condition that is never met."""
+    for subject, written in ((one, other), (other, one)):
+        literals = written.parts if written.op == "list" else (written,)
+        for literal in literals if subject.op != "fixed" and subject.type.choices else ():
+            if literal.op == "fixed" and literal.type.kind == "text":
+                text = literal.type.choices[0]
+                if text not in subject.type.choices:
+                    raise UserError("entry.not-a-choice", typed=text, choices=subject.type.choices)
+
+
+def compared(op: str, left: Node, right: Node) -> Node:
+    check_choices(left, right)
+    if op not in ("==", "!=") and left.type.kind != "date":
+        of_kind(left, "number")
+    test = COMPARISONS[op]
+    if left.type.kind == "number":
+        return applied(op, FLAG, lambda one, other: test(settle(one), settle(other)), alike([left, right]))
+    return applied(op, FLAG, test, alike([left, right]))
+
+
+def logical(op: str, parts: Sequence[Node]) -> Node:
+    computes = [of_kind(part, "flag").compute for part in parts]
+    if op == "not":
+        return applied(op, FLAG, operator.not_, parts)
+    join = all if op == "and" else any
+    return joining(op, FLAG, lambda scope: join(compute(scope) for compute in computes), parts)
+
+
+def first_case(
+    conditions: Sequence[Node], results: Sequence[Node], otherwise: Callable[[Scope], Message] | None = None
+) -> Node:
+    """The value is that of the first condition that holds. The parts are each condition and its value."""
+    results = alike(results)
+    pairs = list(zip(conditions, results, strict=True))
+    cases: list[tuple[Compute, Compute]] = [(of_kind(c, "flag").compute, r.compute) for c, r in pairs]
+    early = not any(READINGS in condition.reads for condition in conditions)
+
+    def compute(scope: Scope) -> Any:
+        for holds, result in cases:
+            if holds(scope.steady):
+                return result(scope)
+        raise Undefined(otherwise(scope) if otherwise else msg("formula.no-case"), early=early)
+
+    return joining("case", results[0].type, compute, [node for pair in pairs for node in pair])
+
+
+ALWAYS = fixed(True, FLAG, "true")

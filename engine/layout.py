@@ -1,0 +1,76 @@
+"""A session's series in the procedure's order. One Enter changes one series, so the rest are kept."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..model.assessment import Point
+from ..model.field import Table
+from ..model.profile import Step
+from ..model.schema import unknown_step
+from ..model.session import Session
+from .formula.scope import Evaluation, Scope, Series, remembering
+from .plan import Plan, as_recorded, lay_out, plan_step, with_counts
+from .series import judge_series
+
+# A formula that reads any of these says so as it is evaluated, and its result is not kept.
+_TRACKED = ("series", "conditions", "log")
+_judged = remembering(judge_series, of_series=True)
+
+
+@dataclass(slots=True)
+class Layout:
+    session: Session
+    series: dict[str, list[Series]] = field(default_factory=dict)  # by step
+    plans: dict[str, Plan] = field(default_factory=dict)
+    lasting_plans: dict[str, Plan] = field(default_factory=dict)
+    by_key: dict[Any, Series] = field(default_factory=dict)
+    evaluation: Evaluation = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.evaluation = Evaluation(self.session, self.series.__getitem__)
+
+    def judged(self) -> Mapping[str, list[Point]]:
+        return {
+            step: [_judged(Scope(self.evaluation, series)) for series in own]
+            for step, own in self.series.items()
+        }
+
+    def add(self, step: Step, table: Table, started: bool, earlier: "Layout") -> None:
+        # Sessions never change in place, and a kept Series holds its table: the same id is the same content.
+        key = id(table) if started else (step.id, repr(table))
+        series = earlier.by_key.get(key)
+        if series is None:
+            series = Series(step, table, started=started)
+            series.use(with_counts(Scope(self.evaluation, series)))
+        self.by_key[key] = series
+        self.series.setdefault(step.id, []).append(series)
+
+
+_last: list[Layout] = []  # replaced whole, so that another thread never sees half of one
+
+
+def lay_out_session(session: Session) -> Layout:
+    earlier = next((last for last in _last[:] if _same_surroundings(last.session, session)), Layout(session))
+    layout, recorded = Layout(session), as_recorded(session)
+    taken = {table["id"] for table in session.series}
+    for step in session.profile.steps.values():
+        recorded.looked_out = False
+        plan = layout.plans[step.id] = earlier.lasting_plans.get(step.id) or plan_step(recorded, step)
+        if not recorded.looked_out:
+            layout.lasting_plans[step.id] = plan
+        layout.series[step.id] = []
+        for table, started in lay_out(recorded, step, plan, taken):
+            layout.add(step, table, started, earlier)
+    for table in session.series:
+        if "step" not in table:
+            layout.add(unknown_step(session.profile), table, True, earlier)
+    _last[:] = [layout]
+    return layout
+
+
+def _same_surroundings(last: Session, session: Session) -> bool:
+    keys = (last.data.keys() | session.data.keys()).difference(_TRACKED)
+    return last.profile is session.profile and all(
+        last.data.get(key) is session.data.get(key) for key in keys
+    )

@@ -1,0 +1,194 @@
+"""What a profile defines for its own formulas: `let`, functions and tables."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import partial
+from itertools import pairwise
+
+from ...calc.exact import settle
+from ...calc.units import unit_of
+from ...model.message import Message, Quantity, UserError, msg
+from ...sessions.checker import Checker
+from ..formula.book import Book, Context, Key, Unusable
+from ..formula.compiler import Generated, check_arguments
+from ..formula.inputs import shiftable
+from ..formula.names import RESERVED
+from ..formula.nodes import LABEL, NUMBER, READINGS, Node, Type, fixed, joining, remembered
+from ..formula.operators import ALWAYS, check_choices, compared, first_case, logical
+from ..formula.quantities import converted, in_unit
+from ..formula.scope import Scope, Undefined
+from ..formula.writing import whole_formula
+from ..rules import TableNote
+from .fields import is_formula
+from .formulas import condition, faults_at, formula
+from .names import Units, check_name, named
+
+MOST_DEFINITIONS = 200
+_INLINE = 60  # a longer `let` is shown by its name
+_SIGNATURE = re.compile(r"(\w+)\(((?: *\w+ *,)* *\w+ *)\)")
+_EDGES = {"from": ">=", "above": ">", "to": "<=", "below": "<"}
+
+
+def declare_lets(book: Book, owner: Checker, step: str) -> list[Key]:
+    table, keys = owner.table("let"), []
+    if len(table.raw) > MOST_DEFINITIONS:
+        owner.report("let", "profile.too-many", limit=MOST_DEFINITIONS)
+        return []
+    for written, text in table.raw.items():
+        with table.catching(written):
+            signature = _SIGNATURE.fullmatch(written)
+            name = signature[1] if signature else written
+            if not isinstance(text, Generated):
+                check_name(name, RESERVED)
+            if signature:
+                arguments = [argument.strip() for argument in signature[2].split(",")]
+                book.functions[step, name] = partial(_called, table, written, name, arguments)
+            else:
+                claim(book, step, name, generated=isinstance(text, Generated))
+                book.definitions[step, name] = partial(_let, Context(book, step), table, name)
+                keys.append((step, name))
+    return keys
+
+
+def claim(book: Book, step: str, name: str, *, generated: bool) -> None:
+    """In the short form, a lab's field may be called `error` or `mean`, since no formula names it."""
+    fields = [field.key for field in book.steps[step].fields] if step and not generated else []
+    if (step, name) in book.definitions or name in fields:
+        raise UserError("profile.name-taken", name=name)
+
+
+def _let(context: Context, table: Checker, name: str) -> Node:
+    node = formula(context, table, name)
+    if not node.lists:
+        node = replace(node, work=1)  # it is computed once
+        if node.size > _INLINE and not name.startswith("_"):
+            context.book.long_lets[context.step, name] = node
+            node = replace(node, op="value", text=name, parts=(), size=1)
+    return node if node.name or node.constant is not None else shiftable(node, f"let:{context.step}.{name}")
+
+
+def _called(
+    table: Checker, key: str, name: str, arguments: list[str], context: Context, parts: Sequence[Node]
+) -> Node:
+    """A function is compiled where it is called, so its arguments bring their units with them."""
+    check_arguments(name, parts, len(arguments), len(arguments))
+    return formula(replace(context, variables=dict(zip(arguments, parts, strict=True))), table, key)
+
+
+@dataclass(slots=True)
+class LookupTable:
+    name: str
+    table: Checker
+    by: Type | None  # the unit of the plain numbers among its edges
+    unit: Type | None  # and among its values
+    note: TableNote | None = None
+
+    def __call__(self, context: Context, parts: Sequence[Node]) -> Node:
+        check_arguments(self.name, parts, 1, 1)
+        context, argument = replace(context, variables={}), parts[0]
+        if "points" in self.table.raw:
+            return self._interpolated(argument)
+        read = self._bands if "bands" in self.table.raw else self._values
+        conditions, results = zip(*read(context, argument), strict=True)
+        rows = first_case(conditions, results, partial(self._no_row, argument))
+        self._noted([(whole_formula(c), whole_formula(r)) for c, r in zip(conditions, results, strict=True)])
+        return joining("table", rows.type, rows.compute, [argument, rows], self.name)
+
+    def _noted(self, rows: Sequence[tuple[object, object]]) -> None:
+        clause = self.table.string("clause", "")
+        self.note = self.note or TableNote(name=self.name, clause=clause, rows=tuple(rows))
+
+    def _no_row(self, argument: Node, scope: Scope) -> Message:
+        value = argument.compute(scope)
+        return msg("formula.no-row", table=self.name, value=Quantity(value, argument.unit.symbol))
+
+    def _cell(self, context: Context, row: Checker, key: str, type: Type | None) -> Node:
+        return formula(context, row, key, lambda node: in_unit(node, type) if type and node.bare else node)
+
+    def _bands(self, context: Context, argument: Node) -> list[tuple[Node, Node]]:
+        rows, faulty = [], False
+        for band in self.table.listed("bands"):
+            band.passed(*_EDGES, "when", "value")
+            band.done()
+            try:
+                tests = list(filter(None, [condition(context, band)]))
+                for key in (key for key in _EDGES if key in band.raw):
+                    edge = self._cell(context, band, key, self.by)
+                    with faults_at(band, key):
+                        tests.append(compared(_EDGES[key], argument, edge))
+                test = logical("and", tests) if len(tests) > 1 else tests[0] if tests else ALWAYS
+                rows.append((test, self._cell(context, band, "value", self.unit)))
+            except Unusable:
+                faulty = True
+        if faulty or not rows:
+            raise Unusable
+        return rows
+
+    def _values(self, context: Context, argument: Node) -> list[tuple[Node, Node]]:
+        table, rows = self.table.table("values"), []
+        if not 0 < len(table.raw) <= 100:
+            self.table.report("values", "profile.list-length", limit=100)
+            raise Unusable
+        for key, raw in table.raw.items():
+            with faults_at(table, key):
+                if argument.type.kind == "number" and not is_formula(key):
+                    wanted = in_unit(fixed(Checker({key: key}).number(key), NUMBER), self.by or argument.type)
+                else:
+                    wanted = fixed(key, Type("text", choices=(key,)), f"'{key}'")
+                check_choices(argument, wanted)
+                test = compared("==", argument, wanted)
+            if isinstance(raw, Mapping):
+                rows.append((test, fixed(table.text(key), LABEL, "“…”")))
+            else:
+                rows.append((test, self._cell(context, table, key, self.unit)))
+        return rows
+
+    def _interpolated(self, argument: Node) -> Node:
+        """Straight lines between the points, and nothing beyond the ends."""
+        with faults_at(self.table, "points"):
+            xs, ys = _points(self.table.raw["points"])
+        by, type = self.by or NUMBER, self.unit or NUMBER
+        x = converted(argument, by.unit)
+
+        def compute(scope: Scope) -> Decimal:
+            at = settle(x.compute(scope))
+            if not xs[0] <= at <= xs[-1]:
+                raise Undefined(self._no_row(x, scope), early=READINGS not in x.reads)
+            n = max(1, bisect_left(xs, at))
+            return ys[n - 1] + (ys[n] - ys[n - 1]) * (at - xs[n - 1]) / (xs[n] - xs[n - 1])
+
+        units = by.unit.symbol, type.unit.symbol
+        self._noted([(Quantity(a, units[0]), Quantity(b, units[1])) for a, b in zip(xs, ys, strict=True)])
+        return remembered(joining("call", type, compute, [x], self.name))
+
+
+def _points(raw: object) -> tuple[list[Decimal], list[Decimal]]:
+    pairs = raw if isinstance(raw, list) and 2 <= len(raw) <= 1000 else []
+    if not pairs or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+        raise UserError("profile.table-points")
+    xs, ys = ([Checker({"": pair[side]}).number("") for pair in pairs] for side in (0, 1))
+    if any(first >= second for first, second in pairwise(xs)):
+        raise UserError("profile.table-points")
+    return xs, ys
+
+
+def declare_tables(book: Book, owner: Checker, units: Units) -> list[LookupTable]:
+    tables = []
+    for name, table in named(owner, "tables"):
+        by, unit = (_type(table, key, units) for key in ("by", "unit"))
+        table.string("clause", "")
+        kinds = table.passed("bands", "values", "points")
+        table.done()
+        if len(kinds) != 1:
+            table.report("", "profile.table-kind")
+        tables.append(LookupTable(name, table, by, unit))
+        book.functions["", name] = tables[-1]
+    return tables
+
+
+def _type(table: Checker, key: str, units: Units) -> Type | None:
+    unit, chosen = units.read(table, key)
+    return Type("number", unit_of(unit), chosen) if key in table.raw else None

@@ -1,0 +1,227 @@
+"""Figures and budgets: each one's formula, unit, clause and limit."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from ...calc.units import unit_of
+from ...model.message import UserError, msg
+from ...model.profile import FigureSpec
+from ...sessions.checker import Checker, unknown
+from ..formula.book import Context, Unusable
+from ..formula.compiler import Generated
+from ..formula.inputs import shiftable
+from ..formula.lists import written_list
+from ..formula.names import RESERVED
+from ..formula.nodes import OWN, READINGS, Node, Source, Type, element_of, joining, of_kind, single, values
+from ..formula.quantities import agreeing, in_unit
+from ..formula.scope import Scope, TooFew, remembering
+from ..rules import FigureRule, TermRule, WorstOf
+from .definitions import claim
+from .demands import read_limits
+from .formulas import condition, faults_at, formula
+from .names import Units, named
+
+MOST_FIGURES = 200
+MOST_TERMS = 30
+_STYLES = ("error", "value", "coefficient", "count", "exact")
+_GUARD = "figures when"  # not a name that a formula can have
+
+
+@dataclass(slots=True)
+class Figures:
+    """Those of one step, or those of the summary."""
+
+    context: Context
+    owner: Checker
+    units: Units
+    clause: str
+    tables: dict[str, Checker] = field(default_factory=dict)
+    terms: list[TermRule] = field(default_factory=list)
+    _rules: dict[str, FigureRule] = field(default_factory=dict)
+
+    def declare(self, key: str) -> None:
+        book, step = self.context.book, self.context.step
+        for name, table in named(self.owner, key, RESERVED, MOST_FIGURES, dotted=not step):
+            self.tables[name] = table
+            if "worst_of" in table.raw and not step:
+                continue
+            with table.catching():
+                claim(book, step, name, generated=isinstance(table.raw.get("formula"), Generated))
+                book.definitions[step, name] = partial(self._value, name, table)
+        if step and self.owner.passed("figures_when"):
+            book.definitions[step, _GUARD] = self._guard
+        if step and self.owner.passed("budget"):
+            book.definitions.setdefault((step, "budget"), self._budget)
+
+    def _guard(self) -> Node:
+        guard = condition(self.context, self.owner, "figures_when")
+        if guard is None:
+            raise Unusable
+        return guard
+
+    def _value(self, name: str, table: Checker) -> Node:
+        """Compile the figure but for its limit, which may well name the figure itself."""
+        book, step = self.context.book, self.context.step
+        unit, chosen = self.units.read(table)
+        declared = Type("number", unit_of(unit), chosen) if "unit" in table.raw else None
+        spec = _spec(name, table)
+        when = condition(self.context, table)
+        table.passed("formula", "limit")
+        table.done()
+        node = formula(self.context, table, "formula", partial(_figure_shape, declared, bool(step)))
+        guards = [when] if when else []
+        if (step, _GUARD) in book.definitions and not node.lists:
+            guards.append(book.defined((step, _GUARD)))
+        with faults_at(table, "formula"):
+            value = _reference(f"figure:{step}.{name}", spec.symbol, node, guards)
+        book.labels[value.name] = spec.label
+        spec = replace(spec, unit=unit if declared else node.unit.symbol)
+        self._rules[name] = FigureRule(spec=spec, formula=node, value=value, when=when)
+        return value
+
+    def _budget(self) -> Node:
+        """The terms are figures, by name, or have their own formulas. `budget` names the list of them."""
+        raw: Any = self.owner.take("budget", list, "profile.type-tables", [])
+        listed = [{"figure": item} if isinstance(item, str) else item for item in raw]
+        tables = list(
+            Checker({"budget": listed}, self.owner.place, self.owner.faults).listed("budget", MOST_TERMS)
+        )
+        for table in tables:
+            with suppress(Unusable):
+                self.terms.append(self._term(table))
+        if not tables or len(self.terms) < len(tables):
+            raise Unusable
+        with faults_at(self.owner, "budget"):
+            in_one_unit = agreeing([term.value for term in self.terms])
+            self.terms[:] = [
+                replace(t, value=value) for t, value in zip(self.terms, in_one_unit, strict=True)
+            ]
+            return written_list(in_one_unit)
+
+    def _term(self, table: Checker) -> TermRule:
+        if "figure" in table.raw:
+            name = table.string("figure")
+            with faults_at(table, ""):
+                if name not in self.tables or (self.context.step, name) not in self.context.book.definitions:
+                    raise unknown(name, self.tables, "profile.unknown-figure")
+                value = single(self.context.book.defined((self.context.step, name)))
+                if name not in self._rules:
+                    raise Unusable
+            spec = self._rules[name].spec
+            return TermRule(
+                label=spec.label, symbol=spec.symbol, formula=self._rules[name].formula, value=value
+            )
+        label, symbol = table.text("label"), table.string("symbol", f"u_{len(self.terms) + 1}")
+        table.passed("formula")
+        table.done()
+        node = formula(self.context, table, "formula", lambda node: single(of_kind(node, "number")))
+        return TermRule(label=label, symbol=symbol, formula=node, value=node)
+
+    def rules(self) -> tuple[FigureRule, ...]:
+        """Return them in the order of the file, but each after those that it rests on."""
+        book, step = self.context.book, self.context.step
+        for name in (*self.tables, _GUARD, "budget"):
+            with suppress(Unusable):
+                if (step, name) in book.definitions:
+                    book.defined((step, name))
+        ordered: dict[str, FigureRule] = {}
+
+        def add(name: str) -> None:
+            rule = self._rules[name]
+            for other in self.tables:
+                if other != name and other not in ordered and f"figure:{step}.{other}" in rule.value.reads:
+                    add(other)
+            ordered[name] = self._limited(rule, self.tables[name])
+
+        for name in self.tables:
+            if name in self._rules and name not in ordered:
+                add(name)
+        return tuple(ordered.values())
+
+    def _limited(self, rule: FigureRule, table: Checker) -> FigureRule:
+        if rule.spec.like and rule.spec.like not in self.tables and not _is_generated(table):
+            table.report(
+                "like", "profile.unknown-figure", **unknown(rule.spec.like, self.tables).message.arguments
+            )
+        if "limit" in table.raw and rule.formula.lists:
+            table.report("limit", "profile.limit-of-list", name=rule.spec.name)
+            return rule
+        limits = read_limits(self.context, table, rule.formula.type, rule.spec.clause or self.clause)
+        return replace(rule, limits=limits, must_apply=isinstance(table.raw.get("limit"), list))
+
+    def worst_of(self, name: str, steps: Mapping[str, Sequence[FigureRule]]) -> WorstOf | None:
+        table = self.tables[name]
+        known = {
+            f"{step}.{r.spec.name}": (step, r)
+            for step, rules in steps.items()
+            for r in rules
+            if not r.formula.lists
+        }
+        wanted = table.take("worst_of", str, "files.type-text")
+        if wanted not in known:
+            step, _, figure = wanted.partition(".")
+            if (step, figure) not in self.context.book.definitions or any(
+                r.spec.name == figure for r in steps[step]
+            ):
+                table.report("worst_of", "profile.unknown-figure", **unknown(wanted, known).message.arguments)
+            return None
+        step, rule = known[wanted]
+        own = rule.spec
+        spec = FigureSpec(
+            name=name,
+            label=table.text("label", msg("short-form.worst", figure=own.label)),
+            symbol=table.string("symbol", own.symbol),
+            unit=own.unit,
+            clause=table.string("clause", own.clause),
+            signed=own.signed,
+        )
+        table.done()
+        return WorstOf(spec=spec, step=step, figure=own.name)
+
+
+def _is_generated(table: Checker) -> bool:
+    return isinstance(table.raw.get("formula"), Generated)
+
+
+def _spec(name: str, table: Checker) -> FigureSpec:
+    limit = table.raw.get("limit")
+    is_error = limit is not None and not (isinstance(limit, Mapping) and limit.keys() & {"min", "above"})
+    both_sides = limit is not None and (not isinstance(limit, Mapping | list) or "within" in limit)
+    return FigureSpec(
+        name=name,
+        label=table.text("label"),
+        symbol=table.string("symbol", name),
+        clause=table.string("clause", ""),
+        style=table.choice("style", _STYLES, "error" if is_error else "value"),
+        like=table.string("like", ""),
+        signed=table.flag("signed", both_sides),
+        live=table.flag("live", limit is not None),
+        note=table.text("note", None),
+    )
+
+
+def _figure_shape(declared: Type | None, in_step: bool, node: Node) -> Node:
+    of_kind(node, "number")
+    if node.lists and not (in_step and READINGS in node.reads and isinstance(node.lists[0].group, str)):
+        raise UserError("formula.is-a-list", name=node.lists[0].name)
+    return node if declared is None else in_unit(node, replace(declared, share=node.type.share))
+
+
+def _reference(name: str, symbol: str, node: Node, guards: Sequence[Node]) -> Node:
+    """Return what the figure's name stands for in other formulas: its value, computed once."""
+
+    def compute(scope: Scope) -> Any:
+        if not all(guard.compute(scope.steady) for guard in guards):
+            raise TooFew
+        return values(node, scope) if node.lists else node.compute(scope)
+
+    whole = joining("value", node.type, compute, [replace(node, lists=()), *guards], symbol)
+    recall = remembering(compute, of_series=OWN in whole.reads)
+    value = replace(whole, compute=recall, parts=(), size=1, work=1, reads=whole.reads | {name})
+    if node.lists:
+        source = Source(name, node.lists[0].group, symbol, recall, node.lists[0].length)
+        value = replace(value, compute=element_of(source, node.type, symbol).compute, lists=(source,))
+    return replace(shiftable(value, name), name=name)

@@ -1,0 +1,126 @@
+"""Compiles all the formulas of a profile, and says what its author should look at again."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from ...model.field import Field
+from ...model.message import Message, UserError, msg
+from ...model.profile import Step
+from ...sessions.checker import Checker
+from ..formula import inputs
+from ..formula.book import Book, Context, Unusable
+from ..formula.nodes import OTHERS, Node, of_kind, single
+from ..rules import FieldLimit, FigureRule, Rules, StepRules, WorstOf
+from .definitions import declare_lets, declare_tables
+from .demands import field_limit, read_requirements
+from .fields import FieldReader, has_formula_limit, proposes_by_formula
+from .figures import Figures
+from .formulas import optional, statements
+from .steps import compile_step
+
+
+def compile_rules(
+    book: Book,
+    file: Checker,
+    tables: Mapping[str, Checker],
+    reader: FieldReader,
+    clause: str,
+    warnings: list[Message],
+) -> tuple[dict[str, Step], Rules]:
+    whole = Context(book)
+    lookups = declare_tables(book, file, reader.units)
+    lets = declare_lets(book, file, "")
+    summary = Figures(whole, file, reader.units, clause)
+    summary.declare("summary")
+    figures = {}
+    for name, table in tables.items():
+        lets += declare_lets(book, table, name)
+        figures[name] = Figures(Context(book, name), table, reader.units, book.steps[name].clause)
+        figures[name].declare("figures")
+    compiled = {name: compile_step(book.steps[name], tables[name], figures[name], reader) for name in tables}
+    step_rules = {name: rules for name, (_, rules) in compiled.items()}
+    for condition in reader.conditions.formulas:
+        condition.node = optional(Context(book, condition.step), condition.checker, condition.key, _of_inputs)
+    for key in lets:
+        with suppress(Unusable):
+            book.defined(key)
+    rules = Rules(
+        steps=step_rules,
+        summary=_summary(summary, step_rules),
+        requirements=read_requirements(whole, file, clause),
+        field_limits=tuple(_field_limits(whole, reader)),
+        scope=statements(whole, file, "scope"),
+        notes=statements(whole, file, "notes"),
+        own_figures=book.own_figures,
+        tables=tuple(table.note for table in lookups if table.note),
+        named=book.long_lets,
+        warnings=(),
+    )
+    warnings += [msg("profile.unused-table", name=table.name) for table in lookups if table.note is None]
+    warnings += _doubts(book, rules)
+    return {name: step for name, (step, _) in compiled.items()}, replace(rules, warnings=tuple(warnings))
+
+
+def _of_inputs(node: Node) -> Node:
+    if OTHERS in node.reads:
+        raise UserError("profile.needs-readings")
+    return single(of_kind(node, "flag"))
+
+
+def _summary(figures: Figures, steps: Mapping[str, StepRules]) -> tuple[FigureRule | WorstOf, ...]:
+    computed = {rule.spec.name: rule for rule in figures.rules()}
+    of_steps = {name: rules.figures for name, rules in steps.items()}
+    found = (
+        figures.worst_of(name, of_steps) if "worst_of" in table.raw else computed.get(name)
+        for name, table in figures.tables.items()
+    )
+    return tuple(filter(None, found))
+
+
+def _field_limits(context: Context, reader: FieldReader) -> Iterator[FieldLimit]:
+    """Yield the limits with formulas of the inputs outside the series."""
+    book = context.book
+    owners: list[tuple[Mapping[str, Field], Node | None]] = [(book.setup, None)]
+    owners += [(fields, inputs.standards_of(role, book)) for role, fields in book.roles.items()]
+    owners += [
+        ({f.key: f for f in c.fields}, inputs.members_of(name, book)) for name, c in book.collections.items()
+    ]
+    owners.append((book.room, inputs.room_records(book.room)))
+    for fields, record in owners:
+        for field in fields.values():
+            table = reader.tables[id(field)]
+            limit = table if fields is book.room else table.table("limit")
+            if proposes_by_formula(field, table):
+                table.report("propose", "files.wrong-type", wanted=msg("files.type-number"))
+            if field.type in ("number", "integer") and has_formula_limit(limit):
+                value = (
+                    inputs.record_field(record, field, book)
+                    if record
+                    else inputs.top_field(field, book, "setup")
+                )
+                of_lab = record is not None and not record.type.of.startswith("setup.")
+                if rule := field_limit(context, field, limit, value, of_lab=of_lab):
+                    yield rule
+
+
+def _doubts(book: Book, rules: Rules) -> Iterator[Message]:
+    """What is allowed, but would let a bad instrument pass if it was not meant."""
+    figures = [*(f for step in rules.steps.values() for f in step.figures), *rules.summary]
+    nodes = [f.value for f in figures if isinstance(f, FigureRule) and f.limits]
+    nodes += [requirement.that for requirement in rules.requirements]
+    for name, step in rules.steps.items():
+        judged = any(figure.limits for figure in step.figures) or step.requirements
+        if not judged and not any(f"step:{name}" in node.reads for node in nodes):
+            yield msg("profile.nothing-judged", step=book.steps[name].title)
+    for figure in figures:
+        if isinstance(figure, FigureRule) and _may_be_negative(figure.formula) and not figure.spec.signed:
+            for limit in figure.limits:
+                if limit.high and not limit.low:
+                    yield msg("profile.one-sided", figure=figure.spec.label)
+
+
+def _may_be_negative(node: Node) -> bool:
+    if node.op in ("scaled", "same", "/", "*") or (node.op, node.text) == ("summary", "mean"):
+        return _may_be_negative(node.parts[0])
+    return node.op == "-" or node.text == "largest"

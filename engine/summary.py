@@ -1,0 +1,163 @@
+"""Judges the session as a whole: its summary figures, its requirements, and whether it has enough points."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from ..model.assessment import Finding, Point
+from ..model.figure import Figure
+from ..model.message import Joined, joined, msg
+from ..model.session import Address, is_live
+from .evidence import Reporter, bounds_of, lacking_finding, limit_for, make_figure
+from .findings import void_warning
+from .formula.nodes import Node
+from .formula.scope import Evaluation, Gap, Lacking, Scope, Series, Undefined
+from .formula.writing import written_largest
+from .plan import identity
+from .rules import FigureRule, Requirement, WorstOf, rules_of
+
+
+@dataclass(frozen=True, slots=True)
+class _Largest:
+    symbol: str
+    values: Sequence[Decimal]
+    signed: bool
+
+    @property
+    def symbols(self) -> Joined:
+        return joined("max|·|(" if self.signed else "max(", self.symbol, ")", separator="")
+
+    @property
+    def numbers(self) -> Joined:
+        return written_largest("largest" if self.signed else "max", self.values)
+
+
+class SessionJudge:
+    def __init__(self, evaluation: Evaluation, points: Mapping[str, Sequence[Point]]) -> None:
+        """`points` are by step."""
+        self.scope, self.points = Scope(evaluation), points
+        self.profile = evaluation.session.profile
+        self.rules = rules_of(self.profile)
+        self.findings: list[Finding] = []
+        self.summary: dict[str, Figure] = {}
+        self.reporter = Reporter(self.scope)
+
+    def judge(self) -> None:
+        for rule in self.rules.summary:
+            if isinstance(rule, WorstOf):
+                self._worst(rule)
+            else:
+                with self.trying(
+                    rule.spec.clause,
+                    rule.spec.label,
+                    needed=bool(rule.limits) and self._is_due(rule.value, rule.when),
+                ):
+                    self._figure(rule)
+        computed = (rule for rule in self.rules.summary if isinstance(rule, FigureRule))
+        self.reporter.figures = {
+            r.value.name: self.summary[r.spec.name] for r in computed if r.spec.name in self.summary
+        }
+        for rule in self.rules.field_limits:
+            with self.trying(rule.limit.clause, rule.field.label, groundwork=rule.field.groundwork):
+                self.findings += self.reporter.beyond(rule)
+        for requirement in self.rules.requirements:
+            self._require(requirement)
+
+    @contextmanager
+    def trying(
+        self, clause: str, what: object, *, needed: bool = True, groundwork: bool = False
+    ) -> Iterator[None]:
+        """What should be judged and cannot be never passes."""
+        clause = clause or self.profile.clause
+        try:
+            yield
+        except Lacking as gap:
+            finding = lacking_finding(gap, self.scope, clause)
+            self.findings += [replace(finding, groundwork=finding.groundwork or groundwork)] if needed else []
+        except Undefined as gap:
+            message = msg("judge.undefined", what=what, cause=gap.cause)
+            self.findings += [Finding("invalid", clause, message, ("series",))] if needed else []
+        except Gap:
+            message = msg("judge.not-yet", what=what)
+            self.findings += (
+                [Finding("incomplete", clause, message, ("series",), groundwork=groundwork)] if needed else []
+            )
+
+    def _is_due(self, node: Node, when: Node | None) -> bool:
+        """Some of a step's points could fail what all of them pass: wait, unless `when` reads them."""
+        waited = node.reads - (when.reads if when else frozenset())
+        for name, step in self.profile.steps.items():
+            for point in self.points.get(name, ()) if f"step:{name}" in waited else ():
+                if point.live and not point.judged and (point.started or step.all_points):
+                    return False
+        return True
+
+    def _worst(self, rule: WorstOf) -> None:
+        points = (point for point in self.points[rule.step] if point.started and point.full)
+        figures = [point.figures[rule.figure] for point in points if rule.figure in point.figures]
+        # Where limits differ by point, the largest may pass while a smaller one fails.
+        figures = [figure for figure in figures if figure.within is False] or figures
+        if figures:
+            top = max(figures, key=lambda figure: abs(figure.value))
+            formula = _Largest(top.spec.symbol, [figure.value for figure in figures], top.spec.signed)
+            self.summary[rule.spec.name] = replace(top, spec=rule.spec, formula=formula, place=None)
+
+    def _figure(self, rule: FigureRule) -> None:
+        self._as_if_void_counted(rule)
+        if (rule.when and not rule.when.compute(self.scope)) or not self._is_due(rule.value, rule.when):
+            return
+        self.summary[rule.spec.name], finding = _held(rule, self.scope, self._last_read(rule.value))
+        self.findings += [finding] if finding else []
+
+    def _last_read(self, node: Node) -> Address:
+        steps = (points for name, points in self.points.items() if f"step:{name}" in node.reads)
+        live = [point for points in steps for point in points if point.started and point.live]
+        return ("series", live[-1].id) if live else ()
+
+    def _as_if_void_counted(self, rule: FigureRule) -> None:
+        """A series may have no limit of its own, so see what the void ones would have made of the whole."""
+        base = self.scope.evaluation
+        read = [name for name in self.profile.steps if f"step:{name}" in rule.value.reads and rule.limits]
+        void = [s for name in read for s in base.laid_out(name) if s.full and not is_live(s.table)]
+        if not void:
+            return
+        points: dict[str, list[Series]] = {}
+        for name, step in self.profile.steps.items():
+            own = [series for series in void if series.step.id == name]
+            replaced = {identity(base, step, series.table) for series in own}
+            points[name] = [s for s in base.laid_out(name) if identity(base, step, s.table) not in replaced]
+            for series in own:
+                table = {key: value for key, value in series.table.items() if key != "void"}
+                points[name].append(Series(series.step, table, started=True))
+        scope = Scope(Evaluation(base.session, points.__getitem__))
+        with suppress(Gap):
+            finding = _held(rule, scope, void[-1].address)[1]
+            if finding and finding.status in ("fail", "invalid"):
+                self.findings.append(void_warning(finding, void[-1].table["void"]))
+
+    def _require(self, requirement: Requirement) -> None:
+        statuses = {outcome.status for outcome in requirement.outcomes}
+        decides = not statuses <= {"warning", "incomplete"}
+        if decides and not requirement.each and not self._is_due(requirement.that, requirement.when):
+            return
+        what = msg("judge.requirement", clause=requirement.clause or "—")
+        with self.trying(
+            requirement.clause, what, needed=statuses != {"warning"}, groundwork="invalid" in statuses
+        ):
+            try:
+                self.findings += self.reporter.breaches(requirement)
+            except (Lacking, Undefined):
+                raise
+            except Gap:  # nothing has been measured, so what is asked for is surely not there
+                if statuses != {"incomplete"}:
+                    raise
+                self.findings.append(self.reporter.broken(replace(requirement, at=None), self.scope))
+
+
+def _held(rule: FigureRule, scope: Scope, address: Address) -> tuple[Figure, Finding | None]:
+    figure, limit = make_figure(rule, rule.value.compute(scope), scope), limit_for(rule, scope)
+    if limit is None:
+        return figure, None
+    figure = replace(figure, limit=bounds_of(limit, scope), limit_clause=limit.clause)
+    return figure, Reporter(scope, address=address).held(figure, limit)
