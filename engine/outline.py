@@ -170,11 +170,11 @@ def _step(step: Step, rules: StepRules) -> Iterator[_Said]:
 def _point(step: Step, point: PointRule) -> object:
     values = [step.field(key).worded(value) for key, value in point.fixed.items()]
     values += [whole_formula(node) for node in point.formulas.values()]
-    return joined(joined(*values, separator=", "), _each(point.each), _when(point.when))
+    return joined(joined(joined(*values, separator=", "), _each(point.each), separator=""), _when(point.when))
 
 
 def _each(loop: Node | None) -> object:
-    return loop and joined(*whole_formula(loop).parts[1:], separator="")
+    return loop and joined(*whole_formula(loop).parts[1:], separator="")  # without its body
 
 
 def _when(condition: Node | None) -> object:

@@ -168,6 +168,8 @@ class _Writer:
 
     def _slope(self, node: Node) -> _Text:
         result, cause = (self.write(part).within(_ATOM) for part in node.parts)
+        if node.parts[0].name.startswith("let:"):
+            result = (node.parts[0].name.partition(".")[2],)
         return _text("∂", *result, "/∂", *cause, binding=_SUM)
 
     def _item(self, node: Node) -> _Text:

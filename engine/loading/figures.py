@@ -118,7 +118,8 @@ class Figures:
         table.passed("formula")
         table.done()
         node = formula(self.context, table, "formula", lambda node: single(of_kind(node, "number")))
-        return TermRule(label=label, symbol=symbol, formula=node, value=node)
+        value = replace(node, op="value", text=symbol, parts=(), size=1, constant=None, name="")
+        return TermRule(label=label, symbol=symbol, formula=node, value=value)
 
     def rules(self) -> tuple[FigureRule, ...]:
         """Return them in the order of the file, but each after those that it rests on."""

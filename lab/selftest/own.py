@@ -1,4 +1,4 @@
-"""The menu's rules, which judge a lab's own procedures."""
+"""The short form, which a lab's own procedures may use."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,7 +12,7 @@ from ...model.message import joined, msg
 from ...model.session import Session
 from ...sessions.reading import build_session
 
-# Reference cases whose figures the menu must reproduce, and the step of each that it can.
+# Reference cases whose figures the short form must reproduce, and the step of each that it can.
 RETOLD = {"r142-pass": "index", "r142-scatter": "index", "trm-pass": "instrument", "trm-bias": "instrument"}
 
 

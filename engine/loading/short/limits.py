@@ -42,7 +42,8 @@ class Scale:
         return value if self.type == "absolute" else f"plain({value}, 1) * {self.base(x)}"
 
     def usable(self, x: str) -> str:
-        return "true" if self.type == "absolute" else f"{self.base(x)} > 0"
+        sure = self.type == "absolute" or (self.span and self.span.positive)
+        return "true" if sure else f"{self.base(x)} > 0"
 
     def declare(
         self, step: ShortStep, figure: str, symbol: str, formula: str, clause: str, x: str, **options: Any
@@ -58,7 +59,7 @@ class Scale:
         return self.name(figure)
 
     def require_base(self, step: ShortStep, clause: str, *more: str) -> None:
-        if self.span is None or self.span.number is None:
+        if self.span is None or not self.span.positive:
             places = [*step.true_values, *(x for x in more if x != step.true)]
             for test in dict.fromkeys(map(self.usable, places)):
                 step.require(test, clause, msg("short-form.zero-span" if self.span else "short-form.at-zero"))
@@ -107,6 +108,14 @@ class Subrange:
     over: Bounds
     test: str  # whether the point is in it
     lines: dict[str, LimitLine]  # "limit" alone, or "lower" and "upper" or one of them
+
+    @property
+    def has_room(self) -> bool:
+        """Whether it is sure to leave some, whatever the session."""
+        line = self.lines.get("limit")
+        if line is None:
+            return all(line.number is not None for line in self.lines.values())
+        return line.b is None and all(amount.positive for amount in (line.a, line.times) if amount)
 
 
 @dataclass(frozen=True, slots=True)
@@ -207,7 +216,7 @@ def _write(limits: Limits, step: ShortStep, figure: str, clause: str) -> None:
     if subranges[0].test != "true":
         anywhere = " or ".join(f"({subrange.test})" for subrange in subranges)
         step.require(anywhere, clause, msg("short-form.no-subrange"), {"value": "_point"})
-    if any(line.number is None for subrange in subranges for line in subrange.lines.values()):
+    if not all(subrange.has_room for subrange in subranges):
         for test in dict.fromkeys(limits.by_subrange(_has_room, x) for x in step.true_values):
             step.require(test, clause, msg("short-form.empty-limit"))
     for side, subscript in _SUBSCRIPTS.items():

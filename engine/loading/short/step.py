@@ -42,6 +42,7 @@ class Amount:
     text: str
     number: Decimal | None = None
     unit: str = ""
+    positive: bool = False  # whatever the session
 
     def __str__(self) -> str:
         return self.text
@@ -179,7 +180,7 @@ class ShortStep:
             if isinstance(given, str) and not re.match(r"[-−+.0-9]", given):
                 return self._setting(given, unit, sign, span) if key in table.raw or given else Amount("1")
             number = _signed(Checker({"": given}).number(""), sign)
-            return Amount(self.literal(number, unit or ""), number)
+            return Amount(self.literal(number, unit or ""), number, positive=number > 0)
         return Amount("1")
 
     def _setting(self, key: str, unit: str | None, sign: Sign, span: bool) -> Amount:
@@ -200,7 +201,9 @@ class ShortStep:
             _signed(number, sign)
         if setting.type in ("number", "integer") and sign != "any":
             self.setup.refuse_below_zero(key, sign)
-        return Amount(self.of_setup(key, "span" if setting.type == "range" else "", unit), unit=setting.unit)
+        text = self.of_setup(key, "span" if setting.type == "range" else "", unit)
+        positive = setting.type == "range" or (listed and sign == "positive")
+        return Amount(text, unit=setting.unit, positive=positive)
 
     def of_setup(self, key: str, end: str, unit: str | None) -> str:
         """A setup field with no unit is taken to be in that of its use."""
