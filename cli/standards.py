@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.catalog import offered
-from ..lab.register import expiring, for_profile, load_register, remember_standards
+from ..lab.register import expiring, for_profile, load_register, remember_standards, role_field
 from ..lab.register_import import import_register
 from ..lab.session_files import load
 from ..model.message import UserError, joined, msg
@@ -55,6 +55,7 @@ def _import(path: Path, profiles: list[Profile], console: Console, *, as_json: b
 def _list(profiles: list[Profile], console: Console, *, as_json: bool) -> None:
     register = load_register(console.home)
     fitting = [(profile, for_profile(register, profile)) for profile in profiles]
+    roles = role_field(profiles)
     for name, table in register.items():
         serves = [profile for profile, standards in fitting if name in standards]
         if as_json:
@@ -62,7 +63,7 @@ def _list(profiles: list[Profile], console: Console, *, as_json: bool) -> None:
             continue
         standard = Standard.of(table)
         role, until = standard.role, standard.valid_until
-        use = tuple(profile.name for profile in serves) if role == "reference" else msg(f"common.{role}")
+        use = tuple(profile.name for profile in serves) if role == "reference" else roles.worded(role)
         parts = (standard.name, standard.serial, standard.certificate)
         until = until and msg("cli.valid-until", day=until)
         console.say(name, ": ", joined(*parts, until, use or None, separator=" · "))

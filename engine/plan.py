@@ -225,8 +225,14 @@ def titles(session: Session, step: Step, table: Table) -> tuple[object, object]:
             field, value = step.field(key), table[key]
             name = session.get("standards", value, "name") if field.to == "standards" else None
             alike = name and sum(other.get("name") == name for other in session.standards.values()) > 1
+            if field.type == "integer" and not field.unit:  # "2" alone would not say that it is a channel
+                name = joined(field.label, value)
             full.append(joined(name, f"({value})") if alike else name or field.worded(value))
             brief.append(value if field.type == "ref" or isinstance(value, str) else field.worded(value))
+    if step.id and not step.each and rules_of(session.profile).of(step.id).least_points is not None:
+        ids = [other["id"] for other in session.series if other.get("step") == step.id]
+        number = [*ids, table.get("id")].index(table.get("id")) + 1
+        return joined(step.title, number), joined(step.short or step.title, number)
     if not full:
         return step.title, step.short or step.title
     # Values alone, such as 20 mm, would not tell one step's points from another's.

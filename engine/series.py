@@ -67,7 +67,7 @@ class _SeriesJudge:
         expected = self._expected()
         findings = [*self._counted(), *slips(self.series, self.title, expected, self._watched())]
         wait = self._wait()
-        if self.rules.wait_after == "readings":
+        if self.rules.wait_after == self.step.timed:
             findings += hurried(self.series, self.title, wait)
         result = next(self.reporter.said([self.rules.result]), None) if self.rules.result else None
         roles = (

@@ -25,8 +25,8 @@ def short_columns(series: Series, title: object) -> Iterator[Finding]:
             yield Finding(
                 "incomplete", column.clause or step.clause, message, (*series.address, column.key, have)
             )
-    if table.get("times") and len(table["times"]) != len(table.get("readings", table["times"])):
-        message = msg("judge.times", what=title, have=len(table["times"]), need=len(table["readings"]))
+    if table.get("times") and len(table["times"]) != len(table.get(step.timed, table["times"])):
+        message = msg("judge.times", what=title, have=len(table["times"]), need=len(table[step.timed]))
         yield Finding("incomplete", step.clause, message, (*series.address, "times"))
 
 

@@ -134,6 +134,9 @@ class Draft:
             self._typed.pop(edit.address, None)
         return edits
 
+    def forget_undo(self) -> None:
+        self._undo.clear()
+
     def is_fresh(self, address: Address) -> bool:
         if address not in self._typed:
             return False

@@ -57,6 +57,7 @@ def verify_again(
         if field.page == "setup" and not (field.waiting or field.this_visit)
     }
     lasting |= {collection.id for collection in profile.collections}
+    lasting |= set(profile.unit_keys)  # whatever its page: the numbers carried over are in it
     old, registry = session.head, session.registry
     head = Head(interval_months=old.interval_months, previous_certificate=_certificate(session) or None)
     tables = {

@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from ..model import entry, schema
-from ..model.field import Field, Table
+from ..model.field import Choice, Field, Table
 from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..model.profile import Profile
@@ -24,6 +26,7 @@ from ..wording.words import LANGUAGES, Words
 Register = dict[str, dict[str, Any]]
 
 COMMON = (*schema.STANDARD, schema.ROLE, *schema.STANDARD_REGISTRY)
+_OWN_ROLE = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
 _PROCEDURES = Field(key="procedures", type="text", label=msg("records.procedures"), count=1)
 # What stays true of a standard when its certificate is renewed.
 _LASTING = ("role", "procedures", *(field.key for field in schema.STANDARD_REGISTRY))
@@ -64,11 +67,15 @@ def remember_standards(home: Home, session: Session) -> int:
     for name, table in standards_of(session).items():
         if any(field.value_in(table) is None for field in schema.STANDARD):
             continue
+        measured = _measured(table, session.profile)
+        if not _has_units(session) and any(field.chosen_unit for field in measured):
+            continue
         if role_of(table) == "reference":
             table["procedures"] = [session.profile.id]
         others = {k: v for k, v in register.items() if k not in seen and _may_serve(v, session.profile)}
         key = find_standard(others, name, table) or free_name(name, register)
         seen.add(key)
+        table = _with_units(table, measured, register.get(key, {}), session.profile)
         merged = updated(register.get(key, {}), table)
         if merged is not None and not same_digits(merged, register.get(key)):
             register[key] = merged
@@ -76,6 +83,45 @@ def remember_standards(home: Home, session: Session) -> int:
     if changed:
         save_register(home, register)
     return changed
+
+
+def _has_units(session: Session) -> bool:
+    unit_fields = (field for field in session.profile.setup if field.key in session.profile.unit_keys)
+    return all(field.key in session.setup or field.default for field in unit_fields)
+
+
+def _measured(table: Table, profile: Profile) -> list[Field]:
+    """Return the given values whose unit the register must state: another session's may differ."""
+    role = role_of(table)
+    return [
+        field
+        for field in profile.roles[role].fields
+        if field.unit and (field.chosen_unit or role != "reference") and field.value_in(table) is not None
+    ]
+
+
+def _with_units(table: Table, measured: Iterable[Field], known: Table, profile: Profile) -> dict[str, Any]:
+    """A value that was only converted for the session stays as its certificate gives it."""
+    stated = {key: dict(value) if isinstance(value, Mapping) else value for key, value in table.items()}
+    taken: Table = {}
+    with suppress(UserError):
+        taken = _typed(known, profile)
+    for field in measured:
+        unit = field.unit
+        if same_digits(field.value_in(taken), field.value_in(table)):
+            put_value(stated, field, field.value_in(known))
+            unit = known.get("units", {}).get(field.key, unit)
+        stated.setdefault("units", {})[field.key] = unit
+    return stated
+
+
+def role_field(profiles: Iterable[Profile]) -> Field:
+    """Return the field `role`, with the procedures' own roles among its choices."""
+    choices = {choice.value: choice for choice in schema.ROLE.choices}
+    for profile in profiles:
+        for name, role in profile.roles.items():
+            choices.setdefault(name, Choice(name, role.label))
+    return replace(schema.ROLE, choices=tuple(choices.values()))
 
 
 def standards_of(session: Session) -> Register:
@@ -138,6 +184,7 @@ def same_digits(one: Any, other: Any) -> bool:
 def for_profile(register: Mapping[str, Table], profile: Profile) -> Register:
     """Return the standards that a procedure can use, typed and ready to put into a session."""
     roles = {"climate", *(role for step in profile.steps.values() for role in step.roles)}
+    roles |= {field.role for step in profile.steps.values() for field in step.standard_refs} - {"reference"}
     fitting: Register = {}
     for name, table in register.items():
         role = role_of(table)
@@ -184,6 +231,10 @@ def _standard(raw: Any, place: str) -> dict[str, Any]:
     table, fields = dict(as_table(raw, place)), {field.key: field for field in (*COMMON, _PROCEDURES)}
     if isinstance(table.get("procedures"), str):
         table["procedures"] = [table["procedures"]]
+    role = table.get("role")
+    # A procedure's own role: the register must open whether or not that procedure is still here.
+    if isinstance(role, str) and role.casefold() not in schema.ROLES and _OWN_ROLE.fullmatch(role):
+        del fields["role"]
     if "units" in table:
         table["units"] = {key: str(unit) for key, unit in as_table(table["units"], f"{place}.units").items()}
     return {
@@ -223,22 +274,31 @@ def _typed(table: Table, profile: Profile) -> dict[str, Any]:
             as_table(table[head], head)
         if (raw := field.value_in(table)) is not None:
             value = typed_value(field, raw, field.key)
-            if isinstance(value, Decimal):
+            if field.type in ("number", "range") or field.chosen_unit:
                 value = _in_own_unit(value, field, table.get("units", {}), profile)
             put_value(typed, field, value)
     return typed
 
 
-def _in_own_unit(value: Decimal, field: Field, units: Table, profile: Profile) -> Decimal | int:
+def converted(value: Any, unit: str, field: Field) -> Any:
+    """Return a number or a range that is in `unit` as a value of the field."""
+    if isinstance(value, list):
+        return [converted(end, unit, field) for end in value]
+    return entry.accepted(field, convert(Decimal(value), unit, field.unit, temperature=field.count > 0))
+
+
+def _in_own_unit(value: Any, field: Field, units: Table, profile: Profile) -> Any:
     unit = units.get(field.key)
+    if not unit and field.chosen_unit:  # it would be grams in one session and tonnes in the next
+        raise UserError("formula.chosen-unit", number=value)
     if not unit:
         return value
     if not field.unit and unit == units.get("value"):
         # A reference with no unit of its own is in the unit of the readings that are compared with it.
         for step in profile.steps.values():
-            if any(item.to == "standards" for item in step.fields) and step.columns:
+            if step.standard_refs and step.columns:
                 try:
-                    return entry.accepted(field, convert(value, unit, step.columns[0].unit))
+                    return converted(value, unit, replace(field, unit=step.columns[0].unit))
                 except UserError:
                     continue
-    return entry.accepted(field, convert(value, unit, field.unit))
+    return converted(value, unit, field)

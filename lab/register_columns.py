@@ -1,13 +1,13 @@
 """The columns of a lab's own list of standards, by the headers that people give them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..model.field import POSITIVE, Field
 from ..model.message import msg
 from ..model.profile import Profile
-from .register import COMMON, spellings, squeezed
+from .register import COMMON, role_field, spellings, squeezed
 
 # Beside each field's key, and its label in every language. Case, spaces and punctuation do not count.
 _HEADERS = {
@@ -52,7 +52,7 @@ class Column:
 
 
 class Headers:
-    def __init__(self, profiles: Iterable[Profile]) -> None:
+    def __init__(self, profiles: Sequence[Profile]) -> None:
         def plain(key: str) -> Field:
             return Field(key=key, label=msg("fields.recorded"))
 
@@ -61,8 +61,10 @@ class Headers:
         self.fields |= {"prepared": replace(plain("prepared"), type="date")}
         self.fields |= {"k": replace(plain("k"), accept=POSITIVE)}
         self.fields |= {field.key: field for field in COMMON}
+        self.fields["role"] = role_field(profiles)
         labelled = [*COMMON]
-        for field in (field for profile in profiles for field in profile.reference):
+        roles = [role for profile in profiles for role in profile.roles.values()]
+        for field in (field for role in roles for field in role.fields):
             if not _INNER_VALUE.fullmatch(field.key) and not field.count:
                 # Its bounds and unit are that procedure's alone; `for_profile` applies them.
                 self.fields.setdefault(field.key, replace(field, accept=None))

@@ -207,7 +207,7 @@ def _worded(field: Field, text: str) -> Any:
     if field.type == "text" and _MANGLED.fullmatch(text):
         raise UserError("records.mangled", typed=text)
     for choice in field.choices:
-        also = _ROLES.get(str(choice.value), "").split(";") if field is schema.ROLE else ()
+        also = _ROLES.get(str(choice.value), "").split(";") if field.key == "role" else ()
         names = {squeezed(name) for name in (str(choice.value), *spellings([choice.label]), *also)}
         if squeezed(text) and squeezed(text) in names:
             return choice.value
@@ -216,7 +216,9 @@ def _worded(field: Field, text: str) -> Any:
 
 def _finished(table: dict[str, Any], header: Header) -> dict[str, Any]:
     if unit := table.pop("unit", None):
-        table["units"] = {key: unit for key in _IN_THE_VALUES_UNIT if key in table} | table.get("units", {})
+        chosen = [column.field.key for column in header.values() if column.field.chosen_unit]
+        units = {key: unit for key in (*_IN_THE_VALUES_UNIT, *chosen) if key in table}
+        table["units"] = units | table.get("units", {})
     for column in header.values():
         if column.k and column.field.key in table:
             table.setdefault("k", entry.parse_number(column.k))

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from .records import LogEntry
 from .session import Address, Session
 
-Source = Literal["typed", "device", "spectrum", "copied", "undo", "program"]
+Source = Literal["typed", "device", "spectrum", "copied", "undo", "program", "rescaled"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +34,8 @@ class Edit:
             return self.source
         if self.source == "device":
             return "capture"
+        if self.source == "rescaled":  # into the session's new unit: the quantity is what it was
+            return "convert"
         if self.old is not None:
             return "correct" if self.new is not None else "remove"
         if self.address[-1] == "void":

@@ -142,6 +142,8 @@ class Field:
             label = next((choice.label for choice in self.choices if choice.value == value), "")
             if label:
                 return label
+        if self.type == "refs":
+            return joined(*value, separator=" + ") if value else msg("common.none")
         if self.type == "range":
             return joined(value[0], Quantity(value[1], self.unit if unit else ""), separator=" … ")
         if isinstance(value, Decimal | int) and not isinstance(value, bool):

@@ -62,6 +62,16 @@ class Step(Page):
     def columns(self) -> tuple[Field, ...]:
         return tuple(item for item in self.fields if item.count)
 
+    @property
+    def timed(self) -> str:
+        """The column whose readings a series' `times` are of."""
+        keys = [column.key for column in self.columns]
+        return "readings" if "readings" in keys or not keys else keys[-1]
+
+    @property
+    def standard_refs(self) -> tuple[Field, ...]:
+        return tuple(item for item in self.fields if item.to == "standards")
+
     def field(self, key: str) -> Field:
         return next(item for item in self.fields if item.key == key)
 
@@ -120,6 +130,7 @@ class Profile:
     folder: Path | None = None  # of a built-in procedure
     source: str | None = None  # the TOML text of a lab's own, which each of its sessions carries
     format: int = 1  # of its sessions: 2 if release 1.0 could not read them
+    unit_keys: tuple[str, ...] = ()  # the keys of the setup that choose a unit
     # Gives the same procedure in the units that a session's [setup] chooses, if it may choose any.
     in_units: Callable[[Table], "Profile"] | None = None
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from ..model import schema
-from ..model.message import Quantity, joined, msg
-from ..model.session import is_live
+from ..model.message import joined, msg
 from .blocks import Block, Cell, Facts, Grid, Heading, Paper, Statement, Title
 from .kinds import Kind, certificate_kind, title_of
 from .parts import closing, front, stopping
 from .protocol import numbered, paper, sections
 from .record import Record, head_cells
+from .room_spans import room_spans
 
 
 def certificate(record: Record) -> Paper:
@@ -63,7 +63,7 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
             yield record.say(field.label), record.say(field.worded(value))
     yield from front.scope_fact(record)
     yield record.text("papers.procedure"), record.say(profile.document)
-    if conditions := list(_conditions(record)):
+    if conditions := list(room_spans(session)):
         yield record.text("papers.conditions"), record.say(joined(*conditions, separator="; "))
     yield (
         record.text("papers.protocol"),
@@ -90,17 +90,6 @@ def _standards(record: Record) -> Iterator[Grid]:
         yield Grid(
             [head_cells([record.text("papers.standards"), *(record.say(f.label) for f in fields)])], rows
         )
-
-
-def _conditions(record: Record) -> Iterator[object]:
-    """The least and greatest of each quantity, over the records that count."""
-    for field in front.room_fields(record):
-        values = [
-            table[field.key] for table in record.session.conditions if is_live(table) and field.key in table
-        ]
-        if values:
-            low, high = min(values), Quantity(max(values), field.unit)
-            yield joined(field.label, high if low == high.value else msg("common.span", low=low, high=high))
 
 
 def _statement(record: Record, kind: Kind) -> Statement:

@@ -9,7 +9,7 @@ from ..model import schema
 from ..model.angle import parse_angle
 from ..model.field import Field
 from ..model.message import UserError, joined, msg
-from ..model.session import Address, Session
+from ..model.session import Address, Session, role_of
 
 _UNSAID = ("id", "step", "times", "spectra", "simulated", "as_found")
 
@@ -33,7 +33,10 @@ def _context(session: Session, address: Address, hint: Any) -> tuple[object, Seq
             return msg("common.room-record", number=index + 1), fields, tuple(rest)
         case ("standards", str(name), *rest):
             known = table_name(address, hint) or session.standard(name).name or name
-            return known, schema.standard_fields(profile, "reference"), tuple(rest)
+            table = hint if isinstance(hint, Mapping) and not rest else session.standards.get(name, {})
+            # The log may hold the values of a role that it had before.
+            others = (field for role in profile.roles.values() for field in role.fields)
+            return known, (*schema.standard_fields(profile, str(role_of(table))), *others), tuple(rest)
         case ("series", key, *rest):
             table = session.get("series", key) if isinstance(key, str) else None
             if table:
@@ -85,6 +88,17 @@ def place_of(session: Session, address: Address, hint: Any = None, numbers: obje
     return joined(owner, None if field is schema.VOID else field.label, separator=", ")
 
 
+def in_units_then(session: Session) -> list[Session]:
+    """Return, for each entry of the log, the session in the units that it had at that time."""
+    units = [["setup", key] for key in session.profile.unit_keys]
+    sessions = []
+    for entry in reversed(session.log):
+        sessions.append(session)
+        if entry.get("at") in units:
+            session = session.put(tuple(entry["at"]), entry.get("old"))
+    return sessions[::-1]
+
+
 def value_at(session: Session, address: Address, value: Any) -> object:
     """Word any TOML value that the log holds for an address."""
     _, fields, rest = _context(session, address, value)
@@ -104,7 +118,7 @@ def _worded(fields: Sequence[Field], path: Address, value: Any) -> object:
     if field is None or value is None:
         return value
     if isinstance(value, list):
-        if field.type == "range" and len(value) == 2:
+        if field.type == "refs" or (field.type == "range" and len(value) == 2):
             return field.worded(value)
         return joined(*(_worded(fields, path, item) for item in value), separator="; ")
     if field.type == "angle" and isinstance(value, str):
@@ -112,7 +126,7 @@ def _worded(fields: Sequence[Field], path: Address, value: Any) -> object:
             return parse_angle(value)
     if field.type == "integer" and not field.unit:
         return str(value)
-    return value if field.type == "range" else field.worded(value)
+    return value if field.type in ("range", "refs") else field.worded(value)
 
 
 def _is_declared(fields: Sequence[Field], key: str) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 from ..model.assessment import Assessment, Point
 from ..model.field import Field, Table, holds
 from ..model.message import Joined, Message, joined, msg
+from ..model.profile import FigureSpec
 from ..model.records import LabHeading
 from ..model.session import Address
 from ..wording.words import Words, catalogue
@@ -72,9 +73,16 @@ class Record:
             text = f"{letter}_{self.text(f'papers.subscript-{index}')}"
         return symbol(text)
 
+    def figure_label(self, spec: FigureSpec, label: object = None) -> str:
+        """A figure that was given no symbol has its name for one, and "Error error" would be the result."""
+        is_word = spec.symbol == spec.name and len(spec.name.partition("_")[0]) > 2
+        return self.label(label or spec.label, spec.unit, "" if is_word else self.symbol(spec.symbol))
+
     def label(self, label: object, unit: str = "", symbol: str = "") -> str:
         """Head a column or a line: "Mean mass m_av, g". `symbol` is already set."""
         name = self.say(label)
+        if unit.startswith("1/") and unit[2:] in name:  # "Change per °C" has said it
+            unit = ""
         ends_in_symbol = re.search(r"(\b[^\W\d\u2e80-\uffff]₀?|[)\d])$", name)
         name = (", " if ends_in_symbol else " ").join(filter(None, (name, symbol)))
         return name + self.unit(unit)
@@ -117,7 +125,8 @@ class Record:
         if value is None:
             return self.nothing
         if field.to == "standards":
-            return self.say(self.standard(value))
+            names = list(map(self.standard, value)) if field.type == "refs" else self.standard(value)
+            return self.say(field.worded(names))
         plain = field.type == "integer" and not field.unit
         text = self.say(str(value) if plain else field.worded(value, unit=unit or field.unit in ANGLE_UNITS))
         source = self._provenance.of(address, value)

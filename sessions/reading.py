@@ -49,7 +49,10 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
         inner["profile"] = _kept  # read and checked before the rest
     data = typed_table(raw, (*schema.HEAD_RECORDED, *schema.head_fields(profile)), inner=inner)
     gaps = (() if "format" in data else ("format",)) + _name_series(data.get("series", []))
-    session = Session(profile, {"format": profile.format, **data}, comment, gaps)
+    data = {"format": profile.format, **data}
+    if not data.get("issued"):  # a seal covers the format as it was written
+        data["format"] = max(data["format"], profile.format)
+    session = Session(profile, data, comment, gaps)
     _check_names(session)
     return session
 

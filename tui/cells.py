@@ -1,13 +1,14 @@
 """A cell is one place where the cursor can stand."""
 
 import contextlib
+import re
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ..model.entry import Entry, parse_entry
+from ..model.entry import Entry, distinct_names, parse_entry
 from ..model.field import Choice, Field
-from ..model.message import UserError, msg
+from ..model.message import UserError, joined, msg
 from ..model.session import Address
 from ..wording.words import Words
 from .picker import Item
@@ -49,7 +50,15 @@ class InputCell:
         """Whether its options may be picked by number: not if a number could be one of them."""
         return not any(str(option.value)[:1].isdigit() for option in self.options())
 
+    @property
+    def takes_several(self) -> bool:
+        return self.field is not None and self.field.type == "refs"
+
     def worded(self, value: Any, *, unit: bool = True) -> object:
+        if self.takes_several and value:
+            labels = {option.value: option.label for option in self.choices}
+            names = value if isinstance(value, list) else [value]
+            return joined(*(labels.get(name, name) for name in names), separator=" + ")
         label = next((option.label for option in self.choices if option.value == value), "")
         return label or (self.field.worded(value, unit=unit) if self.field else "")
 
@@ -58,7 +67,14 @@ class InputCell:
             raise UserError("app.no-field", typed=typed)
         if "\ufffd" in typed:
             raise UserError("app.not-utf8")
+        if self.takes_several and typed.strip() not in ("-", "−", "－", "0"):
+            return Entry(distinct_names(self._several(replace(self.field, type="ref"), typed, words)))
         options = self.options()
+        named = [
+            option for option in self.choices if words(option.label).casefold() == typed.strip().casefold()
+        ]
+        if len(named) == 1:
+            return Entry(named[0].value)
         if options and self.numbered and typed.strip() in (str(n) for n in range(1, len(options) + 1)):
             return Entry(options[int(typed) - 1].value)
         try:
@@ -76,12 +92,24 @@ class InputCell:
                     return parse_entry(self.field, mended, previous=self.previous)
             raise
 
+    def _several(self, ref: Field, typed: str, words: Words) -> list[str]:
+        """Each is named as one alone would be. Spaces part them only where they are not within a name."""
+        one, names = replace(self, field=ref), []
+        for part in filter(str.strip, typed.split("+")):
+            try:
+                names.append(one.parse(part, words).value)
+            except UserError:
+                names += [one.parse(word, words).value for word in re.findall(r"[^ ,;]+", part) or [part]]
+        return names or [one.parse(typed, words).value]
+
     def as_typed(self, words: Words) -> str:
         """Return the value as text that reads back the same, for editing."""
         if self.field is None or self.value is None:
             return ""
         if self.field.type in ("range", "set"):
             return " ".join(map(words, self.value))
+        if self.takes_several:
+            return " + ".join(self.value) or "-"
         if self.field.type == "time":
             return f"{self.value:%H:%M}"
         return "" if self.field.type == "bool" else words(self.value)
@@ -101,6 +129,8 @@ def options_hint(cell: InputCell) -> object:
     """Say what may be typed, where it is not a number."""
     if cell.field is not None and cell.field.type == "bool":
         return msg("app.yes-no")
+    if cell.field is not None and cell.field.type == "set":
+        return msg("app.set-of", choices=tuple(choice.value for choice in cell.field.choices))
     worded = [cell.worded(option.value) for option in cell.options()]
     if cell.numbered:
         return tuple(msg("app.numbered", number=number, option=text) for number, text in enumerate(worded, 1))

@@ -81,12 +81,12 @@ class Editor(Mode):
         elif self.line.key(key):
             if not self.line.text:
                 self.refusal = None
-        elif key == "enter" or (key == "tab" and self.line.text and not cell.suggest):
+        elif key == "enter" or (key == "tab" and self.line.text and not (cell.suggest or cell.takes_several)):
             self.notice = None
             self._enter(cell)
         elif key == "tab" and (items := self._suggestions(cell)):
             picker = Picker(self.shell, cell.label, items)
-            picker.filter.set(self.line.text)
+            picker.filter.set("" if cell.takes_several else self.line.text)
             self.shell.push(picker)
         elif key == "tab" and self.line.text:
             self._enter(cell)
@@ -151,7 +151,12 @@ class Editor(Mode):
     def _suggestions(self, cell: InputCell) -> Sequence[Item]:
         if cell.suggest is not None:
             return cell.suggest()
-        return [Item(cell.worded(o.value), partial(self.choose, cell, o.value)) for o in cell.options()]
+        take = self._append if cell.takes_several else partial(self.choose, cell)
+        return [Item(cell.worded(o.value), partial(take, o.value)) for o in cell.options()]
+
+    def _append(self, name: object) -> None:
+        before = self.line.text.strip(" +")
+        self.line.set(f"{before} + {name}" if before else str(name))
 
     def choose(self, cell: InputCell, value: object) -> None:
         self.line.set("")

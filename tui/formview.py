@@ -1,7 +1,6 @@
 """Draws cells as the rows of a form, and the notes that go under any editor."""
 
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
 
 from ..model.angle import Angle
 from ..model.explain import clause_note
@@ -10,6 +9,8 @@ from ..model.message import Quantity, UserError, joined, msg
 from .cells import InputCell, options_hint
 from .editor import Editor
 from .text import MARKS, ScreenLine, Span, StyleName, line, pad, tail, width, wrap
+
+_PREVIEWED = ("number", "integer", "range", "angle", "refs")
 
 
 def label_width(editor: Editor, cells: Sequence[InputCell], room: int) -> int:
@@ -76,7 +77,7 @@ def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[ScreenL
     if editor.refusal or cell.field is None:
         return rows
     if (reading := _preview(editor, cell)) is not None:
-        rows.append(line(words(joined("=", reading)), "accent"))
+        rows += wrap(words(joined("=", reading)), room, "accent")
     proposed = msg("app.proposed") if cell.proposed() is not None else None
     for text in (cell.hint, options_hint(cell), proposed):
         if text:
@@ -88,13 +89,13 @@ def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[ScreenL
 
 def _preview(editor: Editor, cell: InputCell) -> object:
     """Show what will be recorded, where that is not just what is typed."""
-    if not editor.line.text or cell.field is None or cell.field.type not in ("number", "angle"):
+    if not editor.line.text or cell.field is None or cell.field.type not in _PREVIEWED:
         return None
     try:
         entry = cell.parse(editor.line.text, editor.shell.words)
     except UserError:
         return "" if cell.field.type == "angle" else None  # an angle keeps its line, so nothing jumps
-    shows = isinstance(entry.value, Angle) or (isinstance(entry.value, Decimal) and entry.converted)
+    shows = isinstance(entry.value, Angle) or entry.converted or cell.takes_several
     return cell.worded(entry.value) if shows else None
 
 

@@ -9,10 +9,11 @@ from typing import Any
 from typing_extensions import override
 
 from ..engine.catalog import Offer, offered
-from ..lab.register import COMMON, expiring, load_register, save_register, updated
+from ..lab.register import COMMON, expiring, load_register, role_field, save_register, updated
 from ..lab.screen_language import screen_language
 from ..lab.settings import SETTINGS, checked_settings, save_settings
-from ..model.message import joined, msg
+from ..model.field import Field
+from ..model.message import Quantity, joined, msg
 from ..model.records import Standard
 from ..model.session import role_of
 from ..wording.words import Words
@@ -87,12 +88,18 @@ class RegisterScreen(Picker):
     def _choose(self, name: str) -> None:
         table = load_register(self._home)[name]
         others = {key: value for key, value in table.items() if key not in (field.key for field in COMMON)}
+        for key, unit in others.pop("units", {}).items():
+            if key in others:
+                others[key] = Quantity(others[key], unit)
         items = [
             Item(msg("home.edit"), partial(self._edit, name)),
             Item(msg("home.drop"), partial(self._put, name, None)),
         ]
-        about = joined(msg(f"common.{role_of(table)}"), others or None, separator=": ")
+        about = joined(self._role_field().worded(role_of(table)), others or None, separator=": ")
         self.shell.push(Picker(self.shell, Standard.of(table).name or name, items, about=about))
+
+    def _role_field(self) -> Field:
+        return role_field(offer.load() for offer in offered(self._home)[0] if offer.path)
 
     def _edit(self, name: str) -> None:
         def changed(values: dict[str, Any]) -> None:
@@ -108,7 +115,7 @@ class RegisterScreen(Picker):
             FormScreen(
                 self.shell,
                 Standard.of(table).name or name,
-                COMMON,
+                [self._role_field() if field.key == "role" else field for field in COMMON],
                 values,
                 changed,
                 about=msg("home.edit-about"),

@@ -51,6 +51,7 @@ def load_profile(
             folder=folder,
             source=source,
             format=profile.format if source and all_short and usual else 2 if source else 1,
+            unit_keys=tuple(choices),
             in_units=in_units if choices else None,
         )
         for condition in conditions.formulas:

@@ -15,12 +15,14 @@ from ...model.assessment import Assessment
 from ...model.figure import Figure
 from ...model.message import joined, msg
 from ...wording.words import Words
+from ..room_spans import room_spans
 
 _COLUMNS = (
     "fields.number", "fields.date", "exchange.procedure", "fields.kind", "fields.model", "fields.serial",
     "fields.manufacturer", "fields.owner", "exchange.verdict", "fields.valid-until", "exchange.state",
     "fields.certificate-number", "fields.record-number", "fields.supersedes", "fields.verifier",
     "fields.organization", "judge.standards", "exchange.results", "exchange.reasons", "exchange.file",
+    "papers.conditions",
 )  # fmt: skip
 _LONGEST_CELL = 32_000  # Excel's is 32,767
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -52,6 +54,7 @@ def journal_row(assessment: Assessment, file: str, state: object, words: Words) 
         *(head.certificate_number, session.registry.record_number, head.supersedes),
         *(head.verifier, head.organization),
         *(joined(*standards, separator="; "), joined(*results, separator="; "), joined(*reasons), file),
+        joined(*room_spans(session), separator="; "),
     )
     return [_cell(cell, words) for cell in cells]
 

@@ -8,9 +8,9 @@ from typing import Any
 from ...model.field import Table
 from ...model.message import Message, joined, msg
 from ...model.records import LogEntry
-from ...model.session import Address
+from ...model.session import Address, Session
 from ..blocks import Block, Cell, Grid, Heading
-from ..places import place_of, table_name, value_at
+from ..places import in_units_then, place_of, table_name, value_at
 from ..record import Record, head_cells
 
 _AMENDING = ("correct", "remove", "undo", "void")
@@ -18,17 +18,20 @@ _AMENDING = ("correct", "remove", "undo", "void")
 
 def amendments(record: Record) -> Iterator[Block]:
     """A device or a file that replaced a value amended it too."""
-    entries = [entry for entry in record.session.log_entries if entry.action in _AMENDING or _replaces(entry)]
+    logged = record.session.log_entries
+    entries = [entry for entry in logged if entry.action in _AMENDING or _replaces(entry)]
     if entries:
+        then = dict(zip(map(id, logged), in_units_then(record.session), strict=True))
+        rows = [_row(record, then[id(group[0])], group) for group in _merged(entries)]
         keys = ("papers.amended", "papers.original", "papers.new", "papers.who-when", "papers.why")
         yield Heading(record.text("papers.amendments"))
-        yield Grid([head_cells(map(record.text, keys))], [_row(record, group) for group in _merged(entries)])
+        yield Grid([head_cells(map(record.text, keys))], rows)
 
 
 def _replaces(entry: LogEntry) -> bool:
     old, new = entry.old, entry.new
     extended = isinstance(old, list) and isinstance(new, list) and new[: len(old)] == old
-    return old is not None and not extended
+    return old is not None and not extended and entry.action != "convert"
 
 
 def _address(entry: LogEntry) -> Address:
@@ -58,9 +61,9 @@ def _merged(entries: Sequence[LogEntry]) -> Iterator[list[LogEntry]]:
         yield from (sorted(group, key=_address) for group in groups)
 
 
-def _row(record: Record, group: Sequence[LogEntry]) -> list[Cell]:
+def _row(record: Record, then: Session, group: Sequence[LogEntry]) -> list[Cell]:
     entry, address = group[0], _address(group[0])
-    olds, news = zip(*(_values(record, each) for each in group), strict=True)
+    olds, news = zip(*(_values(record, then, each) for each in group), strict=True)
     new, why = "; ".join(news), entry.why
     if _voids(entry):
         new, why = record.text("fields.void"), why or entry.new
@@ -90,16 +93,16 @@ def _cause(entry: LogEntry) -> Message | None:
     return msg("papers.date-moved") if _moved(entry) else None
 
 
-def _values(record: Record, entry: LogEntry) -> tuple[str, str]:
+def _values(record: Record, then: Session, entry: LogEntry) -> tuple[str, str]:
     """A standard or a prism that came or went is named; of one that was replaced, what differs is given."""
-    session, address = record.session, _address(entry)
+    address = _address(entry)
     old, new = entry.old, entry.new
     if isinstance(old, Mapping) and isinstance(new, Mapping):
         old, new = _differing(old, new), _differing(new, old)
 
     def worded(value: Any) -> str:
         name = table_name(address, value) if old is None or new is None else None
-        return record.say(name or value_at(session, address, value))
+        return record.say(name or value_at(then, address, value))
 
     return worded(old) or record.nothing, record.text("papers.removed") if new is None else worded(new)
 

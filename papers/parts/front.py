@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from ...model import schema
-from ...model.field import Field
-from ...model.message import joined, msg
+from ...model.field import Field, Table
+from ...model.message import Quantity, joined, msg
 from ...model.records import RoomRecord, Standard
 from ...model.session import Address, is_live, role_of
 from ..blocks import LEFT, Block, Cell, Facts, Grid, Heading, Letterhead
@@ -101,26 +101,71 @@ def standard_name(record: Record, name: str, separator: str) -> str:
 
 
 def standards(record: Record, section: Section) -> Iterator[Block]:
-    session = record.session
-    used = {*record.assessment.standards_in_use, *(table.get("standard") for table in session.series)}
-    tables = {name: table for name, table in session.standards.items() if name in used}
+    tables = _standards_used(record)
     own = [
         field
         for field in record.profile.reference
-        if any(field.value_in(table) is not None for table in tables.values())
+        if any(field.value_in(_as_reference(record, table)) is not None for table in tables.values())
         or (record.blank and (field.required or field.ask))
     ]
     fields = (*schema.STANDARD[1:], *own)
-    rows = [[Cell(left=True), *[Cell()] * len(fields)]] * _BLANK_STANDARDS if record.blank else []
-    for name, table in sorted(tables.items(), key=lambda item: role_of(item[1]) != "reference"):
-        cells = [record.cell(f, f.value_in(table), ("standards", name, *f.path)) for f in fields]
-        if own and role_of(table) != "reference" and all(f.value_in(table) is None for f in own):
-            cells[2:] = [Cell(record.text(f"common.{role_of(table)}"), "note"), *[LEFT] * (len(own) - 1)]
-        rows.append([Cell(standard_name(record, name, "\n"), left=True), *cells])
+    listed = sorted(tables.items(), key=lambda item: role_of(item[1]) != "reference")
+    if record.blank:
+        listed = [("", {"role": role}) for role in _described_roles(record)]
+    labels = [record.label(field.label, field.unit) for field in (schema.STANDARD[0], *fields)]
+    if not own and any(role_of(table) in _described_roles(record) for _, table in listed):
+        labels.append(record.text("fields.role"))
+    spare = _BLANK_STANDARDS - min(len(listed), _BLANK_STANDARDS // 2) if record.blank else 0
+    rows = [[Cell(left=True), *[Cell()] * (len(labels) - 1)]] * spare
+    for name, table in listed:
+        values = _as_reference(record, table)
+        cells = [record.cell(f, f.value_in(values), ("standards", name, *f.path)) for f in fields]
+        title, role = standard_name(record, name, "\n"), _role_note(record, name, table)
+        if any(field.value_in(values) is not None for field in own):
+            if role_of(table) in _described_roles(record):
+                title += "\n" + role
+        elif len(labels) > 3 and (role_of(table) != "reference" or not own):
+            cells[2:] = [Cell(role, "note"), *[LEFT] * (len(labels) - 4)]
+        rows.append([Cell(title, left=True), *cells])
     if rows:
-        yield Heading(record.text("papers.standards"))
-        labels = (record.label(field.label, field.unit) for field in (schema.STANDARD[0], *fields))
-        yield Grid([head_cells(labels)], rows)
+        yield from (Heading(record.text("papers.standards")), Grid([head_cells(labels)], rows))
+
+
+def _standards_used(record: Record) -> dict[str, Table]:
+    """Those of a voided series too."""
+    session, used = record.session, set(record.assessment.standards_in_use)
+    for table in session.series:
+        used.update(name for ref in session.step_of(table).standard_refs for name in ref.names_in(table))
+    return {name: table for name, table in session.standards.items() if name in used}
+
+
+def _described_roles(record: Record) -> list[str]:
+    """Return the roles that the procedure has added, or has given values of their own."""
+    roles = record.profile.roles.items()
+    return [name for name, role in roles if name != "reference" and (role.fields or name not in schema.ROLES)]
+
+
+def _as_reference(record: Record, table: Table) -> Table:
+    """Leave out the values of another role, which may be called as a reference's are."""
+    role = role_of(table)
+    others = [] if role == "reference" else [field.path[0] for field in record.profile.roles[role].fields]
+    return {key: value for key, value in table.items() if key not in others}
+
+
+def _role_note(record: Record, name: str, table: Table) -> str:
+    role = record.profile.roles[role_of(table)]
+    lines = [record.say(role.label)]
+    for field in role.fields:
+        value, limits = field.value_in(table), record.limits(field)
+        value = field.default if value is None else value
+        if record.blank:
+            text = record.say(Quantity("_" * 8, field.unit))
+        elif value is not None:
+            text = record.entry(field, value, ("standards", name, *field.path), unit=True, gap=" ")
+        else:
+            continue
+        lines.append(record.text("common.at", place=field.label, cause=text + (limits and f" ({limits})")))
+    return "\n".join(lines)
 
 
 def room_fields(record: Record) -> list[Field]:

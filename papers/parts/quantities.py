@@ -146,7 +146,8 @@ def _readings(record: Record, field: Field, point: Point) -> Iterator[Cell]:
         if index + 1 in files and not cell.text.endswith(sign := record.sign("spectrum")):
             cell = replace(cell, text=cell.text + sign)
         yield cell
-    least = max(field.count, field.advised) if record.blank else field.count
+    count = point.step.field(field.key).count  # a formula may give each series its own
+    least = max(count, field.advised) if record.blank else count
     yield from [Cell(record.nothing)] * (least - len(values))
 
 
@@ -157,7 +158,7 @@ def _of_reading(record: Record, figure: Figure, point: Point) -> Cell:
 
 def _of_figure(record: Record, spec: FigureSpec, points: Sequence[Point], line: FormLine) -> Iterator[Listed]:
     own = record.symbol(line.symbol or spec.symbol)
-    label = record.label(line.label or (None if line.symbol else spec.label), spec.unit, own)
+    label = record.label(line.label, spec.unit, own) if line.symbol else record.figure_label(spec, line.label)
     rows = [point.rows.get(spec.name, ()) if point.full else () for point in points]
     if any(rows) and line.shows == "figure":
         each = [[_of_reading(record, f, p) for f in row] for p, row in zip(points, rows, strict=True)]

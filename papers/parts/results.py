@@ -187,9 +187,11 @@ def chart(record: Record, section: Section) -> Iterator[Block]:
     lines = (line for other in record.form.protocol if other.step == step.id for line in other.lines)
     labels = (line.label for line in lines if line.shows == "figure" and line.name == spec.name)
     label = next(filter(None, labels), spec.label)
-    caption = record.label(label, spec.unit, record.symbol(spec.symbol))
+    caption = record.figure_label(spec, label)
     if legend:
-        caption += " " + record.text("judge.in-brackets", text=tuple(legend))
+        text = record.text("judge.in-brackets", text=tuple(legend))
+        sign = step.figures[step.bar].symbol if step.bar else ""
+        caption += " " + text.replace(sign, record.symbol(sign))
     for batch in batches(plotted, _MOST_PLOTTED):
         yield Chart(caption, batch, record.words.number)
 

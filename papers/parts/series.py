@@ -26,7 +26,9 @@ def batches(items: Sequence[T], most: int) -> list[Sequence[T]]:
 
 
 def _naming(record: Record, step: Step, points: Sequence[Point]) -> list[Listed]:
-    """The inputs that tell a step's points apart."""
+    """The inputs that tell a step's points apart; where it has none, the points' numbers."""
+    if not step.each and any(map(record.name, points)):
+        return [Listed(record.text("papers.point"), [[Cell(record.name(point))] for point in points])]
     return [item for key in step.each for item in of_input(record, step.field(key), points)]
 
 

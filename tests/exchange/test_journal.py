@@ -24,7 +24,7 @@ def row_of(tmp_path, session, language="en"):
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_session_has_a_whole_row(tmp_path, language):
     assert write_csv(FOLDERS, tmp_path / "journal.csv", language=language).count == len(NAMES)
-    assert [len(row) for row in rows(tmp_path / "journal.csv")] == [20] * len(NAMES)
+    assert [len(row) for row in rows(tmp_path / "journal.csv")] == [21] * len(NAMES)
 
 
 def test_a_row_says_what_the_session_does(tmp_path):

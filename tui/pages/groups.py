@@ -1,6 +1,6 @@
 """Pages that list several things of a kind. Only the one under the cursor is unfolded."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -89,12 +89,17 @@ class GroupPage(SessionPage):
         last, at = self.rows(self.cells[-1:], room)
         return [*rows, *last, BLANK], focus if current else len(rows) + at
 
+    def uses(self, name: str, ref_to: str) -> Iterator[tuple[str, Field]]:
+        """Yield each series that names it, with the field that does."""
+        for table in self.session.series:
+            for field in self.session.step_of(table).fields:
+                if field.to == ref_to and name in field.names_in(table):
+                    yield table["id"], field
+
     def remove(self, group: Group, ref_to: str) -> None:
         """Only what no series names, live or void, can go."""
-        for table in self.session.series:
-            refs = (field.key for field in self.session.step_of(table).fields if field.to == ref_to)
-            if any(table.get(key) == group.address[-1] for key in refs):
-                raise UserError("work.still-used", what=group.title, series=table["id"])
+        for series, _ in self.uses(str(group.address[-1]), ref_to):
+            raise UserError("work.still-used", what=group.title, series=series)
         self.work.change([Edit(group.address, self.session.get(*group.address), None)])
         self.work.shell.say(msg("work.removed", what=group.title))
 

@@ -92,6 +92,7 @@ class SeriesPage(SessionPage):
         for cell in cells:
             if (field := cell.field) is not None:
                 cell.choices = self._names(field)
+                cell.hint = msg("app.several") if cell.takes_several else None
                 cell.proposal = partial(self._proposal, field)
         grid = [
             cell
@@ -110,14 +111,16 @@ class SeriesPage(SessionPage):
         return [*cells, *grid]
 
     def _names(self, field: Field) -> list[Choice]:
-        if field.type != "ref":
+        if not field.to:
             return []
         tables = self.session.named(field.to)
-        return [Choice(name, _label(name, tables[name])) for name in self.session.names(field.to)]
+        return [Choice(name, _label(name, tables[name])) for name in self.session.names(field.to, field.role)]
 
     def _proposal(self, field: Field) -> object:
         names = self._names(field)
-        return names[0].value if len(names) == 1 else propose(self.session, self.step, self.table, field)
+        if field.type == "ref" and len(names) == 1:
+            return names[0].value
+        return propose(self.session, self.step, self.table, field)
 
     def _column_cells(self, column: Field, index: int | None) -> list[InputCell]:
         """Make a cell of each reading, and of the place for the next."""
@@ -222,7 +225,7 @@ class SeriesPage(SessionPage):
             index, count = int(cell.address[-1]), len(self.grid.values(cell.field))
             if edit.new is None and index < count - 1:
                 raise UserError("work.only-last")
-            if cell.field.key == "readings":
+            if cell.field.key == self.step.timed:
                 edits += self._companions(edit, index)
         return [*edits, edit]
 
@@ -252,13 +255,9 @@ class SeriesPage(SessionPage):
     def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
         if not self.point.live:
             yield msg("work.void-because", reason=self.table["void"]), "void"
-        standard = ("standards", self.table.get("standard"))
+        named = [("standards", name) for ref in self.step.standard_refs for name in ref.names_in(self.table)]
         for finding in self.assessment.findings:
-            if (
-                finding.address[:2] == standard
-                and finding.status == "invalid"
-                and finding not in self.findings
-            ):
+            if finding.address[:2] in named and finding.status == "invalid" and finding not in self.findings:
                 yield finding.message, "invalid"
         yield from super().notes(cell)
         # A figure of the whole step, such as the micrometer's run, is told with its last series.

@@ -94,7 +94,9 @@ class SeriesView:
                 name = self._words(column.heading or column.label)
             text += pad(name, size) + " "
         if derived:
-            text += pad(self._words(derived[0].spec.label), extra - 1)
+            spec = derived[0].spec
+            label = self._words(spec.label)
+            text += pad(label if width(label) < extra else spec.symbol, extra - 1)
         return line(text, "dim")
 
     def _readings(

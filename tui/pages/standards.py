@@ -13,7 +13,7 @@ from ...lab.register import expiring, find_standard, for_profile, load_register
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.field import Table, holds
-from ...model.message import joined, msg
+from ...model.message import UserError, joined, msg
 from ...model.records import Standard
 from ...model.schema import STANDARD, standard_fields
 from ...model.session import Address, free_name, role_of
@@ -40,14 +40,16 @@ class StandardsPage(GroupPage):
     @cached_property
     @override
     def findings(self) -> Sequence[Finding]:
-        """Also what is wrong with a reference that no series names yet: it is about to."""
+        """Also what is wrong with a standard that no series uses yet: one is about to."""
         findings = [finding for finding in self.assessment.findings if self.owns(finding.address)]
-        for name in self.session.names("standards"):
-            if name not in self.assessment.standards_in_use:
-                findings += judge_standard(self.session, name, "reference")
+        for name, table in self.session.standards.items():
+            role = role_of(table)
+            if name not in self.assessment.standards_in_use and role in ("reference", *self._roles):
+                findings += judge_standard(self.session, name, role)
         for point in self.assessment.points:
-            if not point.started and "standard" in point.table:
-                address = ("standards", point.table["standard"])
+            names = [name for ref in point.step.standard_refs for name in ref.names_in(point.table)]
+            if not point.started and names:
+                address = ("standards", names[0])
                 foreseen = (f for f in point.findings if f.forecast or f.status == "invalid")
                 findings += (replace(f, status="invalid", address=address) for f in foreseen)
         by_text = {str(finding.message): finding for finding in findings}  # each is told once
@@ -56,14 +58,19 @@ class StandardsPage(GroupPage):
     @cached_property
     def _roles(self) -> list[str]:
         """The roles that the planned points will need, references last."""
-        session, roles = self.session, ["climate"]
+        roles = ["climate"]
         for point in self.assessment.points:
             if point.live:
                 roles += point.roles
+        return list(dict.fromkeys([*roles, *self._named_roles]))
+
+    @cached_property
+    def _named_roles(self) -> list[str]:
+        """The roles whose standards a series chooses by name, so that there may be several of each."""
+        session = self.session
         steps = [step for step in session.profile.steps.values() if holds(step.when, {}, session.data)]
-        if not steps or any(field.to == "standards" for step in steps for field in step.fields):
-            roles.append("reference")
-        return list(dict.fromkeys(roles))
+        roles = [ref.role for step in steps for ref in step.standard_refs] if steps else ["reference"]
+        return sorted(roles, key=lambda role: role == "reference")
 
     @property
     def _absent(self) -> list[str]:
@@ -87,13 +94,14 @@ class StandardsPage(GroupPage):
             address, standard = ("standards", name), Standard.of(table)
             cells = self.field_cells(standard_fields(self.session.profile, standard.role), table, address)
             until = msg("work.until", day=standard.valid_until) if standard.valid_until else None
-            value = None if isinstance(table.get("value"), Mapping) else table.get("value")
-            title, summary = standard.name or name, joined(value, until, separator="  ")
+            own = (cell for cell in cells if cell.address == (*address, "value") and cell.field)
+            value = next((c.worded(c.value, unit=bool(c.field and c.field.chosen_unit)) for c in own), None)
+            title, summary = standard.name or name, joined(value or None, until, separator="  ")
             groups.append(Group(address, title, cells, summary, address, self.status_of(address)))
         for role in self._roles:
-            if role in self._absent or role == "reference":
+            if role in self._absent or role in self._named_roles:
                 cell = InputCell(id=(NEW, role), label=STANDARD[0].label, field=STANDARD[0], ask=True)
-                cell.required = role in self._absent and role != "reference"
+                cell.required = role in self._absent and role not in self._named_roles
                 cell.hint = joined(
                     msg("work.tab-register"), None if role in self._absent else msg("work.no-more")
                 )
@@ -108,12 +116,27 @@ class StandardsPage(GroupPage):
 
     @override
     def edits(self, cell: InputCell, edit: Edit) -> list[Edit]:
+        if cell.address[2:] == ("role",):
+            return [*self._of_old_role(str(cell.address[1]), edit.new or "reference"), edit]
         if cell.address or not isinstance(cell.id, tuple):
             return [edit]
         return self._added(cell.id[1], edit.new)
 
+    def _of_old_role(self, name: str, role: str) -> list[Edit]:
+        """Remove the values that mean nothing in the new role, or something else."""
+        table, roles = self.session.standards[name], self.session.profile.roles
+        if role == role_of(table):
+            return []
+        for series, ref in self.uses(name, "standards"):
+            if ref.role != role:
+                raise UserError("work.role-in-use", what=table.get("name", name), series=series)
+        keys = {field.path[0] for field in roles[role_of(table)].fields}
+        if role_of(table) == "reference":  # a standard of any role may have these
+            keys &= {field.path[0] for field in roles[role].fields}
+        return [Edit(("standards", name, key), value, None) for key, value in table.items() if key in keys]
+
     def _added(self, role: str, name: str) -> list[Edit]:
-        wanted = _short_id(name) if role == "reference" else role
+        wanted = _short_id(name) if role in ("reference", *self._named_roles) else role
         address = ("standards", free_name(wanted, self.session.standards))
         return [Edit(address, None, {"role": role}, logged=False), Edit((*address, "name"), None, name)]
 
@@ -170,11 +193,11 @@ class StandardsPage(GroupPage):
         return items
 
     def _whole_set(self, offered: Mapping[str, Table]) -> dict[str, Table]:
-        """Choose every reference, if any is needed, and the first of each other role that is absent."""
+        """Choose every one that a series may name, and the first of each other role that is absent."""
         chosen, absent = {}, set(self._absent)
         for name, table in offered.items():
             role = role_of(table)
-            if role in absent or (role == "reference" and "reference" in self._roles):
+            if role in absent or role in self._named_roles:
                 chosen[name] = table
                 absent.discard(role)
         return chosen

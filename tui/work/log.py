@@ -12,20 +12,23 @@ _ACTIONS = ("correct", "remove", "undo", "void", "convert", "capture", "spectrum
 
 
 def show_log(work: SessionEditor) -> None:
+    from ...papers.places import in_units_then
+
     session = work.draft.session
-    lines = [text for entry in reversed(session.log_entries) for text in _entry(session, entry)]
+    entries = list(zip(in_units_then(session), session.log_entries, strict=True))
+    lines = [text for then, entry in reversed(entries) for text in _entry(session, then, entry)]
     work.shell.push(Reader(work.shell, msg("work.log"), lines or [(1, msg("work.log-empty"))]))
 
 
-def _entry(session: Session, entry: LogEntry) -> Iterator[tuple[int, object]]:
+def _entry(session: Session, then: Session, entry: LogEntry) -> Iterator[tuple[int, object]]:
     from ...papers.places import place_of, value_at
 
     action, address = entry.action, tuple(entry.at)
     named = msg(f"work.log-{action}") if action in _ACTIONS else action
     yield 0, joined(entry.time, named, entry.who, separator=" · ")
     if address and action != "void":
-        old = None if entry.old is None else value_at(session, address, entry.old)
-        new = None if entry.new is None else value_at(session, address, entry.new)
+        old = None if entry.old is None or action == "convert" else value_at(then, address, entry.old)
+        new = None if entry.new is None else value_at(then, address, entry.new)
         change = new if old is None else joined(old, "→", "—" if new is None else new)
         yield 1, msg("common.at", place=place_of(session, address, entry.old), cause=change)
     elif address:

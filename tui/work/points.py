@@ -71,7 +71,7 @@ def _ask_void(work: SessionEditor, page: SeriesPage, *, again: bool) -> None:
     def void(why: str) -> None:
         edits = [Edit((*page.address, "void"), None, why, why=why)]
         # What names the point is kept; what was observed is observed again.
-        same = [field.key for field in page.step.fields if field.key in page.step.each or field.type == "ref"]
+        same = [field.key for field in page.step.fields if field.key in page.step.each or field.to]
         if again:
             edits.append(_added(work, page.step, {key: page.table[key] for key in same if key in page.table}))
         work.change(edits)

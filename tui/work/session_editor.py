@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing_extensions import override
 
 from ...lab.draft import Draft
+from ...lab.unit_change import affected
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.entry import Entry
@@ -23,6 +24,7 @@ from ..pages.result import ResultPage, against_limit
 from ..pages.room import RoomPage
 from ..pages.series import SeriesPage
 from ..pages.standards import StandardsPage
+from .unit_change import ask_about_numbers
 
 
 class SessionEditor(PageHost):
@@ -190,7 +192,9 @@ class SessionEditor(PageHost):
         def record(why: str) -> None:
             self.enter([*edits[:-1], replace(edits[-1], why=why)])
 
-        if cell.value is None:
+        if numbers := affected(self.draft.session, edit):
+            ask_about_numbers(self, edit, numbers)
+        elif cell.value is None:
             record("")
         elif self.draft.is_fresh(cell.address):
             record(self.words(msg("work.typo")))
