@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
+from ..engine.formula.nodes import Node
+from ..engine.loading.conditions import FormulaCondition
 from ..model.assessment import Assessment, Point
 from ..model.field import Field, Table, holds
 from ..model.message import Joined, Message, joined, msg
@@ -116,6 +119,8 @@ class Record:
         if self.blank and isinstance(condition, tuple):
             known = ("/kind", *table)
             condition = tuple({key: v for key, v in asked.items() if key in known} for asked in condition)
+        if self.blank and isinstance(condition, FormulaCondition) and _asks_beyond(condition.node, table):
+            condition = replace(condition, node=None)
         return holds(condition, table, self.session.data)
 
     def entry(
@@ -155,6 +160,15 @@ class Record:
         if met is None:
             return Cell(self.nothing)
         return Cell(self.text("papers.conforms")) if met else Cell(self.text("papers.not-conforming"), "bad")
+
+
+def _asks_beyond(node: Node | None, table: Table) -> bool:
+    """Whether a formula names an input other than the kind and those in the table."""
+    if node is None:
+        return False
+    if node.field is not None and node.field.key not in ("kind", *table):
+        return True
+    return any(_asks_beyond(part, table) for part in node.parts)
 
 
 def head_cells(texts: Iterable[str]) -> list[Cell]:

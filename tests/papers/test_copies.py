@@ -12,6 +12,7 @@ from poverka.papers.parts.angles import as_read
 from poverka.wording.words import ENGLISH
 from support import papers
 from support.judging import sample
+from support.pdf import pdf_pages
 
 SAMPLES = [
     "jjg-863-pass", "mi-206-weighing", "mi-206-adsorption", "mi-206-comparison",
@@ -49,3 +50,9 @@ def test_the_usual_protocol_prints_every_input_and_figure(name):
     ] == []
     assert papers.pages(session, "certificate")
     assert render_worksheet(profile, profile.kinds[0], language="en", settings={}).startswith(b"%PDF")
+
+
+def test_a_worksheet_asks_for_what_a_later_answer_may_call_for():
+    profile = sample("mp-17-223-pass").profile
+    pdf = render_worksheet(profile, "periodic", language="en", settings={})
+    assert "Owner's request" in " ".join(pdf_pages(pdf))
