@@ -10,7 +10,7 @@ from ..calc.exact import WORKING
 from ..model.assessment import Assessment, Finding, Point, verdict_of
 from ..model.message import Message, Quantity, joined, msg
 from ..model.schema import INSTRUMENT, head_fields
-from ..model.session import Session
+from ..model.session import Session, counts
 from .findings import judge_fields
 from .layout import Layout, lay_out_session
 from .plan import points_wanted
@@ -116,7 +116,7 @@ def _nothing_measured(
     session: Session, points: Sequence[Point], others: Sequence[Finding]
 ) -> Iterator[Finding]:
     """Whatever the procedure says, a session with no readings never passes."""
-    measured = any(point.live and (point.started or point.step.all_points) for point in points)
+    measured = any(counts(point.table) and (point.started or point.step.all_points) for point in points)
     if not measured and not any(finding.status == "incomplete" for finding in others):
         yield Finding("incomplete", session.profile.clause, msg("judge.nothing-measured"), ("series",))
 

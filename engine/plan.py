@@ -14,7 +14,7 @@ from ..model.entry import accepted, parse_choice
 from ..model.field import Field, Table, holds
 from ..model.message import UserError, joined
 from ..model.profile import Step
-from ..model.session import Session, free_name, is_live
+from ..model.session import Session, counts, free_name
 from .formula.nodes import Node, walk
 from .formula.scope import Evaluation, Gap, Scope, Series, Skipped, Undefined
 from .loading.fields import MOST_READINGS
@@ -168,7 +168,7 @@ def points_wanted(evaluation: Evaluation, step: Step, tables: Sequence[Table]) -
     least = rules_of(evaluation.session.profile).of(step.id).least_points
     if least is None or not holds(step.when, {}, evaluation.session.data):
         return 0, 0
-    live = [table for table in tables if is_live(table)]
+    live = [table for table in tables if counts(table)]
     have = len({identity(evaluation, step, table) for table in live}) if step.each else len(live)
     need = value_or_none(least, Scope(evaluation))
     return have, have + 1 if need is None else int(min(need, MOST_POINTS))
@@ -190,7 +190,7 @@ def lay_out(evaluation: Evaluation, step: Step, plan: Plan, taken: set[str]) -> 
     for point in plan.points:
         own = recorded.pop(identity(evaluation, step, point), [])
         yield from ((table, True) for table in own)
-        if not any(map(is_live, own)):
+        if not any(map(counts, own)):
             any_due = True
             yield unstarted(point)
     yield from ((table, True) for own in recorded.values() for table in own)
@@ -201,12 +201,12 @@ def lay_out(evaluation: Evaluation, step: Step, plan: Plan, taken: set[str]) -> 
 
 def with_counts(scope: Scope) -> Step:
     """Return the series' step with the counts of readings that its formulas give."""
-    step, counts = scope.own.step, {}
+    step, least = scope.own.step, {}
     for key, rules in rules_of(scope.evaluation.session.profile).of(step.id).fields.items():
         if (count := value_or_none(rules.count, scope)) is not None:
-            counts[key] = math.ceil(max(1, min(settle(count), MOST_READINGS)))
-    if counts:
-        step = replace(step, fields=tuple(replace(f, count=counts.get(f.key, f.count)) for f in step.fields))
+            least[key] = math.ceil(max(1, min(settle(count), MOST_READINGS)))
+    if least:
+        step = replace(step, fields=tuple(replace(f, count=least.get(f.key, f.count)) for f in step.fields))
     return step
 
 

@@ -21,6 +21,7 @@ def judge_room(session: Session) -> Iterator[Finding]:
             yield from (void_warning(f, record["void"]) for f in findings if f.status == "invalid")
     live = [(index, record) for index, record in enumerate(session.conditions) if is_live(record)]
     yield from _enough_records(session, live)
+    yield from _days_without_record(session, live)
     yield from _drift(session, live)
     yield from _void_drift(session, live)
 
@@ -56,6 +57,19 @@ def _enough_records(session: Session, live: list[tuple[int, Table]]) -> Iterator
     if room.records > 1 and len(times) < room.records:
         message = msg("judge.few-records", have=len(times), need=room.records)
         yield Finding("incomplete", room.drift_clause or room.clause, message, next_record)
+
+
+def _days_without_record(session: Session, live: list[tuple[int, Table]]) -> Iterator[Finding]:
+    last = session.head.date
+    if not live or last is None:
+        return
+    first = session.head.started or last
+    recorded = {record["time"].date() for _, record in live if "time" in record and "temperature" in record}
+    timed = {time.date() for series in filter(is_live, session.series) for time in series.get("times", ())}
+    for day in sorted(timed - recorded):
+        if first <= day <= last:
+            message, address = msg("judge.day-without-room", day=day), ("conditions", len(session.conditions))
+            yield Finding("incomplete", session.profile.room.clause, message, address)
 
 
 def _drift(session: Session, live: list[tuple[int, Table]]) -> Iterator[Finding]:

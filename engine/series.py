@@ -18,7 +18,7 @@ from .formula.scope import Gap, Lacking, Scope, Undefined
 from .formula.writing import Working
 from .plan import titles, value_or_none
 from .rules import FigureRule, LimitRule, Requirement, rules_of
-from .series_checks import hurried, short_columns, slips
+from .series_checks import as_found, hurried, short_columns, slips
 
 _LONGEST_WAIT = 100_000  # seconds
 
@@ -66,6 +66,7 @@ class _SeriesJudge:
         self.of_readings[:0] = [finding for finding in of_limits if finding.clause not in spoilt]
         expected = self._expected()
         findings = [*self._counted(), *slips(self.series, self.title, expected, self._watched())]
+        findings += as_found(self.series, self.title)
         wait = self._wait()
         if self.rules.wait_after == self.step.timed:
             findings += hurried(self.series, self.title, wait)

@@ -30,6 +30,11 @@ def short_columns(series: Series, title: object) -> Iterator[Finding]:
         yield Finding("incomplete", step.clause, message, (*series.address, "times"))
 
 
+def as_found(series: Series, title: object) -> Iterator[Finding]:
+    if series.table.get("as_found"):
+        yield Finding("warning", series.step.clause, msg("judge.as-found", what=title), series.address)
+
+
 def slips(
     series: Series, title: object, expected: Mapping[str, Decimal], watched: Mapping[str, Sequence[Decimal]]
 ) -> Iterator[Finding]:

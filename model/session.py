@@ -134,6 +134,11 @@ def is_live(table: Table) -> bool:
     return "void" not in table
 
 
+def counts(series: Table) -> bool:
+    """Whether a series can go towards a pass. One taken before an adjustment is judged, but cannot."""
+    return is_live(series) and not series.get("as_found")
+
+
 def free_name(wanted: str, taken: Any) -> str:
     """Return a name that is not taken, and that does not read as a key of the lab's own."""
     wanted = "x-" + wanted[2:] if wanted.startswith("x_") else wanted

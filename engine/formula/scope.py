@@ -8,7 +8,7 @@ from typing import Any
 from ...model.field import Field, Table
 from ...model.message import Message, msg
 from ...model.profile import Step
-from ...model.session import Address, Session, is_live
+from ...model.session import Address, Session, counts
 
 # A few seconds of evaluation. No honest session comes near it; loading refuses most that would.
 MOST_WORK = 10_000_000
@@ -35,7 +35,7 @@ class Series:
 
     @property
     def counts(self) -> bool:
-        return self.started and is_live(self.table)
+        return self.started and counts(self.table)
 
 
 class Gap(Exception):
