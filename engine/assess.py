@@ -106,6 +106,8 @@ def _judge_plans(layout: Layout, whole: SessionJudge) -> None:
                 raise gap
         tables = [point.table for point in whole.points[step.id] if point.started]
         have, need = points_wanted(layout.evaluation, step, tables)
+        if layout.plans[step.id].idle and not any(point.live for point in whole.points[step.id]):
+            need = 1
         if step.all_points and have < need:
             message = msg("judge.few-points", what=step.title, have=have, need=need)
             due = [point.id for point in whole.points[step.id] if not point.started]

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, lru_cache, partial
@@ -15,11 +16,11 @@ from ..sessions.checker import Checker, unknown
 from ..sessions.lines import head, with_line
 from ..sessions.textfile import cause, decode, read_bytes
 from ..sessions.tomltext import parse_toml
+from .loading.faults import Enough, Faults, own_mistakes
 from .loading.likeness import opens_with, same
 from .loading.loader import load_profile
 
 LARGEST_PROFILE = 1_000_000
-MOST_FAULTS = 100
 BUILT_IN = ("oiml-r142", "jjg-863", "mp-17-223", "mp-042", "mi-206")
 PROFILES = Path(__file__).parents[1] / "profiles"
 EXAMPLES = PROFILES / "examples"
@@ -99,7 +100,7 @@ def lab_profile(text: str) -> Profile:
 @lru_cache(maxsize=128)
 def checked_profile(text: str) -> tuple[Profile | None, tuple[UserError, ...]]:
     """Return the procedure, or else all its faults in the order of their lines."""
-    faults: list[UserError] = []
+    faults = Faults()
     try:
         if len(text) > LARGEST_PROFILE:
             raise UserError("files.too-large", megabytes=LARGEST_PROFILE // 1_000_000)
@@ -109,11 +110,12 @@ def checked_profile(text: str) -> tuple[Profile | None, tuple[UserError, ...]]:
     except UserError as error:
         return None, (error,)
     _refuse_likeness(Checker(raw, "", []), faults)
-    profile = load_profile(raw, faults, source=text)
-    if not faults:
-        return profile, ()
-    different = list({str(fault): fault for fault in faults[:1000]}.values())[:MOST_FAULTS]
-    return None, tuple(sorted((with_line(fault, text) for fault in different), key=_line_number))
+    with suppress(Enough):
+        profile = load_profile(raw, faults, source=text)
+        if not faults:
+            return profile, ()
+    placed = (with_line(fault, text) for fault in own_mistakes(faults, raw))
+    return None, tuple(sorted(placed, key=_line_number))
 
 
 def _line_number(fault: UserError) -> int:

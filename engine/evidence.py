@@ -1,7 +1,6 @@
 """Compiled rules into what people read: figures with their limits, messages and findings."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
@@ -15,8 +14,9 @@ from ..model.figure import Figure
 from ..model.message import Message, Quantity, joined, msg
 from ..model.session import Address
 from .findings import breach, missing, named
-from .formula.nodes import Node, values, walk
-from .formula.scope import Gap, Lacking, Scope, Series, Skipped, Undefined
+from .formula.nodes import Node, over, values, walk
+from .formula.operators import ALWAYS
+from .formula.scope import Gap, Lacking, Scope, Series, Undefined
 from .formula.writing import Working
 from .plan import titles, value_or_none
 from .rules import FieldLimit, FigureRule, LimitRule, Outcome, Requirement, Statement
@@ -152,14 +152,20 @@ class Reporter:
 
     def breaches(self, requirement: Requirement) -> Iterator[Finding]:
         """Raises Gap if it cannot be told whether the requirement is met."""
-        each, that = requirement.each, requirement.that
-        for outer in walk(each, self.scope) if each else [self.scope]:
-            with _skipping(each):
-                if requirement.when is None or requirement.when.compute(outer):
-                    for index, scope in enumerate(walk(that, outer)):
-                        with _skipping(that):
-                            if not that.compute(scope):
-                                yield self.broken(requirement, scope, index if that.lists else None)
+        each, when, that = requirement.each, requirement.when, requirement.that
+
+        def of_item(outer: Scope) -> list[Finding]:
+            if when is not None and not when.compute(outer):
+                return []
+            results = enumerate(over(that, outer, that.compute, insist=True))
+            return [
+                self.broken(requirement, scope, index if that.lists else None)
+                for index, (scope, is_met) in results
+                if not is_met
+            ]
+
+        for _, findings in over(each or ALWAYS, self.scope, of_item, insist=True):
+            yield from findings
 
     def broken(self, requirement: Requirement, scope: Scope, index: int | None = None) -> Finding:
         outcome, address = _outcome(requirement.outcomes, scope), self._place(requirement.at, scope, index)
@@ -210,15 +216,6 @@ class Reporter:
                 )
 
 
-@contextmanager
-def _skipping(listed: Node | None) -> Iterator[None]:
-    try:
-        yield
-    except Skipped as gap:
-        if listed is None or gap.lists.isdisjoint(source.key for source in listed.lists):
-            raise
-
-
 def _owner(scope: Scope, address: Address) -> object:
     if address[0] == "conditions":
         return msg("common.room-record", number=int(address[1]) + 1)
@@ -236,8 +233,15 @@ def _short_bounds(bounds: Bounds, value: Decimal) -> Bounds:
 
 
 def _outcome(outcomes: Sequence[Outcome], scope: Scope) -> Outcome:
-    """A case that cannot be told is passed over; the last has no condition."""
-    return next(outcome for outcome in outcomes if outcome.when is None or value_or_none(outcome.when, scope))
+    """A case that cannot be told is passed over, but never in favour of a mere warning."""
+    in_doubt = False
+    for outcome in outcomes:
+        applies = outcome.when is None or value_or_none(outcome.when, scope)
+        if applies:
+            only_warns = outcome.status == "warning"
+            return replace(outcome, status="incomplete") if in_doubt and only_warns else outcome
+        in_doubt |= applies is None and outcome.status != "warning"
+    raise ValueError("the last case has no condition")
 
 
 def _finding(outcome: Outcome, clause: str, message: Message, address: Address) -> Finding:

@@ -15,8 +15,9 @@ from ..model.field import Field, Table, holds
 from ..model.message import UserError, joined
 from ..model.profile import Step
 from ..model.session import Session, counts, free_name
-from .formula.nodes import Node, walk
-from .formula.scope import Evaluation, Gap, Scope, Series, Skipped, Undefined
+from .formula.nodes import Node, over
+from .formula.operators import ALWAYS
+from .formula.scope import Evaluation, Gap, Scope, Series, Undefined
 from .loading.fields import MOST_READINGS
 from .loading.steps import MOST_POINTS
 from .rules import PointRule, rules_of
@@ -28,6 +29,7 @@ class Plan:
 
     points: Sequence[Table]
     gaps: Sequence[Gap] = ()
+    idle: bool = False  # the step is to be done, and has no point
 
 
 def as_recorded(session: Session) -> Evaluation:
@@ -68,7 +70,10 @@ def plan_step(evaluation: Evaluation, step: Step) -> Plan:
             gaps.append(Undefined(UserError("profile.many-points", limit=10 * MOST_POINTS).message))
             break
         points[identity(evaluation, step, point)] = _filled(evaluation, step, point)
-    return Plan(list(points.values()), gaps)
+    # With no standard listed, "one point for each" must not let the step go unmeasured.
+    is_due = step.all_points and rules.least_points is None
+    may_be_none = bool(rules.points) and all(rule.when for rule in rules.points)
+    return Plan(list(points.values()), gaps, idle=is_due and not (points or gaps or may_be_none))
 
 
 def planned(session: Session, step: Step) -> Sequence[Table]:
@@ -77,17 +82,17 @@ def planned(session: Session, step: Step) -> Sequence[Table]:
 
 
 def _given(rule: PointRule, step: Step, scope: Scope) -> Iterator[Table]:
-    for inner in walk(rule.each, scope) if rule.each else [scope]:
-        try:
-            if rule.when is None or rule.when.compute(inner):
-                computed = {
-                    key: _recordable(step.field(key), node.compute(inner))
-                    for key, node in rule.formulas.items()
-                }
-                point = {**rule.fixed, **computed}
-                yield {field.key: point[field.key] for field in step.fields if field.key in point}
-        except Skipped:
-            continue
+    def point_at(inner: Scope) -> Table | None:
+        if rule.when is not None and not rule.when.compute(inner):
+            return None
+        point = dict(rule.fixed)
+        for key, node in rule.formulas.items():
+            point[key] = _recordable(step.field(key), node.compute(inner))
+        return {field.key: point[field.key] for field in step.fields if field.key in point}
+
+    for _, point in over(rule.each or ALWAYS, scope, point_at, insist=True):
+        if point is not None:
+            yield point
 
 
 def _combinations(session: Session, step: Step, point: Table) -> Iterator[Table]:
@@ -171,7 +176,7 @@ def points_wanted(evaluation: Evaluation, step: Step, tables: Sequence[Table]) -
     live = [table for table in tables if counts(table)]
     have = len({identity(evaluation, step, table) for table in live}) if step.each else len(live)
     need = value_or_none(least, Scope(evaluation))
-    return have, have + 1 if need is None else int(min(need, MOST_POINTS))
+    return have, have + 1 if need is None else math.ceil(max(0, min(settle(need), MOST_POINTS)))
 
 
 def lay_out(evaluation: Evaluation, step: Step, plan: Plan, taken: set[str]) -> Iterator[tuple[Table, bool]]:

@@ -8,7 +8,7 @@ from ...model.message import Message, UserError
 from ...model.profile import Collection, Step
 from .nodes import OWN, Node
 
-MOST_NODES = 100_000
+MOST_NODES = 30_000
 MOST_GUESSED_WORK = 5_000_000
 _USUAL_SERIES = 30
 Key = tuple[str, str]  # a step's id, or "" for the whole procedure; and a name
@@ -35,10 +35,12 @@ class Book:
         default_factory=dict
     )  # by step: those that read no other series
     long_lets: dict[Key, Node] = field(default_factory=dict)  # shown by name, and so listed apart
+    roles_read: set[str] = field(default_factory=set)
+    misdeclared: set[int] = field(default_factory=set)  # the ids of fields with a fault in type or unit
     nesting: int = 0
+    nodes: int = 0
     _compiled: dict[Key, Node | None] = field(default_factory=dict)
     _open: list[Key] = field(default_factory=list)
-    _nodes: int = 0
     _work: int = 0
 
     def defined(self, key: Key) -> Node:
@@ -58,6 +60,11 @@ class Book:
             raise Unusable
         return node
 
+    def usable(self, declared: Field) -> Field:
+        if id(declared) in self.misdeclared:
+            raise Unusable
+        return declared
+
     @property
     def unusable(self) -> list[Key]:
         return [key for key, node in self._compiled.items() if node is None]
@@ -65,12 +72,12 @@ class Book:
     @property
     def has_formulas(self) -> bool:
         """Whether the file itself has any, beside those that its short form stands for."""
-        return self._nodes > 0
+        return self.nodes > 0
 
     def count_node(self) -> None:
-        self._nodes += 1
-        if self._nodes > MOST_NODES:
-            raise UserError("formula.too-large") if self._nodes == MOST_NODES + 1 else Unusable
+        self.nodes += 1
+        if self.nodes > MOST_NODES:
+            raise UserError("formula.too-large") if self.nodes == MOST_NODES + 1 else Unusable
 
     def count_work(self, node: Node) -> None:
         work = node.work * min((source.length for source in node.lists), default=1)

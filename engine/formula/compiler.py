@@ -50,10 +50,17 @@ def compile_loop(context: Context, text: str) -> tuple[Context, Node]:
     return inner, node
 
 
-def _checked(context: Context, text: str) -> Context:
+def checked_length(text: str) -> str:
     if len(text) > LONGEST and not isinstance(text, Generated):
         raise UserError("entry.too-long", limit=LONGEST)
-    return replace(context, generated=isinstance(text, Generated))
+    return text
+
+
+def _checked(context: Context, text: str) -> Context:
+    context = replace(context, generated=isinstance(checked_length(text), Generated))
+    if not context.generated:
+        context.book.count_node()  # before the parsing, which is then spared
+    return context
 
 
 def compiled(context: Context, syntax: Syntax) -> Node:
@@ -154,7 +161,7 @@ def _item(context: Context, whole: Node, key: Node) -> Node:
 
 def _call(context: Context, name: str, parts: list[Node]) -> Node:
     book = context.book
-    own = [key for step, key in book.functions if step in ("", context.step)]
+    own = [key for step, key in book.functions if step in ("", context.step) and not context.generated]
     if key := spelt(name, own):
         owner = context.step if (context.step, key) in book.functions else ""
         return book.functions[owner, key](context, parts)

@@ -22,6 +22,7 @@ from .nodes import (
     LABEL,
     NUMBER,
     OTHERS,
+    OWN,
     READINGS,
     Node,
     Type,
@@ -30,6 +31,7 @@ from .nodes import (
     of_kind,
     remembered,
     single,
+    values,
 )  # fmt: skip
 from .operators import ALWAYS, alike, applied, first_case, root
 from .quantities import agreeing, converted, named, plain
@@ -152,17 +154,19 @@ def _given(node: Node) -> Node:
     """Whether an input is recorded, its default aside; or whether a formula has a value."""
     field, place = node.field, node.place
     recorded = field is not None and place is not None and (bool(node.lists) or field.default is not None)
+    own_list = bool(node.lists) and field is not None and (field.count or field.type in ("set", "refs"))
 
     def compute(scope: Scope) -> bool:
         try:
             if recorded and place:
                 return scope.evaluation.session.get(*place(scope)) not in (None, [], "")
+            if own_list:
+                return bool(values(node, scope))
             node.compute(scope)
         except Gap:
             return False
         return True
 
-    own_list = bool(node.lists) and field is not None and (field.count or field.type in ("set", "refs"))
     return joining("call", FLAG, compute, [replace(node, lists=()) if own_list else node], "given")
 
 
@@ -203,15 +207,18 @@ def _sensitivity(result: Node, cause: Node) -> Node:
     """Return ∂result/∂cause by a central difference, which at 60 digits is good to 30."""
     if not of_kind(cause, "number").name:
         raise UserError("formula.not-an-input")
-    single(of_kind(result, "number"))
+    if f"input:{cause.name}" not in single(of_kind(result, "number")).reads:
+        raise UserError("formula.independent", name=cause.text or cause.name)
 
     def compute(scope: Scope) -> Decimal:
         base = scope.evaluation
         size = Decimal(1) if cause.lists else cause.compute(scope) or Decimal(1)
-        step, key = Decimal(1).scaleb(size.adjusted() - 20), (cause.name, scope.series)
+        # What is left of a cancellation is too small to scale the step by.
+        step = Decimal(1).scaleb(max(size.adjusted(), -12) - 20)
+        key = (cause.name, scope.series if OWN in cause.reads else None)
         ends = []
         for shift in (step, -step):
-            base.spend(50 * result.depth)
+            base.spend(50 * result.depth + result.size)
             shifts = {**base.shifts, key: base.shifts.get(key, 0) + shift}
             shifted = Evaluation(base.session, base.laid_out, shifts=shifts, unshifted=base.unshifted or base)
             try:

@@ -29,7 +29,7 @@ def type_of(field: Field, book: Book) -> Type:
         case "date":
             return Type("date")
         case "ref" | "refs":
-            return record_type(field.to, book, field.role)
+            return replace(record_type(field.to, book, field.role), named=True)
         case "text" | "choice" | "set" if field.type == "text" or not numeric:
             return Type("text", choices=tuple(str(choice.value) for choice in field.choices))
     return Type("number", unit_of(field.unit), field.chosen_unit)
@@ -97,9 +97,9 @@ def shiftable(node: Node, name: str) -> Node:
         shifts = scope.evaluation.shifts
         if not shifts:
             return unshifted(scope)
-        return unshifted(scope) + shifts.get((name, scope.series), 0)
+        return unshifted(scope) + shifts.get((name, scope.series), shifts.get((name, None), 0))
 
-    return replace(node, compute=compute, name=name)
+    return replace(node, compute=compute, name=name, reads=node.reads | {f"input:{name}"})
 
 
 def top_field(field: Field, book: Book, table: str, end: str = "") -> Node:
@@ -121,7 +121,7 @@ def series_field(field: Field, book: Book, step: Step, end: str = "") -> Node:
     node = field_node(field, book, holder, field.key, end)
     if field.key in step.paired:
         node = replace(node, lists=(replace(node.lists[0], group="paired"),))
-    return replace(node, reads=frozenset([OWN, READINGS] if field.count else [OWN]))
+    return replace(node, reads=node.reads | ({OWN, READINGS} if field.count else {OWN}))
 
 
 def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:
@@ -141,15 +141,13 @@ def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:
     if inner.lists and record.lists:
         raise UserError("formula.list-of-lists", name=name)
     # Of a series' own weights none may be passed over; of all the standards, those without the value are.
-    own = record.field is not None and record.field.type in ("ref", "refs")
-    listed = bool(record.lists or record.free) and not (own and record.op == "value")
+    listed = bool(record.lists or record.free) and not record.type.named
     node = joining(
         "value", inner.type, _skipping(inner.compute, record) if listed else inner.compute, [record]
     )
     lists = inner.lists or tuple(replace(source, owner=source.owner or record) for source in record.lists)
-    return replace(
-        node, parts=(), size=1, text=inner.text, lists=lists, name=inner.name, field=field, place=inner.place
-    )
+    node = replace(node, parts=(), size=1, lists=lists, reads=node.reads | inner.reads)
+    return replace(node, text=inner.text, name=inner.name, field=field, place=inner.place)
 
 
 def _skipping(compute: Compute, record: Node) -> Compute:
@@ -157,7 +155,7 @@ def _skipping(compute: Compute, record: Node) -> Compute:
         try:
             return compute(scope)
         except Lacking as gap:
-            raise Skipped(record.walked) from gap
+            raise Skipped(record.walked, gap) from gap
 
     return skipping
 

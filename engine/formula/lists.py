@@ -24,13 +24,15 @@ from .nodes import (
     single,
     values,
 )  # fmt: skip
-from .operators import alike, check_choices
+from .operators import alike, applied, check_choices
 from .quantities import agreeing, plain
 from .scope import Scope, Skipped, TooFew, Undefined, remembering
 
 LONGEST_SEQUENCE = 100
 MOST_BOUNDS = 8  # the exact sum of uniform errors doubles its work with each
 
+# These have a result for an empty list, which must not stand in for values that were never recorded.
+_TRUE_OF_NONE = ("all", "any", "sum", "rss")
 # Each gives a number in the unit of the list, and needs so many elements.
 STATISTICS: dict[str, tuple[Callable[[list[Decimal]], Decimal], int]] = {
     "sum": (lambda items: sum(items, Decimal(0)), 0),
@@ -79,7 +81,7 @@ def as_list(parts: Sequence[Node]) -> Node:
 
 def summing_up(name: str, type: Type, function: Callable[[list[Any]], Any], node: Node, least: int) -> Node:
     def compute(scope: Scope) -> Any:
-        items = values(node, scope)
+        items = values(node, scope, insist=name in _TRUE_OF_NONE)
         if len(items) < least:
             raise TooFew
         try:
@@ -183,8 +185,11 @@ def summation_factor(confidence: Node, bounds: Node) -> Node:
 def nearest(node: Node, wanted: Node) -> Node:
     """Return the element that is nearest; of standards' or series' values, the one that has it."""
     node, wanted = agreeing([as_list([node]), single(wanted)])
-    owner = replace(node.lists[0].owner or node, lists=node.lists, free=frozenset())
-    gap = joining("", NUMBER, lambda scope: abs(node.compute(scope) - wanted.compute(scope)), [node, wanted])
+    owner = node.lists[0].owner
+    if owner is None or owner.type.kind not in ("record", "series"):
+        owner = node
+    owner = replace(owner, lists=node.lists, free=frozenset())
+    gap = applied("", NUMBER, lambda one, other: abs(one - other), [node, wanted], "nearest")
     return replace(where("where_min", owner, gap), text="nearest", parts=(node, wanted))
 
 

@@ -85,7 +85,9 @@ def _below_root(context: Context, root: str, path: Sequence[str]) -> tuple[Node,
     if root == "room":
         return inputs.room_records(book.room), path
     if root == "roles":
-        return inputs.standards_of(_pick(name, book.roles), book), rest
+        role = _pick(name, book.roles)
+        book.roles_read.add(role)
+        return inputs.standards_of(role, book), rest
     if root in ("steps", "planned"):
         return inputs.series_of(_pick(name, book.steps), planned=root == "planned"), rest
     if root == "checks":
@@ -93,7 +95,7 @@ def _below_root(context: Context, root: str, path: Sequence[str]) -> tuple[Node,
     key = _pick(name, [*book.setup, *book.collections])
     if key not in book.setup:
         return inputs.members_of(key, book), rest
-    end, rest = _end(book.setup[key], rest)
+    end, rest = _end(book.usable(book.setup[key]), rest)
     return inputs.top_field(book.setup[key], book, root, end), rest
 
 
@@ -113,7 +115,7 @@ def _of_step(context: Context, step_id: str, path: Sequence[str]) -> tuple[Node,
     if (step_id, key) in book.definitions:
         return book.defined((step_id, key)), path[1:]
     step = book.steps[step_id]
-    end, rest = _end(step.field(key), path[1:])
+    end, rest = _end(book.usable(step.field(key)), path[1:])
     return inputs.series_field(step.field(key), book, step, end), rest
 
 
@@ -136,7 +138,7 @@ def _of_record(context: Context, record: Node, path: Sequence[str]) -> tuple[Nod
     inner = {key.partition(".")[2]: field for key, field in fields.items() if key.startswith(f"{path[0]}.")}
     if inner:  # a table within the record, such as a block's value by line
         return replace(record, type=replace(record.type, fields=inner)), path[1:]
-    field = fields[_pick(path[0], fields)]
+    field = context.book.usable(fields[_pick(path[0], fields)])
     end, rest = _end(field, path[1:])
     return inputs.record_field(record, field, context.book, end), rest
 
@@ -155,13 +157,14 @@ def _of_other(context: Context, series: Node, inner: Node) -> Node:
             # A figure's gap is reported by its own series. A missing set-up is no one series' gap.
             of_setup = isinstance(gap, Lacking) and gap.address[0] == "setup"
             if is_figure or (isinstance(gap, Lacking | TooFew | Skipped) and not of_setup):
-                raise Skipped(series.walked) from gap
+                lacking = gap if isinstance(gap, Lacking) and not is_figure and other.started else None
+                raise Skipped(series.walked, lacking) from gap
             raise
 
     whose = series.text if series.op == "value" else f"{series.text}({series.type.of})"
     name = f"{whose}.{inner.text if inner.op == 'value' else '…'}"
     node = joining("other", inner.type, fetch, [series], name)
-    reads = series.reads | {read for read in inner.reads if read.startswith("step:")}
+    reads = series.reads | {read for read in inner.reads if read.startswith(("step:", "input:"))}
     node = replace(node, reads=reads, depth=1 + max(node.depth, inner.depth), field=inner.field)
     if inner.place and not inner.lists:
         place = inner.place

@@ -9,14 +9,14 @@ from ...calc.units import ONE, Unit
 from ...model.field import Field
 from ...model.message import UserError, msg
 from ...model.session import Address
-from .scope import Gap, Scope, Skipped, remembering
+from .scope import Gap, Scope, Skipped, Undefined, remembering
 
 Kind = Literal["number", "flag", "text", "date", "label", "record", "series"]
 Compute = Callable[[Scope], Any]
 DEEPEST = 120  # through all the figures that a formula rests on
 LARGEST = 20_000
 
-# What a node reads, beside "step:ID" for the series of a step and "figure:ID.NAME" for a figure.
+# What a node reads, beside "step:ID" for the series of a step, and the name of each input and figure.
 OWN = "own"  # anything of the present series
 READINGS = "readings"
 OTHERS = "others"  # other series, or the room
@@ -31,6 +31,7 @@ class Type:
     choices: tuple[str, ...] = ()  # all that a text can be, if that is known
     of: str = ""  # a series' step, or where a record is: "standards", "setup.prisms", "room"
     fields: Mapping[str, Field] | None = None  # a record's
+    named: bool = False  # a record that a series names, and so one that no list may pass over
 
 
 NUMBER, FLAG, TEXT, LABEL = Type("number"), Type("flag"), Type("text"), Type("label")
@@ -132,24 +133,41 @@ def walk(node: Node, scope: Scope) -> Iterator[Scope]:
         return
     keys = [source.key for source in node.lists]
     columns = [source.items(scope) for source in node.lists]
+    # Paired columns differ while they are being typed, and their series is then incomplete.
+    if len(set(map(len, columns))) > 1 and node.lists[0].group != "paired":
+        names = tuple(source.name for source in node.lists)
+        raise Undefined(msg("formula.unequal-lists", names=names), early=READINGS not in node.reads)
     scope.evaluation.spend(min(map(len, columns)) * node.size)
     for items in zip(*columns, strict=False):
         yield Scope(scope.evaluation, scope.series, {**scope.bound, **dict(zip(keys, items, strict=True))})
 
 
-def elements(node: Node, scope: Scope) -> list[tuple[Scope, Any]]:
-    found = []
+def over(node: Node, scope: Scope, compute: Compute, *, insist: bool) -> Iterator[tuple[Scope, Any]]:
+    """Yield a result for each item of a list that has one.
+
+    With `insist`, an input that every item lacks is missing: else "all are within" would hold of none.
+    """
+    lacking, any_found = None, False
     for inner in walk(node, scope):
         try:
-            found.append((inner, node.compute(inner)))
+            result = compute(inner)
         except Skipped as gap:
             if gap.lists.isdisjoint(source.key for source in node.lists):
                 raise
-    return found
+            lacking = lacking or gap.lacking
+        else:
+            any_found = True
+            yield inner, result
+    if insist and lacking and not any_found:
+        raise lacking
 
 
-def values(node: Node, scope: Scope) -> list[Any]:
-    return [value for _, value in elements(node, scope)]
+def elements(node: Node, scope: Scope) -> list[tuple[Scope, Any]]:
+    return list(over(node, scope, node.compute, insist=False))
+
+
+def values(node: Node, scope: Scope, *, insist: bool = False) -> list[Any]:
+    return [value for _, value in over(node, scope, node.compute, insist=insist)]
 
 
 def has_value(node: Node, scope: Scope) -> bool:

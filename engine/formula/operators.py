@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from ...calc.exact import settle
-from ...calc.units import ONE, unit_of
+from ...calc.units import ONE, Unit, unit_of
 from ...model.message import Message, UserError, msg
 from .nodes import FLAG, READINGS, Compute, Node, Type, fixed, joining, of_kind
 from .quantities import agreeing, coherent, named, plain
@@ -61,11 +61,19 @@ def multiplied(op: str, left: Node, right: Node) -> Node:
     else:
         unit = one / other
     share = left.type.share or right.type.share or (op == "/" and not right.bare)
-    type = Type("number", unit, left.type.chosen or right.type.chosen, share)
+    type = Type("number", _modest(unit), left.type.chosen or right.type.chosen, share)
     node = applied(op, type, operator.mul if op == "*" else operator.truediv, [left, right])
     left_over = unit.symbol in ("%", "‰", "ppm")  # of %/°C times °C
     cancelled = not unit.dimension and (unit.size == 1 or (one.dimension and not left_over))
     return plain(node) if cancelled else node
+
+
+def _modest(unit: Unit) -> Unit:
+    """A unit's size is exact, so squaring it again and again would fill the memory."""
+    longest = max(unit.size.numerator, unit.size.denominator).bit_length()
+    if longest > 1000 or any(abs(count) > HIGHEST_POWER for _, count in unit.dimension):
+        raise UserError("formula.high-power", limit=HIGHEST_POWER)
+    return unit
 
 
 def raised(base: Node, exponent: Node) -> Node:
@@ -75,12 +83,16 @@ def raised(base: Node, exponent: Node) -> Node:
     if power == Decimal("0.5"):
         return root(base)
     if power is not None and power == int(power):
-        unit = of_kind(base, "number").unit ** int(power)
-        if any(abs(count) > HIGHEST_POWER for _, count in unit.dimension) or not 1e-90 < unit.size < 1e90:
-            raise UserError("formula.high-power", limit=HIGHEST_POWER)
-        return applied("^", replace(base.type, unit=unit), operator.pow, [base, exponent])
+        unit = _modest(of_kind(base, "number").unit ** int(power))
+        return applied("^", replace(base.type, unit=unit), _power, [base, exponent])
     base = plain(base)
-    return applied("^", base.type, operator.pow, [base, plain(exponent)])
+    return applied("^", base.type, _power, [base, plain(exponent)])
+
+
+def _power(base: Decimal, exponent: Decimal) -> Decimal:
+    if not base and exponent < 0:  # Decimal would give infinity, which any value is below
+        raise ZeroDivisionError
+    return base**exponent
 
 
 def root(node: Node) -> Node:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from ...calc.units import ONE, Unit, factor
 from ...model.message import Quantity, UserError, msg
 from .nodes import Node, Type, fixed, joining, of_kind
+from .scope import Scope, Undefined
 
 
 def named(unit: Unit) -> object:
@@ -29,7 +30,15 @@ def converted(node: Node, unit: Unit) -> Node:
         return replace(node, type=type)
     up, down, compute = Decimal(ratio.numerator), Decimal(ratio.denominator), node.compute
     parts = (node, fixed(up, Type("number")), fixed(down, Type("number")))
-    return joining("scaled", type, lambda scope: compute(scope) * up / down, parts)
+
+    def scaled(scope: Scope) -> Decimal:
+        value = compute(scope)
+        try:
+            return value * up / down
+        except ArithmeticError as error:
+            raise Undefined(msg("formula.no-result", name=unit.symbol or "1")) from error
+
+    return joining("scaled", type, scaled, parts)
 
 
 def in_unit(node: Node, wanted: Type) -> Node:
@@ -39,7 +48,7 @@ def in_unit(node: Node, wanted: Type) -> Node:
             raise UserError("formula.chosen-unit", number=node.constant)
         return replace(node, type=wanted)
     ratio = factor(node.unit, wanted.unit)
-    if ratio is not None and ratio != 1 and ratio in _factors(node):
+    if ratio is not None and ratio != 1 and not wanted.chosen and ratio in _factors(node):
         number = max(ratio, 1 / ratio)
         raise UserError("formula.converted-twice", number=int(number), unit=named(wanted.unit))
     return replace(converted(node, wanted.unit), type=wanted)

@@ -56,7 +56,8 @@ class TooFew(Gap):
 class Skipped(Gap):
     """One series or record of a list has no such value, and so is left out of it."""
 
-    def __init__(self, lists: frozenset[object]) -> None:
+    def __init__(self, lists: frozenset[object], lacking: Lacking | None = None) -> None:
+        self.lacking = lacking  # the input, if nothing else will say that it is missing
         self.lists = lists  # the keys of those that it is an item of: no other loop may pass it over
 
 

@@ -2,21 +2,21 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 
 from ...calc.exact import settle
-from ...calc.units import unit_of
+from ...calc.units import ONE, unit_of
 from ...model.message import Message, Quantity, UserError, msg
 from ...sessions.checker import Checker
 from ..formula.book import Book, Context, Key, Unusable
-from ..formula.compiler import Generated, check_arguments
+from ..formula.compiler import Generated, check_arguments, checked_length, parsed
 from ..formula.inputs import shiftable
 from ..formula.names import RESERVED
-from ..formula.nodes import LABEL, NUMBER, READINGS, Node, Type, fixed, joining, remembered
+from ..formula.nodes import DEEPEST, LABEL, NUMBER, READINGS, Node, Type, fixed, joining, of_kind, remembered
 from ..formula.operators import ALWAYS, check_choices, compared, first_case, logical
 from ..formula.quantities import converted, in_unit
 from ..formula.scope import Scope, Undefined
@@ -45,7 +45,11 @@ def declare_lets(book: Book, owner: Checker, step: str) -> list[Key]:
                 check_name(name, RESERVED)
             if signature:
                 arguments = [argument.strip() for argument in signature[2].split(",")]
+                if (step, name) in book.functions or len(set(arguments)) < len(arguments):
+                    raise UserError("profile.name-taken", name=name)
                 book.functions[step, name] = partial(_called, table, written, name, arguments)
+                if is_formula(text):  # the rest is checked where it is called
+                    parsed(checked_length(text))
             else:
                 claim(book, step, name, generated=isinstance(text, Generated))
                 book.definitions[step, name] = partial(_let, Context(book, step), table, name)
@@ -63,7 +67,10 @@ def claim(book: Book, step: str, name: str, *, generated: bool) -> None:
 def _let(context: Context, table: Checker, name: str) -> Node:
     node = formula(context, table, name)
     if not node.lists:
-        node = replace(node, work=1)  # it is computed once
+        node = replace(node, work=1, depth=node.depth + 1)  # it is computed once
+        if node.depth > DEEPEST:
+            with faults_at(table, name):
+                raise UserError("formula.too-deep")
         if node.size > _INLINE and not name.startswith("_"):
             context.book.long_lets[context.step, name] = node
             node = replace(node, op="value", text=name, parts=(), size=1)
@@ -84,20 +91,25 @@ class LookupTable:
     table: Checker
     by: Type | None  # the unit of the plain numbers among its edges
     unit: Type | None  # and among its values
+    is_faulty: bool
+    points: tuple[list[Decimal], list[Decimal]] = ([], [])
     note: TableNote | None = None
 
     def __call__(self, context: Context, parts: Sequence[Node]) -> Node:
         check_arguments(self.name, parts, 1, 1)
         context, argument = replace(context, variables={}), parts[0]
+        if self.is_faulty:
+            raise Unusable
         if "points" in self.table.raw:
             return self._interpolated(argument)
         read = self._bands if "bands" in self.table.raw else self._values
         conditions, results = zip(*read(context, argument), strict=True)
-        rows = first_case(conditions, results, partial(self._no_row, argument))
-        self._noted([(whole_formula(c), whole_formula(r)) for c, r in zip(conditions, results, strict=True)])
+        with faults_at(self.table, "bands" if "bands" in self.table.raw else "values"):
+            rows = first_case(conditions, results, partial(self._no_row, argument))
+        self._noted((whole_formula(c), whole_formula(r)) for c, r in zip(conditions, results, strict=True))
         return joining("table", rows.type, rows.compute, [argument, rows], self.name)
 
-    def _noted(self, rows: Sequence[tuple[object, object]]) -> None:
+    def _noted(self, rows: Iterable[tuple[object, object]]) -> None:
         clause = self.table.string("clause", "")
         self.note = self.note or TableNote(name=self.name, clause=clause, rows=tuple(rows))
 
@@ -106,6 +118,8 @@ class LookupTable:
         return msg("formula.no-row", table=self.name, value=Quantity(value, argument.unit.symbol))
 
     def _cell(self, context: Context, row: Checker, key: str, type: Type | None) -> Node:
+        with faults_at(self.table, ""):
+            context.book.count_node()
         return formula(context, row, key, lambda node: in_unit(node, type) if type and node.bare else node)
 
     def _bands(self, context: Context, argument: Node) -> list[tuple[Node, Node]]:
@@ -113,6 +127,9 @@ class LookupTable:
         for band in self.table.listed("bands"):
             band.passed(*_EDGES, "when", "value")
             band.done()
+            for first, second in (("from", "above"), ("to", "below")):
+                if first in band.raw and second in band.raw:
+                    band.report(second, "profile.one-of", first=first, second=second)
             try:
                 tests = list(filter(None, [condition(context, band)]))
                 for key in (key for key in _EDGES if key in band.raw):
@@ -148,9 +165,10 @@ class LookupTable:
 
     def _interpolated(self, argument: Node) -> Node:
         """Straight lines between the points, and nothing beyond the ends."""
-        with faults_at(self.table, "points"):
-            xs, ys = _points(self.table.raw["points"])
-        by, type = self.by or NUMBER, self.unit or NUMBER
+        (xs, ys), by, type = self.points, self.by or NUMBER, self.unit or NUMBER
+        if self.by is None and of_kind(argument, "number").unit != ONE:  # or 50 % would be looked up as 0.5
+            with faults_at(self.table, "points"):
+                raise UserError("profile.only-with", needs=f'by = "{argument.unit.symbol}"')
         x = converted(argument, by.unit)
 
         def compute(scope: Scope) -> Decimal:
@@ -161,7 +179,7 @@ class LookupTable:
             return ys[n - 1] + (ys[n] - ys[n - 1]) * (at - xs[n - 1]) / (xs[n] - xs[n - 1])
 
         units = by.unit.symbol, type.unit.symbol
-        self._noted([(Quantity(a, units[0]), Quantity(b, units[1])) for a, b in zip(xs, ys, strict=True)])
+        self._noted((Quantity(a, units[0]), Quantity(b, units[1])) for a, b in zip(xs, ys, strict=True))
         return remembered(joining("call", type, compute, [x], self.name))
 
 
@@ -178,13 +196,21 @@ def _points(raw: object) -> tuple[list[Decimal], list[Decimal]]:
 def declare_tables(book: Book, owner: Checker, units: Units) -> list[LookupTable]:
     tables = []
     for name, table in named(owner, "tables"):
+        faults_before = len(table.faults or ())
         by, unit = (_type(table, key, units) for key in ("by", "unit"))
         table.string("clause", "")
         kinds = table.passed("bands", "values", "points")
         table.done()
         if len(kinds) != 1:
             table.report("", "profile.table-kind")
-        tables.append(LookupTable(name, table, by, unit))
+        points: tuple[list[Decimal], list[Decimal]] = ([], [])
+        if "points" in kinds:
+            with table.catching("points"):
+                points = _points(kinds["points"])
+                for type, numbers in zip((by, unit), points, strict=True):
+                    if type and type.chosen:
+                        raise UserError("formula.chosen-unit", number=numbers[-1])
+        tables.append(LookupTable(name, table, by, unit, len(table.faults or ()) > faults_before, points))
         book.functions["", name] = tables[-1]
     return tables
 

@@ -19,7 +19,7 @@ MOST_ALTERNATIVES = 50
 MOST_REQUIREMENTS = 300
 
 
-def read_limits(context: Context, figure: Checker, type: Type, clause: str) -> tuple[LimitRule, ...]:
+def read_limits(context: Context, figure: Checker, type: Type | None, clause: str) -> tuple[LimitRule, ...]:
     """Read `limit`: a ± size alone, a table, or a list of tables of which the first that applies is taken."""
     if not figure.passed("limit"):
         return ()
@@ -31,7 +31,9 @@ def read_limits(context: Context, figure: Checker, type: Type, clause: str) -> t
     return tuple(_limit(context, table, type, clause, "else", "fail") for table in tables)
 
 
-def _limit(context: Context, table: Checker, type: Type, clause: str, key: str, usual: str) -> LimitRule:
+def _limit(
+    context: Context, table: Checker, type: Type | None, clause: str, key: str, usual: str
+) -> LimitRule:
     ends = {
         end: optional(context, table, end, quantity(type))
         for end in ("within", "min", "above", "max", "below")

@@ -13,6 +13,7 @@ from ...model.message import UserError, msg
 from ...sessions.checker import Checker
 from ...sessions.tables import typed_value
 from .conditions import Conditions
+from .faults import touches
 from .names import Units
 
 Owner = Literal["setup", "series", "standard", "collection"]
@@ -50,10 +51,12 @@ class FieldReader:
     units: Units
     conditions: Conditions
     tables: dict[int, Checker] = field(default_factory=dict)  # by the id of the field
+    misdeclared: set[int] = field(default_factory=set)  # those whose faults would mislead a formula
 
     def field(
         self, key: str, table: Checker, owner: Owner, earlier: Mapping[str, Field], step: str = ""
     ) -> Field:
+        faults_before = len(table.faults or ())
         listed = isinstance(table.raw.get("choices"), list)
         type = table.choice("type", _TYPES[owner], "choice" if listed else "number")
         unit, chosen = self.units.read(table)
@@ -84,6 +87,8 @@ class FieldReader:
         table.done()
         _check(found, table, type)
         self.tables[id(found)] = table
+        if touches(table, faults_before, ("", "type", "unit", "count", "choices")):
+            self.misdeclared.add(id(found))
         return found
 
     def check(self, key: str, table: Checker, earlier: Mapping[str, Field]) -> Field:
@@ -171,6 +176,9 @@ def _of_series(found: Field, table: Checker) -> Field:
         return found
     if found.type not in ("number", "angle"):
         table.report("count", "profile.only-with", needs='type = "number"')
+    for key in ("when", "required", "ask"):
+        if key in table.raw:
+            table.report(key, "profile.column-always")
     start = table.string("start", "")
     with table.catching("start"):
         _ = start and parse_angle(start)
@@ -224,7 +232,7 @@ def _check(found: Field, table: Checker, type: str) -> None:
     if found.type == "angle" and found.unit not in ("", "°", "′", "″"):
         table.report("unit", "entry.not-a-choice", typed=found.unit, choices=("°", "′", "″"))
     if found.chosen_unit:
-        _check_chosen(found, table)
+        check_chosen(found, table)
 
 
 def _check_choices(found: Field, table: Checker, type: str) -> None:
@@ -240,7 +248,7 @@ def _check_choices(found: Field, table: Checker, type: str) -> None:
             table.report("choices", "profile.unit-choices", limit=MOST_UNITS)
 
 
-def _check_chosen(found: Field, table: Checker) -> None:
+def check_chosen(found: Field, table: Checker) -> None:
     """A number with no unit would mean grams in one session and tonnes in the next."""
     limit = found.limits[0].bounds if found.limits else Bounds()
     accept = found.accept or Bounds()

@@ -21,6 +21,7 @@ from ..formula.scope import Scope, TooFew, remembering
 from ..rules import FigureRule, TermRule, WorstOf
 from .definitions import claim
 from .demands import read_limits
+from .faults import touches
 from .formulas import condition, faults_at, formula
 from .names import Units, named
 
@@ -41,6 +42,7 @@ class Figures:
     tables: dict[str, Checker] = field(default_factory=dict)
     terms: list[TermRule] = field(default_factory=list)
     _rules: dict[str, FigureRule] = field(default_factory=dict)
+    _declared: dict[str, Type | None] = field(default_factory=dict)
 
     def declare(self, key: str) -> None:
         book, step = self.context.book, self.context.step
@@ -54,7 +56,9 @@ class Figures:
         if step and self.owner.passed("figures_when"):
             book.definitions[step, _GUARD] = self._guard
         if step and self.owner.passed("budget"):
-            book.definitions.setdefault((step, "budget"), self._budget)
+            with self.owner.catching("budget"):
+                claim(book, step, "budget", generated=True)
+                book.definitions[step, "budget"] = self._budget
 
     def _guard(self) -> Node:
         guard = condition(self.context, self.owner, "figures_when")
@@ -65,12 +69,17 @@ class Figures:
     def _value(self, name: str, table: Checker) -> Node:
         """Compile the figure but for its limit, which may well name the figure itself."""
         book, step = self.context.book, self.context.step
+        faults_before = len(table.faults or ())
         unit, chosen = self.units.read(table)
         declared = Type("number", unit_of(unit), chosen) if "unit" in table.raw else None
         spec = _spec(name, table)
         when = condition(self.context, table)
         table.passed("formula", "limit")
         table.done()
+        if touches(table, faults_before, ("unit",)):
+            formula(self.context, table, "formula")
+            raise Unusable
+        self._declared[name] = declared
         node = formula(self.context, table, "formula", partial(_figure_shape, declared, bool(step)))
         guards = [when] if when else []
         if (step, _GUARD) in book.definitions and not node.lists:
@@ -104,6 +113,7 @@ class Figures:
     def _term(self, table: Checker) -> TermRule:
         if "figure" in table.raw:
             name = table.string("figure")
+            table.done()
             with faults_at(table, ""):
                 if name not in self.tables or (self.context.step, name) not in self.context.book.definitions:
                     raise unknown(name, self.tables, "profile.unknown-figure")
@@ -140,6 +150,8 @@ class Figures:
         for name in self.tables:
             if name in self._rules and name not in ordered:
                 add(name)
+            elif name not in self._rules and (step, name) in book.definitions:  # for the limit's own faults
+                read_limits(self.context, self.tables[name], self._declared.get(name), self.clause)
         return tuple(ordered.values())
 
     def _limited(self, rule: FigureRule, table: Checker) -> FigureRule:
@@ -164,9 +176,7 @@ class Figures:
         wanted = table.take("worst_of", str, "files.type-text")
         if wanted not in known:
             step, _, figure = wanted.partition(".")
-            if (step, figure) not in self.context.book.definitions or any(
-                r.spec.name == figure for r in steps[step]
-            ):
+            if (step, figure) not in self.context.book.unusable:
                 table.report("worst_of", "profile.unknown-figure", **unknown(wanted, known).message.arguments)
             return None
         step, rule = known[wanted]

@@ -52,8 +52,9 @@ def condition(context: Context, table: Checker, key: str = "when") -> Node | Non
     return optional(context, table, key, lambda node: single(of_kind(node, "flag")))
 
 
-def quantity(type: Type) -> Shape:
-    return lambda node: in_unit(single(node), type)
+def quantity(type: Type | None) -> Shape:
+    """With no type, as when the figure that would give it is faulty, any unit will do."""
+    return lambda node: in_unit(single(node), type) if type else single(of_kind(node, "number"))
 
 
 def before_readings(shape: Shape) -> Shape:

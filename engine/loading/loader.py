@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import localcontext
 from functools import cache, partial
+from itertools import product
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +17,17 @@ from ...model.profile import Collection, Page, Profile, Role, Room, Step
 from ...model.schema import KINDS, QUANTITIES, RECORD_MARKS, ROLE, ROLES, STANDARD, STANDARD_REGISTRY
 from ...sessions.checker import Checker, unknown
 from ...wording.words import LANGUAGES
-from ..formula.book import Book
+from ..formula.book import MOST_NODES, Book
 from .conditions import Conditions
-from .fields import FieldReader, fixed_limit, has_formula_limit
-from .names import Units, check_name, named
+from .fields import FieldReader, check_chosen, fixed_limit, has_formula_limit
+from .names import MOST_FIELDS, Units, check_name, named
 from .short.form import expand, is_short
 from .steps import check_references, declare_step, page_of
 from .whole import compile_rules
 
 ID = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._-]{0,58}[A-Za-z0-9])?")
 MOST_STEPS = 30
+MOST_COMBINATIONS = 50  # of the units that a session may choose
 # Screens that every procedure has.
 _PAGES = ("head", "instrument", "room", "room-end", "conditions", "standards", "series", "result", "registry")
 _STANDARD_KEYS = ("id", "units", "procedures", *(f.key for f in (*STANDARD, ROLE, *STANDARD_REGISTRY)))
@@ -41,10 +44,13 @@ def load_profile(
     all_short = isinstance(steps, Mapping) and all(map(is_short, steps.values()))
     raw = expand(raw, faults, warnings)
     choices = _unit_choices(raw)
+    combinations = prod(map(len, choices.values()))
 
-    def build(chosen: Mapping[str, str], found: list[UserError]) -> Profile:
+    @cache
+    def variant(*units: str) -> Profile:
+        chosen = Units(dict(zip(choices, units, strict=True)))
         with localcontext(WORKING):
-            profile, conditions = _load(Checker(raw, "", found), Units(chosen), warnings)
+            profile, conditions = _load(Checker(raw, "", faults), chosen, warnings, combinations)
         usual = len(profile.roles) == len(ROLES) and not (choices or profile.collections or "tables" in raw)
         profile = replace(
             profile,
@@ -58,17 +64,17 @@ def load_profile(
             condition.profile = profile
         return profile
 
-    @cache
-    def variant(*units: str) -> Profile:
-        return build(dict(zip(choices, units, strict=True)), [] if units != first else faults)
-
     def in_units(setup: Table) -> Profile:
         return variant(
             *(setup.get(key) if setup.get(key) in units else units[0] for key, units in choices.items())
         )
 
-    first = tuple(units[0] for units in choices.values())
-    return variant(*first)
+    # A formula may be sound in °C and not in K, and a faulty one would be left out.
+    for units in product(*choices.values()):
+        variant(*units)
+        if faults:
+            break
+    return in_units({})
 
 
 def _unit_choices(raw: Table) -> dict[str, list[str]]:
@@ -89,7 +95,7 @@ def _unit_choices(raw: Table) -> dict[str, list[str]]:
 
 def _extended(raw: Table, faults: list[UserError]) -> Table:
     """A step that `extends` one above it is that one with its own keys laid over it."""
-    if not isinstance(raw.get("steps"), Mapping):
+    if not isinstance(raw.get("steps"), Mapping) or len(raw["steps"]) > MOST_STEPS:
         return raw
     steps: dict[str, Any] = {}
     for name, table in raw["steps"].items():
@@ -109,7 +115,9 @@ def _merged(base: Any, own: Any, depth: int = 0) -> Any:
     return merged
 
 
-def _load(file: Checker, units: Units, warnings: list[Message]) -> tuple[Profile, Conditions]:
+def _load(
+    file: Checker, units: Units, warnings: list[Message], combinations: int
+) -> tuple[Profile, Conditions]:
     head = _head(file)
     setup: dict[str, Field] = {}
     reader = FieldReader(units, Conditions(head["kinds"], setup))
@@ -140,8 +148,12 @@ def _load(file: Checker, units: Units, warnings: list[Message]) -> tuple[Profile
         collections=collections,
         steps=steps,
         units=units.declared,
+        misdeclared=reader.misdeclared,
     )
     steps, rules = compile_rules(book, file, tables, reader, head["clause"], list(warnings))
+    size = book.nodes + 5 * len(reader.tables)
+    if combinations > 1 and (combinations > MOST_COMBINATIONS or combinations * size > MOST_NODES):
+        file.report("setup", "profile.many-units", count=min(combinations, 10**9))
     profile = Profile(
         **head,
         room=room,
@@ -252,17 +264,20 @@ def _room(table: Checker, reader: FieldReader) -> Room:
         table.report("drift", "profile.only-with", needs="records ≥ 2")
     quantities = {field.key: field for field in QUANTITIES}
     own = [key for key, raw in table.raw.items() if isinstance(raw, Mapping) and "label" in raw]
-    for key in dict.fromkeys([*quantities, *own]):
+    for key in dict.fromkeys([*quantities, *own[:MOST_FIELDS]]):
         given = table.table(key)
         with given.catching():
             check_name(key, ("time", *(field.key for field in RECORD_MARKS)))
-        field = quantities.get(key) or Field(
-            key=key, label=given.text("label"), unit=reader.units.read(given)[0]
-        )
+        field = quantities.get(key)
+        if field is None:
+            unit, chosen = reader.units.read(given)
+            field = Field(key=key, label=given.text("label"), unit=unit, chosen_unit=chosen)
         limits = () if has_formula_limit(given) else fixed_limit(given, page["clause"], of_lab=True)
         listed = key in table.raw or key == "temperature"
         quantities[key] = replace(field, required=listed, limits=limits, clause=page["clause"])
         reader.tables[id(quantities[key])] = given
+        if field.chosen_unit:
+            check_chosen(quantities[key], given)
         if not has_formula_limit(given):
             given.done()
     drift_clause = table.string("drift_clause", "")

@@ -113,6 +113,10 @@ def _doubts(book: Book, rules: Rules) -> Iterator[Message]:
         judged = any(figure.limits for figure in step.figures) or step.requirements
         if not judged and not any(f"step:{name}" in node.reads for node in nodes):
             yield msg("profile.nothing-judged", step=book.steps[name].title)
+    asked = {role for step in rules.steps.values() for role, _ in step.roles}
+    asked |= {field.role for step in book.steps.values() for field in step.fields if field.to == "standards"}
+    for role in sorted(book.roles_read - asked - {"climate"}):
+        yield msg("profile.idle-role", role=role)
     for figure in figures:
         if isinstance(figure, FigureRule) and _may_be_negative(figure.formula) and not figure.spec.signed:
             for limit in figure.limits:
