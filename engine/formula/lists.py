@@ -4,6 +4,7 @@ import statistics as stock
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from ...calc import gost, statistics
@@ -21,14 +22,16 @@ from .nodes import (
     joining,
     of_kind,
     remembered,
+    results,
     single,
     values,
 )  # fmt: skip
 from .operators import alike, applied, check_choices
 from .quantities import agreeing, plain
-from .scope import Scope, Skipped, TooFew, Undefined, remembering
+from .scope import Scope, TooFew, Undefined, remembering
 
 LONGEST_SEQUENCE = 100
+_WORK_OF_ITEM = 20  # its scope costs as much as so many nodes
 MOST_BOUNDS = 8  # the exact sum of uniform errors doubles its work with each
 
 # These have a result for an empty list, which must not stand in for values that were never recorded.
@@ -193,6 +196,10 @@ def nearest(node: Node, wanted: Node) -> Node:
     return replace(where("where_min", owner, gap), text="nearest", parts=(node, wanted))
 
 
+def _all_hold(tests: Sequence[Compute], scope: Scope) -> bool:
+    return all(test(scope.steady) for test in tests)
+
+
 class Loop:
     """The `for … in … if …` of a list, a requirement or a point, added one `for` at a time."""
 
@@ -230,12 +237,9 @@ class Loop:
 
         def index(scope: Scope) -> dict[Any, list[Any]]:
             found: dict[Any, list[Any]] = {}
-            for item in values(over, scope):
-                try:
-                    value = theirs.compute(Scope(scope.evaluation, None, {self.key: (item,)}))
-                except Skipped:
-                    continue
-                found.setdefault(key(value), []).append(item)
+            scopes = [Scope(scope.evaluation, None, {self.key: (item,)}) for item in values(over, scope)]
+            for inner, value in results(scopes, {self.key}, theirs.compute, insist=True):
+                found.setdefault(key(value), []).append(inner.bound[self.key][0])
             return found
 
         recall = remembering(index, of_series=False)
@@ -247,17 +251,13 @@ class Loop:
 
         found: list[tuple[Any, ...]] = [()]
         for (items, tests), clause in zip(self._walks, self._clauses, strict=True):
-            longer = []
+            scopes: list[Scope] = []
             for chosen in found:
-                for item in items(bound(chosen)):
-                    scope.evaluation.spend(clause.size)
-                    try:
-                        if all(test(bound((*chosen, item)).steady) for test in tests):
-                            longer.append((*chosen, item))
-                    except Skipped as gap:
-                        if self.key not in gap.lists:
-                            raise
-            found = longer
+                listed = items(bound(chosen))
+                scope.evaluation.spend(len(listed) * (clause.size + _WORK_OF_ITEM))
+                scopes += [bound((*chosen, item)) for item in listed]
+            tested = results(scopes, {self.key}, partial(_all_hold, tests), insist=True)
+            found = [inner.bound[self.key] for inner, is_kept in tested if is_kept]
         return found
 
     def around(self, body: Node) -> Node:

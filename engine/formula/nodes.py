@@ -1,6 +1,6 @@
 """A compiled formula: a tree whose nodes know their unit, compute their value and can be written out."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal
@@ -143,16 +143,22 @@ def walk(node: Node, scope: Scope) -> Iterator[Scope]:
 
 
 def over(node: Node, scope: Scope, compute: Compute, *, insist: bool) -> Iterator[tuple[Scope, Any]]:
-    """Yield a result for each item of a list that has one.
+    return results(walk(node, scope), {source.key for source in node.lists}, compute, insist=insist)
+
+
+def results(
+    items: Iterable[Scope], keys: Set[object], compute: Compute, *, insist: bool
+) -> Iterator[tuple[Scope, Any]]:
+    """Yield a result for each item that has one. `keys` are those of the lists that the items are of.
 
     With `insist`, an input that every item lacks is missing: else "all are within" would hold of none.
     """
     lacking, any_found = None, False
-    for inner in walk(node, scope):
+    for inner in items:
         try:
             result = compute(inner)
         except Skipped as gap:
-            if gap.lists.isdisjoint(source.key for source in node.lists):
+            if gap.lists.isdisjoint(keys):
                 raise
             lacking = lacking or gap.lacking
         else:

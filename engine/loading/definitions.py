@@ -152,7 +152,7 @@ class LookupTable:
         for key, raw in table.raw.items():
             with faults_at(table, key):
                 if argument.type.kind == "number" and not is_formula(key):
-                    wanted = in_unit(fixed(Checker({key: key}).number(key), NUMBER), self.by or argument.type)
+                    wanted = in_unit(fixed(Checker({"": key}).number(""), NUMBER), self.by or argument.type)
                 else:
                     wanted = fixed(key, Type("text", choices=(key,)), f"'{key}'")
                 check_choices(argument, wanted)

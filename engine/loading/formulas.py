@@ -35,7 +35,7 @@ def formula(context: Context, table: Checker, key: str, shape: Shape = lambda no
     with faults_at(table, key):
         if isinstance(raw, str) and (isinstance(raw, Generated) or is_formula(raw)):
             return remembered(shape(compile_formula(context, raw)))
-        return shape(fixed(Checker({key: raw}).number(key), NUMBER))
+        return shape(fixed(Checker({"": raw}).number(""), NUMBER))
 
 
 def optional(context: Context, table: Checker, key: str, shape: Shape = lambda node: node) -> Node | None:
