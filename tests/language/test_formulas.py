@@ -155,8 +155,9 @@ def test_a_sensitivity_at_a_cancelled_value():
 @pytest.mark.parametrize(
     "formula",
     [
-        "1 / 0", "0^-1", "sqrt(-1)", "ln(0)", "asin(2)", "(-8)^(1/3)", "exp(1e9)", "mod(1, 0)", "student(1, 4)",
-        "coverage(0.5)", "water_density(41 °C)", "infinity - infinity", "cases(false, 1)", "sum(sequence(101))",
+        "1 / 0", "0^-1", "sqrt(-1)", "ln(0)", "asin(2)", "(-8)^(1/3)", "exp(1e9)", "mod(1, 0)",
+        "student(1, 4)", "coverage(0.5)", "water_density(41 °C)", "infinity - infinity", "cases(false, 1)",
+        "sum(sequence(101))",
         "nearest([infinity], infinity)", "convert(exp(23020) * 1 t, 1 mg)", "sin(1e30 rad * 1e30 * 1e30)",
     ],
 )  # fmt: skip

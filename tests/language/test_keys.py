@@ -1,4 +1,4 @@
-"""The keys of the long form, each in a small procedure. The readings are 1, 2 and 6 V unless they are given."""
+"""The keys of the long form, each in a small procedure. The readings are 1, 2 and 6 V unless given."""
 
 from decimal import Decimal as D
 

@@ -8,6 +8,8 @@ OPTIONAL = 'fields.gap = { label = "Gap", unit = "V", required = false }\n'
 SETUP = '[setup]\ntop = { label = "Top", unit = "V", required = false }\n'
 METER = '[standards.fields]\ntop = { label = "Top", unit = "V", required = false }\n'
 STEP_B = '[steps.b]\ntitle = "B"\nfields.readings = { label = "R", unit = "V", count = 1 }\n'
+FAIL_OR_WARN = '[{ when = "gap > 0", status = "fail" }, { status = "warning" }]'
+ROLE = '[roles.m]\nlabel = "M"\n'
 AT = 'each = ["at"]\nfields.at = { label = "At", unit = "V" }\n'
 
 
@@ -19,7 +21,7 @@ AT = 'each = ["at"]\nfields.at = { label = "At", unit = "V" }\n'
         OPTIONAL + figure("9 V", more='limit = 1, when = "gap > 0"'),
         OPTIONAL + figure("9 V", more='limit = { max = 1, when = "gap > 0" }'),
         OPTIONAL + 'figures_when = "gap > 0"\n' + figure("9 V", more="limit = 1"),
-        OPTIONAL + figure("9 V", more='limit = { max = 1, else = [{ when = "gap > 0", status = "fail" }, { status = "warning" }] }'),
+        OPTIONAL + figure("9 V", more=f"limit = {{ max = 1, else = {FAIL_OR_WARN} }}"),
         OPTIONAL + requirement("a.gap < 1 V"),
         OPTIONAL + requirement("all(a.gap < 1 V)"),
         OPTIONAL + requirement("not any(a.gap > 1 V)"),
@@ -41,8 +43,8 @@ AT = 'each = ["at"]\nfields.at = { label = "At", unit = "V" }\n'
         STEP_B + AT + 'points = [{ at = "top" }]\n' + SETUP,
         STEP_B + AT + 'least_points = "top / 1 V"\n' + SETUP,
         STEP_B + AT + 'points = [{ for = "x in roles.reference.top", at = "x" }]\n' + METER,
-        STEP_B + 'each = ["meter"]\nfields.meter = { label = "M", type = "ref", role = "m" }\n[roles.m]\nlabel = "M"',
-        'all_points = false\n' + figure("first(b).readings[1]", more="limit = 1") + STEP_B + "all_points = false",
+        STEP_B + 'each = ["meter"]\nfields.meter = { label = "M", type = "ref", role = "m" }\n' + ROLE,
+        figure("first(b).readings[1]", more="limit = 1") + STEP_B + "all_points = false",
     ],
 )  # fmt: skip
 def test_a_missing_input_is_incomplete(body):
