@@ -141,11 +141,11 @@ class Poverka(App[None], inherit_bindings=False):
 
     @override
     async def on_event(self, event: events.Event) -> None:
-        keys = terminal.keys_of(event)
-        if keys is None:
-            await super().on_event(event)
-        else:
+        if isinstance(event, terminal.Keys):
+            keys = event.keys
             self._step(lambda: [self._shell.key(key) for key in keys])
+        else:
+            await super().on_event(event)
 
     def _pump(self) -> None:
         self._woken = False
@@ -176,7 +176,5 @@ class Poverka(App[None], inherit_bindings=False):
 
     def _leave_at_once(self) -> None:
         self._shell.finish()
-        try:
-            os.get_terminal_size(0)
-        except OSError:  # there is no terminal left to put back in order
+        if terminal.is_gone():  # there is nothing left to put back in order
             os._exit(129)

@@ -11,6 +11,7 @@ from ..model.field import Choice, Field
 from ..model.message import UserError, joined, msg
 from ..model.session import Address
 from ..wording.words import Words
+from .keys import UNKNOWN
 from .picker import Item
 
 # On a Russian layout, the keys of the point and the comma type these.
@@ -65,8 +66,8 @@ class InputCell:
     def parse(self, typed: str, words: Words) -> Entry:
         if self.field is None:
             raise UserError("app.no-field", typed=typed)
-        if "\ufffd" in typed:
-            raise UserError("app.not-utf8")
+        if UNKNOWN in typed:
+            raise UserError("app.not-understood")
         if self.takes_several and typed.strip() not in ("-", "−", "－", "0"):
             return Entry(distinct_names(self._several(replace(self.field, type="ref"), typed, words)))
         options = self.options()

@@ -12,7 +12,7 @@ from typing_extensions import override
 from ..model.entry import Entry
 from ..model.message import Message, UserError, msg
 from .cells import InputCell, adjacent
-from .keys import Key, Paste, is_character
+from .keys import UNKNOWN, Key, Paste, is_character
 from .lineedit import LineEdit
 from .mode import Command, Mode, ModeStack, Notice
 from .picker import Item, Picker
@@ -96,6 +96,8 @@ class Editor(Mode):
             self.store(cell, Entry(None), "")
         elif key in ("up", "down", "left", "right", "tab", "shift+tab"):
             self._move(cell, {"tab": "down", "shift+tab": "up"}.get(key, key))
+        elif self.line.text and key.startswith(("ctrl+", "f")):  # no command has it: a slip of the finger
+            self.line.key(UNKNOWN)
 
     def _move(self, cell: InputCell, key: str) -> None:
         """As in a spreadsheet, moving off a cell records what was typed in it."""

@@ -86,7 +86,7 @@ class Terminal:
 
     @property
     def screen(self):
-        self._stream.feed(self._decode(self.output[self._fed :]).replace("\x1b[<u", ""))
+        self._stream.feed(self._decode(self.output[self._fed :]))
         self._fed = len(self.output)
         rows = (
             "".join(self._screen.buffer[y][x].data for x in range(self._screen.columns))

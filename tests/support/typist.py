@@ -39,6 +39,12 @@ R142_KEYS = {
     "room again": ["20.6", "48", "101.1"],
     "result": [""],
 }
+# Mean, error and U of each point in r142-pass.json, rounded by hand.
+R142_FIGURES = (
+    *("1.333036", "+0.000046", "0.000024"),
+    *("1.391496", "+0.000085", "0.000038"),
+    *("1.496968", "+0.0000044", "0.000036"),
+)
 
 
 def typed(value):

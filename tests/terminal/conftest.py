@@ -1,3 +1,8 @@
-import os
+import sys
 
-collect_ignore_glob = ["*"] if os.name == "nt" else []  # Windows has no pseudo-terminals
+import pytest
+
+
+def pytest_runtest_setup():
+    if sys.platform == "win32":
+        pytest.skip("Windows has no pseudo-terminals; packaging/test_portable.py types into its console")

@@ -40,6 +40,14 @@ def test_keys_split_by_stalls_and_an_escape_before_a_digit(path):
         )
 
 
+def test_the_keypad_is_made_numeric_and_its_minus_is_read_if_it_stays_as_it_was(path):
+    with opened(path) as terminal:
+        terminal.send("\x1bOS0.2\r").until(lambda: on_disk(path) == ["-0.2"])
+        assert terminal.send("\x11").ended() == 0
+    assert b"\x1b>" in terminal.output
+    assert not re.search(rb"\x1b\[[<>=][0-9;]*u", terminal.output)  # the kitty keyboard protocol
+
+
 @pytest.mark.parametrize("encoding", ["cp1251", "gbk"])
 def test_bytes_of_another_encoding_are_refused_in_words(path, encoding):
     with opened(path) as terminal:
@@ -128,7 +136,6 @@ for folder in "api calc cli devices engine lab model papers sessions tui wording
     package = importlib.import_module("poverka." + folder)
     for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
         importlib.import_module(module.name)
-print(sys.modules["poverka.tui.terminal"].driver_class(print))
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (done.stdout, done.stderr) == ("None\n", "")
+    assert (done.stdout, done.stderr) == ("", "")

@@ -14,7 +14,7 @@ from support.drafts import sample
 from support.lab import gauge_session, thermometer_session
 from support.pdf import pdf_text
 from support.terminal import Terminal
-from support.typist import R142_KEYS, Typist
+from support.typist import R142_FIGURES, R142_KEYS, Typist
 
 
 def keys(steps):
@@ -27,19 +27,7 @@ def test_r142_from_the_home_screen_to_the_figures_in_its_pdf(home):
         terminal.until("New verification").send(keys(R142_KEYS)).until("Written")
         assert terminal.send("\x11").ended() == 0
     text = pdf_text(next(home.papers.iterdir()))
-    # Mean, error and U of each point in r142-pass.json, rounded by hand.
-    for figure in (
-        "1.333036",
-        "+0.000046",
-        "0.000024",
-        "1.391496",
-        "+0.000085",
-        "0.000038",
-        "1.496968",
-        "+0.0000044",
-        "0.000036",
-    ):
-        assert figure in text
+    assert [figure for figure in R142_FIGURES if figure not in text] == []
     assert all(value in text for value in ("1.39150", "1011 hPa", "Сахарный завод", "糖厂"))
     assert assess(load(next(home.sessions.iterdir()))).verdict == "pass"
 
