@@ -1,7 +1,6 @@
 """A session open for editing: its one edit path, its undo, and its place on disk."""
 
 import contextlib
-import glob
 import tempfile
 import time
 from collections.abc import Callable, Sequence
@@ -14,7 +13,7 @@ from ..model.edit import Edit, apply
 from ..model.message import UserError
 from ..model.records import LogEntry
 from ..model.session import Address, Session
-from ..sessions.atomic import file_stem, free_path, save_file
+from ..sessions.atomic import discard_leftovers, file_stem, free_path, save_file
 from ..sessions.lock import Lock
 from ..sessions.saver import Saver
 from ..sessions.textfile import cause, read_bytes
@@ -70,10 +69,8 @@ class Draft:
         except UserError as error:
             lock.release()
             raise error.at(str(path)) from error
-        if lock.held:  # what a kill in mid-write left
-            for leftover in path.parent.glob(f".{glob.escape(path.name)}.????????.tmp"):
-                with contextlib.suppress(OSError):
-                    leftover.unlink()
+        if lock.held:
+            discard_leftovers(path)
         return cls(session, Saver(path, lock, content, notify), notify)
 
     @property

@@ -2,14 +2,18 @@ import errno
 import os
 import stat
 import sys
+import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from poverka.model.message import UserError
-from poverka.sessions.atomic import file_stem, save_file, save_output, write_atomically
+from poverka.sessions import atomic
+from poverka.sessions.atomic import discard_leftovers, file_stem, save_file, save_output, write_atomically
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no folder fsync or file modes")
+windows = pytest.mark.skipif(sys.platform != "win32", reason="only Windows refuses to replace such a file")
 
 
 @pytest.fixture
@@ -17,6 +21,13 @@ def path(tmp_path):
     (tmp_path / "lab").mkdir()
     (tmp_path / "lab" / "a.toml").write_bytes(b"old")
     return tmp_path / "lab" / "a.toml"
+
+
+@pytest.fixture(autouse=True)
+def plain_fsync(monkeypatch):
+    """On macOS too, these tests watch os.fsync."""
+    if sys.platform == "darwin":
+        monkeypatch.setattr(atomic, "sys", SimpleNamespace(platform="linux"))
 
 
 @posix
@@ -76,6 +87,93 @@ def test_a_link_and_a_files_mode_survive(path):
 def test_an_output_keeps_the_file_whose_name_it_takes(path):
     assert save_output(path, b"new").read_bytes() == b"old"
     assert save_output(path, b"new") is None
+
+
+def hold(monkeypatch, path, *, tries):
+    """As Windows does while another program has the file open."""
+    replace, refusals = Path.replace, iter(range(tries))
+
+    def rename(source, target):
+        if target.name == path.name and next(refusals, None) is not None:
+            raise PermissionError(errno.EACCES, "held")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", rename)
+    monkeypatch.setattr(atomic, "time", SimpleNamespace(sleep=lambda seconds: None))
+
+
+def test_a_file_held_for_a_moment_is_saved(path, monkeypatch):
+    hold(monkeypatch, path, tries=4)
+    save_file(path, b"new")
+    assert [item.read_bytes() for item in path.parent.iterdir()] == [b"new"]
+
+
+def test_a_paper_open_in_a_viewer_gains_no_copies(path, monkeypatch):
+    hold(monkeypatch, path, tries=1000)
+    for _ in range(3):
+        with pytest.raises(UserError, match="close any program"):
+            save_output(path, b"new")
+    assert [item.read_bytes() for item in path.parent.iterdir()] == [b"old"]
+
+
+@posix
+def test_an_output_that_fails_after_its_rename_still_keeps_the_old_file(path, monkeypatch):
+    def fsync(descriptor):
+        if path.read_bytes() == b"new":
+            raise OSError(errno.EIO, "gone")
+
+    monkeypatch.setattr(os, "fsync", fsync)
+    with pytest.raises(UserError):
+        save_output(path, b"new")
+    assert path.with_name("a.old.toml").read_bytes() == b"old"
+
+
+@windows
+def test_a_file_that_is_really_held_is_refused_cleanly_and_saved_once_let_go(path):
+    with path.open("rb") as held:
+        with pytest.raises(UserError, match="close any program"):
+            save_output(path, b"new")
+        assert list(path.parent.iterdir()) == [path]
+        threading.Timer(0.05, held.close).start()
+        save_file(path, b"new")
+    assert path.read_bytes() == b"new"
+
+
+@windows
+def test_a_read_only_file_is_refused_and_leaves_nothing(path, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)  # Wine run by root sees no file as read-only
+    path.chmod(0o444)
+    with pytest.raises(UserError, match="denied"):
+        save_file(path, b"new")
+    assert [item.read_bytes() for item in path.parent.iterdir()] == [b"old"]
+
+
+@pytest.mark.parametrize("name", ["a[1].toml", "x" * 60 + ".toml"])
+def test_what_a_kill_left_is_removed_but_not_another_files(tmp_path, monkeypatch, name):
+    with monkeypatch.context() as killed:
+        killed.setattr(Path, "replace", lambda source, target: source.chmod(0o444))
+        killed.setattr(atomic, "_sync_name", lambda path: None)
+        write_atomically(tmp_path / name, b"ours")
+        write_atomically(tmp_path / name.replace(".toml", "-2.toml"), b"another's")
+    discard_leftovers(tmp_path / name)
+    assert [item.read_bytes() for item in tmp_path.glob("*.tmp")] == [b"another's"]
+
+
+@posix
+@pytest.mark.parametrize(("fault", "calls"), [(None, ["full"] * 2), (errno.ENOTSUP, ["full", "plain"] * 2)])
+def test_macos_is_asked_to_empty_the_drives_cache(path, monkeypatch, fault, calls):
+    made = []
+
+    def control(descriptor, command):
+        made.append(command)
+        if fault:
+            raise OSError(fault, os.strerror(fault))
+
+    monkeypatch.setattr(atomic, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setitem(sys.modules, "fcntl", SimpleNamespace(fcntl=control, F_FULLFSYNC="full"))
+    monkeypatch.setattr(os, "fsync", lambda descriptor: made.append("plain"))
+    write_atomically(path, b"new")
+    assert made == calls
 
 
 @pytest.mark.parametrize(
