@@ -1,6 +1,7 @@
 """The computer's serial ports, as the system describes them. No port is opened to list it."""
 
 import os
+import sys
 from dataclasses import dataclass
 
 SIMULATED = "sim://"
@@ -45,5 +46,12 @@ def locate(name: str, usb_serial: str) -> str | None:
     return names[0] if len(names) == 1 else None  # the ports of one adapter share its number
 
 
+def real_name(name: str) -> str:
+    """Follow links such as /dev/serial/by-id. On Windows, asking for a real path would open the port."""
+    if sys.platform == "win32":
+        return name.upper().removeprefix("\\\\.\\")
+    return os.path.realpath(name)
+
+
 def _same(first: str, second: str) -> bool:
-    return os.path.normcase(os.path.realpath(first)) == os.path.normcase(os.path.realpath(second))
+    return real_name(first) == real_name(second)

@@ -1,13 +1,13 @@
 """An open port: bytes in, frames out. Every call returns within moments, or raises PortError."""
 
 import contextlib
-import os
 import time
 from typing import Any
 
 from .faults import PortError, opening_fault
 from .frames import Refusal, unreadable
 from .framing import LineFramer, ModbusFramer
+from .ports import real_name
 from .profile import PortSettings
 
 TICK = 0.05  # the longest wait in a read, and so the delay before a request or a close is seen
@@ -20,7 +20,7 @@ def open_port(name: str, settings: PortSettings) -> Any:
     import serial
 
     # A pseudo-terminal has no wire, and Linux refuses it any other framing.
-    framing = "8N1" if os.path.realpath(name).startswith("/dev/pts/") else settings.framing
+    framing = "8N1" if real_name(name).startswith("/dev/pts/") else settings.framing
     try:
         return serial.serial_for_url(
             name,
