@@ -15,6 +15,7 @@ from ..model.home import Home
 from ..model.message import UserError, msg
 from ..wording.words import Words
 from .console import Console
+from .wildcards import expand_wildcards
 
 COMMANDS = (
     "demo", "check", "protocol", "certificate", "worksheet", "issue", "verify", "export", "archive",
@@ -59,7 +60,9 @@ def _dispatch(arguments: list[str], console: Console) -> int:
         listed = (f"  {other:<12} {console.words(msg(f'cli.{other}'))}" for other in COMMANDS)
         parser.epilog = "\n".join([console.words(msg("cli.commands")), *listed])
     command.configure(parser, console.words)
-    return command.run(parser.parse_args(arguments), console)
+    parsed = parser.parse_args(arguments)
+    expand_wildcards(parsed)
+    return command.run(parsed, console)
 
 
 def _prepare_streams() -> None:

@@ -12,12 +12,13 @@ from poverka.lab.session_files import session_paths
 from support.cases import FOLDERS, NAMES, PATHS
 from support.judging import SAMPLES
 
-COMMAND = shutil.which("poverka", path=Path(sys.executable).parent) or "poverka"
+SCRIPT = shutil.which("poverka", path=Path(sys.executable).parent)
+COMMAND = [SCRIPT] if SCRIPT else [sys.executable, "-m", "poverka.cli"]
 BY_CODE = {0: "r142-pass", 1: "r142-thermostat", 3: "r142-warm-room", 4: "r142-four-readings", 2: "absent"}
 
 
 def check(*arguments, cwd=None):
-    command = [COMMAND, "check", *map(str, arguments)]
+    command = [*COMMAND, "check", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=cwd, timeout=120)
 
 
