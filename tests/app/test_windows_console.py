@@ -1,6 +1,5 @@
 """Records made up from Microsoft's description of INPUT_RECORD, not captured from a console."""
 
-
 import pytest
 
 from poverka.tui.keys import UNKNOWN, KeyParser
