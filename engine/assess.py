@@ -18,6 +18,7 @@ from .provenance import judge_provenance
 from .room import judge_room
 from .standards import in_use, judge_standards
 from .summary import SessionJudge
+from .wanted import judge_wanted
 
 
 def assess(session: Session) -> Assessment:
@@ -38,6 +39,7 @@ def assess(session: Session) -> Assessment:
                 *_nothing_measured(session, points, whole.findings),
                 *judge_provenance(session, points),
                 *_of_session(session),
+                *judge_wanted(session, points),
             ]
         )
         verdict = verdict_of(findings)

@@ -8,6 +8,7 @@ from typing import Any
 from ..engine.assess import assess
 from ..model.entry import parse_choice
 from ..model.field import Choice, Table
+from ..model.file_format import in_oldest_format
 from ..model.home import Home
 from ..model.profile import Profile
 from ..model.records import Head, Registry
@@ -41,7 +42,9 @@ def new_session(
         date=today,
     )
     session = Session(profile, head.filled_from(_people(settings, archive)).table())
-    return session if profile.source is None else session.put(("profile", "text"), profile.source)
+    if profile.source is not None:
+        session = session.put(("profile", "text"), profile.source)
+    return in_oldest_format(session)
 
 
 def verify_again(
@@ -69,7 +72,7 @@ def verify_again(
     draft = draft.with_head(draft.head.filled_from(head).filled_from(_people_of(old)))
     for key, table in tables.items():
         draft = draft.put((key,), table or None)
-    return draft
+    return in_oldest_format(draft)
 
 
 def correction(session: Session, *, settings: Table, archive: Archive, today: date | None = None) -> Session:
@@ -79,9 +82,8 @@ def correction(session: Session, *, settings: Table, archive: Archive, today: da
         if session.get(*address) is not None:
             session = session.put(address, None)
     number = propose_number(settings, archive, today or date.today(), beside=old.number)
-    return session.with_head(
-        Head(id=str(uuid.uuid4()), number=number, supersedes=old.number, supersedes_id=old.id)
-    )
+    head = Head(id=str(uuid.uuid4()), number=number, supersedes=old.number, supersedes_id=old.id)
+    return in_oldest_format(session.with_head(head))
 
 
 def propose_number(settings: Table, archive: Archive, today: date, *, beside: str | None = None) -> str:

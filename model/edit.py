@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
+from .file_format import in_oldest_format
 from .records import LogEntry
 from .session import Address, Session
 
@@ -45,6 +46,8 @@ class Edit:
 
 def apply(session: Session, edit: Edit, *, when: datetime) -> Session:
     session = session.put(edit.address, edit.new)
+    if not session.issued:
+        session = in_oldest_format(session)
     if edit.action is None:
         return session
     entry = LogEntry(

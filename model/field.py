@@ -95,6 +95,7 @@ class Field:
     required: Condition = True
     when: Condition = True  # otherwise it is neither asked for nor held to its limits
     ask: Condition = False  # the cursor stops here even though it is optional
+    wanted: Condition = False  # optional, but its absence is named in a warning
     default: Any = None  # what an absent value means
     propose: Any = None  # what Enter alone records
     choices: tuple[Choice, ...] = ()

@@ -116,6 +116,7 @@ class Profile:
     rounding: Literal["half-up", "half-even"] = "half-up"
     attestation: bool = False  # its paper states values: no notice of unsuitability, no registry entry
     stop_clause: str = ""  # if a failed operation ends the verification
+    wanted: tuple[str, ...] = ()  # optional keys of a session's head that it asks for
     example: bool = False  # not an approved procedure
     room: Room
     pages: tuple[Page, ...]  # those that hold `setup` and `checks`

@@ -43,7 +43,7 @@ def head_fields(profile: Profile) -> tuple[Field, ...]:
             ask=profile.interval_months is None,
             default=profile.interval_months,
         ),
-        *_HEAD_EXTRAS,
+        *(replace(f, ask=True, wanted=True) if f.key in profile.wanted else f for f in _HEAD_EXTRAS),
     )
 
 
@@ -64,6 +64,7 @@ _HEAD_EXTRAS = (
     _field("remarks"),
     _field("supersedes"),
 )
+HEAD_WANTED = ("place", "customer", "checker")  # those that a procedure may ask for
 HEAD_RECORDED = (*_plain("integer", "format"), *_plain("text", "procedure", "id", "supersedes_id"))
 
 INSTRUMENT = (

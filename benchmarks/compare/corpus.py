@@ -16,7 +16,8 @@ from mishaps import add_mishaps
 from values import Table, pick
 
 ROOT = Path(__file__).resolve().parents[2]
-RELEASE = "edfc3b2"  # 1.0, whose examples are in sessions that labs have stored
+RELEASE = "edfc3b2"  # 1.0: it can read its own sessions and examples, but not the present ones
+BASES = ("sample_sessions/*.toml", "profiles/*/cases/*.toml")
 LAB_SHARE = 0.45
 EXAMPLE_SHARE = 0.15  # of those
 PASSING_SHARE = 0.7  # of the bases: one that is already at fault hides what a variation does to the verdict
@@ -25,8 +26,9 @@ PASSING = ("pass", "weighing", "adsorption", "comparison", "initial", "periodic"
 
 def write_sessions(folder: Path, *, count: int, seed: int, only: str) -> list[Path]:
     """A file is named PROCEDURE_SEED_NUMBER.toml, and its content does not depend on `count` or `only`."""
-    paths = [*sorted(ROOT.glob("sample_sessions/*.toml")), *sorted(ROOT.glob("profiles/*/cases/*.toml"))]
-    bases = {path: tomllib.loads(path.read_text(encoding="utf-8"), parse_float=Decimal) for path in paths}
+    released = sorted(map(Path, _git("ls-tree", "-r", "--name-only", RELEASE).splitlines()))
+    paths = [path for pattern in BASES for path in released if path.match(pattern)]
+    bases = {path: tomllib.loads(_released(path.as_posix()), parse_float=Decimal) for path in paths}
     written = []
     for number in range(count):
         if number < len(paths):
@@ -75,7 +77,14 @@ def _lab(rng: Random) -> tuple[str, Table]:
     return "thermometer", lab_session(rng, _example("thermometer"), setup)
 
 
-@functools.cache
 def _example(name: str) -> str:
-    command = ["git", "show", f"{RELEASE}:profiles/examples/{name}.toml"]
-    return subprocess.check_output(command, cwd=ROOT, encoding="utf-8")
+    return _released(f"profiles/examples/{name}.toml")
+
+
+@functools.cache
+def _released(path: str) -> str:
+    return _git("show", f"{RELEASE}:{path}")
+
+
+def _git(*arguments: str) -> str:
+    return subprocess.check_output(["git", *arguments], cwd=ROOT, encoding="utf-8")

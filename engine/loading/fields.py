@@ -61,7 +61,8 @@ class FieldReader:
         type = table.choice("type", _TYPES[owner], "choice" if listed else "number")
         unit, chosen = self.units.read(table)
         clause, accept = table.string("clause", ""), table.table("accept")
-        required = "default" not in table.raw
+        wanted = self.conditions.read(table, "wanted", False, earlier, step)
+        required = "default" not in table.raw and wanted is False
         found = Field(
             key=key,
             label=table.text("label"),
@@ -73,7 +74,8 @@ class FieldReader:
             clause=clause,
             required=self.conditions.read(table, "required", required, earlier, step),
             when=self.conditions.read(table, "when", True, earlier, step),
-            ask=self.conditions.read(table, "ask", False, earlier, step),
+            ask=self.conditions.read(table, "ask", wanted, earlier, step),
+            wanted=wanted,
             choices=_choices(table),
             accept=accept.bounds(),
             limits=read_limits(table, clause, of_lab=owner == "standard"),

@@ -14,7 +14,16 @@ from ...calc.exact import WORKING
 from ...model.field import Field, Table
 from ...model.message import Message, UserError, msg
 from ...model.profile import Collection, Page, Profile, Role, Room, Step
-from ...model.schema import KINDS, QUANTITIES, RECORD_MARKS, ROLE, ROLES, STANDARD, STANDARD_REGISTRY
+from ...model.schema import (
+    HEAD_WANTED,
+    KINDS,
+    QUANTITIES,
+    RECORD_MARKS,
+    ROLE,
+    ROLES,
+    STANDARD,
+    STANDARD_REGISTRY,
+)
 from ...sessions.checker import Checker, unknown
 from ...wording.words import LANGUAGES
 from ..formula.book import MOST_NODES, Book
@@ -31,6 +40,18 @@ MOST_COMBINATIONS = 50  # of the units that a session may choose
 # Screens that every procedure has.
 _PAGES = ("head", "instrument", "room", "room-end", "conditions", "standards", "series", "result", "registry")
 _STANDARD_KEYS = ("id", "units", "procedures", *(f.key for f in (*STANDARD, ROLE, *STANDARD_REGISTRY)))
+_NEWER = {"tables", "roles", "wanted"}  # keys that release 1.0 lacks
+# Any climate meter may give its limits of error.
+_CLIMATE = {
+    f"{field.key}_error": {
+        "label": msg(f"fields.{field.key}-error"),
+        "help": msg("fields.climate-error-help"),
+        "unit": field.unit,
+        "required": False,
+        "accept": {"min": 0},
+    }
+    for field in QUANTITIES[:3]
+}
 _PREPARATION = {"label": msg("short-form.preparation"), "items": [msg("short-form.preparation-item")]}
 
 
@@ -51,7 +72,9 @@ def load_profile(
         chosen = Units(dict(zip(choices, units, strict=True)))
         with localcontext(WORKING):
             profile, conditions = _load(Checker(raw, "", faults), chosen, warnings, combinations)
-        usual = len(profile.roles) == len(ROLES) and not (choices or profile.collections or "tables" in raw)
+        usual = len(profile.roles) == len(ROLES) and not (
+            choices or profile.collections or raw.keys() & _NEWER
+        )
         profile = replace(
             profile,
             folder=folder,
@@ -166,7 +189,7 @@ def _load(
         steps=steps,
         rules=rules,
         summary={rule.spec.name: rule.spec for rule in rules.summary},
-        format=2 if book.has_formulas else 1,
+        format=2 if book.has_formulas or any("wanted" in t.raw for t in reader.tables.values()) else 1,
     )
     file.done()
     return profile, reader.conditions
@@ -192,6 +215,7 @@ def _head(file: Checker) -> dict[str, Any]:
         "attestation": file.flag("attestation"),
         "stop_clause": file.string("stop_clause", ""),
         "example": file.flag("example"),
+        "wanted": file.strings("wanted", among=HEAD_WANTED),
     }
 
 
@@ -248,7 +272,14 @@ def _roles(file: Checker, standards: Checker, reader: FieldReader) -> dict[str, 
     roles = {name: Role(msg(f"common.{name}")) for name in ROLES}
     own = partial(_fields, reader=reader, of="standard", reserved=_STANDARD_KEYS)
     roles["reference"] = Role(msg("common.reference"), own(standards, reserved=("id", *_STANDARD_KEYS[3:])))
-    for name, table in named(file, "roles", ("reference",), 20):
+    tables = {
+        "climate": Checker({}, "roles.climate", file.faults),
+        **dict(named(file, "roles", ("reference",), 20)),
+    }
+    taken = {field.path[0] for field in roles["reference"].fields}
+    limits = {key: raw for key, raw in _CLIMATE.items() if key not in taken}
+    tables["climate"].raw = _merged({"fields": limits}, tables["climate"].raw)
+    for name, table in tables.items():
         label = table.text("label", roles[name].label) if name in roles else table.text("label")
         roles[name] = Role(label, own(table))
         table.done()

@@ -6,7 +6,7 @@ from GTC import sin, sqrt, uncertainty, ureal
 
 from poverka.engine.assess import assess
 from support.cases import case
-from support.judging import changed, clauses, figures, judged, outcome, same, warnings
+from support.judging import changed, clauses, figures, judged, outcome, same, statuses, warnings
 
 RUN = 'series/{} = {{ id = "again", step = "run", start = [0, 0, 0], {} }}'
 POSITIONS = (335, 340, 345, 350, 355, 0, 5, 10, 15, 20, 25)
@@ -169,14 +169,18 @@ def test_a_block_of_unknown_quality_cannot_fail_the_instrument():
     assert judged("jjg-periodic", wrong_value, "standards/QK1/uncertainty").verdict == "incomplete"
 
 
-@pytest.mark.parametrize(("seconds", "expected"), [("3.91″", "pass"), ("3.92″", "fail 3.6")])
+@pytest.mark.parametrize(("seconds", "expected"), [("3.91″", "pass"), ("3.92″", "fail")])
 def test_repeatability(seconds, expected):
     """s = 0.5·θ·√(10/9) reaches 1e-5 at θ = 3.914″."""
-    zero = f"series/repeatability/zero = {angles('0°', 10)}"
-    assert (
-        outcome("jjg-periodic", zero, f"series/repeatability/readings = {[seconds, '-' + seconds] * 5}")
-        == expected
+    changes = (
+        "standards/K9/value/d = 1.510142",
+        "setup/prisms/K5/d = 1.510142",  # the block is the prism's own glass, so θ scatters about 0
+        'series/repeatability/standard = "K9"',
+        'series/repeatability/prism = "K5"',
+        f"series/repeatability/zero = {angles('0°', 10)}",
+        f"series/repeatability/readings = {[seconds, '-' + seconds] * 5}",
     )
+    assert statuses(judged("jjg-periodic", *changes), "repeatability", "3.6") == {expected}
 
 
 def test_five_blocks_on_four_lines_with_paired_readings():

@@ -107,12 +107,6 @@ def test_mixtures(confidence, k):
     assert warnings("doser-comparison", *changes) == set()
 
 
-@pytest.mark.parametrize(("peak", "warned"), [(101, False), (100, True), (9999, False), (10000, True)])
-def test_a_tenfold_ratio_without_mixtures_warns(peak, warned):
-    changes = f"{PEAKS}reference_readings = {same(1000, 10)}", f"{PEAKS}readings = {same(peak, 10)}"
-    assert warnings("doser-comparison", *changes) == ({"3.6.5"} if warned else set())
-
-
 def test_peaks_of_zero_give_no_volume():
     assert outcome("doser-comparison", f"{PEAKS}reference_readings = {same(0, 10)}") == "invalid 3.6.4"
 

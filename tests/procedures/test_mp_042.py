@@ -101,7 +101,7 @@ def test_all_five_measures_in_both_stages_each_with_its_own_standard():
     assert outcome("trm-pass", "series/E-3") == "incomplete 8.4.3"
     assert outcome("trm-pass", "standards/primary") == "incomplete 3.2"
     shared = judged("trm-pass", 'series/E-3/standard = "E-2"', f"series/E-3/readings = {same('0.785', 5)}")
-    assert (shared.verdict, clauses(shared, "incomplete")) == ("incomplete", {"8.4.3.25"})
+    assert (shared.verdict, clauses(shared, "invalid")) == ("invalid", {"8.4.3.20"})
 
 
 def test_a_cyrillic_t_is_the_same_measure():

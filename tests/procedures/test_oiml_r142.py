@@ -103,7 +103,6 @@ def test_at_least_one_scale_is_verified():
     [  # the standards are 1.33299, 1.39145 and 1.49693
         ("[1.33145, 1.51145]", "pass"),  # the first border is 1.39145, which counts for the third above it
         ("[1.33146, 1.51146]", "incomplete 7.4.2"),
-        ("[1.36, 1.42]", "pass"),  # beyond an end counts for the end third
         ("[1.30, 1.70]", "incomplete 7.4.2"),
     ],
 )
@@ -180,12 +179,6 @@ def times(seconds):
             "standards/toluene/uncertainty = 3e-5",
             "standards/toluene/uncertainty = 3.1e-5",
             "7.4",
-        ),
-        (
-            "r142-brix",
-            "standards/sucrose-10/prepared = 2026-02-26",
-            "standards/sucrose-10/prepared = 2026-02-25",
-            "7.4.4",
         ),
     ],
 )

@@ -37,8 +37,18 @@ def judged(session, *changes):
     return assess(changed(session, *changes))
 
 
+def lacking_inputs(assessment):
+    """Return the warnings of wanted inputs, which every file of release 1.0 gets."""
+    return [finding for finding in assessment.findings if finding.message.source == "judge.wanted"]
+
+
 def clauses(assessment, status):
-    return {finding.clause for finding in assessment.findings if finding.status == status}
+    usual = lacking_inputs(assessment)
+    return {f.clause for f in assessment.findings if f.status == status and f not in usual}
+
+
+def statuses(assessment, series, clause):
+    return {f.status for f in point(assessment, series).findings if f.clause == clause}
 
 
 def outcome(session, *changes):
