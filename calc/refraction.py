@@ -23,20 +23,6 @@ def v_prism_angle(*, prism: float, index: float) -> float:
     return math.asin(excess / divisor)
 
 
-def v_prism_sensitivities(*, prism: float, theta: float) -> tuple[float, float]:
-    """Return ∂n/∂n₀ and ∂n/∂θ per radian (JJG 863, F.2 and F.3).
-
-    The printed forms are 0/0 at θ = 0. Here n² − n₀² is replaced by sin θ·√(n₀² − sin²θ) and cancelled.
-    """
-    index, inner, sine = v_prism_index(prism=prism, theta=theta), _inner(prism, theta), math.sin(theta)
-    if not index * inner:
-        raise ValueError("no finite derivative")
-    return (
-        prism / index * (1 + sine / (2 * inner)),
-        math.cos(theta) * (prism * prism - 2 * sine * sine) / (2 * index * inner),
-    )
-
-
 def pulfrich_index(*, prism: float, angle: float) -> float:
     """Return n = √(N² − sin²i) for a 90° prism and the limiting exit angle i (R 142, formula 2)."""
     return _inner(prism, angle)

@@ -165,7 +165,9 @@ def identity(evaluation: Evaluation, step: Step, table: Table) -> Any:
     """Return what makes two series the same point."""
     same = rules_of(evaluation.session.profile).of(step.id).same_point
     found = same and value_or_none(same, Scope(evaluation, Series(step, table, started=True)))
-    return tuple(table.get(key) for key in step.each) if found is None else (found,)
+    if found is not None:
+        return (found,)
+    return tuple(table.get(key, step.field(key).default) for key in step.each)
 
 
 def points_wanted(evaluation: Evaluation, step: Step, tables: Sequence[Table]) -> tuple[int, int]:

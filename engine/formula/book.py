@@ -11,6 +11,7 @@ from .nodes import OWN, Node
 MOST_NODES = 30_000
 MOST_GUESSED_WORK = 5_000_000
 _USUAL_SERIES = 30
+UNWRITTEN = "_unwritten"  # a `let` that marks a short step whose fault left it without its figures
 Key = tuple[str, str]  # a step's id, or "" for the whole procedure; and a name
 
 
@@ -65,6 +66,9 @@ class Book:
             raise Unusable
         return declared
 
+    def is_unwritten(self, step: str) -> bool:
+        return (step, UNWRITTEN) in self.definitions
+
     @property
     def unusable(self) -> list[Key]:
         return [key for key, node in self._compiled.items() if node is None]
@@ -74,10 +78,10 @@ class Book:
         """Whether the file itself has any, beside those that its short form stands for."""
         return self.nodes > 0
 
-    def count_node(self) -> None:
-        self.nodes += 1
+    def count_node(self, count: int = 1) -> None:
+        self.nodes += count
         if self.nodes > MOST_NODES:
-            raise UserError("formula.too-large") if self.nodes == MOST_NODES + 1 else Unusable
+            raise UserError("formula.too-large")
 
     def count_work(self, node: Node) -> None:
         work = node.work * min((source.length for source in node.lists), default=1)

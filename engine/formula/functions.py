@@ -194,6 +194,11 @@ def _with_unit(node: Node, like: Node) -> Node:
     return _relabelled(node, of_kind(like, "number").type)
 
 
+def _convert(node: Node, like: Node) -> Node:
+    node = converted(node, of_kind(like, "number").unit)
+    return replace(node, type=replace(node.type, chosen=like.type.chosen))
+
+
 def _plain(node: Node, like: Node) -> Node:
     """Return the number of a quantity in the unit of another, for an empirical formula."""
     return _relabelled(converted(node, of_kind(like, "number").unit), NUMBER)
@@ -232,7 +237,12 @@ def _sensitivity(result: Node, cause: Node) -> Node:
 
     type = Type("number", result.unit / cause.unit, result.type.chosen or cause.type.chosen, True)
     node = joining("slope", type, compute, [result, replace(cause, lists=())])
-    return remembered(replace(node, work=2 * node.work + 50 * result.depth))
+    # Each order doubles the work, and leaves twenty digits fewer.
+    order = 1 + sum(read.startswith("slope:") for read in result.reads)
+    if order > 2:
+        raise UserError("formula.too-deep")
+    reads = node.reads | {f"slope:{order}"}
+    return remembered(replace(node, reads=reads, work=2 * node.work + 50 * result.depth))
 
 
 def _dominant(context: Context, *parts: Node) -> Node:
@@ -323,7 +333,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Node], int, int]] = {
     "given": (_given, 1, 1),
     "either": (_either, 2, MANY),
     "with_unit": (_with_unit, 2, 2),
-    "convert": (lambda node, like: converted(node, of_kind(like, "number").unit), 2, 2),
+    "convert": (_convert, 2, 2),
     "plain": (_plain, 2, 2),
     "sensitivity": (_sensitivity, 2, 2),
 }

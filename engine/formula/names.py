@@ -10,7 +10,7 @@ from ...model.field import Choice, Field
 from ...model.message import UserError, msg
 from ...sessions.checker import unknown
 from . import inputs
-from .book import Context
+from .book import Context, Unusable
 from .nodes import FLAG, NUMBER, OWN, READINGS, Node, Source, element_of, fixed, joining, values
 from .operators import ALWAYS
 from .scope import Gap, Lacking, Scope, Skipped, TooFew
@@ -110,6 +110,8 @@ def _names_of(context: Context, step: str) -> list[str]:
 
 def _of_step(context: Context, step_id: str, path: Sequence[str]) -> tuple[Node, Sequence[str]] | None:
     book, key = context.book, spelt(path[0], _names_of(context, step_id))
+    if book.is_unwritten(step_id):
+        raise Unusable
     if key is None:
         return None
     if (step_id, key) in book.definitions:
@@ -164,7 +166,7 @@ def _of_other(context: Context, series: Node, inner: Node) -> Node:
     whose = series.text if series.op == "value" else f"{series.text}({series.type.of})"
     name = f"{whose}.{inner.text if inner.op == 'value' else '…'}"
     node = joining("other", inner.type, fetch, [series], name)
-    reads = series.reads | {read for read in inner.reads if read.startswith(("step:", "input:"))}
+    reads = series.reads | {read for read in inner.reads if read.startswith(("step:", "input:", "slope:"))}
     node = replace(node, reads=reads, depth=1 + max(node.depth, inner.depth), field=inner.field)
     if inner.place and not inner.lists:
         place = inner.place

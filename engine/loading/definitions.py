@@ -13,10 +13,22 @@ from ...calc.units import ONE, unit_of
 from ...model.message import Message, Quantity, UserError, msg
 from ...sessions.checker import Checker
 from ..formula.book import Book, Context, Key, Unusable
-from ..formula.compiler import Generated, check_arguments, checked_length, parsed
+from ..formula.compiler import Generated, check_arguments, checked_length, compile_formula, parsed
 from ..formula.inputs import shiftable
 from ..formula.names import RESERVED
-from ..formula.nodes import DEEPEST, LABEL, NUMBER, READINGS, Node, Type, fixed, joining, of_kind, remembered
+from ..formula.nodes import (
+    DEEPEST,
+    LABEL,
+    NUMBER,
+    READINGS,
+    Node,
+    Type,
+    fixed,
+    joining,
+    of_kind,
+    remembered,
+    single,
+)
 from ..formula.operators import ALWAYS, check_choices, compared, first_case, logical
 from ..formula.quantities import converted, in_unit
 from ..formula.scope import Scope, Undefined
@@ -27,6 +39,7 @@ from .formulas import condition, faults_at, formula
 from .names import Units, check_name, named
 
 MOST_DEFINITIONS = 200
+_NODES_OF_CELL = 4  # with its comparison
 _INLINE = 60  # a longer `let` is shown by its name
 _SIGNATURE = re.compile(r"(\w+)\(((?: *\w+ *,)* *\w+ *)\)")
 _EDGES = {"from": ">=", "above": ">", "to": "<=", "below": "<"}
@@ -82,7 +95,37 @@ def _called(
 ) -> Node:
     """A function is compiled where it is called, so its arguments bring their units with them."""
     check_arguments(name, parts, len(arguments), len(arguments))
-    return formula(replace(context, variables=dict(zip(arguments, parts, strict=True))), table, key)
+    context = replace(context, variables=dict(zip(arguments, parts, strict=True)))
+    if not any(part.lists for part in parts) or not is_formula(table.raw[key]):
+        return formula(context, table, key)
+    with faults_at(table, key):
+        try:
+            return remembered(compile_formula(context, table.raw[key]))
+        except UserError as error:
+            if error.message.source != "formula.is-a-list":
+                raise
+        return _item_by_item(context, table.raw[key], key, name)
+
+
+def _item_by_item(context: Context, text: str, signature: str, name: str) -> Node:
+    """Apply a function that needs single values, such as one with a loop, to each item of a list."""
+    key, parts = object(), list(context.variables.values())
+    variables = {
+        argument: Node(
+            "value", part.type, lambda s, n=n: s.bound[key][n], text=argument, free=frozenset([key])
+        )
+        for n, (argument, part) in enumerate(context.variables.items())
+    }
+    body = single(compile_formula(replace(context, variables=variables), text))
+    context.book.long_lets[context.step, signature] = body
+
+    def compute(scope: Scope) -> object:
+        scope.evaluation.spend(body.size)
+        items = [part.compute(scope) for part in parts]
+        return body.compute(Scope(scope.evaluation, scope.series, {**scope.bound, key: items}))
+
+    node = joining("picked", body.type, compute, [*parts, replace(body, free=body.free - {key})], name)
+    return replace(node, parts=tuple(parts))
 
 
 @dataclass(slots=True)
@@ -119,7 +162,7 @@ class LookupTable:
 
     def _cell(self, context: Context, row: Checker, key: str, type: Type | None) -> Node:
         with faults_at(self.table, ""):
-            context.book.count_node()
+            context.book.count_node(_NODES_OF_CELL)
         return formula(context, row, key, lambda node: in_unit(node, type) if type and node.bare else node)
 
     def _bands(self, context: Context, argument: Node) -> list[tuple[Node, Node]]:

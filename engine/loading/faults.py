@@ -16,11 +16,11 @@ class Enough(Exception):
 
 
 class Faults(list[UserError]):
-    """Ends the loading when it is full."""
+    """Ends the loading when it is full, or when the formulas are too many to go on."""
 
     def append(self, fault: UserError) -> None:
         super().append(fault)
-        if len(self) >= 2 * MOST_FAULTS:
+        if len(self) >= 2 * MOST_FAULTS or _read(fault).key == "formula.too-large":
             raise Enough
 
 

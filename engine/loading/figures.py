@@ -176,7 +176,8 @@ class Figures:
         wanted = table.take("worst_of", str, "files.type-text")
         if wanted not in known:
             step, _, figure = wanted.partition(".")
-            if (step, figure) not in self.context.book.unusable:
+            book = self.context.book
+            if (step, figure) not in book.unusable and not book.is_unwritten(step):
                 table.report("worst_of", "profile.unknown-figure", **unknown(wanted, known).message.arguments)
             return None
         step, rule = known[wanted]

@@ -66,7 +66,6 @@ def test_table_5_slope_is_clipped_to_the_table(temperature, slope):
         lambda: refraction.v_prism_index(prism=0.5, theta=1),
         lambda: refraction.v_prism_index(prism=1e200, theta=1),
         lambda: refraction.v_prism_angle(prism=1.5, index=1.9),
-        lambda: refraction.v_prism_sensitivities(prism=1, theta=math.pi / 2),
     ],
 )
 def test_no_result_is_a_value_error(call):
@@ -94,20 +93,6 @@ def test_theta_to_index_to_theta_returns():
         index = refraction.v_prism_index(prism=prism, theta=theta)
 
         assert refraction.v_prism_angle(prism=prism, index=index) == pytest.approx(theta, abs=1e-13)
-
-
-@pytest.mark.parametrize("theta", [-0.3, -0.01, 0.05, 0.4])
-def test_sensitivities_are_f2_and_f3(theta):
-    n0, sine = 1.51, math.sin(theta)
-    n = refraction.v_prism_index(prism=n0, theta=theta)
-    f2 = n0 / n * (1 + sine**2 / (2 * (n**2 - n0**2)))
-    f3 = math.sin(2 * theta) * (n0**2 - 2 * sine**2) / (4 * n * (n**2 - n0**2))
-
-    assert refraction.v_prism_sensitivities(prism=n0, theta=theta) == pytest.approx((f2, f3))
-
-
-def test_sensitivities_at_zero_are_annex_fs_round_figures():
-    assert refraction.v_prism_sensitivities(prism=1.755, theta=0) == pytest.approx((1, 0.5))
 
 
 @pytest.mark.parametrize("index", [1.333, 1.5, 1.7])

@@ -62,15 +62,6 @@ def test_theta_to_n_to_theta_returns():
         assert refraction.v_prism_angle(prism=prism, index=index) == pytest.approx(theta, abs=1e-12)
 
 
-@pytest.mark.parametrize("degrees", [-20, -3, 0.5, 15])
-def test_sensitivities_equal_f2_and_f3_as_printed(degrees):
-    n0, theta = 1.6475, math.radians(degrees)
-    n, square = refraction.v_prism_index(prism=n0, theta=theta), math.sin(theta) ** 2
-    f2 = n0 / n * (1 + square / (2 * (n**2 - n0**2)))
-    f3 = math.sin(2 * theta) * (n0**2 - 2 * square) / (4 * n * (n**2 - n0**2))
-    assert refraction.v_prism_sensitivities(prism=n0, theta=theta) == pytest.approx((f2, f3))
-
-
 @pytest.mark.parametrize(
     ("degrees", "wrapped"), [(359, -1), (-359, 1), (0, 0), (720, 0), (179, 179), (-181, 179)]
 )

@@ -15,6 +15,7 @@ from poverka.sessions.writing import session_bytes
 from support.lab import gauge_session, lab_session, numbers, thermometer_session
 
 TUTORIAL = (Path(__file__).parents[2] / "docs" / "own-procedures.md").read_text(encoding="utf-8")
+SHORT_FORM = TUTORIAL.partition("## 3.")[0]
 VOLTMETER = re.search(r"```toml\n(.*?)```", TUTORIAL, re.S)[1]
 
 
@@ -23,8 +24,8 @@ def test_the_tutorial_from_new_to_a_verdict(home, capsys):
     Path(capsys.readouterr().out.splitlines()[0]).write_text(VOLTMETER, encoding="utf-8")
     assert main(["profile", "check", "mp-12"]) == main(["profile", "list"]) == 0
     said = capsys.readouterr().out
-    assert "Points: 1, 5, 10 V" in said
-    assert "Error: ±[Permissible error] V" in said
+    assert "Points: 1 V; 5 V; 10 V" in said
+    assert "Limit: |E| ≤ mpe; else the instrument fails (clause 5.3)" in said
     assert "MP 12 · Bench voltmeters · mp-12.toml" in said
     series = [
         {"step": "voltage", "nominal": n, "standard": "ref", "readings": numbers(f"{n}.002 {n}.004 {n}.003")}
@@ -37,13 +38,18 @@ def test_the_tutorial_from_new_to_a_verdict(home, capsys):
         assert assess(session).verdict == verdict
 
 
-@pytest.mark.parametrize("row", [line for line in TUTORIAL.splitlines() if re.match(r"\|.*` \|$", line)])
+@pytest.mark.parametrize("row", [line for line in SHORT_FORM.splitlines() if re.match(r"\|.*` \|$", line)])
 def test_each_recipe_of_the_tutorial_loads(row):
     added = re.findall(r"`([^`]+)`", row)
     keys = {line.partition(" ")[0] for line in added}
     kept = [line for line in VOLTMETER.splitlines() if line.partition(" ")[0] not in keys]
 
     assert lab_profile("\n".join([*kept, *(line for line in added if "=" in line)])).id == "mp-12"
+
+
+@pytest.mark.parametrize("text", re.findall(r"```toml\n(.*?)```", TUTORIAL, re.S), ids=lambda text: text[:20])
+def test_each_procedure_of_the_tutorial_loads_with_no_warning(text):
+    assert lab_profile(text).rules.warnings == ()
 
 
 @pytest.mark.parametrize("language", ["en", "ru", "zh"])

@@ -271,6 +271,7 @@ def test_a_requirement_has_its_own_status_clause_and_place(status):
     ("body", "words"),
     [
         (LOAD + figure("load", "setup.unit", more="limit = 5") + MASS, "chosen in the session"),
+        (LOAD + figure("convert(1 g, load)", more="limit = 5") + MASS, "chosen in the session"),
         (MASS + '[setup.m]\nlabel = "M"\nunit = "setup.unit"\ndefault = 5', "chosen in the session"),
         (MASS + '[room]\nm = { label = "M", unit = "setup.unit", max = 5 }', "chosen in the session"),
         (MASS + '[tables.t]\nby = "setup.unit"\npoints = [[0, 1], [5, 2]]', "chosen in the session"),

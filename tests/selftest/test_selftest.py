@@ -2,13 +2,15 @@ import hashlib
 import json
 import shutil
 from decimal import Decimal as D
+from fractions import Fraction
 
 import pytest
 from pypdf import PdfReader
 
-from poverka.calc import gost, gum, reflectance, statistics, sucrose
+from poverka.calc import gum, reflectance, statistics, sucrose, trigonometry
 from poverka.cli.main import main
-from poverka.engine.menu import limits
+from poverka.engine.catalog import built_in, checked_profile
+from poverka.engine.formula import operators, quantities
 from poverka.lab.selftest import run as api
 from poverka.lab.selftest.checksum import checksum, installed_files
 from support.cases import NAMES, PATHS
@@ -35,19 +37,31 @@ def test_every_stored_figure_is_compared():
     ]
 
 
+@pytest.fixture
+def compiled_afresh():
+    """A compiled formula holds the functions that it calls."""
+    for cached in (built_in, checked_profile):
+        cached.cache_clear()
+    yield
+    for cached in (built_in, checked_profile):
+        cached.cache_clear()
+
+
+@pytest.mark.usefixtures("compiled_afresh")
 @pytest.mark.parametrize(
     ("module", "name", "broken"),
     [
-        (gum, "rectangular", lambda half_width: half_width / D("1.732")),
-        (gost, "total_deviation", lambda *, s, theta: (theta**2 / 2 + s**2).sqrt()),
-        (statistics, "deviation", statistics.deviation_of_mean),
+        (gum, "effective_dof", lambda *, combined, type_a, dof: dof),
+        (statistics, "mean", max),
+        (trigonometry, "sin", lambda x: x),
+        (operators, "_power", lambda base, exponent: base * exponent),
         (
             sucrose,
             "INDICES",
             (*sucrose.INDICES[:333], sucrose.INDICES[333] + D("1e-6"), *sucrose.INDICES[334:]),
         ),
         (reflectance, "WEIGHTS", (*reflectance.WEIGHTS[:40], D("0.885"), *reflectance.WEIGHTS[41:])),
-        (limits.Scale, "base", lambda self, series, x: D(100)),
+        (quantities, "factor", lambda source, target: Fraction(1)),
     ],
 )
 def test_a_broken_formula_fails_it(monkeypatch, capsys, module, name, broken):

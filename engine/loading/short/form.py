@@ -7,6 +7,7 @@ from ....calc.units import unit_of
 from ....model.field import Table
 from ....model.message import Message, UserError, msg
 from ....sessions.checker import Checker, unknown
+from ...formula.book import UNWRITTEN
 from ..names import check_name
 from . import points
 from .budgets import write_bound, write_uncertainty
@@ -159,7 +160,8 @@ def _expand_step(
     if len(table.faults or ()) > faults_before:
         kept = {key: whole[key] for key in ("title", "short", "instruction", "kinds", "when") if key in whole}
         fields = {key: field for key, field in fields.items() if key not in _SUPPLIED}
-        return {**kept, "fields": {**fields, "readings": {"label": "-", "count": 1}}}, None
+        fields["readings"] = {"label": "-", "count": 1}
+        return {**kept, "fields": fields, "let": formulas(**{UNWRITTEN: "true"})}, None
     written: dict[str, Any] = {"clause": step.clause, "all_points": not by_standard}
     if step.source == "read":
         written["paired"] = written["alternate"] = ["reference_readings", "readings"]

@@ -1,4 +1,4 @@
-"""Each rule of the menu against arithmetic done here, SciPy or GTC."""
+"""Each rule of the short form against arithmetic done here, SciPy or GTC."""
 
 import math
 import re
@@ -260,7 +260,7 @@ def test_the_thermometer_against_gtc():
     ],
 )
 @pytest.mark.parametrize("at_20", [True, False])
-def test_toml_alone_gives_the_figures_and_statuses_of_the_built_in_code(name, step, at_20):
+def test_the_short_form_gives_the_figures_and_statuses_of_a_built_in_procedure(name, step, at_20):
     session = case(name)
     for table in session.series:
         if at_20 and "temperature" in table:
@@ -289,7 +289,7 @@ def statuses(point):
         (
             "error = { limit = 0.1, standard_ratio = 4 }",
             {"error": D("0.02501")},
-            "0.02501 V is above 0.02500 V",
+            "0.02501 V is above 0.025 V",
         ),
         ("bound.limit = 0.1", {"error": D("0.11")}, "perfect instrument"),
         (
