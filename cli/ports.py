@@ -23,7 +23,8 @@ def _ports(console: Console, as_json: bool) -> int:
     connections, problems = remembered(console.home)
     devices: dict[str | None, str] = {}
     for connection in connections:
-        devices.setdefault(locate(connection.port, connection.usb_serial), connection.profile.id)
+        name = locate(connection.port, connection.usb_serial, connection.usb_socket)
+        devices.setdefault(name, connection.profile.id)
     ports = list_ports()
     width = max((len(port.name) for port in ports), default=0)
     for port in ports:

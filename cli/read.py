@@ -47,12 +47,14 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     flags = (arguments.baud, arguments.framing, arguments.handshake)
     if arguments.monitor:
         worker = Monitor(arguments.port, PortSettings().but(*flags), events.put)
-        results = _overheard(worker, events, arguments)
+        results = _overheard(worker, events, arguments, console)
     else:
         worker = _link(arguments, console, events)
         asked = worker.simulator or (worker.profile.asks and not arguments.listen)
         worker.listen(not asked, every_line=True)
-        results = _asked(worker, events, arguments) if asked else _overheard(worker, events, arguments)
+        results = (
+            _asked(worker, events, arguments) if asked else _overheard(worker, events, arguments, console)
+        )
     count, printed = arguments.count or (None if arguments.monitor else 1), 0
     try:
         for result in results:
@@ -101,25 +103,31 @@ def _asked(link: Link, events: queue.SimpleQueue[Event], arguments: argparse.Nam
 
 
 def _overheard(
-    worker: Worker, events: queue.SimpleQueue[Event], arguments: argparse.Namespace
+    worker: Worker, events: queue.SimpleQueue[Event], arguments: argparse.Namespace, console: Console
 ) -> Iterator[Captured | ReceivedLine]:
-    """Yield what comes unasked. A bad line ends nothing, but is named if no good one follows it in time."""
+    """Yield what comes unasked. A bad line ends nothing, but is named."""
     timeout = arguments.timeout or PRINT_PATIENCE
-    deadline, cause = float("inf"), None
+    deadline, cause, unsettled = float("inf"), None, False
     while event := _next(events, deadline):
         if isinstance(event, Connected):
             deadline = time.monotonic() + timeout
         elif isinstance(event, Fault):
             if not worker.connected:
                 raise UserError(event.message)
+            if cause and cause != event.message:
+                console.warn("poverka: ", cause)
             cause = event.message
             if event.kind in NOISE and event.kind != "unrecognised":  # wrong settings do not mend themselves
                 deadline = min(deadline, time.monotonic() + 3)
         elif isinstance(event, Captured) and not (event.reading.stable or arguments.unstable):
-            cause = msg("devices.fault-not-stable")
+            unsettled = True
         else:
+            if cause:
+                console.warn("poverka: ", cause)
             yield event
-            deadline, cause = time.monotonic() + timeout, None
+            deadline, cause, unsettled = time.monotonic() + timeout, None, False
+    if unsettled and not cause:
+        raise UserError("devices.fault-not-stable")
     raise UserError(cause or msg("devices.fault-no-print", port=worker.port, settings=str(worker.settings)))
 
 
@@ -142,6 +150,8 @@ def _print(event: Captured | ReceivedLine, console: Console, as_json: bool) -> N
         simulated = msg("devices.mark-simulated") if event.simulated else None
         console.say(joined(*parts, unstable, simulated, separator="  "))
     sys.stdout.flush()
+    if isinstance(event, Captured) and event.reading.faulty:
+        console.warn("poverka: ", msg("devices.sensor-fault", names=event.reading.faulty))
 
 
 def _record(event: Captured) -> dict[str, object]:

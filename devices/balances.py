@@ -2,19 +2,53 @@
 
 import re
 
-from .frames import BRACKETED, NUMBER, Other, Parsed, Reading, Refusal, Value, number, text_of, unreadable
+from .frames import (
+    BRACKETED,
+    NUMBER,
+    Layout,
+    Other,
+    Parsed,
+    Reading,
+    Refusal,
+    Value,
+    number,
+    text_of,
+    unreadable,
+)
+from .printout import is_load
 
 _DIGITS = rf"(?P<digits>{BRACKETED}|{NUMBER})"
 _UNIT = r"[A-Za-zµμ%]{1,5}"
 
 
-def _weight(found: re.Match[str], line: bytes, *, stable: bool, label: str = "") -> Reading:
+def _weight(found: re.Match[str], line: bytes, layout: Layout, *, stable: bool, label: str = "") -> Reading:
     digits = found["digits"]
     value = Value("mass", number(digits, found["sign"]), (found["unit"] or "").strip())
     unverified = sum(map(str.isdigit, digits.partition("[")[2]))
-    return Reading((value,), line, stable, label, unverified)
+    return Reading((value,), line, stable, label, unverified, layout=layout)
 
 
+def _labelled(reading: Reading) -> Reading | Other:
+    return reading if is_load(reading.label) else Other(reading.raw, reading.label, reading.values[0])
+
+
+def _has_point(found: re.Match[str]) -> bool:
+    return "." in found["digits"] or "," in found["digits"]
+
+
+def _standard_layout(found: re.Match[str], width: int, *, regular: bool, free: bool = False) -> Layout:
+    """For a protocol that states a width, from which some models depart."""
+    if regular:
+        return Layout((width,), free=free)
+    return Layout((width,), free=free, first="confirm" if _has_point(found) else "ask")
+
+
+def _model_layout(found: re.Match[str], width: int, tail: int = 0) -> Layout:
+    """For a protocol whose width differs by model: only a missing point makes a first line doubtful."""
+    return Layout((width,), tail, first="take" if _has_point(found) else "confirm")
+
+
+_SICS_WIDTH = 10
 _SICS = re.compile(rf"S +(?P<status>[SD]) +(?P<sign>[+-]?) *{_DIGITS} +(?P<unit>{_UNIT}) *")
 _SICS_ERRORS = {
     "S +": "overload", "S -": "underload", "S I": "busy", "S L": "command",
@@ -26,7 +60,10 @@ def parse_sics(line: bytes) -> Parsed:
     """Mettler Toledo MT-SICS, and Kern KCP."""
     text = text_of(line)
     if found := _SICS.fullmatch(text):
-        return _weight(found, line, stable=found["status"] == "S")
+        width = found.start("unit") - len("S S  ")
+        free = width < _SICS_WIDTH and "  " not in text.rstrip()
+        layout = _standard_layout(found, width, regular=abs(width - _SICS_WIDTH) != 1, free=free)
+        return _weight(found, line, layout, stable=found["status"] == "S")
     if error := _SICS_ERRORS.get(" ".join(text.split())):
         return Refusal(error, line)
     if re.match(r"S +[SD] +Error", text):
@@ -36,7 +73,7 @@ def parse_sics(line: bytes) -> Parsed:
     return unreadable(line)
 
 
-_SBI = re.compile(rf"(?P<sign>[+ -]) *{_DIGITS} *(?P<unit>{_UNIT})? *")
+_SBI = re.compile(rf"(?P<sign>[+ -]) *{_DIGITS} *(?P<unit>{_UNIT})? *(?P<moving>[!?])? *")
 _SBI_STATES = (
     (r"High|H", "overload"),
     (r"Low|L", "underload"),
@@ -48,18 +85,17 @@ _SBI_STATES = (
 
 
 def parse_sbi(line: bytes) -> Parsed:
-    """Sartorius SBI: 14 characters, or a label of 6 and the same 14. No unit means not stable."""
+    """Sartorius SBI: 14 characters, or a label of 6 and the same 14. No unit, or `!`, means not stable."""
     text = text_of(line)
+    state = text[6:] if len(text) == 20 else text.removeprefix("Stat")
     for pattern, error in _SBI_STATES:
-        if re.fullmatch(pattern, text.removeprefix("Stat").strip(), re.IGNORECASE):
+        if re.fullmatch(pattern, state.strip(), re.IGNORECASE):
             return Refusal(error, line)
     found = _SBI.fullmatch(text[-14:])
     if found is None or len(text) not in (14, 20):
         return unreadable(line)
-    label = text[:-14].strip()
-    if len(text) == 20 and label not in ("N", "G"):
-        return Other(line)
-    return _weight(found, line, stable=bool(found["unit"]), label=label)
+    stable = bool(found["unit"]) and not found["moving"]
+    return _labelled(_weight(found, line, Layout(), stable=stable, label=text[:-14].strip()))
 
 
 _AND = re.compile(
@@ -75,7 +111,9 @@ def parse_and(line: bytes) -> Parsed:
     """A&D standard format. An overload carries a well-formed number, so the header decides."""
     text = text_of(line)
     if found := _AND.fullmatch(text):
-        return _weight(found, line, stable=found["status"] != "US")
+        width = len(found["digits"])
+        layout = _standard_layout(found, width, regular=width == 8)
+        return _weight(found, line, layout, stable=found["status"] != "US")
     if found := re.match(r"OL[,;](?:(?:OK|HI|LO|--)[,;])?([+-])", text):
         return Refusal("overload" if found[1] == "+" else "underload", line)
     if found := re.fullmatch(r"EC,E([0-9]{2})", text):
@@ -96,7 +134,7 @@ def parse_kern_print(line: bytes) -> Parsed:
     found = _KERN_PRINT.fullmatch(text)
     if found is None or len(text) not in ((16,) if found["unit"] else (13, 16)):
         return unreadable(line)
-    return _weight(found, line, stable=bool(found["unit"]), label=found["label"].strip())
+    return _weight(found, line, Layout(), stable=bool(found["unit"]), label=found["label"].strip())
 
 
 _KERN_EW = re.compile(rf"(?P<sign>[+ -]) *{_DIGITS} ?(?P<unit>[ A-Z][A-Z%])[LGH ](?P<status>[SU ])")
@@ -110,24 +148,25 @@ def parse_kern_ew(line: bytes) -> Parsed:
     if text[0] in "+ -" and text[-1] == "E":
         return Refusal("out-of-range", line)
     found = _KERN_EW.fullmatch(text)
-    return _weight(found, line, stable=found["status"] == "S") if found else unreadable(line)
+    if found is None:
+        return unreadable(line)
+    return _weight(found, line, _model_layout(found, len(text)), stable=found["status"] == "S")
 
 
 _OHAUS = re.compile(
-    rf"(?=[ +-]|[0-9.,]{{9}}) *(?P<sign>[+-]?) *{_DIGITS} +(?P<unit>{_UNIT}) *(?P<moving>\?)?"
-    r"(?: +(?:[0-9:]{8}|(?P<label>[A-Z][A-Z/ ]*?)))? *"
+    r"(?:(?P<heading>(?i:gross|net|tare)):|(?=[ +-]|[0-9.,]{9}))"
+    rf" *(?P<sign>[+-]?) *{_DIGITS} +(?P<unit>{_UNIT})(?![A-Za-z])[ ?]*"
+    r"(?:[0-9:]{8}|(?P<label>[A-Za-z][A-Za-z0-9#/ ]*?))?[ ?]*"
 )
-_OHAUS_LOADS = ("", "N", "NET", "G", "B/G", "GROSS", "WET WT")
 
 
 def parse_ohaus(line: bytes) -> Parsed:
     """Ohaus: value, unit, `?` if not stable, legend. Tares and totals are not the load on the pan."""
     text = text_of(line)
     if found := _OHAUS.fullmatch(text):
-        label = found["label"] or ""
-        if label not in _OHAUS_LOADS:
-            return Other(line)
-        return _weight(found, line, stable=not found["moving"], label=label)
+        label = found["heading"] or found["label"] or ""
+        layout = _model_layout(found, found.end("digits"), len(text) - found.end("unit"))
+        return _labelled(_weight(found, line, layout, stable="?" not in text, label=label))
     if text.strip() == "ES":
         return Refusal("command", line)
     return Other(line) if text.strip() in ("OK!", "IP", "P") else unreadable(line)
@@ -143,7 +182,9 @@ def parse_radwag(line: bytes) -> Parsed:
     if found := _RADWAG.fullmatch(text):
         if found["mark"] in _RADWAG_ERRORS:
             return Refusal(_RADWAG_ERRORS[found["mark"]], line)
-        return _weight(found, line, stable=not found["mark"])
+        width = len(text) - (3 if text.startswith("S") else 0)
+        regular = width == 16 or (width == 18 and "[" in text)
+        return _weight(found, line, _standard_layout(found, width, regular=regular), stable=not found["mark"])
     if found := re.fullmatch(r"SU?I? +([I^vE]) *", text):
         return Refusal(_RADWAG_ERRORS[found[1]], line)
     if text.strip() == "ES":

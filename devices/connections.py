@@ -23,6 +23,7 @@ class Connection:
     port: str
     usb_serial: str = ""
     overrides: PortSettings | None = None
+    usb_socket: str = ""  # tells the adapter from others with its serial number
 
     @property
     def settings(self) -> PortSettings:
@@ -50,7 +51,8 @@ def remembered(home: Home) -> tuple[list[Connection], list[Message]]:
             profile = find_profile(entry["device"], home)
             changed = port_keys(Checker(entry))
             overrides = profile.settings.but(**changed) if changed else None
-            connections.append(Connection(profile, entry["port"], entry.get("usb_serial", ""), overrides))
+            usb_serial, usb_socket = entry.get("usb_serial", ""), entry.get("usb_socket", "")
+            connections.append(Connection(profile, entry["port"], usb_serial, overrides, usb_socket))
         except UserError as error:
             problems.append(error.at(_file(home)).message)
     return connections, problems
@@ -65,6 +67,8 @@ def remember(connection: Connection, home: Home) -> None:
     entry: dict[str, Any] = {"device": str(profile.path) if own else profile.id, "port": connection.port}
     if connection.usb_serial:
         entry["usb_serial"] = connection.usb_serial
+    if connection.usb_socket:
+        entry["usb_socket"] = connection.usb_socket
     if connection.overrides:
         entry |= asdict(connection.overrides)
     # The ports of one adapter share its serial number, so the same device must be on it too.
@@ -101,7 +105,8 @@ def _entries(home: Home) -> list[dict[str, Any]]:
 def _entry(table: Checker) -> dict[str, Any]:
     for key in ("device", "port"):
         table.take(key, str, "files.type-text")
-    table.take("usb_serial", str, "files.type-text", "")
+    for key in ("usb_serial", "usb_socket"):
+        table.take(key, str, "files.type-text", "")
     port_keys(table)
     table.done()
     return dict(table.raw)

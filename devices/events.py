@@ -7,13 +7,15 @@ from typing import Literal
 from ..model.message import Message
 from .frames import Reading
 
+Origin = Literal["request", "print", "poll"]
+
 
 @dataclass(frozen=True, slots=True)
 class Captured:
     """A true reading. `ticket` is that of its request, or None if it was printed or polled."""
 
     ticket: object
-    origin: Literal["request", "print", "poll"]
+    origin: Origin
     reading: Reading
     raw: str  # as received, in printable ASCII; Modbus in hex
     device: str  # the profile's id
@@ -29,6 +31,7 @@ class Fault:
     ticket: object
     kind: str
     message: Message
+    held: Captured | None = None  # a reading in doubt, which only the user may accept
 
 
 @dataclass(frozen=True, slots=True)

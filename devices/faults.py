@@ -52,7 +52,7 @@ def fault_message(cause: PortError | Refusal, port: str, settings: PortSettings)
     if isinstance(cause, PortError):
         return cause.kind, msg(f"devices.fault-{cause.kind}", reason=cause.reason, **place)
     kind, _, code = cause.error.partition("-exception-")
-    line = shown(cause.raw[:60].strip())
+    line, usual = shown(cause.raw[:120].strip()), shown(cause.usual[:120].strip())
     return cause.error, msg(
-        f"devices.fault-{kind}", line=line, code=code, framing=wrong_parity(cause.raw), **place
+        f"devices.fault-{kind}", line=line, usual=usual, code=code, framing=wrong_parity(cause.raw), **place
     )

@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Literal
 
 # Bounded, so that no run of digits outgrows Decimal's precision.
 NUMBER = r"[0-9]{1,12}(?:[.,][0-9]{1,12})?"
 # A verified balance brackets the digits finer than its verification interval: 123.5[6].
-BRACKETED = r"[0-9]{1,12}(?:[.,][0-9]{0,9})?\[[.,]?[0-9]{1,3}\]"
+BRACKETED = r"[0-9]{1,12}(?:[.,][0-9]{0,9}\[|\[[.,]?)[0-9]{1,3}\]"
 
 _CONTROL = re.compile(rb"[\x00\x01\x05\x07\x08\x0e-\x10\x12\x14-\x1a\x1c-\x1f\x7f]")
 
@@ -23,6 +24,17 @@ class Value:
 
 
 @dataclass(frozen=True, slots=True)
+class Layout:
+    """What stays the same from line to line of one device, besides its decimals and units."""
+
+    widths: tuple[int, ...] = ()  # of the numbers' fields, with their padding
+    tail: int = 0  # characters after the unit, where a lost mark of instability shows
+    free: bool = False  # the number is not padded, so its width means nothing
+    # What to do if the device has sent no other line: "confirm" waits for a second one like it.
+    first: Literal["take", "confirm", "ask"] = "take"
+
+
+@dataclass(frozen=True, slots=True)
 class Reading:
     values: tuple[Value, ...]
     raw: bytes
@@ -30,6 +42,8 @@ class Reading:
     label: str = ""
     unverified_digits: int = 0
     main: str = ""  # the quantity that the profile names for cells
+    layout: Layout | None = None  # None where a checksum guards the line
+    faulty: tuple[str, ...] = ()  # quantities for which the sensor sent a fault in place of a value
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +52,8 @@ class Refusal:
 
     error: str
     raw: bytes = b""
+    held: Reading | None = None  # what the line says, if the user may yet vouch for it
+    usual: bytes = b""  # a line of the same device to compare it with
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +61,8 @@ class Other:
     """A valid frame that is no measurement: an echo, an acknowledgement, a stored tare."""
 
     raw: bytes
+    label: str = ""
+    weight: Value | None = None  # of a tare, a total or a line with an unknown label
 
 
 Parsed = Reading | Refusal | Other

@@ -7,6 +7,7 @@ from .frames import Refusal, unreadable
 LONGEST_LINE = 1024
 # What devices leave behind a line end: a prompt, or the end mark of a record.
 _TRAILERS = b">\x03\x04\x0c"
+_FLOW_CONTROL = b"\x11\x13"  # XON and XOFF, which a port without that handshake passes on
 
 
 class LineFramer:
@@ -21,7 +22,7 @@ class LineFramer:
         return self._tail.lstrip(_TRAILERS)
 
     def feed(self, data: bytes) -> list[bytes | Refusal]:
-        *lines, self._tail = re.split(rb"[\r\n]", self._tail + data)
+        *lines, self._tail = re.split(rb"[\r\n]", self._tail + data.translate(None, _FLOW_CONTROL))
         frames: list[bytes | Refusal] = []
         for line in lines:
             if len(line) > LONGEST_LINE:
@@ -50,7 +51,9 @@ class ModbusFramer:
         self.fragment += data
         frames: list[bytes | Refusal] = []
         while True:
-            self.fragment = self.fragment.removeprefix(self._request)
+            # Within a frame these bytes are data, and the first byte is the sensor's address.
+            stray = _FLOW_CONTROL.replace(self._request[:1], b"")
+            self.fragment = self.fragment.lstrip(stray).removeprefix(self._request).lstrip(stray)
             held = self.fragment
             if len(held) < 5 or self._request.startswith(held):
                 return frames

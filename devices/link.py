@@ -5,14 +5,14 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Literal
 
 from .connections import Connection
 from .dialogue import NOISE, AbandonedError, Dialogue
-from .events import Captured, Event
+from .events import Captured, Event, Origin
 from .faults import PortError
-from .frames import Other, Parsed, Reading, Refusal, shown
+from .frames import Other, Reading, Refusal, shown
 from .framing import LineFramer, ModbusFramer
+from .layouts import Layouts
 from .parsers import framer_for
 from .printkey import PrintKey
 from .simulator import Simulator
@@ -35,10 +35,12 @@ class Link(Worker):
 
     def __init__(self, connection: Connection, callback: Callable[[Event], object]) -> None:
         super().__init__(connection.port, connection.usb_serial, connection.settings, callback)
+        self.usb_socket = connection.usb_socket
         self.profile = connection.profile
         self.simulator = Simulator(self.profile) if connection.simulated else None
         self.listening = False
         self._connection = connection
+        self._layouts = Layouts(unattended=self.profile.measures == "climate")
         self._lock = threading.Lock()
         self._request: _Request | None = None
         self._every_line = False
@@ -49,7 +51,9 @@ class Link(Worker):
     @property
     def connection(self) -> Connection:
         """The connection with the port's present name and its USB serial number, for `remember`."""
-        return replace(self._connection, port=self.port, usb_serial=self.usb_serial)
+        return replace(
+            self._connection, port=self.port, usb_serial=self.usb_serial, usb_socket=self.usb_socket
+        )
 
     @property
     def pending(self) -> object:
@@ -74,6 +78,10 @@ class Link(Worker):
             request, self._request = self._request, None
         return request is not None
 
+    def trust(self, reading: Reading) -> None:
+        """The user has compared a doubted reading with the display, so lines like it are good."""
+        self._layouts.trust(reading)
+
     def listen(self, on: bool = True, *, every_line: bool = False) -> None:
         """Deliver what the print key sends. `every_line` lets streams and unstable readings through too."""
         self._every_line, self.listening, self._reported = every_line, on and self.profile.prints, ""
@@ -86,7 +94,8 @@ class Link(Worker):
         return framer_for(self.profile)
 
     def _serve(self, wire: Wire) -> None:
-        dialogue = Dialogue(wire, self.profile, self.simulator.press_print if self.simulator else None)
+        prompt = self.simulator.press_print if self.simulator else None
+        dialogue = Dialogue(wire, self.profile, self._layouts, prompt)
         key = PrintKey()
         key.interrupt(wire.last_byte)
         while not self._closed:
@@ -96,7 +105,7 @@ class Link(Worker):
                 elif self._interval is not None and time.monotonic() - self._polled_at >= self._interval:
                     self._poll(dialogue)
                 else:
-                    self._overhear(dialogue.overhear(), key, wire)
+                    self._overhear(dialogue, key, wire)
                     continue
             except AbandonedError:
                 pass
@@ -112,7 +121,7 @@ class Link(Worker):
         if isinstance(answer, Reading):
             self._capture(answer, "request", request.ticket)
         else:
-            self._emit(self._fault(answer, request.ticket))
+            self._refuse(answer, "request", request.ticket)
 
     def _poll(self, dialogue: Dialogue) -> None:
         def wanted() -> bool:
@@ -125,11 +134,16 @@ class Link(Worker):
         else:
             self._report(answer)
 
-    def _overhear(self, events: list[Parsed], key: PrintKey, wire: Wire) -> None:
+    def _overhear(self, dialogue: Dialogue, key: PrintKey, wire: Wire) -> None:
+        events = dialogue.overhear()
         now, listening = time.monotonic(), self.listening
         heard: list[Reading | Refusal | None] = []
         for event in events:
-            if isinstance(event, Other) or (isinstance(event, Refusal) and event.error == "cut"):
+            if isinstance(event, Other):
+                if event.weight:
+                    key.hear_stray(Refusal("passed-over", event.raw), now)
+                continue
+            if isinstance(event, Refusal) and event.error == "cut":
                 continue
             if self._every_line or (isinstance(event, Refusal) and event.error == "late"):
                 heard.append(event)
@@ -140,21 +154,29 @@ class Link(Worker):
         if not listening:
             key.drop()
             return
-        for event in (*heard, key.release(now), wire.stalled()):
+        printed = None if dialogue.in_printout else key.release(now)
+        for event in (*heard, printed, wire.stalled()):
             if isinstance(event, Reading):
                 self._capture(event, "print")
             elif event and event.error in (*NOISE, "streaming"):
                 self._report(event)
             elif event:  # each press of the key gets its answer
-                self._emit(self._fault(event))
+                self._refuse(event, "print")
 
-    def _capture(
-        self, reading: Reading, origin: Literal["request", "print", "poll"], ticket: object = None
-    ) -> None:
+    def _capture(self, reading: Reading, origin: Origin, ticket: object = None) -> None:
         self._reported = ""
+        self._emit(self._captured(reading, origin, ticket))
+
+    def _refuse(self, refusal: Refusal, origin: Origin, ticket: object = None) -> None:
+        fault = self._fault(refusal, ticket)
+        if refusal.held and refusal.held.stable:
+            fault = replace(fault, held=self._captured(refusal.held, origin, ticket))
+        self._emit(fault)
+
+    def _captured(self, reading: Reading, origin: Origin, ticket: object) -> Captured:
         raw = reading.raw.hex(" ").upper() if self.profile.modbus else shown(reading.raw)
         now, simulated = datetime.now().astimezone().replace(microsecond=0), self.simulator is not None
-        self._emit(Captured(ticket, origin, reading, raw, self.profile.id, self.port, now, simulated))
+        return Captured(ticket, origin, reading, raw, self.profile.id, self.port, now, simulated)
 
     def _claim(self, request: _Request) -> bool:
         """Take the right to end this request, unless it was cancelled or replaced meanwhile."""

@@ -11,6 +11,7 @@ from .profile import DeviceProfile
 COMET_FIRST, VAISALA_FIRST, VAISALA_PRESSURE = 0x30, 0x00, 0x2A
 _VAISALA_FLOATS = {VAISALA_FIRST: ("RH", "%RH"), 0x02: ("T", "degC"), VAISALA_PRESSURE: ("P", "hPa")}
 COMET_PRESSURE_PLACES = {"hPa": 1, "mbar": 1, "kPa": 2}
+_COMET_FAULT = 9999  # with either sign: out of range, or a broken sensor
 
 
 def crc(frame: bytes) -> bytes:
@@ -44,26 +45,32 @@ def decode_registers(
 
 
 def _comet(registers: dict[int, int], raw: bytes, profile: DeviceProfile) -> Reading | Refusal:
-    values = []
+    signed = {address: word - (word & 0x8000) * 2 for address, word in registers.items()}
+    values, faulty = [], []
     for address, quantity, unit in ((0x30, "T", profile.temperature_unit), (0x31, "RH", "%RH")):
-        if address in registers:
-            tenths = registers[address] - (registers[address] & 0x8000) * 2
-            if abs(tenths) == 9999:  # out of range or a broken sensor; a true reading only for pressure
-                return Refusal("device", raw)
-            values.append(Value(quantity, Decimal(tenths).scaleb(-1), unit))
-    if pressure := registers.get(0x33):
-        unit = profile.pressure_unit
+        if address not in signed:
+            continue
+        if abs(signed[address]) == _COMET_FAULT:
+            faulty.append(quantity)
+        else:
+            values.append(Value(quantity, Decimal(signed[address]).scaleb(-1), unit))
+    pressure, unit = signed.get(0x33, 0), profile.pressure_unit  # 0 from a model without a barometer
+    if pressure < 0:  # +999.9 hPa is a true pressure
+        faulty.append("P")
+    elif pressure:
         values.append(Value("P", Decimal(pressure).scaleb(-COMET_PRESSURE_PLACES[unit]), unit))
-    return Reading(tuple(values), raw) if values else Refusal("no-value", raw)
+    if not values:
+        return Refusal("device" if faulty else "no-value", raw)
+    return Reading(tuple(values), raw, faulty=tuple(faulty))
 
 
 def _vaisala(registers: dict[int, int], raw: bytes) -> Reading | Refusal:
-    values = []
+    values, faulty = [], []
     for address, (quantity, unit) in _VAISALA_FLOATS.items():
         if address in registers and address + 1 in registers:
             packed = struct.pack("<HH", registers[address], registers[address + 1])  # low word first
-            value = binary_value(quantity, struct.unpack("<f", packed)[0], unit, 2)
-            if value is None:
-                return Refusal("no-value", raw)
-            values.append(value)
-    return Reading(tuple(values), raw) if values else Refusal("no-value", raw)
+            if value := binary_value(quantity, struct.unpack("<f", packed)[0], unit, 2):
+                values.append(value)
+            else:
+                faulty.append(quantity)
+    return Reading(tuple(values), raw, faulty=tuple(faulty)) if values else Refusal("no-value", raw)

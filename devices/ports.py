@@ -1,10 +1,13 @@
 """The computer's serial ports, as the system describes them. No port is opened to list it."""
 
 import os
+import re
 import sys
 from dataclasses import dataclass
 
 SIMULATED = "sim://"
+# What makers of adapter chips, and of their copies, put in every piece.
+_FACTORY_NUMBER = re.compile(r"0*[0-9]|0*1234[0-9A-F]*|F+|A50285BI")
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,6 +16,11 @@ class Port:
     description: str = ""
     usb_serial: str = ""
     usb_id: str = ""  # vendor:product
+    location: str = ""  # the path of USB sockets to it
+
+    @property
+    def socket(self) -> str:
+        return self.location or self.name
 
 
 def list_ports() -> list[Port]:
@@ -25,25 +33,42 @@ def list_ports() -> list[Port]:
             "" if found.description in (None, "n/a") else found.description,
             found.serial_number or "",
             "" if found.vid is None else f"{found.vid:04x}:{found.pid or 0:04x}",
+            found.location or "",
         )
         for found in sorted(sorted(comports()), key=lambda found: found.vid is None)
     ]
 
 
-def usb_serial_of(name: str) -> str:
+def port_named(name: str) -> Port | None:
     if "://" in name:
-        return ""
-    return next((port.usb_serial for port in list_ports() if _same(port.name, name)), "")
+        return None
+    return next((port for port in list_ports() if _same(port.name, name)), None)
 
 
-def locate(name: str, usb_serial: str) -> str | None:
-    """Return the adapter's present name. Its old name alone will not do: another device may have it now."""
+def is_shared(usb_serial: str, socket: str) -> bool:
+    """Whether a port other than the one in this socket has this serial number, or may have."""
+    if not usb_serial:
+        return False
+    if _FACTORY_NUMBER.fullmatch(usb_serial):
+        return True
+    return any(port.usb_serial == usb_serial and port.socket != socket for port in list_ports())
+
+
+def locate(name: str, usb_serial: str, usb_socket: str = "") -> str | None:
+    """Return the adapter's present name. Its old name alone will not do: another device may have it now.
+
+    `usb_socket` is given for an adapter whose number is known not to be unique.
+    """
     if not usb_serial:
         return name
-    names = [port.name for port in list_ports() if port.usb_serial == usb_serial]
-    if any(_same(other, name) for other in names):
+    found = [port for port in list_ports() if port.usb_serial == usb_serial]
+    if usb_socket:
+        found = [port for port in found if port.socket == usb_socket]
+    if any(_same(port.name, name) for port in found):
         return name
-    return names[0] if len(names) == 1 else None  # the ports of one adapter share its number
+    if len(found) != 1 or (not usb_socket and _FACTORY_NUMBER.fullmatch(usb_serial)):
+        return None
+    return found[0].name
 
 
 def real_name(name: str) -> str:

@@ -16,7 +16,7 @@ class PrintKey:
     """Fed every unasked line with its time, even while nobody listens, so that a stream is known in time."""
 
     def __init__(self) -> None:
-        self._held: list[Reading | Refusal] = []
+        self._held: Reading | Refusal | None = None
         self._last = -float("inf")
         self._times: deque[float] = deque(maxlen=4)
         self._period = 0.0
@@ -25,14 +25,11 @@ class PrintKey:
     def hear(self, event: Reading | Refusal, now: float) -> Refusal | None:
         """Return a refusal if this line belongs to a stream."""
         self._stray = None
-        if self._same_printout(event):
-            self._held.append(event)
-            return None
         hurried, self._last = now - self._last < SHORTEST_GAP, now
         if self._timed(now) or hurried:
-            self._held = []
+            self._held = None
             return _STREAMING
-        self._held = [event]
+        self._held = event
         return None
 
     def hear_stray(self, noise: Refusal, now: float) -> None:
@@ -45,10 +42,9 @@ class PrintKey:
         if self._stray and now - self._stray[1] >= SHORTEST_GAP:
             (noise, _), self._stray = self._stray, None
             return noise
-        if not self._held or now - self._last < HOLD:
+        if self._held is None or now - self._last < HOLD:
             return None
-        held, self._held = self._held, []
-        event = next((one for one in held if isinstance(one, Reading) and one.label in ("N", "NET")), held[0])
+        event, self._held = self._held, None
         return Refusal("not-stable", event.raw) if isinstance(event, Reading) and not event.stable else event
 
     def interrupt(self, now: float) -> None:
@@ -57,12 +53,7 @@ class PrintKey:
         self._last = now
 
     def drop(self) -> None:
-        self._held, self._stray = [], None
-
-    def _same_printout(self, event: Reading | Refusal) -> bool:
-        """One press may print gross and net on lines of their own."""
-        labels = [line.label if isinstance(line, Reading) else "" for line in (*self._held, event)]
-        return len(labels) > 1 and all(labels) and len(set(labels)) == len(labels)
+        self._held, self._stray = None, None
 
     def _timed(self, now: float) -> bool:
         """Interval printing is too slow to be hurried, but keeps a beat that no hand does."""

@@ -2,7 +2,7 @@
 
 import re
 
-from .frames import NUMBER, Other, Parsed, Reading, Refusal, Value, number, text_of, unreadable
+from .frames import NUMBER, Layout, Other, Parsed, Reading, Refusal, Value, number, text_of, unreadable
 
 ANTON_PAAR_REQUESTS = (b"getdatahead\r", b"getdataunit\r", b"getdata\r")
 _UNITS = {"°C": "degC", "°F": "degF", "g/cm³": "g/cm3", "-": ""}
@@ -15,7 +15,8 @@ def parse_atago(line: bytes) -> Parsed:
     text = text_of(line)
     if found := _ATAGO.fullmatch(text):
         index, temperature = number(found[1]), number(found[3], found[2])
-        return Reading((Value("nD", index, ""), Value("T", temperature, "degC")), line)
+        layout = Layout((len(text.split(",")[-2]),))
+        return Reading((Value("nD", index, ""), Value("T", temperature, "degC")), line, layout=layout)
     if re.search(r"(^|,) *(L[L.]+|H[H.]+) *,", text):
         return Refusal("out-of-range", line)
     return unreadable(line)
@@ -50,4 +51,4 @@ def parse_anton_paar(line: bytes, head: bytes, units: bytes) -> Parsed:
                 return Refusal("device", line)
         elif re.fullmatch(rf"[+-]?{NUMBER}", field):
             values.append(Value(name, number(field), _UNITS.get(unit, unit)))
-    return Reading(tuple(values), line) if values else Refusal("no-value", line)
+    return Reading(tuple(values), line, layout=Layout()) if values else Refusal("no-value", line)

@@ -5,6 +5,7 @@ import struct
 
 from .frames import (
     NUMBER,
+    Layout,
     Other,
     Parsed,
     Reading,
@@ -36,12 +37,16 @@ def parse_vaisala(line: bytes) -> Parsed:
         return unreadable(line)
     if found[1] not in (None, "N"):
         return Refusal("busy", line)  # a heated or purged sensor is not at the room's temperature
+    pairs = _PAIR.findall(found[2])
     values = tuple(
         Value(label, number(digits, sign), _UNITS.get(unit) or unit)
-        for label, sign, digits, unit in _PAIR.findall(found[2])
+        for label, sign, digits, unit in pairs
         if digits
     )
-    return Reading(values, line) if values else Refusal("no-value", line)
+    if not values:
+        return Refusal("no-value", line)
+    faulty = tuple(label for label, _, digits, _ in pairs if not digits)
+    return Reading(values, line, layout=Layout((len(found[2]),)), faulty=faulty)
 
 
 def rotronic_checksum(frame: bytes) -> bytes:
@@ -69,9 +74,9 @@ def parse_rotronic(line: bytes) -> Parsed:
         for name, digits, unit in sent
         if re.fullmatch(rf"[+-]?{NUMBER}", digits)
     )
-    if [value.quantity for value in values[:2]] != ["RH", "T"]:
-        return Refusal("no-value", line)
-    return Reading(values, line)
+    given = {value.quantity for value in values}
+    faulty = tuple(name for name in ("RH", "T") if name not in given)
+    return Refusal("no-value", line) if len(faulty) == 2 else Reading(values, line, faulty=faulty)
 
 
 IVTM_TEMPERATURE, IVTM_HUMIDITY = 0, 4

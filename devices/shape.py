@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ..model.message import UserError
-from .frames import BRACKETED, Parsed, Reading, Refusal, Value, number, text_of, unreadable
+from .frames import BRACKETED, Layout, Parsed, Reading, Refusal, Value, number, text_of, unreadable
 
 ROLES = ("value", "temperature", "humidity", "pressure")
 
@@ -99,16 +99,29 @@ class Shape:
         model, found = tokens(self.sample), tokens(text)
         if len(found) != len(model) or any(found[index].text != model[index].text for index in self.fixed):
             return unreadable(line)
-        values = []
+        values, faulty = [], []
         for role in ROLES:
             if (index := self.picks.get(role)) is None:
                 continue
             if not self._alike(model[index], found[index]):
                 return unreadable(line)
             if _all_nines(found[index]) and found[index].value.adjusted() > model[index].value.adjusted():
-                return Refusal("out-of-range", line)
-            values.append(self._value(role, model[index], found[index].value))
-        return Reading(tuple(values), line)
+                if "value" in self.picks:
+                    return Refusal("out-of-range", line)
+                faulty.append(self._value(role, model[index], found[index].value).quantity)
+            else:
+                values.append(self._value(role, model[index], found[index].value))
+        if not values:
+            return Refusal("out-of-range", line)
+        return Reading(tuple(values), line, layout=self._layout(text), faulty=tuple(faulty))
+
+    def _layout(self, text: str) -> Layout:
+        """Only a number that the sample pads, with blanks or zeros, has a width to keep."""
+        model, found = tokens(self.sample), tokens(text)
+        padded = [index for index in self.picks.values() if _is_padded(self.sample, model[index])]
+        widths = tuple(_width(text, found[index]) for index in padded)
+        as_sample = widths == tuple(_width(self.sample, model[index]) for index in padded)
+        return Layout(widths, first="take" if as_sample else "confirm")
 
     def _alike(self, model: Token, token: Token) -> bool:
         if _form(token) != _form(model) or (model.text[0] == "+" and token.text[0] not in "+−-"):
@@ -127,6 +140,15 @@ class Shape:
         if role == "pressure":
             return Value("P", value, self.pressure_unit)
         return Value("value", value, self.unit)
+
+
+def _width(line: str, token: Token) -> int:
+    return token.end - len(line[: token.start].rstrip(" "))
+
+
+def _is_padded(line: str, token: Token) -> bool:
+    field = line[token.end - _width(line, token) : token.end]
+    return "  " in field or bool(re.match(r"[ +−-]*0[0-9]", field))
 
 
 def _all_nines(token: Token) -> bool:

@@ -1,13 +1,14 @@
 """Puts a reading into a cell's unit, exactly or not at all."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 from ..calc.units import factor, international, unit_of
 from ..model.message import Quantity, UserError
 from ..model.units import round_factor
-from .frames import Reading, Value
+from .frames import Reading, Refusal, Value
 
 # Finer than any room sensor's accuracy, and coarse enough to drop a float's noise.
 BINARY_RESOLUTION = Decimal("0.01")
@@ -20,9 +21,9 @@ _SPELLINGS = {
 # On a balance t may be a tael or a tola, m a momme, ms a mesghal and K a carat.
 _DOUBTFUL_ON_BALANCES = ("t", "m", "ms", "K")
 _CELSIUS, _FAHRENHEIT = unit_of("°C"), unit_of("°F")
-# Each quantity's labels, its unit in a conditions record, and the range that a session file takes.
+# Each quantity's labels, its unit in a conditions record, and the range outside which it is a fault.
 _CLIMATE = {
-    "temperature": (("t", "temp", "temperature"), "°C", None),
+    "temperature": (("t", "temp", "temperature"), "°C", (-90, 200)),
     "humidity": (("rh", "humidity"), "%", (0, 100)),
     "pressure": (("p", "pressure"), "kPa", (50, 120)),
 }
@@ -76,11 +77,29 @@ def climate(reading: Reading) -> dict[str, Decimal]:
         value = next((value for value in reading.values if value.quantity.casefold() in labels), None)
         if value is not None:
             room[name] = convert(value, unit)
-            if possible and not possible[0] <= room[name] <= possible[1]:
+            if not possible[0] <= room[name] <= possible[1]:
                 raise UserError("devices.impossible-room", reading=Quantity(room[name], unit))
     if not room:
         raise UserError("devices.no-quantity", names=[value.quantity for value in reading.values])
     return room
+
+
+def without_faults(reading: Reading) -> Reading | Refusal:
+    """Set aside what no room has, such as -999.9: it is a sensor's way to say that it has no value."""
+    faults = [value for value in reading.values if _is_impossible(value)]
+    values = tuple(value for value in reading.values if value not in faults)
+    if not values:
+        return Refusal("device", reading.raw)
+    named = (f"{value.quantity} = {value.value:f} {symbol(value.unit)}" for value in faults)
+    return replace(reading, values=values, faulty=(*reading.faulty, *named))
+
+
+def _is_impossible(value: Value) -> bool:
+    for labels, unit, (lowest, highest) in _CLIMATE.values():
+        if value.quantity.casefold() in labels:
+            number = _converted(value.value, value, unit)
+            return number is not None and not lowest <= number <= highest
+    return False
 
 
 def _fits(value: Value, unit: str) -> bool:

@@ -24,6 +24,8 @@ class Worker(ABC):
         self, port: str, usb_serial: str, settings: PortSettings, callback: Callable[[Event], object]
     ) -> None:
         self.port, self.usb_serial, self.settings = port, usb_serial, settings
+        self.usb_socket = ""  # set once the serial number is seen not to be unique
+        self._socket = ""
         self.connected = False
         self.simulator: Simulator | None = None
         self._callback = callback
@@ -70,6 +72,7 @@ class Worker(ABC):
             self.connected = False
             if wire:
                 wire.close()  # at once: an adapter that is still held comes back under another name
+                self._look_for_twin()  # one that is there already is not ours, plugged in again
             if failure and not self._closed:
                 if self._was_open:
                     gone = {"missing": "unplugged", "unreachable": "disconnected"}
@@ -80,10 +83,10 @@ class Worker(ABC):
     def _open(self) -> Wire:
         if self.simulator:
             return Wire(self.simulator, self._framer(), network=False)
-        name = ports.locate(self.port, self.usb_serial)
+        name = ports.locate(self.port, self.usb_serial, self.usb_socket)
         if name is None:
             raise PortError("missing")
-        usb_serial = self.usb_serial or ports.usb_serial_of(name)
+        adapter = ports.port_named(name)
         self.port = name
         try:
             port = open_port(name, self.settings)
@@ -93,8 +96,14 @@ class Worker(ABC):
                 raise
             time.sleep(0.4)
             port = open_port(name, self.settings)
-        self.usb_serial = usb_serial
+        if adapter:
+            self.usb_serial, self._socket = self.usb_serial or adapter.usb_serial, adapter.socket
+            self._look_for_twin()
         return Wire(port, self._framer(), network="://" in name)
+
+    def _look_for_twin(self) -> None:
+        if not self._closed and not self.usb_socket and ports.is_shared(self.usb_serial, self._socket):
+            self.usb_socket = self._socket
 
     def _emit(self, event: Event) -> None:
         if not self._closed:

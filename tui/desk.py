@@ -63,12 +63,13 @@ class Desk:
     def _event(self, kind: str, link: Link, event: Event) -> None:
         if self.links.get(kind) is not link:  # from a link that has since been closed
             return
-        if isinstance(event, Fault) and event.ticket is None:
+        if isinstance(event, Fault) and event.ticket is None and event.held is None:
             self.faults[kind] = event.message
         elif isinstance(event, Connected | Captured):
             self.faults.pop(kind, None)
-        if isinstance(event, Connected):
+        # Unplugging may show that the adapter's serial number is not unique.
+        if isinstance(event, Connected) or (isinstance(event, Fault) and event.kind == "unplugged"):
             with contextlib.suppress(UserError):  # not being remembered is no reason to stop reading
                 remember(link.connection, self._home)
-        elif isinstance(event, Captured | Fault) and self.listener is not None:
+        if isinstance(event, Captured | Fault) and self.listener is not None:
             self.listener(kind, event)

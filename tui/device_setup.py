@@ -1,6 +1,7 @@
 """Connecting devices: which one, on which port, with which settings."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from typing_extensions import override
@@ -94,9 +95,7 @@ class DevicesScreen(Picker):
         connection = self._desk.links[kind].connection
 
         def reconnect(settings: PortSettings) -> None:
-            self._desk.connect(
-                Connection(connection.profile, connection.port, connection.usb_serial, settings)
-            )
+            self._desk.connect(replace(connection, overrides=settings))
 
         items = [
             Item(

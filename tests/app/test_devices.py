@@ -58,6 +58,21 @@ def test_an_overload_never_becomes_a_number(weighing, peer):
     assert "verload" in weighing.text and masses(weighing) == ([], [])
 
 
+def test_a_line_unlike_the_others_is_recorded_only_on_the_users_word(weighing, peer):
+    peer.reply(b"S S    8.93699 g\r\n", b"S S     8.9456 g\r\n")
+    weighing.press(F5).until(lambda: masses(weighing)[0])
+    weighing.press(F5).until(lambda: "Yes, record 8.9456 g" in weighing.text).press(ENTER)
+    assert masses(weighing) == (["8.93699"], []) and "was not recorded" in weighing.text
+    weighing.press(F5).until(lambda: "Yes, record" in weighing.text).press(DOWN, ENTER)
+    assert masses(weighing) == (["8.93699"], ["8.9456"])
+
+
+def test_a_printed_line_in_doubt_is_asked_about_too(weighing, peer):
+    peer.send(b"S S    893699 g\r\n")
+    weighing.until(lambda: "Yes, record 893699 g" in weighing.text).press(ESC)
+    assert masses(weighing) == ([], []) and "was not recorded" in weighing.text
+
+
 def slow(peer):
     go = threading.Event()
     peer.answer = lambda request: go.wait(1.5) and b"S S    12.30000 g\r\n"

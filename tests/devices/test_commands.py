@@ -40,6 +40,22 @@ def test_unstable_readings_only_on_demand(run, near):
     assert run(*call, "--unstable")[1] == [{"value": "-0.520", "unit": "G", "stable": False}]
 
 
+def test_a_damaged_line_is_named_and_never_printed(run, near):
+    near.reply(b"S S    8.93699 g\r\n", b"S S    893699 g\r\n")
+    code, lines, error = run("read", "--device", "mt-sics", "--port", near.port, "--count", "2")
+    assert (code, lines) == (0, ["8.93699 g"]) and "893699" in error
+    assert run("read", "--device", "mt-sics", "--port", near.port)[:2] == (2, [])
+
+
+@pytest.mark.parametrize("pressure", ["-999.9", "****.*", "0.0"])
+def test_a_sensors_fault_is_named_and_the_rest_is_printed(run, near, pressure):
+    near.end = b"\r"
+    line = f"P= {pressure} hPa T= 21.1 'C RH= 38.3 %RH\r\n".encode()
+    near.answer = lambda request: request.strip() and line
+    code, lines, error = run("read", "--device", "vaisala-ascii", "--port", near.port)
+    assert (code, lines) == (0, ["T 21.1 °C  RH 38.3 %"]) and "no true value for P" in error
+
+
 def test_silence_names_the_settings_in_use(run, near):
     flags = ("--timeout", "0.2", "--baud", "2400", "--framing", "7n2")
     code, lines, error = run("read", "--device", "ohaus", "--port", near.port, *flags)

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from decimal import Decimal
 
 import pytest
@@ -14,6 +15,7 @@ import serial
 import serial.rfc2217
 
 from poverka.devices import ports
+from poverka.devices.connections import remember, remembered
 from poverka.devices.events import Captured, Connected, Fault, ReceivedLine
 from poverka.devices.faults import opening_fault
 from poverka.devices.library import learn_profile
@@ -96,6 +98,38 @@ def test_a_late_reply_does_not_pass_for_the_print_key(near, connect):
     assert inbox.next(Fault).kind == "silence"
     near.send(weight("1.00"))
     assert inbox.next(Fault).kind == "late"
+
+
+@pytest.mark.parametrize(
+    ("profile", "reply"),
+    [("mt-sics", weight("1.00")), ("ohaus", b"   3.00 g G\r\n   2.00 g T\r\n   1.00 g N\r\n")],
+)
+def test_each_of_several_late_replies_is_dropped(near, connect, profile, reply):
+    link, inbox = connect(profile, near.port, timeout=0.2)
+    link.listen()
+    for ticket in ("first", "second"):
+        link.request(ticket)
+        assert inbox.next(Fault).kind == "silence"
+    for _ in range(2):
+        near.send(reply)
+        assert inbox.next(Fault).kind == "late"
+        time.sleep(1.6)  # far longer than a reply may take, and long enough for a press of the key
+    near.send(reply)
+    assert inbox.next(Captured).origin == "print"
+
+
+def test_an_odd_line_is_asked_for_again_and_then_held_for_the_user(near, connect):
+    near.reply(weight("8.93699"), b"S S    893699 g\r\n", weight("8.93698"), weight("108.937"))
+    link, inbox = connect("mt-sics", near.port)
+    for expected in ("8.93699", "8.93698"):
+        link.request("cell")
+        assert grams(inbox.next(Captured)) == expected
+    link.request("cell")
+    fault = inbox.next(Fault)
+    assert "108.937" in str(fault.message) and "8.93699" in str(fault.message)
+    link.trust(fault.held.reading)
+    link.request("cell")
+    assert grams(inbox.next(Captured)) == "108.937"
 
 
 def with_parity(data, odd):
@@ -247,6 +281,35 @@ def test_a_replugged_adapter_is_found_by_its_serial_number(peers, connect, monke
     link.request("third")
     assert grams(inbox.next(Captured)) == "5.00"
     assert (link.connection.port, stranger.heard) == (new.port, b"")
+
+
+@pytest.mark.parametrize(
+    ("number", "twin_comes"), [("0001", "first"), ("A1", "first"), ("A1", "later"), ("0001", "last")]
+)
+def test_a_serial_number_that_is_not_unique_is_never_followed(
+    peers, connect, monkeypatch, home, number, twin_comes
+):
+    own, other, again = peers("pty"), peers("pty"), peers("pty")
+    twin = ports.Port(other.port, usb_serial=number, location="1-2")
+    present = [ports.Port(own.port, usb_serial=number, location="1-1")]
+    monkeypatch.setattr(ports, "list_ports", lambda: list(present))
+    present += [twin] if twin_comes == "first" else []
+    link, inbox = connect("mt-sics", own.port)
+    present[:] = [] if twin_comes == "last" else [twin]
+    own.close()
+    assert inbox.next(Fault).kind == "unplugged"
+    present[:] = [twin]
+    link.request("cell")
+    assert inbox.next(Fault).ticket == "cell"
+
+    remember(link.connection, home)
+    (kept,), _ = remembered(home)
+    present[:] = [ports.Port(own.port, usb_serial=number, location="1-2")]  # the twin, under our name
+    assert ports.locate(kept.port, kept.usb_serial, kept.usb_socket) is None
+
+    present[:] = [twin, ports.Port(again.port, usb_serial=number, location="1-1")]
+    assert inbox.next(Connected).port == again.port
+    assert other.heard == b""
 
 
 def test_another_adapter_under_the_remembered_name_is_left_alone(peers, connect, monkeypatch):

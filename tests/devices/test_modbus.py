@@ -79,14 +79,32 @@ def test_the_room(sensor, connect, profile, registers, room):
     ("profile", "registers", "kind"),
     [
         ("modbus-vaisala", (240, 100, [0]), "modbus-exception-2"),
-        ("modbus-vaisala", (240, 0, [0, 0x7FC0, 0, 0x41A0]), "no-value"),
-        ("modbus-comet", (1, 0x30, [9999, 364, 85, 10147]), "device"),
+        ("modbus-vaisala", (240, 0, [0, 0x7FC0, 0, 0x7FC0]), "no-value"),
+        ("modbus-comet", (1, 0x30, [9999, 9999, 85, 0xD8F1]), "device"),
     ],
 )
 def test_refusals(sensor, connect, profile, registers, kind):
     link, inbox = connect(profile, sensor(*registers))
     link.request("room")
     assert inbox.next(Fault).kind == kind
+
+
+@pytest.mark.parametrize(
+    ("profile", "registers", "kept", "faulty"),
+    [
+        ("modbus-comet", (1, 0x30, [244, 364, 85, 0xD8F1]), ["24.4", "36.4"], "P"),  # -999.9
+        ("modbus-comet", (1, 0x30, [244, 9999, 85, 10147]), ["24.4", "101.47"], "RH"),
+        ("modbus-comet", (1, 0x30, [244, 364, 85, 30000]), ["24.4", "36.4"], "P = 3000.0 hPa"),
+        ("modbus-vaisala", (240, 0, [0, 0x7FC0, 0, 0x41A0]), ["20.00"], "RH"),
+        ("modbus-vaisala-ptu", (240, 0, [*VAISALA, *[0] * 38, 0, 0x7FC0]), ["-10.00", "30.56"], "P"),
+    ],
+)
+def test_a_fault_value_is_named_and_the_rest_is_kept(sensor, connect, profile, registers, kept, faulty):
+    link, inbox = connect(profile, sensor(*registers))
+    link.request("room")
+    reading = inbox.next(Captured).reading
+    assert [str(value) for value in climate(reading).values()] == kept
+    assert reading.faulty == (faulty,)
 
 
 @pytest.mark.parametrize(

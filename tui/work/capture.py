@@ -8,20 +8,21 @@ from typing import Any
 from ...calc.rounding import last_place, to_place
 from ...devices.events import Captured, Fault
 from ...devices.frames import Reading
-from ...devices.units import cell_value, sample_temperature
+from ...devices.units import cell_value, sample_temperature, symbol
 from ...engine.plan import demo_value
 from ...lab.draft import observes
 from ...model.angle import parse_angle
 from ...model.edit import Edit
 from ...model.entry import accepted
 from ...model.field import Field
-from ...model.message import Message, UserError, joined, msg
+from ...model.message import Message, Quantity, UserError, joined, msg
 from ..cells import InputCell
 from ..device_setup import DevicesScreen
 from ..mode import Notice
 from ..pages.page import SessionPage
 from ..pages.room import RoomPage
 from ..pages.series import SeriesPage
+from ..picker import Item, Picker
 from .room_recorder import RoomRecorder
 from .session_editor import SessionEditor
 
@@ -40,6 +41,7 @@ class Capture:
         self._recorder = RoomRecorder(work)
         self._ticket: Ticket | None = None
         self._kept: tuple[str, Captured | Fault] | None = None
+        self._faulty = 0  # quantities that the sensor's last sample lacked
         self._desk.listener = self._event
         self._desk.start()
 
@@ -111,14 +113,48 @@ class Capture:
         if ticket is not None:
             self._ticket = None
         if isinstance(event, Fault):
-            if ticket is not None:
-                work.notice = Notice(event.message, "invalid")
-        elif isinstance(ticket, Ticket):
+            self._refused(kind, event)
+            return
+        if isinstance(ticket, Ticket):
             self._replied(ticket, event)
         elif kind == "climate":
             self._recorder.sampled(event)
         else:
             self._printed(kind, event)
+        if kind == "climate":
+            faulty = event.reading.faulty
+            if faulty and (ticket is not None or len(faulty) != self._faulty):
+                work.notice = Notice(msg("devices.sensor-fault", names=faulty), "warning")
+            self._faulty = len(faulty)
+
+    def _refused(self, kind: str, fault: Fault) -> None:
+        work = self._work
+        if fault.held and (self._is_ready(kind) if fault.ticket is None else not work.line.text):
+            self._ask_about(kind, fault.message, fault.held)
+        elif fault.held or fault.ticket is not None:
+            work.notice = Notice(fault.message, "invalid")
+        elif work.notice and work.notice.status == "pass" and self._kind(work.page, work.cell) == kind:
+            work.notice = None  # the last reading's tick would hide the fault of this press
+
+    def _ask_about(self, kind: str, doubt: Message, event: Captured) -> None:
+        work, link = self._work, self._desk.links[kind]
+
+        def accept() -> None:
+            link.trust(event.reading)
+            work.notice = None
+            if isinstance(event.ticket, Ticket):
+                self._replied(event.ticket, event)
+            else:
+                self._printed(kind, event)
+
+        work.notice = Notice(msg("devices-ui.doubt-left", raw=event.raw.strip()), "warning")
+        values = [Quantity(value.value, symbol(value.unit)) for value in event.reading.values]
+        # "No" comes first, so that no run of Enters can record a damaged line.
+        choices = [
+            Item(msg("devices-ui.doubt-no"), lambda: None),
+            Item(msg("devices-ui.doubt-yes", value=joined(*values, separator="  ")), accept),
+        ]
+        work.shell.push(Picker(work.shell, msg("devices-ui.doubt"), choices, about=doubt))
 
     def _replied(self, ticket: Ticket, event: Captured) -> None:
         work = self._work
@@ -138,11 +174,15 @@ class Capture:
             raise UserError("work.not-recorded", raw=event.raw)
         self._record(page, cell, event)
 
+    def _is_ready(self, kind: str) -> bool:
+        work = self._work
+        free = work.shell.top is work and not work.line.text and not work.held and work.cell.value is None
+        return free and self._kind(work.page, work.cell) == kind and not work.draft.session.issued
+
     def _printed(self, kind: str, event: Captured) -> None:
         """The print key fills the cell under the cursor, if that is waiting for just such a reading."""
         work, page, cell = self._work, self._work.page, self._work.cell
-        ready = work.shell.top is work and not work.line.text and not work.held and cell.value is None
-        if not ready or self._kind(page, cell) != kind or work.draft.session.issued:
+        if not self._is_ready(kind):
             raise UserError("work.not-recorded", raw=event.raw)
         # A line with a value and a temperature is a reading, also when the temperature is what was asked.
         if isinstance(page, SeriesPage) and cell is _temperature_cell(page) and len(event.reading.values) > 1:
