@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import localcontext
 
@@ -11,6 +12,9 @@ from ..model.assessment import Assessment, Finding, Point, verdict_of
 from ..model.message import Message, Quantity, joined, msg
 from ..model.schema import INSTRUMENT, head_fields
 from ..model.session import Session, counts
+from .doubts.confirming import with_confirmations
+from .doubts.retries import decisive_corrections
+from .doubts.session import doubt_session
 from .findings import judge_fields
 from .layout import Layout, lay_out_session
 from .plan import points_wanted
@@ -24,38 +28,65 @@ from .wanted import judge_wanted
 def assess(session: Session) -> Assessment:
     """Judge a session by its procedure. It reads nothing but the session, not even the clock."""
     with localcontext(WORKING):
-        layout = lay_out_session(session)
-        by_step = layout.judged()
-        points = [point for own in by_step.values() for point in own]
-        whole = SessionJudge(layout.evaluation, by_step)
-        whole.judge()
-        _judge_plans(layout, whole)
-        findings = _once(
-            [
-                *_groundwork(session, points),
-                *_of_points(by_step),
-                *_forecasts(by_step, whole.findings),
-                *whole.findings,
-                *_nothing_measured(session, points, whole.findings),
-                *judge_provenance(session, points),
-                *_of_session(session),
-                *judge_wanted(session, points),
-            ]
-        )
-        verdict = verdict_of(findings)
-        scope = list(whole.reporter.said(whole.rules.scope))
-        return Assessment(
-            session=session,
-            verdict=verdict,
-            valid_until=_valid_until(session) if verdict == "pass" else None,
-            findings=findings,
-            points=tuple(points),
-            summary=whole.summary,
-            standards_in_use=in_use(session, points),
-            scope=tuple(message for _, message in scope),
-            reduced_scope=any(statement.reduced for statement, _ in scope),
-            notes=(*(note for _, note in whole.reporter.said(whole.rules.notes)), *_own_procedure(session)),
-        )
+        assessment = _judged(lay_out_session(session))
+        findings = assessment.findings
+        if assessment.verdict == "pass":
+            findings += tuple(decisive_corrections(session, findings, _supposing))
+        return replace(assessment, findings=with_confirmations(session, findings))
+
+
+def _supposing(session: Session) -> Sequence[Finding]:
+    return _judged(lay_out_session(session, keep=False)).findings
+
+
+def _judged(layout: Layout) -> Assessment:
+    session = layout.session
+    by_step, columns = layout.judged()
+    points = [point for own in by_step.values() for point in own]
+    whole = SessionJudge(layout.evaluation, by_step)
+    whole.judge()
+    _judge_plans(layout, whole)
+    used, of_room = in_use(session, points), list(judge_room(session))
+    about_to = (
+        point.table.get("standard") for point in points if not point.started and point.step.all_points
+    )
+    standards = [name for name in dict.fromkeys((*used, *about_to)) if name in session.standards]
+    if not any(point.started for point in points):
+        standards = list(session.standards)
+    findings = _once(
+        [
+            *_groundwork(session, points),
+            *of_room,
+            *_of_points(by_step),
+            *_forecasts(by_step, whole.findings),
+            *(finding for finding in whole.findings if not _of_idle_standard(finding, used, standards)),
+            *_nothing_measured(session, points, whole.findings),
+            *judge_provenance(session, points),
+            *judge_wanted(session, points),
+            *_of_session(session),
+            *doubt_session(session, points, columns, standards, of_room),
+        ]
+    )
+    verdict = verdict_of(findings)
+    scope = list(whole.reporter.said(whole.rules.scope))
+    return Assessment(
+        session=session,
+        verdict=verdict,
+        valid_until=_valid_until(session) if verdict == "pass" else None,
+        findings=findings,
+        points=tuple(points),
+        summary=whole.summary,
+        standards_in_use=used,
+        scope=tuple(message for _, message in scope),
+        reduced_scope=any(statement.reduced for statement, _ in scope),
+        notes=(*(note for _, note in whole.reporter.said(whole.rules.notes)), *_own_procedure(session)),
+    )
+
+
+def _of_idle_standard(finding: Finding, used: Sequence[str], doubted: Sequence[str]) -> bool:
+    """A standard that is only listed decides nothing. One that is about to be used is doubted already."""
+    is_standard = finding.address[:1] == ("standards",) and len(finding.address) > 1
+    return is_standard and finding.address[1] not in (doubted if finding.doubt else used)
 
 
 def _groundwork(session: Session, points: Sequence[Point]) -> Iterator[Finding]:
@@ -78,7 +109,6 @@ def _groundwork(session: Session, points: Sequence[Point]) -> Iterator[Finding]:
             owner, base = joined(collection.noun, name), ("setup", collection.id, name)
             yield from judge_fields(collection.fields, table, base, session, collection.clause, owner)
     yield from judge_standards(session, points)
-    yield from judge_room(session)
 
 
 def _of_points(by_step: Mapping[str, Sequence[Point]]) -> Iterator[Finding]:
@@ -148,7 +178,12 @@ def _once(findings: list[Finding]) -> tuple[Finding, ...]:
     kept: list[Finding] = []
     for finding in findings:
         shared = len(finding.address) > 1 and finding.address[0] in ("setup", "standards")
-        key = (finding.status, finding.address, finding.status == "incomplete" or finding.clause)
+        key = (
+            finding.status,
+            finding.address,
+            finding.status == "incomplete" or finding.clause,
+            bool(finding.doubt),
+        )
         if not shared or key not in seen:
             kept.append(finding)
             seen.add(key)

@@ -9,6 +9,7 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
+from ..calc.likeness import opens_with, same
 from ..model.home import Home
 from ..model.message import Message, UserError
 from ..model.profile import Profile
@@ -17,7 +18,6 @@ from ..sessions.lines import head, with_line
 from ..sessions.textfile import cause, decode, read_bytes
 from ..sessions.tomltext import parse_toml
 from .loading.faults import Enough, Faults, own_mistakes
-from .loading.likeness import opens_with, same
 from .loading.loader import load_profile
 
 LARGEST_PROFILE = 1_000_000

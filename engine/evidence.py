@@ -13,6 +13,8 @@ from ..model.field import Bounds
 from ..model.figure import Figure
 from ..model.message import Message, Quantity, joined, msg
 from ..model.session import Address
+from .doubts.guesses import can_hold, doubt
+from .doubts.particulars import implausible
 from .findings import breach, missing, named
 from .formula.nodes import Node, over, values, walk
 from .formula.operators import ALWAYS
@@ -177,7 +179,27 @@ class Reporter:
         if address[:1] == ("standards",) and len(address) > 1:
             place = scope.evaluation.session.standard(str(address[1])).name or address[1]
         finding = _finding(outcome, requirement.clause, self._at(place, message), address)
+        if finding.doubt and requirement.mend:
+            return self._with_mend(finding, requirement, scope)
         return replace(finding, forecast=requirement.forecast and finding.status == "warning")
+
+    def _with_mend(self, finding: Finding, requirement: Requirement, scope: Scope) -> Finding:
+        mend, meant = [], []
+        for at, to in requirement.mend:
+            value = value_or_none(to, scope)
+            if isinstance(value, Decimal):
+                value = settle(value) if len(value.as_tuple().digits) <= 15 else to_significant(value, 6)
+            if (
+                value is None
+                or not (at.place and at.field)
+                or (isinstance(value, Decimal) and not can_hold(at.field, value))
+            ):
+                return finding
+            mend.append((at.place(scope), value))
+            meant.append(
+                joined(at.field.label if len(requirement.mend) > 1 else None, at.field.worded(value))
+            )
+        return doubt("stated", finding.clause, finding.message, finding.address, *mend, meant=tuple(meant))
 
     def _place(self, at: Node | None, scope: Scope, index: int | None) -> Address:
         usual = self.address or ("series",)
@@ -206,14 +228,20 @@ class Reporter:
             if value not in bounds:
                 outcome, address = _outcome(limit.outcomes, scope), rule.value.place(scope)
                 owner = self.title or _owner(scope, address)
-                shown, worded = rule.field.worded(value), _short_bounds(bounds, value).worded(rule.field.unit)
+                address, bounds = (
+                    (*address, index) if rule.field.count else address,
+                    _short_bounds(bounds, value),
+                )
+                if rule.plausible:
+                    if scope.evaluation.session.get(*address) is not None:  # a default is the procedure's own
+                        yield implausible(rule.field, value, bounds, owner, limit.clause, address)
+                    continue
+                shown, worded = rule.field.worded(value), bounds.worded(rule.field.unit)
                 key = "judge.unusual" if outcome.status == "warning" else "judge.beyond"
                 message = msg(key, what=named(owner, rule.field), value=shown, bounds=worded)
                 if outcome.message:
                     message = self._at(owner, self._surely(outcome.message, scope, value=shown, limit=worded))
-                yield _finding(
-                    outcome, limit.clause, message, (*address, index) if rule.field.count else address
-                )
+                yield _finding(outcome, limit.clause, message, address)
 
 
 def _owner(scope: Scope, address: Address) -> object:
@@ -245,6 +273,8 @@ def _outcome(outcomes: Sequence[Outcome], scope: Scope) -> Outcome:
 
 
 def _finding(outcome: Outcome, clause: str, message: Message, address: Address) -> Finding:
+    if outcome.status == "doubt":
+        return doubt("stated", clause, message, address)
     if outcome.status == "incomplete":
         return Finding("incomplete", clause, message, address)
     return breach(outcome.status, clause, message, address)

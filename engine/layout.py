@@ -9,12 +9,13 @@ from ..model.field import Table
 from ..model.profile import Step
 from ..model.schema import unknown_step
 from ..model.session import Session
+from .doubts.readings import Column
 from .formula.scope import Evaluation, Scope, Series, remembering
 from .plan import Plan, as_recorded, lay_out, plan_step, with_counts
 from .series import judge_series
 
 # A formula that reads any of these says so as it is evaluated, and its result is not kept.
-_TRACKED = ("series", "conditions", "log")
+_TRACKED = ("series", "conditions", "log", "confirmed")
 _judged = remembering(judge_series, of_series=True)
 
 
@@ -30,11 +31,16 @@ class Layout:
     def __post_init__(self) -> None:
         self.evaluation = Evaluation(self.session, self.series.__getitem__)
 
-    def judged(self) -> Mapping[str, list[Point]]:
-        return {
-            step: [_judged(Scope(self.evaluation, series)) for series in own]
-            for step, own in self.series.items()
-        }
+    def judged(self) -> tuple[Mapping[str, list[Point]], list[Column]]:
+        """Return the points by step, and the columns of those that count."""
+        points: dict[str, list[Point]] = {step: [] for step in self.series}
+        columns: list[Column] = []
+        for step, own in self.series.items():
+            for series in own:
+                point, its_columns = _judged(Scope(self.evaluation, series))
+                points[step].append(point)
+                columns += its_columns
+        return points, columns
 
     def add(self, step: Step, table: Table, started: bool, earlier: "Layout") -> None:
         # Sessions never change in place, and a kept Series holds its table: the same id is the same content.
@@ -50,7 +56,8 @@ class Layout:
 _last: list[Layout] = []  # replaced whole, so that another thread never sees half of one
 
 
-def lay_out_session(session: Session) -> Layout:
+def lay_out_session(session: Session, *, keep: bool = True) -> Layout:
+    """`keep` is false for a session that is only supposed."""
     earlier = next((last for last in _last[:] if _same_surroundings(last.session, session)), Layout(session))
     layout, recorded = Layout(session), as_recorded(session)
     taken = {table["id"] for table in session.series}
@@ -65,7 +72,8 @@ def lay_out_session(session: Session) -> Layout:
     for table in session.series:
         if "step" not in table:
             layout.add(unknown_step(session.profile), table, True, earlier)
-    _last[:] = [layout]
+    if keep:
+        _last[:] = [layout]
     return layout
 
 

@@ -189,7 +189,7 @@ def _figure(rule: FigureRule, clause: str) -> Iterator[_Said]:
         yield _limit(spec.symbol, limit)
 
 
-def _limit(symbol: str, limit: LimitRule) -> _Said:
+def _limit(symbol: str, limit: LimitRule, name: str = "limit") -> _Said:
     if limit.within:
         test = joined(f"|{symbol}| ≤", whole_formula(limit.within))
     else:
@@ -197,12 +197,12 @@ def _limit(symbol: str, limit: LimitRule) -> _Said:
         high = limit.high and joined("<" if limit.high_strict else "≤", whole_formula(limit.high))
         test = joined(low, symbol, high)
     return _demand(
-        msg("profile.limit"), joined(test, _when(limit.when), separator=", "), limit.clause, limit.outcomes
+        msg(f"profile.{name}"), joined(test, _when(limit.when), separator=", "), limit.clause, limit.outcomes
     )
 
 
 def _field_limit(rule: FieldLimit) -> _Said:
-    return _limit(rule.value.text, rule.limit)
+    return _limit(rule.value.text, rule.limit, "plausible" if rule.plausible else "limit")
 
 
 def _requirement(rule: Requirement) -> _Said:

@@ -25,7 +25,7 @@ class Statement:
 class Outcome:
     """What a broken limit or requirement means, and so whose fault it is."""
 
-    status: Breach | Literal["incomplete"]
+    status: Breach | Literal["incomplete", "doubt"]
     when: Node | None = None
     message: Statement | None = None
 
@@ -69,6 +69,7 @@ class FieldLimit:
     field: Field
     value: Node
     limit: LimitRule
+    plausible: bool = False  # outside it a value is doubted, and no verdict changes
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -79,6 +80,7 @@ class Requirement:
     clause: str
     outcomes: tuple[Outcome, ...]
     at: Node | None = None  # the input or the series that it is about
+    mend: tuple[tuple[Node, Node], ...] = ()  # of a doubt: inputs, and what they probably should be
     early: bool = False  # said before the series has all its readings
     forecast: bool = False  # a warning of what the set-up will come to
 
@@ -106,6 +108,8 @@ class FieldRules:
     fill: Node | None = None  # whether a planned point takes the proposal unasked
     expected: Node | None = None
     watch: Node | None = None
+    tolerance: Node | None = None
+    resolution: Node | None = None
     demo: Node | None = None
 
 

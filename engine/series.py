@@ -11,20 +11,36 @@ from ..model.assessment import Finding, Point
 from ..model.figure import Figure, Term
 from ..model.message import joined, msg
 from ..model.session import is_live
+from .doubts.readings import Column, columns_of, doubt_readings, doubt_uncertainty
+from .doubts.times import doubt_times
 from .evidence import Reporter, bounds_of, lacking_finding, limit_for, make_figure
-from .findings import judge_fields, void_warning
-from .formula.nodes import Node, elements, values
-from .formula.scope import Gap, Lacking, Scope, Undefined
+from .findings import judge_fields, named, void_warning
+from .formula.nodes import Node, elements
+from .formula.scope import Gap, Lacking, Scope, Series, Undefined
 from .formula.writing import Working
 from .plan import titles, value_or_none
 from .rules import FigureRule, LimitRule, Requirement, rules_of
-from .series_checks import as_found, hurried, short_columns, slips
 
 _LONGEST_WAIT = 100_000  # seconds
 
 
-def judge_series(scope: Scope) -> Point:
-    return _SeriesJudge(scope).point()
+def judge_series(scope: Scope) -> tuple[Point, list[Column]]:
+    """Return its point, and if it counts, its columns for the doubts that take the whole session."""
+    point = _SeriesJudge(scope).point()
+    if not scope.own.counts:
+        return point, []
+    session = scope.evaluation.session
+    columns = columns_of(point, rules_of(session.profile).of(point.step.id).fields, scope)
+    # A reading that the procedure itself doubts needs no second word.
+    stated = {finding.address for finding in point.findings if finding.doubt}
+    of_readings = doubt_readings(point, columns)
+    mendable = {address for finding in of_readings if finding.doubt for address, _ in finding.doubt.mend}
+    doubts = [
+        finding for finding in of_readings if finding.address in mendable or finding.address not in stated
+    ]
+    kept = [finding for finding in point.findings if not (finding.doubt and finding.address in mendable)]
+    findings = (*kept, *doubts, *doubt_uncertainty(point), *doubt_times(point, session))
+    return replace(point, findings=findings), columns
 
 
 class _SeriesJudge:
@@ -35,7 +51,7 @@ class _SeriesJudge:
         self.figures: dict[str, Figure] = {}
         self.rows: dict[str, tuple[Figure, ...]] = {}
         self.reporter = Reporter(scope, self.title, self.series.address)
-        self.lacking = list(short_columns(self.series, self.title))
+        self.lacking = list(_short_columns(self.series, self.title))
         self.of_standards: list[Finding] = []  # these hold even while the series is short
         self.of_set_up: list[Finding] = []  # these are forecast while it is short
         self.of_readings: list[Finding] = []  # these count once nothing is lacking
@@ -64,12 +80,7 @@ class _SeriesJudge:
         # Where the set-up breaks a clause, that clause says nothing of the instrument.
         spoilt = {finding.clause for finding in self.of_set_up if finding.status == "invalid"}
         self.of_readings[:0] = [finding for finding in of_limits if finding.clause not in spoilt]
-        expected = self._expected()
-        findings = [*self._counted(), *slips(self.series, self.title, expected, self._watched())]
-        findings += as_found(self.series, self.title)
-        wait = self._wait()
-        if self.rules.wait_after == self.step.timed:
-            findings += hurried(self.series, self.title, wait)
+        findings = [*self._counted(), *_as_found(self.series, self.title)]
         result = next(self.reporter.said([self.rules.result]), None) if self.rules.result else None
         roles = (
             role
@@ -89,11 +100,11 @@ class _SeriesJudge:
             findings=tuple(findings),
             budget=self._budget(),
             rows=self.rows,
-            expected=expected,
+            expected=self._expected(),
             result=result[1] if result and self.series.full else None,
             hints=tuple(hint for _, hint in self.reporter.said(self.rules.hints)),
             roles=tuple(roles),
-            wait=wait,
+            wait=self._wait(),
             wait_after=self.rules.wait_after,
         )
         return point if is_live(self.series.table) else _void(point)
@@ -109,7 +120,11 @@ class _SeriesJudge:
                 with self._trying(rules.count, ""):
                     rules.count.compute(self.scope)
         for rule in self.rules.field_limits:
-            with self._trying(rule.value, rule.limit.clause, rule.field.label):
+            with (
+                suppress(Gap)
+                if rule.plausible
+                else self._trying(rule.value, rule.limit.clause, rule.field.label)
+            ):
                 self.of_set_up += self.reporter.beyond(rule)
 
     def _judge_figures(self) -> list[Finding]:
@@ -121,18 +136,20 @@ class _SeriesJudge:
                     held += self._figure(rule)
         self.figures = {name: self._placed(figure) for name, figure in self.figures.items()}
         self.rows = {name: tuple(map(self._placed, row)) for name, row in self.rows.items()}
-        named = {
+        by_node = {
             rule.value.name: rule.spec.name for rule in self.rules.figures if rule.spec.name in self.figures
         }
         for rule, limit in held:
             # A limit that is a figure too gets the digits that it has beside the value, so the two agree.
             shown = (
-                self.figures[rule.spec.name].shown_limit if limit.high and limit.high.name in named else None
+                self.figures[rule.spec.name].shown_limit
+                if limit.high and limit.high.name in by_node
+                else None
             )
             if limit.high and shown and shown.high and shown.high.is_finite():
-                own = named[limit.high.name]
+                own = by_node[limit.high.name]
                 self.figures[own] = replace(self.figures[own], place=last_place(shown.high))
-        self.reporter.figures = {node: self.figures[name] for node, name in named.items()}
+        self.reporter.figures = {node: self.figures[name] for node, name in by_node.items()}
         return [self.reporter.held(self.figures[rule.spec.name], limit) for rule, limit in held]
 
     def _figure(self, rule: FigureRule) -> list[tuple[FigureRule, LimitRule]]:
@@ -169,7 +186,7 @@ class _SeriesJudge:
         return replace(figure, place=place)
 
     def _require(self, requirement: Requirement) -> None:
-        only_warns = all(outcome.status == "warning" for outcome in requirement.outcomes)
+        only_warns = all(outcome.status in ("warning", "doubt") for outcome in requirement.outcomes)
         with suppress(Gap) if only_warns else self._trying(requirement.that, requirement.clause):
             for finding in self.reporter.breaches(requirement):
                 if finding.address[0] == "standards" and requirement.early:
@@ -217,16 +234,6 @@ class _SeriesJudge:
             if value is not None and value.is_finite()
         }
 
-    def _watched(self) -> dict[str, list[Decimal]]:
-        watched = {}
-        for column, rules in self.rules.fields.items():
-            with suppress(Gap):
-                if rules.watch:
-                    watched[column] = [
-                        value for value in values(rules.watch, self.scope) if value.is_finite()
-                    ]
-        return watched
-
     def _wait(self) -> int:
         seconds = value_or_none(self.rules.wait, self.scope)
         return self.step.wait if seconds is None else int(max(0, min(seconds, _LONGEST_WAIT)))
@@ -248,6 +255,27 @@ class _SeriesJudge:
         )
 
 
+def _short_columns(series: Series, title: object) -> Iterator[Finding]:
+    step, table = series.step, series.table
+    pairs = max((len(table.get(key, ())) for key in step.paired), default=0)
+    for column in step.columns:
+        have = len(table.get(column.key, ()))
+        need = max(column.count, pairs if column.key in step.paired else 0)
+        if have < need:
+            message = msg("judge.too-few", what=named(title, column), have=have, need=need)
+            yield Finding(
+                "incomplete", column.clause or step.clause, message, (*series.address, column.key, have)
+            )
+    if table.get("times") and len(table["times"]) != len(table.get(step.timed, table["times"])):
+        message = msg("judge.times", what=title, have=len(table["times"]), need=len(table[step.timed]))
+        yield Finding("incomplete", step.clause, message, (*series.address, "times"))
+
+
+def _as_found(series: Series, title: object) -> Iterator[Finding]:
+    if series.table.get("as_found"):
+        yield Finding("warning", series.step.clause, msg("judge.as-found", what=title), series.address)
+
+
 def _forecast(finding: Finding) -> Finding:
     """A short series is not judged, but the user hears now what its set-up will come to."""
     if finding.on_sight or finding.status not in ("invalid", "fail"):
@@ -259,4 +287,13 @@ def _void(point: Point) -> Point:
     """A void series has no figures, but what it would have shown is not hidden."""
     broken = [finding for finding in point.findings if finding.status in ("fail", "invalid")]
     warnings = tuple(void_warning(finding, point.table["void"]) for finding in broken)
-    return replace(point, findings=warnings, figures={}, rows={}, budget=(), result=None, judged=False)
+    return replace(
+        point,
+        findings=warnings,
+        figures={},
+        rows={},
+        budget=(),
+        result=None,
+        judged=False,
+        failed_before=any(finding.status == "fail" for finding in broken),
+    )

@@ -59,7 +59,12 @@ class SessionJudge:
             r.value.name: self.summary[r.spec.name] for r in computed if r.spec.name in self.summary
         }
         for rule in self.rules.field_limits:
-            with self.trying(rule.limit.clause, rule.field.label, groundwork=rule.field.groundwork):
+            with self.trying(
+                rule.limit.clause,
+                rule.field.label,
+                needed=not rule.plausible,
+                groundwork=rule.field.groundwork,
+            ):
                 self.findings += self.reporter.beyond(rule)
         for requirement in self.rules.requirements:
             self._require(requirement)
@@ -137,7 +142,7 @@ class SessionJudge:
                 self.findings.append(void_warning(finding, void[-1].table["void"]))
 
     def _require(self, requirement: Requirement) -> None:
-        statuses = {outcome.status for outcome in requirement.outcomes}
+        statuses = {"warning" if o.status == "doubt" else o.status for o in requirement.outcomes}
         decides = not statuses <= {"warning", "incomplete"}
         if decides and not requirement.each and not self._is_due(requirement.that, requirement.when):
             return

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
+from .doubt import Doubt
 from .field import Table
 from .figure import Figure, Term
 from .message import Message
@@ -27,6 +28,11 @@ class Finding:
     on_sight: bool = False  # a `fail` that holds whatever the room
     groundwork: bool = False  # an `incomplete` without which no reading can fail the instrument
     forecast: bool = False  # a `warning` that will be `invalid` once its series has all its readings
+    doubt: Doubt | None = None  # of a `warning` that the record is probably not what happened
+
+    @property
+    def is_open_doubt(self) -> bool:
+        return self.doubt is not None and self.doubt.confirmation is None
 
     @property
     def series(self) -> str | None:
@@ -52,6 +58,7 @@ class Point:
     expected: Mapping[str, Decimal] = field(default_factory=dict)  # by column; angles in seconds
     result: Message | None = None  # such as V ± Δ, P
     hints: tuple[Message, ...] = ()  # for the screen
+    failed_before: bool = False  # it is void, and broke a limit that the instrument answers for
     roles: tuple[str, ...] = ()  # of the standards that it needs
     wait: int = 0  # seconds to wait after each entry in the column `wait_after`
     wait_after: str = "readings"
@@ -85,6 +92,10 @@ class Assessment:
         return tuple(f for f in found if self.valid or f.on_sight or f.status != "fail")
 
     @property
+    def open_doubts(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self.findings if finding.is_open_doubt)
+
+    @property
     def valid(self) -> bool:
         """Whether the readings say anything of the instrument."""
         return not any(finding.status == "invalid" or finding.groundwork for finding in self.findings)
@@ -97,10 +108,7 @@ class Assessment:
             "valid_until": self.valid_until and self.valid_until.isoformat(),
             "figures": {p.id: _numbers(p.figures) for p in self.points if p.full and p.live and p.figures},
             "summary": _numbers(self.summary),
-            "findings": [
-                {"status": f.status, "clause": f.clause, "series": f.series, "message": word(f.message)}
-                for f in self.findings
-            ],
+            "findings": [_finding(finding, word) for finding in self.findings],
         }
 
 
@@ -122,6 +130,12 @@ def worst(findings: Iterable[Finding]) -> Status:
         if status in statuses:
             return status
     return "pass"
+
+
+def _finding(finding: Finding, word: Callable[[Message], str]) -> dict[str, Any]:
+    said = {"status": finding.status, "clause": finding.clause, "series": finding.series}
+    doubt = {"doubt": True, "confirmed": not finding.is_open_doubt} if finding.doubt else {}
+    return {**said, "message": word(finding.message), **doubt}
 
 
 def _numbers(figures: Mapping[str, Figure]) -> dict[str, float | None]:

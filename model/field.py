@@ -116,6 +116,7 @@ class Field:
     heading: Message | None = None  # a short label
     around: bool = False  # its first value comes before the other columns, and the rest after them
     reuse: tuple[str, ...] = ()  # may be copied from an earlier series that agrees on these keys
+    repeats: bool = False  # its values may honestly repeat those of another column
     carry: Literal["none", "minutes", "seconds"] = "none"  # the part of an angle that may be typed alone
     start: str = ""  # the angle that the first of those is counted from
 

@@ -117,6 +117,7 @@ class Profile:
     attestation: bool = False  # its paper states values: no notice of unsuitability, no registry entry
     stop_clause: str = ""  # if a failed operation ends the verification
     wanted: tuple[str, ...] = ()  # optional keys of a session's head that it asks for
+    models: tuple[str, ...] = ()  # the spellings of its instrument's type, if it is for one only
     example: bool = False  # not an approved procedure
     room: Room
     pages: tuple[Page, ...]  # those that hold `setup` and `checks`

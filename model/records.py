@@ -118,6 +118,16 @@ class LogEntry(FixedRecord):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Confirmation(FixedRecord):
+    """Someone's word that a doubted value is what happened."""
+
+    doubt: str | None = None  # its key
+    time: dt.datetime | None = None
+    who: str | None = None
+    why: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class LabHeading(FixedRecord):
     """What a paper says of the lab that issues it."""
 

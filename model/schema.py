@@ -115,6 +115,7 @@ SPECTRUM = (
 )
 
 LOG = (TIME, *_plain("text", "who", "action", "why", "typed", "device", "raw"))  # and at, old, new
+CONFIRMED = (*_plain("text", "doubt"), TIME, *_plain("text", "who", "why"))
 ISSUED = (
     TIME,
     *_plain("text", "by", "hash", "verdict", "version", "language"),

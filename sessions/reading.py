@@ -42,6 +42,7 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
             _reader(schema.LOG, dict.fromkeys(("old", "new"), _kept) | {"at": _address}),
             limit=MOST_LOG_ENTRIES,
         ),
+        "confirmed": listed_tables(_reader(schema.CONFIRMED), limit=MOST_RECORDS),
         "issued": _reader(schema.ISSUED),
         "registry": _reader(schema.REGISTRY, {"standards": named_tables(_reader(schema.STANDARD_REGISTRY))}),
     }

@@ -26,7 +26,11 @@ def seal_is_broken(session: Session) -> bool:
 
 
 def canonical_form(session: Session) -> bytes:
-    return b"".join(_pieces({key: value for key, value in session.data.items() if key not in UNSEALED_KEYS}))
+    return canonical({key: value for key, value in session.data.items() if key not in UNSEALED_KEYS})
+
+
+def canonical(value: Any) -> bytes:
+    return b"".join(_pieces(value))
 
 
 def _pieces(value: Any) -> Iterator[bytes]:

@@ -15,6 +15,7 @@ _ORDER = (
     "conditions",
     "standards",
     "series",
+    "confirmed",
     "log",
     "issued",
     "registry",

@@ -7,7 +7,7 @@ from decimal import Context as Digits
 from functools import partial
 from typing import Any, cast
 
-from ...calc import densities, dosing, gum, statistics, sucrose, trigonometry, versions
+from ...calc import densities, dosing, gum, likeness, statistics, sucrose, trigonometry, versions
 from ...calc.circle import wrap
 from ...calc.exact import settle
 from ...calc.rounding import to_place, to_significant
@@ -85,6 +85,7 @@ _TYPED: dict[str, tuple[Callable[..., Any], tuple[str, ...], str]] = {
     "sucrose_correction": (lambda w, t: sucrose.correction(brix=w, temperature=t), ("%", "°C"), "%"),
     "sucrose_slope": (lambda w, t: sucrose.correction_slope(brix=w, temperature=t), ("%", "°C"), "%/°C"),
     "same_text": (lambda one, other: one.casefold() == other.casefold(), ("text", "text"), "flag"),
+    "nearly": (likeness.nearly, ("text", "text"), "flag"),
     "is_version": (lambda text: versions.version_in(text) is not None, ("text",), "flag"),
     "version_at_least": (versions.at_least, ("text", "text"), "flag"),
 }

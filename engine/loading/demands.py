@@ -8,7 +8,7 @@ from ...model.field import Breach, Field
 from ...model.message import UserError
 from ...sessions.checker import Checker
 from ..formula.book import Context, Unusable
-from ..formula.nodes import READINGS, Node, Type, of_kind
+from ..formula.nodes import READINGS, Node, Type, of_kind, single
 from ..rules import FieldLimit, LimitRule, Outcome, Requirement
 from .fields import has_formula_limit
 from .formulas import as_tables, condition, formula, loop, message, optional, quantity
@@ -63,7 +63,9 @@ def _limit(
         rounded=table.flag("rounded", any(READINGS in end.reads for end in ends.values() if end)),
         when=condition(context, table),
         clause=table.string("clause", clause),
-        outcomes=_outcomes(context, table, key, _BREACHES, usual, ("value", "limit")),
+        outcomes=_outcomes(context, table, key, _BREACHES, usual, ("value", "limit"))
+        if key
+        else (Outcome(status="doubt"),),
     )
     table.done()
     return limit
@@ -85,6 +87,13 @@ def field_limit(
             "breach", "entry.not-a-choice", typed=rule.outcomes[0].status, choices=("invalid", "warning")
         )
     return FieldLimit(field=field, value=value, limit=rule)
+
+
+def plausible_range(context: Context, field: Field, table: Checker, value: Node) -> FieldLimit | None:
+    if "plausible" not in table.raw or field.type not in ("number", "integer"):
+        return None
+    rule = _limit(context, table.table("plausible"), value.type, field.clause, "", "doubt")
+    return FieldLimit(field=field, value=value, limit=rule, plausible=True)
 
 
 def _outcomes(
@@ -133,8 +142,9 @@ def read_requirements(context: Context, owner: Checker, clause: str) -> tuple[Re
 def _requirement(context: Context, table: Checker, clause: str) -> Requirement:
     context, each = loop(context, table)
     when, at = condition(context, table), optional(context, table, "at", _place)
-    outcomes = _outcomes(context, table, "else", (*_BREACHES, "incomplete"), "", ("number",))
+    outcomes = _outcomes(context, table, "else", (*_BREACHES, "incomplete", "doubt"), "", ("number",))
     clause, forecast = table.string("clause", clause), table.flag("forecast")
+    mend = _mend(context, table, outcomes)
     table.passed("that", "early")
     table.done()
     that = formula(context, table, "that", lambda node: of_kind(node, "flag"))
@@ -146,9 +156,33 @@ def _requirement(context: Context, table: Checker, clause: str) -> Requirement:
         clause=clause,
         outcomes=outcomes,
         at=at,
+        mend=mend,
         early=table.flag("early", not of_readings),
         forecast=forecast,
     )
+
+
+def _mend(context: Context, table: Checker, outcomes: tuple[Outcome, ...]) -> tuple[tuple[Node, Node], ...]:
+    """Read `mend`: a list of inputs, each with the value that was probably meant."""
+    if "mend" in table.raw and all(outcome.status != "doubt" for outcome in outcomes):
+        table.report("mend", "profile.only-with", needs='else = "doubt"')
+    mend = []
+    for change in table.listed("mend", 10):
+        change.passed("at", "to")
+        change.done()
+        with suppress(Unusable):
+            at = formula(context, change, "at", _input)
+            shape = (
+                quantity(at.type) if at.type.kind == "number" else lambda node: single(of_kind(node, "text"))
+            )
+            mend.append((at, formula(context, change, "to", shape)))
+    return tuple(mend)
+
+
+def _input(node: Node) -> Node:
+    if not (node.place and node.field and node.field.type in ("number", "text")) or node.lists:
+        raise UserError("formula.not-an-input")
+    return node
 
 
 def _place(node: Node) -> Node:

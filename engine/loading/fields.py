@@ -85,6 +85,7 @@ class FieldReader:
             found = _of_series(found, table)
         else:
             found = _of_groundwork(found, table, in_setup=owner == "setup", is_unit=type == "unit")
+        table.passed("plausible")
         found = _with_values(found, table)
         table.done()
         _check(found, table, type)
@@ -167,7 +168,7 @@ def _of_groundwork(found: Field, table: Checker, *, in_setup: bool, is_unit: boo
 
 
 def _of_series(found: Field, table: Checker) -> Field:
-    table.passed("fill", "expected", "watch", "demo")
+    table.passed("fill", "expected", "watch", "demo", "tolerance", "resolution")
     if found.type in ("ref", "refs"):
         return replace(found, to=table.string("to", "standards"), role=table.string("role", "reference"))
     if is_formula(table.passed("count").get("count")):
@@ -189,6 +190,7 @@ def _of_series(found: Field, table: Checker) -> Field:
         count=count,
         advised=table.whole("advised", 0, high=MOST_READINGS),
         heading=table.text("heading", None),
+        repeats=table.flag("repeats"),
         around=table.flag("around"),
         reuse=table.strings("reuse"),
         carry=table.choice("carry", ("none", "minutes", "seconds"), "none"),
@@ -217,6 +219,7 @@ def _check(found: Field, table: Checker, type: str) -> None:
     numeric = found.type in ("number", "integer")
     for key, fits, needs in (
         ("limit", numeric, 'type = "number"'),
+        ("plausible", numeric, 'type = "number"'),
         ("accept", numeric or found.type == "range", 'type = "number"'),
         ("choices", found.type in ("choice", "set"), 'type = "choice"'),
     ):

@@ -214,6 +214,7 @@ def _head(file: Checker) -> dict[str, Any]:
         "rounding": file.choice("rounding", ("half-up", "half-even"), "half-up"),
         "attestation": file.flag("attestation"),
         "stop_clause": file.string("stop_clause", ""),
+        "models": file.strings("models"),
         "example": file.flag("example"),
         "wanted": file.strings("wanted", among=HEAD_WANTED),
     }

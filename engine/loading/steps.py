@@ -1,6 +1,6 @@
 """A step: first what it declares, and then, when all the steps are known, its formulas."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -16,8 +16,8 @@ from ..formula.book import Context, Unusable
 from ..formula.nodes import NUMBER, OTHERS, OWN, Node, Type, of_kind, single
 from ..formula.operators import alike
 from ..formula.quantities import converted
-from ..rules import FieldRules, PointRule, StepRules
-from .demands import field_limit, read_requirements
+from ..rules import FieldLimit, FieldRules, PointRule, StepRules
+from .demands import field_limit, plausible_range, read_requirements
 from .fields import FieldReader, is_formula, proposes_by_formula
 from .figures import Figures
 from .formulas import (
@@ -94,7 +94,7 @@ def compile_step(step: Step, table: Checker, figures: Figures, reader: FieldRead
     rules = StepRules(
         figures=figure_rules,
         requirements=read_requirements(context, table, step.clause),
-        field_limits=tuple(filter(None, (_field_limit(context, step, f, reader) for f in step.fields))),
+        field_limits=tuple(_field_limits(context, step, reader)),
         fields={field.key: _field_rules(context, field, reader.tables[id(field)]) for field in step.fields},
         budget=tuple(figures.terms),
         points=points,
@@ -127,11 +127,11 @@ def _is_listed(field: Field) -> bool:
     return field.type == "ref" or bool(field.choices)
 
 
-def _field_limit(context: Context, step: Step, field: Field, reader: FieldReader) -> Any:
-    if field.type not in ("number", "integer"):
-        return None
-    limit = reader.tables[id(field)].table("limit")
-    return field_limit(context, field, limit, inputs.series_field(field, context.book, step), of_lab=False)
+def _field_limits(context: Context, step: Step, reader: FieldReader) -> Iterator[FieldLimit]:
+    for field in (field for field in step.fields if field.type in ("number", "integer")):
+        table, value = reader.tables[id(field)], inputs.series_field(field, context.book, step)
+        limit = field_limit(context, field, table.table("limit"), value, of_lab=False)
+        yield from filter(None, (limit, plausible_range(context, field, table, value)))
 
 
 def value_of(context: Context, field: Field) -> Shape:
@@ -143,7 +143,7 @@ def value_of(context: Context, field: Field) -> Shape:
 
 
 def _field_rules(context: Context, field: Field, table: Checker) -> FieldRules:
-    for key in ("expected", "watch", "demo"):
+    for key in ("expected", "watch", "demo", "resolution"):
         if key in table.raw and not (field.count and field.type == "number"):
             table.report(key, "profile.only-with", needs='count, type = "number"')
             return FieldRules()
@@ -158,6 +158,8 @@ def _field_rules(context: Context, field: Field, table: Checker) -> FieldRules:
         fill=condition(context, table, "fill"),
         expected=optional(context, table, "expected", shape),
         watch=optional(context, table, "watch", lambda node: converted(of_kind(node, "number"), node.unit)),
+        tolerance=optional(context, table, "tolerance", shape),
+        resolution=optional(context, table, "resolution", shape),
         demo=optional(context, table, "demo", shape),
     )
 

@@ -13,8 +13,8 @@ from ..formula.book import Book, Context, Unusable
 from ..formula.nodes import OTHERS, Node, of_kind, single
 from ..rules import FieldLimit, FigureRule, Rules, StepRules, WorstOf
 from .definitions import declare_lets, declare_tables
-from .demands import field_limit, read_requirements
-from .fields import FieldReader, has_formula_limit, proposes_by_formula
+from .demands import field_limit, plausible_range, read_requirements
+from .fields import FieldReader, proposes_by_formula
 from .figures import Figures
 from .formulas import optional, statements
 from .steps import compile_step
@@ -58,7 +58,7 @@ def compile_rules(
         warnings=(),
     )
     warnings += [msg("profile.unused-table", name=table.name) for table in lookups if table.note is None]
-    warnings += _doubts(book, rules)
+    warnings += _cautions(book, rules)
     return {name: step for name, (step, _) in compiled.items()}, replace(rules, warnings=tuple(warnings))
 
 
@@ -93,18 +93,19 @@ def _field_limits(context: Context, reader: FieldReader) -> Iterator[FieldLimit]
             limit = table if fields is book.room else table.table("limit")
             if proposes_by_formula(field, table):
                 table.report("propose", "files.wrong-type", wanted=msg("files.type-number"))
-            if field.type in ("number", "integer") and has_formula_limit(limit):
+            if field.type in ("number", "integer"):
                 value = (
                     inputs.record_field(record, field, book)
                     if record
                     else inputs.top_field(field, book, "setup")
                 )
                 of_lab = record is not None and not record.type.of.startswith("setup.")
-                if rule := field_limit(context, field, limit, value, of_lab=of_lab):
-                    yield rule
+                yield from filter(None, [field_limit(context, field, limit, value, of_lab=of_lab)])
+                if fields is not book.room:
+                    yield from filter(None, [plausible_range(context, field, table, value)])
 
 
-def _doubts(book: Book, rules: Rules) -> Iterator[Message]:
+def _cautions(book: Book, rules: Rules) -> Iterator[Message]:
     """What is allowed, but would let a bad instrument pass if it was not meant."""
     figures = [*(f for step in rules.steps.values() for f in step.figures), *rules.summary]
     nodes = [f.value for f in figures if isinstance(f, FigureRule) and f.limits]

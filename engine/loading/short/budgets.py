@@ -139,6 +139,7 @@ def _hold_uncertainty(step: ShortStep, k: Decimal, clause: str) -> None:
 def _other_terms(table: Checker, step: ShortStep, clause: str) -> list[str]:
     """Declare the type B terms beside the standard's, and return their names."""
     resolution = _asked(table, step, "resolution", step.unit, "d")
+    step.of_readings |= formulas(resolution=str(resolution))
     step.figure("u_reading", "u_r", f"{resolution} / (2 * sqrt(3))", clause)
     names = ["u_reading"]
     if step.corrected:

@@ -55,6 +55,7 @@ def write_error(table: Checker, step: ShortStep) -> ErrorRule:
     )
     rule = ErrorRule(figure, scale, read_limits(table, step, figure, clause, per_cent=figure != "error"))
     if rule.limits:
+        step.of_readings |= formulas(tolerance=rule.permissible(step.expected or "reference"))
         step.lets |= formulas(
             _low=rule.limits.end("lower", "reference"), _high=rule.limits.end("upper", "reference")
         )

@@ -29,7 +29,7 @@ _SHARED_KEYS = (
     "let", "requires", "hints", "result", "paired", "alternate", "chart", "bar",
 )  # fmt: skip
 _SUPPLIED = ("nominal", "direction", "standard", "readings", "reference_readings")
-_MAY_CHANGE = ("label", "help", "clause", "limit")
+_MAY_CHANGE = ("label", "help", "clause", "limit", "plausible")
 _STANDARD_KEYS: dict[str, dict[str, Any]] = {
     "value": {"symbol": "x_c"},
     "temperature_coefficient": {"unit": "", "symbol": "α"},

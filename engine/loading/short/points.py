@@ -125,7 +125,11 @@ def supplied_fields(step: ShortStep, *, both_ways: bool) -> dict[str, dict[str, 
                 step.source == "read",
                 column | formulas(expected="nominal") | {"symbol": "r"},
             ),
-            ("readings", True, column | formulas(expected=step.expected) | {"symbol": "x"}),
+            (
+                "readings",
+                True,
+                column | formulas(expected=step.expected) | step.of_readings | {"symbol": "x"},
+            ),
         )
         if wanted
     }

@@ -1,8 +1,9 @@
-"""Keeps a lab's procedure from passing for a built-in one."""
+"""Texts as the eye takes them, whatever their letter case, punctuation or alphabet."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 from itertools import accumulate
 
 # Cyrillic, Greek and other letters and digits that print like a Latin one; capitals are told first.
@@ -22,10 +23,20 @@ def skeleton(text: str) -> list[str]:
     return [word.replace("rn", "m") for word in re.findall(r"[^\W_]+", plain)]
 
 
+def letters(text: str) -> str:
+    return "".join(skeleton(text))
+
+
+def nearly(text: str, other: str) -> bool:
+    """Whether a slip or two would explain the difference."""
+    one, two = letters(text)[:200], letters(other)[:200]
+    return SequenceMatcher(None, one, two).ratio() >= 0.8 or (bool(two) and two in one)
+
+
 def same(text: str, others: Iterable[str]) -> bool:
-    return "".join(skeleton(text)) in {"".join(skeleton(other)) for other in others}
+    return letters(text) in set(map(letters, others))
 
 
 def opens_with(text: str, others: Iterable[str]) -> bool:
     """“МИ 206-80” opens with “МИ 206”; “МИ 2060” does not."""
-    return not {"".join(skeleton(other)) for other in others}.isdisjoint(accumulate(skeleton(text)))
+    return not set(map(letters, others)).isdisjoint(accumulate(skeleton(text)))

@@ -1,0 +1,1 @@
+"""Doubts: each kind once, for every procedure."""

@@ -1,0 +1,15 @@
+"""A doubt: a warning that the record is probably not what happened. Someone must mend it or answer for it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .records import Confirmation
+from .session import Address
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    kind: str
+    mend: tuple[tuple[Address, Any], ...] = ()  # the values that were probably meant
+    key: str = ""  # a digest of the values in doubt, so that a confirmation lapses when they change
+    confirmation: Confirmation | None = None
