@@ -76,7 +76,7 @@ def other_unit(unit: str, power: int) -> str | None:
 
 
 def slips_of(value: Decimal) -> Iterator[Decimal]:
-    """Yield what a finger may have meant: another sign or size, two digits in turn, one digit or half fewer."""
+    """Yield what a finger may have meant: another sign or size, two digits swapped, or none doubled."""
     yield -value
     yield from (shifted(value, power) for power in POWERS)
     text = f"{value:f}" if abs(value.adjusted()) < 20 else ""

@@ -51,7 +51,7 @@ def _is_model(model: str, own: str) -> bool:
 
 
 def doubt_standards(session: Session, names: Sequence[str], declared: set[str]) -> Iterator[Finding]:
-    """What holds for any certificate. `declared` are the keys whose plausible range the procedure gives itself."""
+    """What holds for any certificate. The procedure gives its own plausible range for the keys `declared`."""
     clause = session.profile.standards.clause
     for name in names:
         standard, table = session.standard(name), session.standards[name]

@@ -23,6 +23,7 @@ from .guesses import POWERS, as_meant, can_hold, doubt, shifted, slips_of
 
 NEAR = Decimal("0.2")  # of a power of ten times the reference
 WILD = 5  # times the limit of error
+GROSS = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +101,7 @@ def doubt_readings(point: Point, columns: Sequence[Column]) -> list[Finding]:
     found = []
     for column in (column for column in columns if column.numbers):
         found += list(_wrong_size(column)) or list(_slips(column)) or list(_too_fine(column))
-    return found or list(_scatter(point, columns))[:1]
+    return found or [*_scatter(point, columns), *_gross(point)][:1]
 
 
 def _wrong_size(column: Column) -> Iterator[Finding]:
@@ -154,7 +155,7 @@ def _slips(column: Column) -> Iterator[Finding]:
 
 
 def _mendable(column: Column) -> Iterator[int]:
-    """Even a lone reading gives itself away, if it is far out and one slip would bring it within its limit."""
+    """Even a lone reading gives itself away, if it is far out and one slip would put it within limits."""
     expected, tolerance = column.expected, column.tolerance
     for index, number in enumerate(column.numbers) if expected and tolerance else ():
         gap = abs(number - (expected or 0))
@@ -221,6 +222,16 @@ def _scatter(point: Point, columns: Sequence[Column]) -> Iterator[Finding]:
             )
             message = msg("doubts.scatter", what=name, range=width, limit=limit)
             yield doubt("scatter", point.step.clause, message, ("series", point.id))
+
+
+def _gross(point: Point) -> Iterator[Finding]:
+    """An instrument that is out by so much is rarer than a mistyped certificate."""
+    for figure in point.figures.values() if point.full else ():
+        limit = figure.limit.high if figure.limit and figure.limit.symmetric else None
+        if limit and abs(figure.value) > GROSS * limit:
+            what = joined(point.title, figure.spec.label, separator=", ")
+            message = msg("doubts.gross", what=what, value=figure.shown, times=GROSS)
+            yield doubt("gross", figure.limit_clause, message, ("series", point.id))
 
 
 def doubt_uncertainty(point: Point) -> Iterator[Finding]:

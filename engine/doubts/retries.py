@@ -101,7 +101,7 @@ def _originals(session: Session) -> dict[Address, tuple[object, Field, Any]]:
         if entry.get("old") is None or address in seen:
             continue
         seen.add(address)
-        owner, field = _field_at(session, address)
+        owner, field = field_at(session, address)
         now = session.get(*address)
         if field is None or now is None or field.to:
             continue
@@ -119,7 +119,8 @@ def _originals(session: Session) -> dict[Address, tuple[object, Field, Any]]:
     return originals
 
 
-def _field_at(session: Session, address: Address) -> tuple[object, Field | None]:
+def field_at(session: Session, address: Address) -> tuple[object, Field | None]:
+    """Return the name of what holds an input that is judged, and its field."""
     profile = session.profile
     owner, fields, rest = None, (), ()
     match address:
