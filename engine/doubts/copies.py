@@ -46,7 +46,7 @@ def _common(one: Sequence[Any], other: Sequence[Any]) -> list[Any]:
 
 
 def twin_standards(session: Session, names: Sequence[str]) -> Iterator[Finding]:
-    """A set's pieces share a certificate, and like weights a value; but then their names or numbers differ."""
+    """A set's pieces share a certificate, and like weights a value; but their names or numbers differ."""
     first_seen: dict[str, str] = {}
     for name in names:
         standard, table = session.standard(name), session.standards[name]

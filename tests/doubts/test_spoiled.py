@@ -8,6 +8,7 @@ import os
 import random
 from collections import Counter
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 
@@ -56,7 +57,7 @@ REAL = {
 def spoilings(text, rng):
     """Yield the ways in which one typed number or angle goes wrong."""
     digits = [i for i, character in enumerate(text) if character.isdigit()]
-    swaps = [(a, b) for a, b in zip(digits, digits[1:], strict=False) if text[a] != text[b]]
+    swaps = [(a, b) for a, b in pairwise(digits) if text[a] != text[b]]
     if swaps:
         a, b = rng.choice(swaps)
         yield "transposed", text[:a] + text[b] + text[a + 1 : b] + text[a] + text[b + 1 :]
