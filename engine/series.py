@@ -39,7 +39,7 @@ def judge_series(scope: Scope) -> tuple[Point, list[Column]]:
         finding for finding in of_readings if finding.address in mendable or finding.address not in stated
     ]
     kept = [finding for finding in point.findings if not (finding.doubt and finding.address in mendable)]
-    findings = (*kept, *doubts, *doubt_uncertainty(point), *doubt_times(point, session))
+    findings = (*kept, *(doubts or doubt_uncertainty(point)), *doubt_times(point, session))
     return replace(point, findings=findings), columns
 
 

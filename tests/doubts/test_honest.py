@@ -61,7 +61,7 @@ def limit_of(share, centre):
 
 
 def honest(name, base, rng):
-    """Half are good instruments. A bad one is out by up to three limits, with up to four times the scatter."""
+    """Half are good instruments. A bad one is out by up to three limits, with up to 4 times the scatter."""
     session = base
     bad = rng.random() < 0.5
     bias = rng.uniform(-3, 3) if bad else rng.uniform(-0.2, 0.2)

@@ -120,7 +120,7 @@ def test_a_wrong_size_is_doubted_from_the_first_reading():
     ("change", "expected"),
     [
         ("series/a/readings = [0.95, 1.05, 0.951, 1.051, 1.002]", ["scatter"]),
-        ("series/a/readings = [0.95, 1.05, 0.951, 1.049, 1.002]", []),
+        ("series/a/readings = [0.95, 1.05, 1.0, 1.001, 1.002, 0.97, 1.03, 0.99, 1.01]", []),
         ("series/a/readings = [1.403, 1.401, 1.404, 1.402, 1.403]", ["gross"]),
         ("series/a/readings = [1.393, 1.391, 1.394, 1.392, 1.393]", []),
         (
