@@ -10,7 +10,7 @@ from poverka.tui.pages.standards import StandardsPage
 
 from .app import DOWN, ENTER, F6, PAGE_DOWN
 
-# The inputs of the reference case r142-pass. Each value ends in Enter; "" is an Enter alone.
+# The reference case r142-pass, and the inputs that it lacks. Each value ends in Enter; "" is an Enter alone.
 R142_KEYS = {
     "home": ["", ""],
     "instrument": [
@@ -24,15 +24,15 @@ R142_KEYS = {
     ],
     "scales": ["0,0002", "1.33 1.50", "1e-5", "n", "", "0.03"],
     "standards": [
-        *("Thermohygrometer", "C-2033", "31.01.2099"),
-        *("Water CRM", "C-5179", "2099-01-31", "1.33299", "2e-5", "2", "−0.00009"),
-        *("Isooctane CRM", "C-7386", "2099-01-31", "1.39145", "3e-5", "2", "-0.00049"),
-        *("Toluene CRM", "C-4748", "2099-01-31", "1.49693", "3e-5", "2", "-0.00056", ""),
+        *("Thermohygrometer", "C-2033", "31.01.2099", "0.3", "2", "0.25"),
+        *("Water CRM", "C-5179", "2099-01-31", "1.33299", "2e-5", "2", "−0.00009", "n"),
+        *("Isooctane CRM", "C-7386", "2099-01-31", "1.39145", "3e-5", "2", "-0.00049", "n"),
+        *("Toluene CRM", "C-4748", "2099-01-31", "1.49693", "3e-5", "2", "-0.00056", "n", ""),
     ],
     "room": ["20.3", "48", "1011 hPa"],
-    "preparation": ["y", "y", "45", "16"],
+    "preparation": ["y", "y", "45", "16", "1.05"],
     "inspection": ["y"],
-    "trial": ["y", "y", "y", "20.02"],
+    "trial": ["y", "y", "y", "1.33303", "1.49697", "20.02", "Rear cover"],
     "water": ["20.00", "1.33305", "1.33305", "1.33302", "1.33303", "1.33303", ""],
     "isooctane": ["20.08", "1.39151", "1.39147", "1.39150", "1.39151", "1.39149", ""],
     "toluene": ["19.94", "1.49696", "1.49697", "1.49697", "1.49697", "1.49697", ""],
