@@ -30,6 +30,7 @@ NOW = datetime.fromisoformat("2026-03-12T12:00:00+03:00")
         ("sulfur-initial", "setup/stopwatch_valid_until", "2026-03-12", "2026-03-11", "invalid 4.1.4"),
         ("sulfur-initial", "standards/climate/temperature_error", "0.3", "0.31", "invalid 4.1.6"),
         ("sulfur-initial", "standards/climate/humidity_error", "2", "2.1", "invalid 4.1.6"),
+        ("sulfur-initial", "standards/balance/error", "0.03", "0.031", "invalid 7.5.3"),
         ("sulfur-initial", "series/diluted/balance_error", "0.03", "0.031", "invalid 7.5.3"),
         ("trm-pass", "standards/primary/spectral_range", "[3, 20]", "[3.1, 20]", "invalid 3.1"),
         ("trm-pass", "standards/primary/spectral_range", "[2, 25]", "[2, 19.9]", "invalid 3.1"),
