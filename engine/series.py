@@ -31,8 +31,8 @@ def judge_series(scope: Scope) -> tuple[Point, list[Column]]:
         return point, []
     session = scope.evaluation.session
     columns = columns_of(point, rules_of(session.profile).of(point.step.id).fields, scope)
-    # A reading that the procedure itself doubts needs no second word.
-    stated = {finding.address for finding in point.findings if finding.doubt}
+    # A reading that the procedure itself doubts or rejects needs no second word.
+    stated = {finding.address for finding in point.findings if finding.doubt or finding.status == "invalid"}
     of_readings = doubt_readings(point, columns)
     mendable = {address for finding in of_readings if finding.doubt for address, _ in finding.doubt.mend}
     doubts = [

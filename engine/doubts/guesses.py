@@ -53,6 +53,8 @@ def rescaled(field: Field, value: Decimal, fits: Callable[[Decimal], bool]) -> t
     """Return the one change of sign or size that makes the value fit, with the words for it."""
     if fits(-value) and can_hold(field, -value):
         return -value, field.worded(-value)
+    if fits(value / 2) or fits(value * 2):  # so near the range, it is more likely wrong than of another size
+        return None
     powers = [
         power for power in POWERS if fits(shifted(value, power)) and can_hold(field, shifted(value, power))
     ]

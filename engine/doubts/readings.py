@@ -136,7 +136,7 @@ def _slips(column: Column) -> Iterator[Finding]:
     if field.type == "angle":
         odd = likely_slips(numbers, step=Decimal(1))
     else:
-        odd = [*likely_slips(numbers, expected=column.expected), *_mendable(column)]
+        odd = [*likely_slips(numbers, expected=column.expected), *_mendable(column), *_blanks(numbers)]
     # A reading within its limit of the others cannot have changed much, however neat the rest are.
     odd = [
         index
@@ -152,6 +152,15 @@ def _slips(column: Column) -> Iterator[Finding]:
             yield doubt("slip", clause, message, address)
         else:
             yield doubt("slip", clause, message, address, (address, meant), meant=field.worded(meant))
+
+
+def _blanks(numbers: Sequence[Decimal]) -> list[int]:
+    """A lone zero among readings that all keep well away from it."""
+    others = [number for number in numbers if number]
+    if len(others) < max(2, len(numbers) - 1) or min(map(abs, others)) <= max(others) - min(others):
+        return []
+    step = Decimal(1).scaleb(min(map(last_place, others)))
+    return [index for index, number in enumerate(numbers) if not number and min(map(abs, others)) > 20 * step]
 
 
 def _mendable(column: Column) -> Iterator[int]:

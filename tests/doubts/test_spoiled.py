@@ -43,6 +43,7 @@ REAL = {
     "brix_mpe": ("0.01", "2"),
     "resolution": ("0.000001", "0.001"),
     "brix_resolution": ("0.001", "1"),
+    "brix_water_reading": ("-1", "1"),
     "thermostat_reading": ("15", "25"),
     "temperature_error": ("0.001", "1"),
     "temperature": ("15", "40"),
@@ -182,4 +183,5 @@ def test_no_spoiled_input_changes_a_verdict_in_silence(name):
     found = list(outcomes(name))
     print(name, dict(Counter(kind for kind, _ in found)))
     assert len(found) > 50
-    assert [what for kind, what in found if kind == "silent"] == []
+    silent = [what for kind, what in found if kind == "silent"]
+    assert not silent, "\n".join(silent)
