@@ -10,11 +10,11 @@ from ..model.profile import Step
 from ..model.schema import unknown_step
 from ..model.session import Session
 from .doubts.readings import Column
-from .formula.scope import Evaluation, Scope, Series, remembering
+from .formula.scope import ROOM, Evaluation, Scope, Series, remembering
 from .plan import Plan, as_recorded, lay_out, plan_step, with_counts
 from .series import judge_series
 
-# A formula that reads any of these says so as it is evaluated, and its result is not kept.
+# A formula that reads any of these says so as it is evaluated, and is computed again when they change.
 _TRACKED = ("series", "conditions", "log", "confirmed")
 _judged = remembering(judge_series, of_series=True)
 
@@ -26,10 +26,11 @@ class Layout:
     plans: dict[str, Plan] = field(default_factory=dict)
     lasting_plans: dict[str, Plan] = field(default_factory=dict)
     by_key: dict[Any, Series] = field(default_factory=dict)
+    stamps: dict[str, object] = field(default_factory=dict)
     evaluation: Evaluation = field(init=False)
 
     def __post_init__(self) -> None:
-        self.evaluation = Evaluation(self.session, self.series.__getitem__)
+        self.evaluation = Evaluation(self.session, self.series.__getitem__, stamps=self.stamps)
 
     def judged(self) -> tuple[Mapping[str, list[Point]], list[Column]]:
         """Return the points by step, and the columns of those that count."""
@@ -62,9 +63,9 @@ def lay_out_session(session: Session, *, keep: bool = True) -> Layout:
     layout, recorded = Layout(session), as_recorded(session)
     taken = {table["id"] for table in session.series}
     for step in session.profile.steps.values():
-        recorded.looked_out = False
+        recorded.read.clear()
         plan = layout.plans[step.id] = earlier.lasting_plans.get(step.id) or plan_step(recorded, step)
-        if not recorded.looked_out:
+        if not recorded.read:
             layout.lasting_plans[step.id] = plan
         layout.series[step.id] = []
         for table, started in lay_out(recorded, step, plan, taken):
@@ -72,6 +73,10 @@ def lay_out_session(session: Session, *, keep: bool = True) -> Layout:
     for table in session.series:
         if "step" not in table:
             layout.add(unknown_step(session.profile), table, True, earlier)
+    for step, own in layout.series.items():
+        layout.stamps[step] = earlier.stamps[step] if own == earlier.series.get(step) else object()
+    same_room = ROOM in earlier.stamps and earlier.session.conditions is session.conditions
+    layout.stamps[ROOM] = earlier.stamps[ROOM] if same_room else object()
     if keep:
         _last[:] = [layout]
     return layout

@@ -146,7 +146,7 @@ class Field:
                 return label
         if self.type == "refs":
             return joined(*value, separator=" + ") if value else msg("common.none")
-        if self.type == "range":
+        if self.type == "range" and isinstance(value, list):  # else one of its ends
             return joined(value[0], Quantity(value[1], self.unit if unit else ""), separator=" … ")
         if isinstance(value, Decimal | int) and not isinstance(value, bool):
             return Quantity(value, self.unit if unit else "")

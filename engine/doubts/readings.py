@@ -164,13 +164,17 @@ def _blanks(numbers: Sequence[Decimal]) -> list[int]:
 
 
 def _mendable(column: Column) -> Iterator[int]:
-    """Even a lone reading gives itself away, if it is far out and one slip would put it within limits."""
-    expected, tolerance = column.expected, column.tolerance
-    for index, number in enumerate(column.numbers) if expected and tolerance else ():
-        gap = abs(number - (expected or 0))
-        alone = len(column.numbers) < 3 or abs(number - median(column.numbers)) > gap / 2
-        if alone and gap > WILD * (tolerance or 0) and _meant(column, index) is not None:
-            yield index
+    """A reading that is not so far out gives itself away if one slip would put it among the rest."""
+    numbers, expected, tolerance = column.numbers, column.expected, column.tolerance
+    if not tolerance:
+        return
+    if len(numbers) < 3:
+        far = [x for x in numbers if expected is not None and abs(x - expected) > WILD * tolerance]
+    else:
+        low, *middle, high = sorted(numbers)
+        far = [low] if middle[0] - low > max(tolerance / 2, high - middle[0]) else []
+        far += [high] if high - middle[-1] > max(tolerance / 2, middle[-1] - low) else []
+    yield from (index for index in map(numbers.index, far) if _meant(column, index) is not None)
 
 
 def _meant(column: Column, index: int) -> Decimal | None:

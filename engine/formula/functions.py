@@ -230,7 +230,7 @@ def _sensitivity(result: Node, cause: Node) -> Node:
             try:
                 ends.append(result.compute(Scope(shifted, scope.series, scope.bound)))
             finally:
-                base.looked_out |= shifted.looked_out
+                base.read |= shifted.read
         try:
             return _SLOPE_DIGITS.plus((ends[0] - ends[1]) / (2 * step))
         except ArithmeticError as error:

@@ -13,7 +13,7 @@ from ...model.profile import Step
 from ...model.session import Address, is_live, role_of
 from .book import Book
 from .nodes import FLAG, OTHERS, OWN, READINGS, Compute, Node, Source, Type, element_of, joining
-from .scope import Lacking, Scope, Series, Skipped
+from .scope import ROOM, Lacking, Scope, Series, Skipped
 
 # Finds the table that holds a field, with its address and the name that a finding gives it.
 Holder = Callable[[Scope], tuple[Table, Address, object]]
@@ -177,7 +177,7 @@ def members_of(collection: str, book: Book) -> Node:
 
 def room_records(quantities: Mapping[str, Field]) -> Node:
     def items(scope: Scope) -> list[int]:
-        scope.evaluation.looked_out = True
+        scope.evaluation.read.add(ROOM)
         return [index for index, record in enumerate(scope.evaluation.session.conditions) if is_live(record)]
 
     type = Type("record", of="room", fields=quantities)
@@ -188,7 +188,7 @@ def series_of(step: str, *, planned: bool) -> Node:
     """Return a step's live series; if `planned`, also the points that are still to start."""
 
     def items(scope: Scope) -> Sequence[Series]:
-        scope.evaluation.looked_out = True
+        scope.evaluation.read.add(step)
         points = scope.evaluation.laid_out(step)
         return [series for series in points if series.counts or (planned and not series.started)]
 

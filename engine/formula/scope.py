@@ -12,6 +12,7 @@ from ...model.session import Address, Session, counts
 
 # A few seconds of evaluation. No honest session comes near it; loading refuses most that would.
 MOST_WORK = 10_000_000
+ROOM = "(room)"  # not a name that a step can have
 
 
 class Series:
@@ -19,7 +20,7 @@ class Series:
 
     def __init__(self, step: Step, table: Table, *, started: bool) -> None:
         self.table, self.started = table, started
-        self.known: dict[object, Any] = {}  # only what rests on no other series and no room record
+        self.known: dict[object, Any] = {}  # each with the stamps of what else it rests on
         self.use(step)
 
     def use(self, step: Step) -> None:
@@ -75,7 +76,9 @@ class Evaluation:
     session: Session
     laid_out: Callable[[str], Sequence[Series]]  # a step's points, by its id
     known: dict[object, Any] = field(default_factory=dict)
-    looked_out: bool = False  # at another series or the room, since this was last cleared
+    # What stands for each step's series, and for the room: the same object for as long as they are the same.
+    stamps: Mapping[str, object] = field(default_factory=dict)
+    read: set[str] = field(default_factory=set)  # which of those, since this was last cleared
     work: int = 0
     # For a sensitivity: what is added to a named input of a series, and the pass that has none added.
     shifts: Mapping[tuple[str, Series | None], Decimal] = field(default_factory=dict)
@@ -85,7 +88,7 @@ class Evaluation:
         counter = self.unshifted or self
         counter.work += work
         if counter.work > MOST_WORK:
-            self.looked_out = True  # so that this is never remembered as the series' own result
+            self.read.add("(given up)")  # so that this is never remembered as the series' own result
             raise Undefined(msg("formula.too-much-work"))
 
 
@@ -112,29 +115,32 @@ class Scope:
 
 
 def remembering(compute: Callable[[Scope], Any], *, of_series: bool) -> Callable[[Scope], Any]:
-    """Compute once a pass; and once for all passes, if nothing beyond the series and the set-up was read."""
+    """Compute once a pass; a series keeps the result until it, or a step or the room that was read, changes."""
 
     def recall(scope: Scope) -> Any:
         evaluation, series = scope.evaluation, scope.series if of_series else None
         lasting = series.known if series and not evaluation.shifts else None
         entry = lasting.get(compute) if lasting else None
-        entry = entry or evaluation.known.get((compute, series))
-        if entry is None:
-            before, evaluation.looked_out = evaluation.looked_out, False
-            try:
-                value = compute(scope)
-            except Gap as gap:
-                value = gap
-            entry = (value, evaluation.looked_out)
-            evaluation.looked_out = before
-            if lasting is None or entry[1]:
-                evaluation.known[compute, series] = entry
-            else:
+        if entry is None or any(evaluation.stamps.get(name) is not stamp for name, stamp in entry[1].items()):
+            entry = evaluation.known.get((compute, series)) or _computed(compute, scope)
+            evaluation.known[compute, series] = entry
+            if lasting is not None and evaluation.stamps.keys() >= entry[1].keys():
                 lasting[compute] = entry
-        value, looked_out = entry
-        evaluation.looked_out |= looked_out
+        value, rests_on = entry
+        evaluation.read.update(rests_on)
         if isinstance(value, Gap):
             raise value.with_traceback(None)
         return value
 
     return recall
+
+
+def _computed(compute: Callable[[Scope], Any], scope: Scope) -> tuple[Any, dict[str, object]]:
+    evaluation = scope.evaluation
+    before, evaluation.read = evaluation.read, set()
+    try:
+        value = compute(scope)
+    except Gap as gap:
+        value = gap
+    read, evaluation.read = evaluation.read, before
+    return value, {name: evaluation.stamps.get(name) for name in read}
