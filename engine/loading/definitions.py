@@ -79,7 +79,9 @@ def claim(book: Book, step: str, name: str, *, generated: bool) -> None:
 
 def _let(context: Context, table: Checker, name: str) -> Node:
     node = formula(context, table, name)
-    if not node.lists:
+    if node.lists:
+        node = replace(node, work=min(node.work, node.size))  # its items are found once
+    else:
         node = replace(node, work=1, depth=node.depth + 1)  # it is computed once
         if node.depth > DEEPEST:
             with faults_at(table, name):
