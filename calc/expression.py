@@ -82,6 +82,8 @@ def _masked(text: str) -> tuple[str, list[Syntax]]:
             open_brackets += (sign in "([") - (sign in ")]")
             if open_brackets < 0:
                 raise ExpressionError("brackets", text[max(0, at - 20) : at])
+            if open_brackets > 2 * DEEPEST:
+                raise ExpressionError("too-deep")
             if sign in ("^", "**", "²", "³", "⁴") and words and words[-1].startswith("** "):
                 raise ExpressionError("syntax", text)  # x²³ would be read as x to the eighth
             words.append(_SIGNS.get(sign, sign))

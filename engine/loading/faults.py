@@ -9,6 +9,7 @@ from ...sessions.checker import Checker
 MOST_FAULTS = 100
 # What is said of a table that lacks something, when it has only misspelt it.
 _LACKS = ("profile.no-bounds", "profile.no-line", "profile.no-limit", "profile.table-kind")
+_TOO_MUCH = ("formula.too-large", "formula.too-slow", "profile.too-many")
 
 
 class Enough(Exception):
@@ -16,11 +17,11 @@ class Enough(Exception):
 
 
 class Faults(list[UserError]):
-    """Ends the loading when it is full, or when the formulas are too many to go on."""
+    """Ends the loading when it is full, or when the file is too large to go on."""
 
     def append(self, fault: UserError) -> None:
         super().append(fault)
-        if len(self) >= 2 * MOST_FAULTS or _read(fault).key == "formula.too-large":
+        if len(self) >= 2 * MOST_FAULTS or _read(fault).key in _TOO_MUCH:
             raise Enough
 
 

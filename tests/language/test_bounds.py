@@ -47,7 +47,7 @@ TOO_MUCH = {
     "chained sensitivities": chain("exp(mean(readings) / 1 V)", "sensitivity({}, readings) * 1 V", 25),
     "brackets": figure("abs(" * 300 + "1" + ")" * 300),
     "signs": figure("-" * 1990 + "1"),
-    "comparisons": figure("1 if " + "(1 < " * 18 + "1" + " < 1)" * 18 + " else 0"),
+    "comparisons": figure("(1 if 1 < " * 17 + "1" + " < 1 else 0)" * 17),
     "power": figure("((((1 km)^20)^20)^20)^20"),
     "unit": figure("1 [(km^99)^99] * 1 [(Gm^99)]"),
     "a megabyte": "".join(
