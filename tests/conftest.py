@@ -1,4 +1,19 @@
+import sys
+from types import SimpleNamespace
+
 import pytest
+
+try:
+    import serial.tools.list_ports  # noqa: F401
+except AttributeError:  # Wine lacks a call that pyserial lists ports with, so there the list is empty
+    sys.modules["serial.tools.list_ports_windows"] = SimpleNamespace(comports=list)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """A file's content is no name: Windows bounds its length, and a zip's bytes change with the clock."""
+    is_content = isinstance(val, str | bytes) and len(val) > 200
+    is_zip = isinstance(val, bytes) and val.startswith(b"PK")
+    return argname if is_content or is_zip else None
 
 
 @pytest.fixture(autouse=True)
