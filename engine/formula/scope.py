@@ -115,7 +115,7 @@ class Scope:
 
 
 def remembering(compute: Callable[[Scope], Any], *, of_series: bool) -> Callable[[Scope], Any]:
-    """Compute once a pass; a series keeps the result until it, or a step or the room that was read, changes."""
+    """Compute once a pass; a series keeps the result until it, or a step or room that was read, changes."""
 
     def recall(scope: Scope) -> Any:
         evaluation, series = scope.evaluation, scope.series if of_series else None

@@ -14,6 +14,7 @@ from poverka.engine.plan import planned, propose
 from poverka.lab.papers import preview_paper
 from poverka.model.explain import explain
 from poverka.model.message import UserError
+from poverka.model.records import LabHeading
 from poverka.papers.worksheet import worksheet
 from poverka.sessions.tomltext import dump_toml, parse_toml
 from poverka.wording.words import Words
@@ -187,7 +188,7 @@ def use(text, rng):
                 assert held and all(figure.within for figure in held)
     if rng.random() < 0.2:
         assert preview_paper(assessment, "protocol", language=words.language, settings={}, width=100)
-        assert worksheet(profile, profile.kinds[0], words, {}).blocks
+        assert worksheet(profile, profile.kinds[0], words, LabHeading()).blocks
 
 
 @pytest.mark.parametrize("seed", range(4))
