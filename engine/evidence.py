@@ -110,7 +110,11 @@ class Reporter:
             return title_of(self.scope, value)
         if node.field and node.field.type == "choice" and node.op in ("value", "other"):
             return node.field.worded(value)
-        return _Computed(settle(value), node.unit.symbol) if isinstance(value, Decimal) else value
+        return (
+            _Computed(settle(value), node.unit.symbol, node.op == "-")
+            if isinstance(value, Decimal)
+            else value
+        )
 
     def said(self, statements: Sequence[Statement]) -> Iterator[tuple[Statement, Message]]:
         """Yield those that apply, and whose values can be had."""
@@ -284,6 +288,7 @@ def _finding(outcome: Outcome, clause: str, message: Message, address: Address) 
 class _Computed:
     value: Decimal
     unit: str
+    signed: bool = False  # a difference
 
 
 def _rounded_apart(arguments: Mapping[str, Any]) -> dict[str, Any]:
@@ -298,6 +303,10 @@ def _rounded_apart(arguments: Mapping[str, Any]) -> dict[str, Any]:
     def worded(item: Any) -> Any:
         if isinstance(item, tuple):
             return tuple(map(worded, item))
-        return Quantity(rounded(item.value, digits), item.unit) if isinstance(item, _Computed) else item
+        return (
+            Quantity(rounded(item.value, digits), item.unit, item.signed)
+            if isinstance(item, _Computed)
+            else item
+        )
 
     return {name: worded(item) for name, item in arguments.items()}

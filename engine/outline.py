@@ -102,7 +102,10 @@ def _inputs(profile: Profile) -> list[tuple[object, Sequence[Field]]]:
 def _field(field: Field) -> object:
     limits = [limit.bounds.worded(field.unit) for limit in field.limits]
     symbol = joined("(", field.symbol, ")", separator="") if field.symbol else None
-    return joined(field.label, symbol, *(limits or [_unit(field.unit)]))
+    absent = msg("profile.optional") if field.required is False else None
+    if field.default is not None:
+        absent = msg("profile.by-default", value=field.worded(field.default))
+    return joined(field.label, symbol, *(limits or [_unit(field.unit)]), absent)
 
 
 def _unit(unit: str) -> object:

@@ -38,6 +38,7 @@ class Book:
     long_lets: dict[Key, Node] = field(default_factory=dict)  # shown by name, and so listed apart
     roles_read: set[str] = field(default_factory=set)
     misdeclared: set[int] = field(default_factory=set)  # the ids of fields with a fault in type or unit
+    cautions: list[Message] = field(default_factory=list)
     nesting: int = 0
     nodes: int = 0
     _compiled: dict[Key, Node | None] = field(default_factory=dict)

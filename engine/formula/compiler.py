@@ -11,6 +11,7 @@ from ...sessions.checker import unknown
 from ...wording.words import printable
 from . import lists, operators
 from .book import Context
+from .cautions import stray_factors
 from .functions import FUNCTIONS, functions_in
 from .names import members, resolve, spelt
 from .nodes import DEEPEST, Node, Type, fixed, of_kind
@@ -35,6 +36,7 @@ def compile_formula(context: Context, text: str) -> Node:
     node = compiled(context, parsed(text))
     if not context.generated:
         context.book.count_work(node)
+        context.book.cautions += stray_factors(node, text)
     return node
 
 
@@ -89,6 +91,8 @@ def _node(context: Context, syntax: Syntax) -> Node:
         case "loop":
             inner, loop = _loop(context, syntax.parts[1:])
             return loop.around(compiled(inner, syntax.parts[0]))
+    if op == "call" and syntax.text == "given" and len(syntax.parts) == 1:
+        return _call(context, "given", [_asked_about(context, syntax.parts[0])])
     parts = [compiled(context, part) for part in syntax.parts]
     match op:
         case "call":
@@ -114,6 +118,16 @@ def _node(context: Context, syntax: Syntax) -> Node:
         case "in" | "not in":
             return lists.member_of(op, *parts)
     return operators.compared(op, *parts)
+
+
+def _asked_about(context: Context, syntax: Syntax) -> Node:
+    """A range is given if its ends are."""
+    try:
+        return compiled(context, syntax)
+    except UserError as error:
+        if error.message.source != "formula.range-end" or syntax.op not in ("name", "member"):
+            raise
+        return compiled(context, Syntax("member", (syntax,), "low"))
 
 
 def _number(context: Context, syntax: Syntax) -> Node:

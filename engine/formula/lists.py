@@ -151,7 +151,7 @@ def sequence(last: Node) -> Node:
 
     def items(scope: Scope) -> list[Decimal]:
         length = last.compute(scope)
-        if not 0 <= length <= LONGEST_SEQUENCE:
+        if not 1 <= length <= LONGEST_SEQUENCE:
             raise Undefined(msg("formula.no-result", name="sequence"), early=True)
         return [Decimal(number + 1) for number in range(int(length))]
 

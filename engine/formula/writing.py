@@ -8,7 +8,7 @@ from decimal import ROUND_FLOOR, Context, Decimal, localcontext
 from ...calc import statistics
 from ...calc.exact import WORKING, settle
 from ...model.message import Joined, Quantity
-from .nodes import Node, elements, has_value, values
+from .nodes import READINGS, Node, elements, has_value, values
 from .scope import Evaluation, Gap, Scope
 
 # How tightly each binds.
@@ -94,6 +94,8 @@ class _Writer:
 
     def _scaled(self, node: Node) -> _Text:
         inner, up, down = node.parts[0], node.parts[1].constant or 1, node.parts[2].constant or 1
+        if self.scope is None or (inner.constant is not None and not self.numbers):
+            return _Writer(None).write(inner)  # it is said with its units, which make the factor needless
         text = self.write(inner).within(_PRODUCT)
         if 1 not in (up, down):
             return _text(*text, "·", *self.number(Decimal(up) / down).parts, binding=_PRODUCT)
@@ -126,7 +128,9 @@ class _Writer:
         if node.text == "sqrt":
             return _text("√", *arguments[0].within(_ATOM), binding=_POWER)
         if node.text == "abs":
-            return _text("|", *arguments[0].parts, "|")
+            inner = arguments[0].parts
+            is_negative_number = len(inner) == 3 and inner[0] == "(" and isinstance(inner[1], Decimal)
+            return _text("|", *(inner[1:2] if is_negative_number else inner), "|")
         if node.text == "coverage":
             if self.numbers and self.scope:
                 arguments = [
@@ -206,7 +210,7 @@ class _Writer:
             return self._summary_numbers(node, self.scope)
         first = next((inner for inner, _ in elements(listed, self.scope)), None) if self.scope else None
         element = self.at(first).write(listed)
-        if name == "count" and listed.op == "value" and listed.field and listed.field.count:
+        if name == "count" and listed.op == "value" and READINGS in listed.reads:
             return _text("n")
         if listed.op != "value" or name not in ("sum", "mean", "stdev", "stdev_mean"):
             return _called(name, [element])

@@ -151,7 +151,10 @@ class LookupTable:
         conditions, results = zip(*read(context, argument), strict=True)
         with faults_at(self.table, "bands" if "bands" in self.table.raw else "values"):
             rows = first_case(conditions, results, partial(self._no_row, argument))
-        self._noted((whole_formula(c), whole_formula(r)) for c, r in zip(conditions, results, strict=True))
+        self._noted(
+            (msg("profile.otherwise") if c is ALWAYS else whole_formula(c), whole_formula(r))
+            for c, r in zip(conditions, results, strict=True)
+        )
         return joining("table", rows.type, rows.compute, [argument, rows], self.name)
 
     def _noted(self, rows: Iterable[tuple[object, object]]) -> None:

@@ -134,8 +134,26 @@ def _merged(base: Any, own: Any, depth: int = 0) -> Any:
         return own
     merged = dict(base)
     for key, value in own.items():
-        merged[key] = value if key == "when" else _merged(base.get(key), value, depth + 1)
+        inherited = base.get(key)
+        if value == []:  # none of what the other step has
+            merged.pop(key, None)
+        elif key == "requires" and isinstance(value, list) and isinstance(inherited, list):
+            merged[key] = [*value, *inherited]
+        elif (
+            key == "requires" and isinstance(value, list | Mapping) and isinstance(inherited, list | Mapping)
+        ):
+            merged[key] = _merged(_by_name(inherited, "inherited"), _by_name(value, "own"), depth + 1)
+        else:
+            merged[key] = value if key == "when" else _merged(inherited, value, depth + 1)
     return merged
+
+
+def _by_name(tables: Any, prefix: str) -> Table:
+    return (
+        tables
+        if isinstance(tables, Mapping)
+        else {f"{prefix}-{n}": table for n, table in enumerate(tables, 1)}
+    )
 
 
 def _load(
@@ -281,7 +299,9 @@ def _roles(file: Checker, standards: Checker, reader: FieldReader) -> dict[str, 
     limits = {key: raw for key, raw in _CLIMATE.items() if key not in taken}
     tables["climate"].raw = _merged({"fields": limits}, tables["climate"].raw)
     for name, table in tables.items():
-        label = table.text("label", roles[name].label) if name in roles else table.text("label")
+        if name not in roles and "label" not in table.raw:
+            table.report("", "profile.new-role", **unknown(name, ROLES).message.arguments)
+        label = table.text("label", roles[name].label if name in roles else Message({"en": name}))
         roles[name] = Role(label, own(table))
         table.done()
     return roles
@@ -305,6 +325,9 @@ def _room(table: Checker, reader: FieldReader) -> Room:
             unit, chosen = reader.units.read(given)
             field = Field(key=key, label=given.text("label"), unit=unit, chosen_unit=chosen)
         limits = () if has_formula_limit(given) else fixed_limit(given, page["clause"], of_lab=True)
+        for limit in limits if field.accept else ():
+            if field.accept and field.accept.high and (limit.bounds.low or 0) > field.accept.high:
+                given.report("", "profile.room-unit", unit=field.unit)
         listed = key in table.raw or key == "temperature"
         quantities[key] = replace(field, required=listed, limits=limits, clause=page["clause"])
         reader.tables[id(quantities[key])] = given

@@ -59,7 +59,9 @@ def compile_rules(
     )
     warnings += [msg("profile.unused-table", name=table.name) for table in lookups if table.note is None]
     warnings += _cautions(book, rules)
-    return {name: step for name, (step, _) in compiled.items()}, replace(rules, warnings=tuple(warnings))
+    return {name: step for name, (step, _) in compiled.items()}, replace(
+        rules, warnings=tuple({str(warning): warning for warning in warnings}.values())
+    )
 
 
 def _of_inputs(node: Node) -> Node:
@@ -116,13 +118,22 @@ def _cautions(book: Book, rules: Rules) -> Iterator[Message]:
             yield msg("profile.nothing-judged", step=book.steps[name].title)
     asked = {role for step in rules.steps.values() for role, _ in step.roles}
     asked |= {field.role for step in book.steps.values() for field in step.fields if field.to == "standards"}
-    for role in sorted(book.roles_read - asked - {"climate"}):
+    declared = {role for role, fields in book.roles.items() if fields and role != "reference"}
+    for role in sorted((book.roles_read | declared) - asked - {"climate"}):
         yield msg("profile.idle-role", role=role)
-    for figure in figures:
-        if isinstance(figure, FigureRule) and _may_be_negative(figure.formula) and not figure.spec.signed:
-            for limit in figure.limits:
-                if limit.high and not limit.low:
-                    yield msg("profile.one-sided", figure=figure.spec.label)
+    for figure in (figure for figure in figures if isinstance(figure, FigureRule)):
+        yield from _about_signs(figure)
+    yield from book.cautions
+
+
+def _about_signs(figure: FigureRule) -> Iterator[Message]:
+    formula = figure.formula.parts[0] if figure.formula.op == "scaled" else figure.formula
+    one_sided = any(bool(limit.high) != bool(limit.low) for limit in figure.limits)
+    if one_sided and _may_be_negative(formula) and not figure.spec.signed:
+        yield msg("profile.one-sided", figure=figure.spec.label)
+    extreme = formula.op == "summary" and formula.text in ("max", "min")
+    if extreme and any(limit.within for limit in figure.limits) and formula.parts[0].text != "abs":
+        yield msg("profile.one-extreme", figure=figure.spec.label, name=formula.text)
 
 
 def _may_be_negative(node: Node) -> bool:

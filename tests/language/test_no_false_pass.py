@@ -67,7 +67,7 @@ def test_lists_of_different_lengths_are_not_cut_to_fit():
     ("body", "words"),
     [
         (requirement("roles.m.top > 0") + '[roles.m]\nlabel = "M"\nfields.top.label = "T"', "no step asks"),
-        (figure("mean(readings) - 9 V", more="limit.max = 1"), "any negative value passes"),
+        (figure("mean(readings) - 9 V", more="limit.max = 1"), "one side only"),
         (figure("mean(readings)"), "any reading passes"),
     ],
 )
