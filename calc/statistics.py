@@ -1,10 +1,14 @@
 """Means, spreads and Student's quantiles."""
 
+import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from statistics import NormalDist
 
 from .rounding import to_place
+
+_MANY_DOF = 1000  # beyond which the expansion is good to twelve decimals
 
 
 def mean(values: Sequence[Decimal]) -> Decimal:
@@ -27,10 +31,41 @@ def root_sum_of_squares(terms: Iterable[Decimal]) -> Decimal:
 
 @lru_cache(maxsize=256)
 def student_quantile(confidence: Decimal, dof: int) -> Decimal:
-    """Return Student's two-sided quantile."""
-    from scipy.special import stdtrit  # late: it costs a quarter of a second
+    """Return Student's two-sided quantile. SciPy has it too, but takes a quarter of a second to load."""
+    level = float(confidence)
+    t = _by_halving(level, dof) if dof <= _MANY_DOF else _near_normal(level, dof)
+    return Decimal(f"{t:.12f}")
 
-    return Decimal(f"{stdtrit(float(dof), float((1 + confidence) / 2)):.12f}")
+
+def _by_halving(level: float, dof: int) -> float:
+    low, high = 0.0, math.pi / 2
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if _within(middle, dof) < level else (low, middle)
+    return math.sqrt(dof) * math.tan(high)
+
+
+def _within(angle: float, dof: int) -> float:
+    """Return the probability that |t| < √ν·tan(angle) (Abramowitz and Stegun, 26.7.3 and 26.7.4)."""
+    cosine, odd = math.cos(angle), dof % 2
+    total, term = 0.0, cosine if odd else 1.0
+    for power in range(odd, dof - 1, 2):
+        total += term
+        term *= cosine * cosine * (power + 1) / (power + 2)
+    series = math.sin(angle) * total
+    return (angle + series) * 2 / math.pi if odd else series
+
+
+def _near_normal(level: float, dof: int) -> float:
+    """The expansion in 1/ν about the normal quantile (Abramowitz and Stegun, 26.7.5)."""
+    z = NormalDist().inv_cdf((1 + level) / 2)
+    terms = (
+        (z**3 + z) / 4,
+        (5 * z**5 + 16 * z**3 + 3 * z) / 96,
+        (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
+        (79 * z**9 + 776 * z**7 + 1482 * z**5 - 1920 * z**3 - 945 * z) / 92160,
+    )
+    return z + sum(term / dof**power for power, term in enumerate(terms, 1))
 
 
 def student(confidence: Decimal, *, readings: int) -> Decimal:

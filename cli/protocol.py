@@ -34,7 +34,7 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
     check_output(arguments.output, arguments.file)
     session, settings = load(arguments.file), load_settings(console.home)
     language = paper_language(session, settings, arguments.lang)
-    gc.disable()  # while scipy and fpdf are imported it finds nothing, and takes a tenth of the time
+    gc.disable()  # while fpdf is imported it finds nothing, and takes a tenth of the time
     try:
         content = render_paper(assess(session), paper, language=language, settings=settings)
     except NoPaper as refusal:

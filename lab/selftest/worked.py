@@ -136,6 +136,12 @@ def student() -> Iterator[Comparison]:
     for confidence, readings, t in _rows(_STUDENT):
         what = _of("t", joined("P = ", Decimal(confidence), "; n = ", readings, separator=""))
         yield printed(what, t, statistics.student(Decimal(confidence), readings=int(readings)))
+    from scipy.special import stdtrit  # late: nothing else needs it
+
+    for dof in (1, 4, 17, 300, 5000):
+        what = _of("t", joined("P = ", gum.COVERAGE, "; ν = ", dof, separator=""))
+        by_scipy = f"{stdtrit(dof, float(1 + gum.COVERAGE) / 2):.7f}"
+        yield printed(what, by_scipy, statistics.student_quantile(gum.COVERAGE, dof))
 
 
 def _of(symbol: str, argument: object) -> object:
