@@ -87,6 +87,8 @@ def _of_idle_standard(finding: Finding, used: Sequence[str], doubted: Sequence[s
     """A standard that is only listed decides nothing. One that is about to be used is doubted already."""
     if finding.status == "incomplete":  # a formula needed its value, and so went unjudged
         return False
+    if finding.forecast:  # it is about what the listed standards will come to
+        return False
     is_standard = finding.address[:1] == ("standards",) and len(finding.address) > 1
     return is_standard and finding.address[1] not in (doubted if finding.doubt else used)
 

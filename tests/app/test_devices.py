@@ -167,7 +167,7 @@ def test_a_weighing_runs_from_a_simulated_balance_and_sensor_to_its_pdf(start, h
     app.enter("weighing", *[""] * 5).press(F6).enter("method").press(DOWN * 3).enter(
         "One dose is used", "", ""
     )
-    app.enter("Sensor", "C-1", "31.01.2099", "Balance", "C-2", "31.01.2099")
+    app.enter("Sensor", "C-1", "31.01.2099", "0.2", "Balance", "C-2", "31.01.2099", "0.01")
 
     def read():
         count = len(app.session.log)

@@ -227,7 +227,7 @@ def test_timers_inform_and_do_not_lock(app, monkeypatch):
     assert app.enter(FIVE[1]).readings("toluene") == FIVE[:2]
     clock[0] += 62
     assert "The wait is over" in app.text and not app.work.ticking()
-    app.press(F6).enter("preparation").press(DOWN, DOWN).enter("10", "Only just switched on")
+    app.press(F6).enter("preparation").press(UP, UP).enter("10", "Only just switched on")
     assert "Warm-up: 20:00 to go" in app.text
 
 

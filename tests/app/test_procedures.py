@@ -251,7 +251,6 @@ def test_a_spectrum_taken_twice_stays_a_warning_and_a_whole_series_takes_no_seco
 def test_sulfur_may_be_typed_in_percent_and_the_room_asks_what_the_registry_will(start):
     app = start().enter("223", "periodic").press(F6).enter("room", "21", "45", "748 mmHg", "220")
     assert set(app.session.conditions[0]) == {"time", "temperature", "humidity", "pressure", "voltage"}
-    app.press(F6).enter(
-        "standards", *["Meter", "C-1", "31.01.2099"] * 2, "ULSD-10", "C-2", "31.01.2099", "0,00102 %"
-    )
+    app.press(F6).enter("standards", "Meter", "C-1", "31.01.2099", "0.3", "2")
+    app.enter("Balance", "C-1", "31.01.2099", "0.01", "ULSD-10", "C-2", "31.01.2099", "0,00102 %")
     assert app.session.get("standards", "ULSD-10", "value") == Decimal("10.2")

@@ -119,7 +119,7 @@ def test_a_file_without_them_gets_one_warning_until_it_is_issued(name):
 
 def test_the_warning_names_only_what_applies_and_is_lacking():
     (finding,) = lacking_inputs(judged(sample("jjg-863-pass"), "checker", "standards/F2/immersion_index"))
-    assert "judged: Checked by; Immersion liquid (折射率标准块 F2). " in str(finding.message)
+    assert "judged: Checked by; Liquid's n(D) (折射率标准块 F2). " in str(finding.message)
     assert "Helium" not in str(lacking_inputs(assess(case("doser-weighing")))[0].message)
 
 

@@ -74,7 +74,7 @@ def test_the_reference_is_within_a_fifth_of_its_nominal(border, past):
 
 
 def test_a_poor_dilution_is_the_labs_fault():
-    assert outcome("sulfur-initial", "series/diluted/balance_error = 4") == "invalid 7.5.1"
+    assert outcome("sulfur-initial", "series/diluted/balance_error = 4") == "invalid 7.5.1 7.5.3"
     assert outcome("sulfur-initial", "standards/balance") == "incomplete 4.1"
 
 

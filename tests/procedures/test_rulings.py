@@ -206,6 +206,11 @@ def test_the_reflectance_standards_fall_from_t1_to_t5(below, expected):
     assert bool(forecasts("trm-pass", standard, "series")) == (expected != "pass")
 
 
+def test_a_primary_standard_of_too_short_a_range_is_told_before_the_readings():
+    assert forecasts("trm-pass", "standards/primary/spectral_range = [3, 20]", "series") == set()
+    assert forecasts("trm-pass", "standards/primary/spectral_range = [3, 15]", "series") == {"3.1"}
+
+
 def test_a_crossed_pair_is_told_before_its_readings_and_voids_no_other_point():
     changes = 'series/E-3/standard = "E-1"', "series/E-3/readings"
     assert forecasts("trm-pass", *changes) == {"8.4.3.20"}

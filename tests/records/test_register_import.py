@@ -100,11 +100,13 @@ def test_every_form_gives_the_same_register(home, read, form):
 @pytest.mark.parametrize("language", LANGUAGES)
 @pytest.mark.parametrize("profile", PROFILES, ids=BUILT_IN)
 def test_the_labels_on_the_screen_are_headers(home, read, profile, language):
-    cells = ["03.02.2027" if field.type == "date" else "2" for field in profile.reference]
+    typed = {"date": "03.02.2027", "bool": "yes", "choice": "diiodomethane"}
+    cells = [typed.get(field.type, "2") for field in profile.reference]
     labels = ";".join(Words(language)(field.label) for field in profile.reference)
     read(f"id;name;certificate;valid_until;{labels}\na;A;C;2027-01-31;{';'.join(cells)}")
     table = for_profile(load_register(home), profile)["a"]
-    assert all(field.value_in(table) in (2, date(2027, 2, 3)) for field in profile.reference)
+    values = {"date": date(2027, 2, 3), "bool": True, "choice": "diiodomethane"}
+    assert all(field.value_in(table) == values.get(field.type, 2) for field in profile.reference)
 
 
 @pytest.mark.parametrize(
