@@ -47,12 +47,7 @@ def _judged(layout: Layout) -> Assessment:
     whole.judge()
     _judge_plans(layout, whole)
     used, of_room = in_use(session, points), list(judge_room(session))
-    about_to = (
-        point.table.get("standard") for point in points if not point.started and point.step.all_points
-    )
-    standards = [name for name in dict.fromkeys((*used, *about_to)) if name in session.standards]
-    if not any(point.started for point in points):
-        standards = list(session.standards)
+    standards = _in_doubt(session, points, used)
     findings = _once(
         [
             *_groundwork(session, points),
@@ -83,14 +78,24 @@ def _judged(layout: Layout) -> Assessment:
     )
 
 
+def _in_doubt(session: Session, points: Sequence[Point], used: Sequence[str]) -> list[str]:
+    """Return the standards that may be doubted: those in use or about to be, and at first all of them."""
+    if not any(point.started for point in points):
+        return list(session.standards)
+    due = {point.table.get("standard") for point in points if not point.started and point.step.all_points}
+    return [name for name in session.standards if name in used or name in due]
+
+
 def _of_idle_standard(finding: Finding, used: Sequence[str], doubted: Sequence[str]) -> bool:
-    """A standard that is only listed decides nothing. One that is about to be used is doubted already."""
+    """A standard that is only listed decides nothing."""
     if finding.status == "incomplete":  # a formula needed its value, and so went unjudged
         return False
     if finding.forecast:  # it is about what the listed standards will come to
         return False
-    is_standard = finding.address[:1] == ("standards",) and len(finding.address) > 1
-    return is_standard and finding.address[1] not in (doubted if finding.doubt else used)
+    match finding.address:
+        case ("standards", name, *_):
+            return name not in (doubted if finding.doubt else used)
+    return False
 
 
 def _groundwork(session: Session, points: Sequence[Point]) -> Iterator[Finding]:
