@@ -60,6 +60,7 @@ def test_leaving_with_unsaved_values_makes_a_rescue_copy(app, home, full_disk):
     assert "draft.rescued.toml" in str(app.shell.parting[0])
 
 
+@pytest.mark.skipif(os.name == "nt", reason="an open lock file cannot be removed on Windows")
 def test_a_pulled_stick_is_said_even_before_the_next_value(app, path):
     shutil.rmtree(path.parent)
     app.until("NOT SAVED").enter("1.49696")
