@@ -3,6 +3,7 @@
 import argparse
 
 from ..engine.assess import assess
+from ..lab.confirming import doubt_lines
 from ..lab.session_files import load, required_session_paths
 from ..model.assessment import EXIT_CODES, Assessment
 from ..model.explain import explain
@@ -43,6 +44,8 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
             _report(path, assessment, console)
             for line in lines:
                 console.say(line)
+        for line in doubt_lines(assessment, path):
+            console.warn(line)
     return min(codes, key=_PRECEDENCE.index)
 
 
@@ -56,4 +59,4 @@ def _report(path: str, assessment: Assessment, console: Console) -> None:
     for finding in assessment.findings:
         if finding.status != "pass":
             clause = f"[{finding.clause}]" if finding.clause else None
-            console.say("  ", joined(msg(f"common.{finding.status}"), clause), ": ", finding.message)
+            console.say("  ", joined(msg(f"common.{finding.status}"), clause), ": ", finding.with_answer)

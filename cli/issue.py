@@ -1,15 +1,16 @@
 """`poverka issue`: writes a sealed copy of a session, and its papers. The input is left alone."""
 
 import argparse
-from datetime import datetime
 from pathlib import Path
 
 from ..engine.assess import assess
-from ..lab.issuing import place_files, render_papers, seal, unfinished
+from ..lab.confirming import all_confirmed, doubt_lines
+from ..lab.draft import now
+from ..lab.issuing import in_doubt, place_files, render_papers, seal, unfinished
 from ..lab.new_sessions import stem_of
 from ..lab.session_files import load
 from ..lab.settings import load_settings
-from ..model.message import UserError, msg
+from ..model.message import UserError, joined, msg
 from ..sessions.writing import session_bytes
 from ..wording.words import LANGUAGES, Words
 from .console import Console
@@ -21,16 +22,24 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
         "-o", "--output", required=True, type=Path, metavar="FOLDER", help=words(msg("records.folder-help"))
     )
     parser.add_argument("--lang", choices=LANGUAGES, help=words(msg("records.lang-help")))
+    parser.add_argument("--confirm", metavar="REASON", help=words(msg("answers.confirm-help")))
 
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
     session, settings = load(arguments.file), load_settings(console.home)
-    assessment = assess(session)
+    assessment, when = assess(session), now()
+    for line in doubt_lines(assessment, arguments.file):
+        console.warn(line)
     if not session.issued and (obstacle := unfinished(assessment)):
         console.warn("poverka: ", str(arguments.file), ": ", obstacle)
         return 3 if assessment.verdict == "invalid" else 4
+    if arguments.confirm is None and (obstacle := in_doubt(assessment)):
+        console.warn("poverka: ", str(arguments.file), ": ", joined(obstacle, msg("answers.remedy")))
+        return 2
     try:
-        sealed = seal(session, settings=settings, language=arguments.lang, when=datetime.now().astimezone())
+        if arguments.confirm is not None and assessment.doubts_to_answer:
+            session = all_confirmed(assessment, arguments.confirm, when)
+        sealed = seal(session, settings=settings, language=arguments.lang, when=when)
         papers = render_papers(sealed, settings=settings)
     except UserError as error:
         raise error.at(arguments.file) from error

@@ -5,6 +5,7 @@ import gc
 from pathlib import Path
 
 from ..engine.assess import assess
+from ..lab.confirming import doubt_lines
 from ..lab.papers import NoPaper, PaperName, check_output, paper_language, render_paper
 from ..lab.session_files import load
 from ..lab.settings import load_settings
@@ -36,7 +37,10 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
     language = paper_language(session, settings, arguments.lang)
     gc.disable()  # while fpdf is imported it finds nothing, and takes a tenth of the time
     try:
-        content = render_paper(assess(session), paper, language=language, settings=settings)
+        assessment = assess(session)
+        for line in doubt_lines(assessment, arguments.file):
+            console.warn(line)
+        content = render_paper(assessment, paper, language=language, settings=settings)
     except NoPaper as refusal:
         console.warn("poverka: ", refusal.at(str(arguments.file)).message)
         return refusal.exit_code

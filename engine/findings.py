@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from ..model.assessment import Finding
+from ..model.defects import defect_words
 from ..model.field import Breach, Field, Table, holds
 from ..model.message import Message, joined, msg
 from ..model.session import Address, Session
@@ -33,6 +34,8 @@ def judge_fields(
                 yield missing(field, address, clause, owner)
         elif field.if_false:
             message = msg("judge.check-met" if value else "judge.check-not-met", what=field.label)
+            if not value and base == ("checks",) and (defect := defect_words(session, field)):
+                message = msg("answers.with-defect", cause=message, defect=joined(*defect))
             clause_of = field.clause or clause
             yield (
                 Finding("pass", clause_of, message, address)

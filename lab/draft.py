@@ -94,6 +94,18 @@ class Draft:
         chosen = last.action == "correct" and last.time is not None and last.new != last.time.date()
         return not (chosen or self._dated_by_hand == today or session.head.supersedes)
 
+    @property
+    def stamps_times(self) -> bool:
+        """Whether a value is observed as it is typed: not once the user has said that it comes from paper."""
+        for entry in reversed(self.session.log):
+            at = entry.get("at", ())
+            if len(at) == 3 and (at[0], at[2]) == ("series", "times"):
+                if entry.get("action") == "undo":
+                    break
+                if entry.get("why"):
+                    return False
+        return self.is_today
+
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> bool:
         """Apply edits as one step of undo, and save. Return whether the session's dates moved to today."""
         if self.session.issued and any(edit.address[0] != "registry" for edit in edits):

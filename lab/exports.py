@@ -17,6 +17,7 @@ from ..papers.exchange.journal import journal, journal_row
 from ..sessions.atomic import save_output
 from ..sessions.seal import content_hash, seal_is_broken
 from ..wording.words import Words
+from .confirming import doubt_lines
 from .issuing import differences, unfinished
 from .session_files import load, required_session_paths
 
@@ -140,9 +141,12 @@ def _files(paths: Paths, out: Path) -> list[str]:
 def _assessed(files: Iterable[str], report: ExportReport) -> Iterator[tuple[str, Assessment]]:
     for path in files:
         try:
-            yield path, assess(load(path))
+            assessment = assess(load(path))
         except UserError as error:
             report.problems.append(error.message)
+        else:
+            report.warnings += doubt_lines(assessment, path)
+            yield path, assessment
 
 
 def _foreign(assessment: Assessment) -> Message | None:

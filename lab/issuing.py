@@ -25,7 +25,7 @@ def seal(session: Session, *, settings: Table, language: str | None, when: datet
     if session.issued:
         raise UserError("records.already-issued")
     assessment = assess(session)
-    if obstacle := unfinished(assessment):
+    if obstacle := unfinished(assessment) or in_doubt(assessment):
         raise UserError(obstacle)
     issue = Issue(
         time=(when if when.tzinfo else when.astimezone()).replace(microsecond=0),
@@ -48,6 +48,12 @@ def unfinished(assessment: Assessment) -> Message | None:
         return msg("records.no-result", verdict=verdict, reason=assessment.reasons[0].message)
     lacking = lacking_particulars(assessment.session)
     return msg("records.lacking", what=lacking) if lacking else None
+
+
+def in_doubt(assessment: Assessment) -> Message | None:
+    """Say that doubts hold the session back, if they do."""
+    count = len(assessment.doubts_to_answer)
+    return msg("answers.first", count=count) if count else None
 
 
 def render_papers(session: Session, *, settings: Table) -> dict[str, bytes]:

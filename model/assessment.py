@@ -10,7 +10,7 @@ from typing import Any, Literal
 from .doubt import Doubt
 from .field import Table
 from .figure import Figure, Term
-from .message import Message
+from .message import Message, msg
 from .profile import Step
 from .session import Address, Session, is_live
 
@@ -33,6 +33,14 @@ class Finding:
     @property
     def is_open_doubt(self) -> bool:
         return self.doubt is not None and self.doubt.confirmation is None
+
+    @property
+    def with_answer(self) -> Message:
+        """Its message, and of a confirmed doubt, who confirmed it and why."""
+        answer = self.doubt and self.doubt.confirmation
+        if not answer:
+            return self.message
+        return msg("answers.answered", doubt=self.message, name=answer.who, why=answer.why)
 
     @property
     def series(self) -> str | None:
@@ -94,6 +102,11 @@ class Assessment:
     @property
     def open_doubts(self) -> tuple[Finding, ...]:
         return tuple(finding for finding in self.findings if finding.is_open_doubt)
+
+    @property
+    def doubts_to_answer(self) -> tuple[Finding, ...]:
+        """An issued session has none: it stands as it was issued, perhaps by a release that knew fewer."""
+        return () if self.session.issued else self.open_doubts
 
     @property
     def valid(self) -> bool:

@@ -77,6 +77,12 @@ INSTRUMENT = (
     _field("year", "integer", accept=_YEARS),
 )
 
+DEFECT_NOTE = _field("note", name="defect")
+DEFECT = (
+    Field(key="items", type="text", label=msg("fields.failed-items"), required=False, count=1),
+    DEFECT_NOTE,
+)
+
 TIME = _field("time", "time", required=True)
 ROOM_TEMPERATURE = _field("temperature", "number", unit="°C")
 QUANTITIES = (

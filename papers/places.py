@@ -22,6 +22,8 @@ def _context(session: Session, address: Address, hint: Any) -> tuple[object, Seq
             return None if rest else msg("papers.instrument"), schema.INSTRUMENT, tuple(rest)
         case ("checks", *rest):
             return None if rest else msg("papers.operations"), profile.checks, tuple(rest)
+        case ("defects", str(key), *rest):
+            return next((c.label for c in profile.checks if c.key == key), key), schema.DEFECT, tuple(rest)
         case ("setup", *rest):
             for collection in profile.collections:
                 if rest[:1] == [collection.id]:

@@ -11,6 +11,7 @@ from .form import TABLES, Section
 from .kinds import NoPaper, certificate_kind, title_of
 from .parts import closing, front, results, series, stopping
 from .parts.amendments import amendments
+from .parts.doubts import doubts
 from .record import Record
 
 PARTS: Mapping[str, Callable[[Record, Section], Iterable[Block]]] = {
@@ -81,6 +82,8 @@ def _marks(record: Record) -> Iterator[str]:
         yield _MARKS[verdict]
     if session.simulated:
         yield "papers.mark-simulated"
+    if record.assessment.doubts_to_answer:
+        yield "answers.mark"
     if seal_is_broken(session):
         yield "papers.mark-seal"
     elif session.issue.verdict not in (None, verdict):
@@ -103,8 +106,9 @@ def _blocks(record: Record, name: str) -> Iterator[Block]:
     listed = set(map(id, (*reasons, *stopping.unperformed(record))))
     others = (f for f in assessment.findings if f.status in _REASONS and id(f) not in listed)
     yield from closing.findings(
-        record, "papers.warnings", (f for f in assessment.findings if f.status == "warning")
+        record, "papers.warnings", (f for f in assessment.findings if f.status == "warning" and not f.doubt)
     )
+    yield from doubts(record)
     yield from closing.findings(record, "papers.other-findings", others)
     yield from closing.remarks(record)
     yield from (Heading(record.text("papers.conclusion")), _conclusion(record))

@@ -35,6 +35,7 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
         "instrument": _reader(schema.INSTRUMENT),
         "setup": _reader(profile.setup, collections),
         "checks": _reader(profile.checks),
+        "defects": _reader((), {check.key: _reader(schema.DEFECT) for check in profile.checks}),
         "conditions": listed_tables(partial(_voidable, room), limit=MOST_RECORDS),
         "standards": named_tables(partial(_standard, profile), limit=MOST_NAMES),
         "series": listed_tables(partial(typed_series, profile), limit=MOST_SERIES),

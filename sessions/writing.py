@@ -12,6 +12,7 @@ _ORDER = (
     "instrument",
     "setup",
     "checks",
+    "defects",
     "conditions",
     "standards",
     "series",

@@ -27,11 +27,11 @@ from .text import ScreenLine, difference, line_width, merged, width
 STYLES = {
     "": "", "bold": "bold", "dim": "dim", "good": "green", "bad": "bold red", "warn": "bold magenta",
     "accent": "cyan", "field": "bold underline", "ghost": "dim underline", "cursor": "bold reverse",
-    "bar": "reverse", "alarm": "bold bright_white on red",
+    "bar": "reverse", "doubt": "bold reverse magenta", "alarm": "bold bright_white on red",
 }  # fmt: skip
 _LIGHT = {"dim": "", "ghost": "underline", "accent": "blue"}
 _PLAIN_SIGNS = str.maketrans(
-    "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<"
+    "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹◆", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<#"
 )
 _WARMED = ("poverka.tui.home_actions",)
 

@@ -32,8 +32,10 @@ def value_spans(editor: Editor, cell: InputCell, room: int) -> ScreenLine:
     return line(pad(words(cell.worded(cell.value, unit=False)), room))
 
 
-def form_row(editor: Editor, cell: InputCell, labels: int, room: int, status: str = "") -> list[ScreenLine]:
-    """Return the cell's row; under the cursor's, the cause of a refusal."""
+def form_row(
+    editor: Editor, cell: InputCell, labels: int, room: int, status: str = "", meant: object = None
+) -> list[ScreenLine]:
+    """Return the cell's row, with what was probably meant; under the cursor's, the cause of a refusal."""
     current, label = cell.id == editor.cursor, editor.words(cell.label)
     mark: Span = MARKS[status] if status else (" ", "")
     if cell.field is None:
@@ -42,12 +44,18 @@ def form_row(editor: Editor, cell: InputCell, labels: int, room: int, status: st
         if current and editor.line.text:
             rows.append(line("  ") + editor.line.spans(room - 2))
     else:
-        after, size = editor.words(_after_value(cell.field)), room - labels - 4
+        after, size = editor.words(meant or _after_value(cell.field)), room - labels - 4
         if after:
             size = min(size, 18 if cell.field.type == "range" else 14)
         style = "" if cell.required or cell.ask or cell.value is not None else "dim"
         lead: ScreenLine = (mark, (" ", ""), (pad(label, labels), "bold" if current else style), ("  ", ""))
-        rows = [(*lead, *value_spans(editor, cell, size), (" " + after if after else "", "dim"))]
+        rows = [
+            (
+                *lead,
+                *value_spans(editor, cell, size),
+                (" " + after if after else "", "warn" if meant else "dim"),
+            )
+        ]
     return rows + (refusal_lines(editor, room) if current else [])
 
 

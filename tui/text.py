@@ -19,6 +19,7 @@ MARKS: dict[str, Span] = {
     "fail": ("✗", "bad"),
     "invalid": ("!", "bad"),
     "warning": ("?", "warn"),
+    "doubt": ("◆", "doubt"),
     "incomplete": ("·", "dim"),
     "void": ("–", "dim"),
 }

@@ -1,17 +1,20 @@
 """Pages that are one plain form: the instrument, and those that a profile declares."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 from typing_extensions import override
 
 from ...lab.settings import verifiers
+from ...model.defects import defect_words
+from ...model.edit import Edit
 from ...model.message import msg
 from ...model.profile import Page
 from ...model.schema import INSTRUMENT, head_fields
 from ...model.session import Address
 from ..cells import InputCell
 from ..picker import Item
+from .defects import defect_cells, edits_to_start
 from .host import PageHost
 from .page import SessionPage
 
@@ -62,6 +65,8 @@ class DeclaredPage(SessionPage):
 
     @override
     def owns(self, address: Address) -> bool:
+        if address[:1] == ("defects",):
+            return any((field.key,) == address[1:2] for field in self._checks)
         if address[:1] not in (("checks",), ("setup",)):
             return False
         fields = self._checks if address[0] == "checks" else self._setup
@@ -83,8 +88,22 @@ class DeclaredPage(SessionPage):
 
     @override
     def build_cells(self) -> Sequence[InputCell]:
-        return [
-            *self.field_cells(self._checks, self.session.checks, ("checks",)),
-            *self.field_cells(self._setup, self.session.setup, ("setup",)),
-            self.onward(),
-        ]
+        cells = []
+        for cell in self.field_cells(self._checks, self.session.checks, ("checks",)):
+            cells.append(cell)
+            if cell.field and self.has_defect(cell):
+                cells += defect_cells(self.work, cell.field)
+        return [*cells, *self.field_cells(self._setup, self.session.setup, ("setup",)), self.onward()]
+
+    @override
+    def edits(self, cell: InputCell, edit: Edit) -> list[Edit]:
+        if cell.address[0] == "defects":
+            return [*edits_to_start(self.session, cell.address[1]), edit]
+        return [edit]
+
+    @override
+    def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
+        failed = [other.field for other in self.cells if other.field and self.has_defect(other)]
+        if not self.session.issued and not all(defect_words(self.session, check) for check in failed):
+            yield msg("answers.defect-hint"), "void"
+        yield from super().notes(cell)

@@ -6,7 +6,6 @@ from functools import cached_property, partial
 
 from typing_extensions import override
 
-from ...model.assessment import worst
 from ...model.edit import Edit
 from ...model.field import Field
 from ...model.message import UserError, joined, msg
@@ -54,7 +53,7 @@ class GroupPage(SessionPage):
         return [*(cell for group in self.groups for cell in group.cells), self.onward()]
 
     def status_of(self, address: Address) -> str:
-        return worst(finding for finding in self.findings if finding.address[: len(address)] == address)
+        return self.mark([finding for finding in self.findings if finding.address[: len(address)] == address])
 
     @override
     def neighbour(self, cell: InputCell, key: str) -> InputCell | None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...lab.draft import Draft
+from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.session import Address
 from ..editor import Editor
@@ -24,6 +25,15 @@ class PageHost(Editor):
 
     def go_to(self, address: Address) -> None:
         """Put the cursor on an input, or as near to it as there is a cell."""
+        raise NotImplementedError
+
+    def go_to_doubt(self, finding: Finding) -> None:
+        """Put the cursor as near to it as there is a cell, and make it the doubt in view."""
+        raise NotImplementedError
+
+    @property
+    def doubt_in_view(self) -> Finding | None:
+        """The open doubt that is shown first, and that the keys answer."""
         raise NotImplementedError
 
     def go_to_first_cell(self) -> None:

@@ -6,7 +6,7 @@ from functools import cached_property
 from ...model.assessment import Finding, worst
 from ...model.edit import Edit
 from ...model.field import Field, Table, holds
-from ...model.message import Message, msg
+from ...model.message import Message, joined, msg
 from ...model.session import Address
 from ..cells import InputCell, adjacent, button
 from ..formview import form_row, label_width
@@ -49,7 +49,35 @@ class SessionPage:
 
     @property
     def status(self) -> str:
-        return "invalid" if any(finding.forecast for finding in self.findings) else worst(self.findings)
+        return "invalid" if any(finding.forecast for finding in self.findings) else self.mark(self.findings)
+
+    def is_open(self, finding: Finding) -> bool:
+        """In an issued session nothing can be answered, so a doubt is a plain warning."""
+        return finding.is_open_doubt and not self.session.issued
+
+    def mark(self, findings: Sequence[Finding]) -> str:
+        """Name the sign for some findings. A doubt shows even while inputs are missing."""
+        status = worst(findings)
+        return "doubt" if status not in ("fail", "invalid") and any(map(self.is_open, findings)) else status
+
+    @cached_property
+    def doubts(self) -> list[Finding]:
+        return [finding for finding in self.findings if self.is_open(finding)]
+
+    def doubt_near(self, cell: InputCell) -> Finding | None:
+        """Return the page's open doubt whose address has most in common with the cell's."""
+        return max(self.doubts, key=lambda finding: _shared(finding.address, cell.address), default=None)
+
+    def cell_near(self, address: Address) -> InputCell:
+        return max(self.cells, key=lambda cell: _shared(address, cell.address))
+
+    def meant(self, cell: InputCell) -> object:
+        """Word what an open doubt would put in the cell, if any would."""
+        for finding in self.doubts:
+            for address, value in finding.doubt.mend if finding.doubt else ():
+                if address == cell.address:
+                    return joined(cell.worded(value, unit=False), "?", separator="")
+        return None
 
     @property
     def progress(self) -> str:
@@ -93,11 +121,12 @@ class SessionPage:
 
         def rank(finding: Finding) -> tuple[bool, bool]:
             mere_warning = finding.status == "warning" and not finding.forecast
-            return finding.address != cell.address, mere_warning
+            return finding.address != cell.address, mere_warning and not self.is_open(finding)
 
-        faults = [finding for finding in self.findings if finding.status != "incomplete"]
+        shown = self.work.doubt_in_view  # it stands above these, with its keys
+        faults = [f for f in self.findings if f.status != "incomplete" and f is not shown]
         for finding in sorted(faults, key=rank):
-            yield finding.message, "invalid" if finding.forecast else finding.status
+            yield finding.with_answer, "invalid" if finding.forecast else self.mark([finding])
 
     def draw(self, room: int, height: int) -> tuple[list[ScreenLine], int]:
         """Return all the page's rows, and the one that the cursor is on."""
@@ -113,12 +142,15 @@ class SessionPage:
                 rows.append(BLANK)
             if current:
                 focus = len(rows)
-            rows += form_row(work, cell, labels, room, self.cell_status(cell))
+            rows += form_row(work, cell, labels, room, self.cell_status(cell), self.meant(cell))
             alone = len(cells) == 2  # but for the button that leads on
-            if cell.field and (current or alone):
+            if cell.field and (current or alone) and not self.has_defect(cell):
                 for item in cell.field.items:
                     rows += wrap(work.words(item), room, "", ("    • ", "dim"))
         return rows, focus
+
+    def has_defect(self, cell: InputCell) -> bool:
+        return cell.address[:1] == ("checks",) and cell.value is False
 
     def cell_status(self, cell: InputCell) -> str:
         """A value is marked only where something judges it."""
@@ -127,7 +159,9 @@ class SessionPage:
         own = [finding for finding in self.findings if finding.address == cell.address]
         if any(finding.forecast for finding in own):
             return "invalid"
-        return worst(own) if own or cell.field.limits or cell.field.if_false else ""
+        if self.meant(cell) and not own:
+            return "doubt"
+        return self.mark(own) if own or cell.field.limits or cell.field.if_false else ""
 
     def field_cells(self, fields: Iterable[Field], table: Table, base: Address) -> list[InputCell]:
         """Make a cell of each field that applies, or that holds a value all the same."""
@@ -147,3 +181,13 @@ class SessionPage:
 
     def onward(self) -> InputCell:
         return button(ONWARD, msg("work.onward"), self.work.next_page)
+
+
+def _shared(one: Address, other: Address) -> int:
+    """Count the keys that two addresses begin with in common."""
+    count = 0
+    for mine, theirs in zip(one, other, strict=False):
+        if mine != theirs:
+            break
+        count += 1
+    return count

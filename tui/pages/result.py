@@ -1,10 +1,11 @@
 """The verdict, why it is what it is, and what to do next."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 from typing_extensions import override
 
+from ...lab.issuing import in_doubt
 from ...model.assessment import Finding
 from ...model.figure import Figure
 from ...model.message import joined, msg
@@ -34,7 +35,7 @@ class ResultPage(SessionPage):
     @property
     @override
     def status(self) -> str:
-        return self.assessment.verdict
+        return "doubt" if self.doubts and self.assessment.verdict == "pass" else self.assessment.verdict
 
     @property
     @override
@@ -51,17 +52,30 @@ class ResultPage(SessionPage):
                 for finding in findings
                 if finding.status != "incomplete" or finding.address[:1] != ("series",)
             ]
+        findings = [finding for finding in findings if not self.is_open(finding)]
         findings.sort(key=lambda finding: (finding.status != verdict, _ORDER.index(finding.status)))
         reasons = [self._reason(index, finding) for index, finding in enumerate(findings)]
         commands = self._next_steps()
         actions = [InputCell(id=("do", n), label=c.title, action=c.run) for n, c in enumerate(commands)]
-        return [*actions, *reasons] if verdict in ("pass", "fail") else [*reasons, *actions]
+        doubts = [self._doubt(index, finding) for index, finding in enumerate(self.doubts)]
+        return [*doubts, *actions, *reasons] if verdict in ("pass", "fail") else [*doubts, *reasons, *actions]
+
+    @cached_property
+    @override
+    def doubts(self) -> list[Finding]:
+        return list(self.assessment.doubts_to_answer)
+
+    @override
+    def doubt_near(self, cell: InputCell) -> Finding | None:
+        return self.doubts[self.cells.index(cell)] if cell.group == "doubt" else None
+
+    def _doubt(self, index: int, finding: Finding) -> InputCell:
+        action = partial(self.work.go_to_doubt, finding)
+        return InputCell(id=("doubt", index), label=_with_clause(finding), action=action, group="doubt")
 
     def _reason(self, index: int, finding: Finding) -> InputCell:
-        label = joined(finding.message, f"[{finding.clause}]" if finding.clause else None)
-        return InputCell(
-            id=index, label=label, action=partial(self.work.go_to, finding.address), group=finding.status
-        )
+        action = partial(self.work.go_to, finding.address)
+        return InputCell(id=index, label=_with_clause(finding), action=action, group=finding.status)
 
     @override
     def first_cell(self) -> InputCell:
@@ -80,6 +94,8 @@ class ResultPage(SessionPage):
         until = assessment.valid_until and msg("work.valid-until", day=assessment.valid_until)
         headline = work.words(joined(msg(f"work.verdict-{key}"), until))
         rows = [*wrap(headline, room, "bold" if style == "dim" else style, (mark + " ", style))]
+        if obstacle := in_doubt(assessment):
+            rows += wrap(work.words(obstacle), room, "warn", ("  ", ""))
         was_action = None
         for cell in self.cells:
             is_action = cell.group is None  # a reason has its status there
@@ -105,6 +121,10 @@ class ResultPage(SessionPage):
         for point in assessment.points:
             if point.judged and (figure := point.figures.get(point.step.chart)):
                 yield joined(point.short, point.result or against_limit(figure), separator="  "), point.status
+
+
+def _with_clause(finding: Finding) -> object:
+    return joined(finding.with_answer, f"[{finding.clause}]" if finding.clause else None)
 
 
 def against_limit(figure: Figure) -> object:

@@ -68,14 +68,14 @@ class RoomPage(GroupPage):
 
     @override
     def status_of(self, address: Address) -> str:
-        statuses = [f.status for f in self.assessment.findings if f.address[:2] == address]
-        return next((status for status in ("invalid", "incomplete", "warning") if status in statuses), "pass")
+        statuses = [self.mark([f]) for f in self.assessment.findings if f.address[:2] == address]
+        return next((s for s in ("invalid", "doubt", "incomplete", "warning") if s in statuses), "pass")
 
     @override
     def cell_status(self, cell: InputCell) -> str:
         if cell.value is None or cell.field is None:
             return ""
-        own = [finding.status for finding in self.assessment.findings if finding.address == cell.address]
+        own = [self.mark([f]) for f in self.assessment.findings if f.address == cell.address]
         if own:
             return own[0]
         return "pass" if cell.field.limits else ""
@@ -92,14 +92,18 @@ class RoomPage(GroupPage):
             values = (cell.worded(cell.value) for cell in cells[1:])
             title = record.time or msg("common.room-record", number=index + 1)
             summary = joined(record.void, *values, separator="  ")
-            status = self.status_of(address) if is_live(table) else "void"
+            doubted = any(finding.address[:2] == address for finding in self.doubts)
+            status = self.status_of(address) if is_live(table) else "doubt" if doubted else "void"
             groups.append(Group(address, title, cells, summary, address, status))
         cells = self._record_cells({}, ("conditions", len(groups)), asked=self._wants_record)
         listed = ["time", *(field.key for field in self.session.profile.room.quantities if field.required)]
         for cell in cells:  # a sensor may take this index while the user types
             cell.required = cell.ask and self.missing and cell.address[-1] in listed
             cell.id, cell.address = (NEW, cell.address[-1]), ()
-        return [*groups, Group(NEW, msg("work.new-record"), cells[1:] if self.work.draft.is_today else cells)]
+        return [
+            *groups,
+            Group(NEW, msg("work.new-record"), cells[1:] if self.work.draft.stamps_times else cells),
+        ]
 
     def _record_cells(self, record: Table, address: Address, *, asked: bool) -> list[InputCell]:
         quantities = [
@@ -129,7 +133,7 @@ class RoomPage(GroupPage):
         moment = now()
         if any(record.time == moment for record in self.session.room_records):
             moment = datetime.now().astimezone()
-        stamp = [Edit((*address, "time"), None, moment, logged=False)] if self.work.draft.is_today else []
+        stamp = [Edit((*address, "time"), None, moment, logged=False)] if self.work.draft.stamps_times else []
         return [
             Edit(address, None, {}, logged=False),
             *stamp,
@@ -162,7 +166,9 @@ class RoomPage(GroupPage):
         return [
             Command(msg("work.void-record", what=group.title), partial(self._ask_void, group))
             for group in self.groups
-            if group.address and group.status != "void" and (group is current or group.status == "invalid")
+            if group.address
+            and group.address[1] in self._live
+            and (group is current or group.status == "invalid")
         ]
 
     def _ask_void(self, group: Group) -> None:

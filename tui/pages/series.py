@@ -42,21 +42,30 @@ class SeriesPage(SessionPage):
     @cached_property
     @override
     def findings(self) -> Sequence[Finding]:
-        own = self.point.findings
+        """Only the session's copy of a doubt knows of its confirmation."""
+        own = [finding for finding in self.point.findings if not finding.doubt]
         others = [finding for finding in self._concerning if finding not in own]
+        doubted = {f.address for f in self.point.findings if f.doubt and f.series != self.point.id}
+        others += [f for f in self.assessment.findings if f.doubt and f.address in doubted]
         return [finding for finding in (*own, *others) if finding.status != "pass"]
 
     @property
     @override
     def status(self) -> str:
         if not self.point.live:
-            return "void"
+            return "doubt" if self.doubts else "void"
         return super().status if self.point.started else "incomplete"
 
     @property
     @override
     def missing(self) -> bool:
         return self.point.live and (super().missing or not self.point.started)
+
+    @override
+    def cell_near(self, address: Address) -> InputCell:
+        if address[2:] == ("times",):
+            address = (*self.address, self.step.timed)
+        return super().cell_near(address)
 
     @cached_property
     def _others(self) -> list[Table]:
@@ -192,7 +201,7 @@ class SeriesPage(SessionPage):
     def _runs_on(self) -> bool:
         """With one reading a point, the next value is the next point's."""
         single = all(column.count == 1 for column in self.grid.columns)
-        return single and self.work.series_is_next() and self.status in ("pass", "warning")
+        return single and self.work.series_is_next() and self.status in ("pass", "warning", "doubt")
 
     def _is_further(self, column: Field) -> bool:
         """One reading beyond those asked for may be followed by more, before the next column begins."""
@@ -239,7 +248,9 @@ class SeriesPage(SessionPage):
     def _companions(self, edit: Edit, index: int) -> Iterable[Edit]:
         """Keep a reading's time where a clause sets the interval; drop a spectrum that no longer gives it."""
         times, spectra = self.table.get("times", ()), self.table.get("spectra", ())
-        if edit.old is None and self.step.wait_clause and self.work.draft.is_today and len(times) == index:
+        draft = self.work.draft
+        just_taken = draft.is_today if edit.source == "device" else draft.stamps_times
+        if edit.old is None and self.step.wait_clause and just_taken and len(times) == index:
             yield Edit((*self.address, "times", index), None, now(), logged=False)
         elif edit.old is None and times:
             yield Edit((*self.address, "times"), times, None)

@@ -1,6 +1,6 @@
 """Draws a series: its parameters, the grid of readings, and the figures beside it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from ...calc.rounding import to_place, to_significant
@@ -64,15 +64,26 @@ class SeriesView:
         # Of the figures that each reading has, only the last is shown, and only if there is room.
         derived = next(reversed(list(self._point.rows.values())), ())
         extra = max((width(self._words(figure.shown.value)) + 1 for figure in derived), default=0)
-        if used + extra + (_FIGURES if figures_beside else 0) > room:
+        spare = room - used - (_FIGURES if figures_beside else 0)
+        meant = self._meant()
+        if meant and (needed := max(map(width, meant.values())) + 2) <= spare:
+            derived, extra = (), needed
+        else:
+            meant = {}
+        if extra > spare:
             derived, extra = (), 0
         heading = self._headings(sizes, derived, extra)
-        rows, focus = self._readings(sizes, derived, extra)
+        rows, focus = self._readings(sizes, derived, meant, extra)
         if figures_beside:
             panel = _panel(self._words, self._point, self._spectrum(), min(room - used - extra, 64), height)
             return beside([heading, *window(rows, focus, height - 1)], used + extra, [BLANK, *panel][:height])
         figures = _run_on(self._words, self._point, room)
         return [heading, *window(rows, focus, height - 1 - len(figures)), *figures]
+
+    def _meant(self) -> dict[int, str]:
+        """Return, by row, what its reading was probably meant to be."""
+        guesses = ((cell.place, self._page.meant(cell)) for cell in self._page.cells)
+        return {place[0]: self._words(guess) for place, guess in guesses if place and guess}
 
     def _heading(self, column: Field) -> str:
         unit = self._words.unit(column.unit) if column.unit and column.type != "angle" else None
@@ -100,7 +111,7 @@ class SeriesView:
         return line(text, "dim")
 
     def _readings(
-        self, sizes: Sequence[int], derived: Sequence[Figure], extra: int
+        self, sizes: Sequence[int], derived: Sequence[Figure], meant: Mapping[int, str], extra: int
     ) -> tuple[list[ScreenLine], int]:
         grid, place = self._grid, self._work.cell.place
         cells = {cell.place: cell for cell in self._page.cells if cell.place}
@@ -113,6 +124,8 @@ class SeriesView:
                 spans += self._reading(cells.get((row, index)), size)
             if row < len(derived):
                 spans += line(pad(self._words(derived[row].shown.value), extra), "dim")
+            if row in meant:
+                spans += line(pad(meant[row], extra), "warn")
             rows.append(spans)
         return rows, focus
 
@@ -124,7 +137,7 @@ class SeriesView:
         if cell.id == self._work.cursor:
             return (*value_spans(self._work, cell, size - 1), mark, (" ", ""))
         text = pad(self._words(cell.value), size - 1).rstrip()
-        return ((text, mark[1]), mark, (" " * (size - width(text)), ""))
+        return ((text, "warn" if status == "doubt" else mark[1]), mark, (" " * (size - width(text)), ""))
 
     def _spectrum(self) -> Sequence[Decimal]:
         """Return the spectrum of the reading under the cursor, or else the latest."""

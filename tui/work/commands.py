@@ -14,6 +14,7 @@ from ..reader import Reader
 from ..tools import open_tools
 from . import many_readings
 from .capture import Capture
+from .doubts import doubt_commands
 from .log import show_log
 from .papers import PaperActions
 from .points import point_commands
@@ -29,7 +30,7 @@ def workspace_commands(
     files: Sequence[Command],
 ) -> list[Command]:
     shell, page, session = work.shell, work.page, work.draft.session
-    editing = [*page.commands(), *point_commands(work)]
+    editing = [*page.commands(), *point_commands(work), *doubt_commands(work)]
     if isinstance(page, SeriesPage) and page.point.live:
         from_file = PathPrompt(shell, msg("work.from-file"), partial(many_readings.read_file, work))
         editing.append(Command(msg("work.from-file"), partial(shell.push, from_file)))

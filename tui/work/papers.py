@@ -73,7 +73,7 @@ class PaperActions:
         if not self._session.profile.attestation:
             commands += [
                 Command(msg("work.registry"), partial(edit_registry, self._work)),
-                Command(msg("work.export"), partial(export_arshin, self._work)),
+                Command(msg("work.export"), self._export),
             ]
         return commands
 
@@ -150,9 +150,22 @@ class PaperActions:
         )
         self._in_background(write, self._written)
 
+    def _shows_doubts(self) -> bool:
+        """Go to the list of open doubts, if there is any."""
+        if obstacle := issuing.in_doubt(self._work.draft.assessment):
+            self._work.open_page("result")
+            self._shell.say(obstacle, "invalid")
+        return obstacle is not None
+
+    def _export(self) -> None:
+        if not self._shows_doubts():
+            export_arshin(self._work)
+
     def _confirm_issue(self) -> None:
         if obstacle := issuing.unfinished(self._work.draft.assessment):
             raise UserError(obstacle)
+        if self._shows_doubts():
+            return
         session, head = self._session, self._session.head
         twins = [
             e

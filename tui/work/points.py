@@ -12,6 +12,7 @@ from ..form import ask_reason
 from ..mode import Command
 from ..pages.series import SeriesPage
 from ..picker import Item, Picker
+from .copying import copy_from_paper, typed_times
 from .session_editor import SessionEditor
 
 
@@ -24,8 +25,8 @@ def point_commands(work: SessionEditor) -> Sequence[Command]:
             commands.append(Command(msg("work.further-reading"), partial(work.show, page, page.resting_cell)))
         else:
             commands.append(Command(msg("work.remove", what=page.title), partial(_remove, work, page)))
-        if "times" in page.table:
-            commands.append(Command(msg("work.drop-times"), partial(_drop_times, work, page)))
+        if (*page.address, "times") in typed_times(work.draft.session):
+            commands.append(Command(msg("work.drop-times"), partial(copy_from_paper, work)))
     return [*commands, Command(msg("work.adjusted"), partial(_ask_adjusted, work))]
 
 
@@ -60,11 +61,6 @@ def _add(work: SessionEditor, step: Step) -> None:
 def _remove(work: SessionEditor, page: SeriesPage) -> None:
     work.change([Edit(page.address, page.table, None)])
     work.go_to_first_cell()
-
-
-def _drop_times(work: SessionEditor, page: SeriesPage) -> None:
-    why = work.words(msg("work.from-paper"))
-    work.change([Edit((*page.address, "times"), page.table["times"], None, why=why)])
 
 
 def _ask_void(work: SessionEditor, page: SeriesPage, *, again: bool) -> None:

@@ -36,6 +36,7 @@ class SessionEditor(PageHost):
         self._pages: list[SessionPage] = []
         self._index = 0
         self._entry_page: Hashable = None  # of the latest entry
+        self._pointed: tuple[Hashable, Hashable, Finding] | None = None  # a doubt, while the cursor stays
 
     def next_steps(self) -> Sequence[Command]:
         """Return what the result page offers."""
@@ -118,6 +119,29 @@ class SessionEditor(PageHost):
         if owners:
             within = (cell for cell in owners[0].cells if cell.address[: len(address)] == address)
             self.show(owners[0], next(within, None))
+
+    @override
+    def go_to_doubt(self, finding: Finding) -> None:
+        for page in self.pages:
+            if page.owns(finding.address):
+                self.show(page, page.cell_near(finding.address))
+                break
+        self._point_at(finding)
+
+    def _point_at(self, finding: Finding) -> None:
+        self._pointed = (self.page.id, self.cell.id, finding)
+
+    @property
+    @override
+    def doubt_in_view(self) -> Finding | None:
+        if self._pointed is not None:
+            page, cursor, pointed = self._pointed
+            if (page, cursor) == (self.page.id, self.cell.id):
+                for finding in self.draft.assessment.doubts_to_answer:
+                    if finding.doubt == pointed.doubt:
+                        return finding
+            self._pointed = None
+        return self.page.doubt_near(self.cell)
 
     @override
     def go_to_first_cell(self) -> None:
@@ -213,6 +237,7 @@ class SessionEditor(PageHost):
 
     @override
     def enter(self, edits: Sequence[Edit]) -> None:
+        known = {finding.address for finding in self.draft.assessment.doubts_to_answer}
         self.change(edits)
         self.cursor = edits[-1].address
         if edits[-1].new is not None:
@@ -220,11 +245,18 @@ class SessionEditor(PageHost):
             self.advance(self.cursor, stored=True)
             if self.page is not page:
                 self._report_on(page)
+        # An entry may cast doubt on a value of another page.
+        for finding in self.draft.assessment.doubts_to_answer:
+            if finding.address not in known:
+                self._point_at(finding)
+                break
 
     def _report_on(self, left: SessionPage) -> None:
         """The entry has turned the page, so its last figures and warnings were never on the screen."""
-        warnings = [finding for finding in left.findings if finding.status == "warning"]
-        if warnings:
+        warnings = [f for f in left.findings if f.status == "warning" and not f.doubt]
+        if left.doubts:
+            self._point_at(left.doubts[0])
+        elif warnings:
             self.notice = Notice(warnings[0].message, "warning")
         elif isinstance(left, SeriesPage):
             chart = left.point.figures.get(left.step.chart)

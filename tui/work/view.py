@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from ...model.assessment import Finding
 from ...model.message import joined, msg
 from ..formview import entry_notes
 from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
 from ..text import BLANK, MARKS, ScreenLine, StyleName, filled, fit, line, pad, width, window, wrap
 from .capture import Capture
+from .doubts import keys_hint
 from .papers import PaperActions
 from .session_editor import SessionEditor
 from .timers import Timers
@@ -112,6 +114,8 @@ class WorkspaceView:
             work.note_lines(_without(title, words(text)), status, room)
             for text, status in work.page.notes(cell)
         ]
+        if (doubt := work.doubt_in_view) is not None:
+            notes.insert(0, self._doubt_note(doubt, room))
         rows = entry_notes(work, room, help=not notes and cell.place is None)
         for text in (*self._timers.texts(), *self._capture.texts()):
             rows += wrap(words(text), room, "accent")
@@ -124,6 +128,16 @@ class WorkspaceView:
                 break
             shown += note
         return [*shown, *rows][: most + 3]
+
+    def _doubt_note(self, finding: Finding, room: int) -> tuple[ScreenLine, ...]:
+        work, words = self._work, self._work.words
+        keys = wrap(words(keys_hint(work, finding)), room, "accent", ("  ", ""))
+        if (
+            work.page.id == "result" and work.page.doubt_near(work.cell) is finding
+        ):  # the row above has the text
+            return keys
+        text = msg("answers.open", doubt=_without(words(work.page.title), words(finding.message)))
+        return (*work.note_lines(text, "doubt", room), *keys)
 
 
 def _without(title: str, text: str) -> str:
