@@ -21,7 +21,8 @@ from .mode import ModeStack
 from .picker import Item
 from .text import BLANK, ScreenLine, filled, line, window, wrap
 
-_IN_WORDS = re.compile(r"\W*[^\W\d]{2}|[\u2e80-\u9fff]")  # two letters, or one Chinese character
+# Two letters, perhaps after a word of one, or one Chinese character.
+_IN_WORDS = re.compile(r"\W*(?:[^\W\d] +)?[^\W\d]{2}|[\u2e80-\u9fff]")
 
 
 class _NotAReason(UserError):

@@ -62,7 +62,7 @@ def test_a_doubled_enter_moves_nothing(app):
 
 def test_a_slip_is_flagged_and_kept(app):
     app.enter("1.49697", "1.49697", "1.4997")
-    assert "1.4997?" in app.screen and "may be a slip" in app.text
+    assert "1.4997◆" in app.screen and "may be a slip" in app.text
     assert app.readings("toluene")[-1] == "1.4997"
 
 
