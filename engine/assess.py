@@ -176,9 +176,10 @@ def _of_session(session: Session) -> Iterator[Finding]:
         message = msg(
             "judge.interval", asked=Quantity(asked, "months"), own=Quantity(profile.interval_months, "months")
         )
-        yield Finding("warning", profile.interval_clause or profile.clause, message, ("interval_months",))
+        clause = profile.interval_clause or profile.clause
+        yield Finding("warning", clause, message, ("interval_months",), of_record=True)
     if session.simulated:
-        yield Finding("warning", profile.clause, msg("judge.simulated"))
+        yield Finding("warning", profile.clause, msg("judge.simulated"), of_record=True)
 
 
 def _once(findings: list[Finding]) -> tuple[Finding, ...]:

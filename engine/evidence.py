@@ -15,7 +15,7 @@ from ..model.message import Message, Quantity, joined, msg
 from ..model.session import Address
 from .doubts.guesses import can_hold, doubt
 from .doubts.particulars import implausible
-from .findings import breach, missing, named
+from .findings import beyond_key, breach, missing, named
 from .formula.nodes import Node, over, values, walk
 from .formula.operators import ALWAYS
 from .formula.scope import Gap, Lacking, Scope, Series, Undefined
@@ -75,7 +75,7 @@ def make_figure(rule: FigureRule, value: Decimal, scope: Scope) -> Figure:
 def verdict_on(figure: Figure, address: Address, owner: object = None, status: Status = "fail") -> Finding:
     limit = figure.shown_limit or Bounds()
     message = msg(
-        "judge.within" if figure.within else "judge.beyond",
+        "judge.within" if figure.within else beyond_key(figure.value, figure.limit or limit),
         what=joined(owner, figure.spec.label, separator=", "),
         value=figure.shown,
         bounds=limit.worded(figure.spec.unit),
@@ -241,7 +241,7 @@ class Reporter:
                         yield implausible(rule.field, value, bounds, owner, limit.clause, address)
                     continue
                 shown, worded = rule.field.worded(value), bounds.worded(rule.field.unit)
-                key = "judge.unusual" if outcome.status == "warning" else "judge.beyond"
+                key = "judge.unusual" if outcome.status == "warning" else beyond_key(value, bounds)
                 message = msg(key, what=named(owner, rule.field), value=shown, bounds=worded)
                 if outcome.message:
                     message = self._at(owner, self._surely(outcome.message, scope, value=shown, limit=worded))

@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from ..model.assessment import Finding
 from ..model.defects import defect_words
-from ..model.field import Breach, Field, Table, holds
+from ..model.field import Bounds, Breach, Field, Table, holds
 from ..model.message import Message, joined, msg
 from ..model.session import Address, Session
+from ..wording.reasons import as_reason
 
 
 def breach(kind: Breach, clause: str, message: Message, address: Address) -> Finding:
@@ -54,7 +55,7 @@ def beyond_limits(field: Field, value: Decimal, address: Address, owner: object 
     for limit in field.limits:
         if value not in limit.bounds:
             message = msg(
-                "judge.unusual" if limit.breach == "warning" else "judge.beyond",
+                "judge.unusual" if limit.breach == "warning" else beyond_key(value, limit.bounds),
                 what=named(owner, field),
                 value=field.worded(value),
                 bounds=limit.bounds.worded(field.unit),
@@ -62,6 +63,12 @@ def beyond_limits(field: Field, value: Decimal, address: Address, owner: object 
             yield breach(limit.breach, limit.clause, message, address)
 
 
+def beyond_key(value: Decimal, bounds: Bounds) -> str:
+    """An error exceeds its limit on either side; a room that is too cold does not."""
+    is_short = bounds.low is not None and bounds.low >= 0 and value <= bounds.low
+    return "judge.short-of" if is_short else "judge.beyond"
+
+
 def void_warning(finding: Finding, reason: str) -> Finding:
-    message = msg("judge.void", reason=reason, cause=finding.message)
-    return Finding("warning", finding.clause, message, finding.address)
+    message = msg("judge.void", reason=as_reason(reason), cause=finding.message)
+    return Finding("warning", finding.clause, message, finding.address, of_record=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 
 from ..calc.exact import settle
 from ..calc.rounding import last_place
@@ -11,6 +12,7 @@ from ..model.assessment import Finding, Point
 from ..model.figure import Figure, Term
 from ..model.message import joined, msg
 from ..model.session import is_live
+from .digits import is_typed, with_place
 from .doubts.readings import Column, columns_of, doubt_readings, doubt_uncertainty
 from .doubts.times import doubt_times
 from .evidence import Reporter, bounds_of, lacking_finding, limit_for, make_figure
@@ -134,8 +136,9 @@ class _SeriesJudge:
             with self._trying(rule.value, clause, rule.spec.label):
                 if rule.when is None or rule.when.compute(self.scope):
                     held += self._figure(rule)
-        self.figures = {name: self._placed(figure) for name, figure in self.figures.items()}
-        self.rows = {name: tuple(map(self._placed, row)) for name, row in self.rows.items()}
+        placed = partial(with_place, series=self.series, others=self.figures)
+        self.figures = {name: placed(figure) for name, figure in self.figures.items()}
+        self.rows = {name: tuple(map(placed, row)) for name, row in self.rows.items()}
         by_node = {
             rule.value.name: rule.spec.name for rule in self.rules.figures if rule.spec.name in self.figures
         }
@@ -163,27 +166,14 @@ class _SeriesJudge:
         with self._trying(rule.value, rule.limits[0].clause if rule.limits else "", rule.spec.label):
             limit = limit_for(rule, self.scope)
             bounds = limit and bounds_of(limit, self.scope)
-        self.figures[name] = make_figure(rule, rule.value.compute(self.scope), self.scope)
+        value = rule.value.compute(self.scope)
+        self.figures[name] = make_figure(rule, value, self.scope)
+        if is_typed(value, self.series, self.session):
+            self.figures[name] = replace(self.figures[name], place=last_place(value))
         if limit is None or bounds is None:
             return []
         self.figures[name] = replace(self.figures[name], limit=bounds, limit_clause=limit.clause)
         return [(rule, limit)]
-
-    def _placed(self, figure: Figure) -> Figure:
-        """Round a value like its uncertainty; until there is one, to a place beyond the readings."""
-        spec = figure.spec
-        if not spec.like:
-            return figure
-        like = self.figures.get(spec.like)
-        place = like.shown_place() if like else None
-        if place is None and any(
-            c.key == "readings" and c.unit.startswith(spec.unit) for c in self.step.columns
-        ):
-            readings = (
-                value for value in self.series.table.get("readings", ()) if isinstance(value, Decimal)
-            )
-            place = min((last_place(value) - 1 for value in readings), default=None)
-        return replace(figure, place=place)
 
     def _require(self, requirement: Requirement) -> None:
         only_warns = all(outcome.status in ("warning", "doubt") for outcome in requirement.outcomes)
@@ -273,7 +263,8 @@ def _short_columns(series: Series, title: object) -> Iterator[Finding]:
 
 def _as_found(series: Series, title: object) -> Iterator[Finding]:
     if series.table.get("as_found"):
-        yield Finding("warning", series.step.clause, msg("judge.as-found", what=title), series.address)
+        message = msg("judge.as-found", what=title)
+        yield Finding("warning", series.step.clause, message, series.address, of_record=True)
 
 
 def _forecast(finding: Finding) -> Finding:
@@ -291,6 +282,7 @@ def _void(point: Point) -> Point:
         point,
         findings=warnings,
         figures={},
+        set_aside=point.figures,
         rows={},
         budget=(),
         result=None,

@@ -106,7 +106,7 @@ class SessionJudge:
         if figures:
             top = max(figures, key=lambda figure: abs(figure.value))
             formula = _Largest(top.spec.symbol, [figure.value for figure in figures], top.spec.signed)
-            self.summary[rule.spec.name] = replace(top, spec=rule.spec, formula=formula, place=None)
+            self.summary[rule.spec.name] = replace(top, spec=rule.spec, formula=formula)
 
     def _figure(self, rule: FigureRule) -> None:
         self._as_if_void_counted(rule)

@@ -30,7 +30,7 @@ def judge_wanted(session: Session, points: Sequence[Point]) -> Iterator[Finding]
         # Until the work has begun, the cursor is about to ask for them: no cell needs marking.
         address = first if any(point.started for point in points) else ()
         message = msg("judge.wanted", inputs=joined(*listed, separator="; "))
-        yield Finding("warning", session.profile.clause, message, address)
+        yield Finding("warning", session.profile.clause, message, address, of_record=True)
 
 
 def _is_lacking(field: Field, table: Table, session: Session) -> bool:

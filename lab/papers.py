@@ -63,7 +63,7 @@ def paper_language(session: Session, settings: Table, asked: str | None = None) 
 def render_paper(assessment: Assessment, paper: PaperName, *, language: str, settings: Table) -> bytes:
     """Return a PDF/A-3b file with the session inside. "certificate" is whichever paper the verdict gives."""
     record = _record(assessment, language, settings)
-    return _pdf(_build(record, paper), record.heading, assessment.session)
+    return _pdf(_build(record, paper), record.heading, assessment.session, settings)
 
 
 def preview_paper(
@@ -80,7 +80,7 @@ def render_worksheet(profile: Profile, kind: str, *, language: str, settings: Ta
     if kind not in profile.kinds:
         raise UserError("papers.wrong-kind", kind=kind, procedure=profile.name, kinds=profile.kinds)
     heading = heading_of(settings)
-    return _pdf(worksheet(profile, kind, _words(language), heading), heading, None)
+    return _pdf(worksheet(profile, kind, _words(language), heading), heading, None, settings)
 
 
 def write_protocol(session: Session, path: str | PathLike[str], *, language: str | None = None) -> Path:
@@ -128,13 +128,14 @@ def _build(record: Record, paper: PaperName) -> Paper:
     return protocol(record) if paper == "protocol" else certificate(record)
 
 
-def _pdf(paper: Paper, heading: LabHeading, session: Session | None) -> bytes:
+def _pdf(paper: Paper, heading: LabHeading, session: Session | None, settings: Table) -> bytes:
     from ..papers.pdf.document import paper_pdf
     from ..papers.pdf.pen import MissingGlyph
 
     logo = logo_picture(heading.logo) if heading.logo else None
+    attached, font = session and session_bytes(session), settings.get("font", "")
     try:
-        return paper_pdf(paper, time=_time(session), logo=logo, session=session and session_bytes(session))
+        return paper_pdf(paper, time=_time(session), logo=logo, session=attached, font=font)
     except MissingGlyph as missing:
         character = missing.character
         code = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()

@@ -33,6 +33,7 @@ SETTINGS = (
     _field("head_title"),
     _field("head"),
     _field("logo"),
+    _field("font"),
     _field("order"),
     _field("sign_cipher"),
     _field("prefix"),
@@ -63,8 +64,9 @@ def checked_settings(settings: Table) -> dict[str, Any]:
     check_pattern(setting(settings, "number_pattern"))
     check_cipher(settings.get("sign_cipher", ""))
     # Papers are written from other folders than this one.
-    logo = {"logo": os.path.abspath(os.path.expanduser(settings["logo"]))} if "logo" in settings else {}  # noqa: PTH100, PTH111
-    return {**settings, **logo}
+    named = (key for key in ("logo", "font") if key in settings)
+    paths = {key: os.path.abspath(os.path.expanduser(settings[key])) for key in named}  # noqa: PTH100, PTH111
+    return {**settings, **paths}
 
 
 def save_settings(home: Home, settings: Table) -> None:

@@ -28,6 +28,7 @@ class Finding:
     on_sight: bool = False  # a `fail` that holds whatever the room
     groundwork: bool = False  # an `incomplete` without which no reading can fail the instrument
     forecast: bool = False  # a `warning` that will be `invalid` once its series has all its readings
+    of_record: bool = False  # a `warning` about how the record was kept, not about how the work was done
     doubt: Doubt | None = None  # of a `warning` that the record is probably not what happened
 
     @property
@@ -41,6 +42,11 @@ class Finding:
         if not answer:
             return self.message
         return msg("answers.answered", doubt=self.message, name=answer.who, why=answer.why)
+
+    @property
+    def is_departure(self) -> bool:
+        """Whether the work that counts departed from the procedure, which a certificate must state."""
+        return self.status == "warning" and not (self.doubt or self.forecast or self.of_record)
 
     @property
     def series(self) -> str | None:
@@ -61,6 +67,7 @@ class Point:
     figures: Mapping[str, Figure]  # provisional, for the screen only, unless `full`
     full: bool  # has all its readings
     findings: tuple[Finding, ...]
+    set_aside: Mapping[str, Figure] = field(default_factory=dict)  # the figures that a void series had
     budget: tuple[Term, ...] = ()
     rows: Mapping[str, tuple[Figure, ...]] = field(default_factory=dict)  # a figure for each reading
     expected: Mapping[str, Decimal] = field(default_factory=dict)  # by column; angles in seconds

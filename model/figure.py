@@ -18,7 +18,7 @@ class Figure:
     limit: Bounds | None = None
     limit_clause: str = ""
     rounding: str = "half-up"
-    place: int | None = None  # of a value's last digit, as a power of ten
+    place: int | None = None  # of its last digit, as a power of ten; otherwise its style decides
 
     @property
     def within(self) -> bool | None:
@@ -48,10 +48,11 @@ class Figure:
             return value
         if style == "count":
             return value.to_integral_value(ROUND_FLOOR)
+        place = self.place if self.spec.decimals is None else -self.spec.decimals
+        if place is not None:
+            return to_place(value, place - extra, self.rounding)
         if style == "coefficient":
             return to_place(value, -3 - extra, self.rounding)
-        if self.place is not None and (style == "value" or not value):
-            return to_place(value, self.place - extra, self.rounding)
         return to_significant(value, (2 if style == "error" else 7) + extra, self.rounding)
 
     def _limit_to_digits(self, extra: int) -> Bounds:

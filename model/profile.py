@@ -19,10 +19,11 @@ class FigureSpec:
     symbol: str  # what follows "_" is a subscript
     unit: str = ""
     clause: str = ""
-    # error: two significant digits. value: to the last place of the figure named by `like`.
+    # error: two significant digits. value: seven. Both end at the last place of the figure named by `like`.
     # coefficient: three decimals. count: whole, rounded down. exact: a difference of typed decimals.
     style: Literal["error", "value", "coefficient", "count", "exact"] = "error"
     like: str = ""
+    decimals: int | None = None  # if a form fixes them
     signed: bool = False
     live: bool = False  # shown beside the readings as they arrive
     note: Message | None = None

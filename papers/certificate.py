@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from ..model import schema
-from ..model.message import joined, msg
+from ..model.message import Message, joined, msg
 from .blocks import Block, Cell, Facts, Grid, Heading, Paper, Statement, Title
 from .kinds import Kind, certificate_kind, title_of
 from .parts import closing, front, stopping
+from .parts.adjustment import adjustment
 from .protocol import numbered, paper, sections
 from .record import Record, head_cells
 from .room_spans import room_spans
@@ -27,7 +28,13 @@ def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
     results = list(sections(record, record.form.certificate)) if record.assessment.valid else []
     if results:
         results.insert(0, Heading(record.text("papers.certificate-results")))
-    order = record.heading.order
+    results += adjustment(record)
+    departures = (finding for finding in record.assessment.findings if finding.is_departure)
+    results += closing.findings(record, "papers.departures", departures)
+    # English is also the language of a translation, which cites the act that the original does.
+    order = (
+        record.heading.order if record.words.language == "en" else record.in_own_script(record.heading.order)
+    )
     if kind == "attestation":
         yield from (
             *results,
@@ -57,11 +64,7 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
     yield from front.instrument_facts(record, "owner")
     yield from front.head_facts(record, "customer", "place")
     yield from (*front.organization_fact(record), front.kind_fact(record))
-    for field in profile.setup:
-        value = session.setup.get(field.key)
-        if field.key in record.form.particulars and (value is not None or field.type == "text"):
-            yield record.say(field.label), record.say(field.worded(value))
-    yield from front.scope_fact(record)
+    yield from _of_setup(record, kind)
     yield record.text("papers.procedure"), record.say(profile.document)
     if conditions := list(room_spans(session)):
         yield record.text("papers.conditions"), record.say(joined(*conditions, separator="; "))
@@ -71,8 +74,30 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
     )
     if old := session.head.supersedes:  # a protocol's number; its certificate may have had another
         yield record.text("papers.replaces"), record.text("papers.replaced", number=old)
-    if kind != "attestation":
-        yield record.text("fields.record-number"), record.say(session.registry.record_number)
+    yield from _of_registry(record, kind)
+
+
+def _of_setup(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
+    form, fields = record.form, {field.key: field for field in record.profile.setup}
+    if not form.brief:
+        yield from front.scope_fact(record)
+    for key in form.particulars:
+        field = fields[key]
+        value = record.session.setup.get(key, field.default)
+        if key == form.brief:
+            stated = [] if value is None else [msg("common.at", place=field.label, cause=field.worded(value))]
+            yield record.text("papers.brief"), "\n".join(map(record.say, (*record.assessment.scope, *stated)))
+        elif value is not None or (field.type == "text" and kind == "attestation"):
+            yield record.say(field.label), record.say(field.worded(value))
+
+
+def _of_registry(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
+    """The registry is Russia's. Only a Russian paper leaves a blank for it, and a Chinese one has no line."""
+    language, number = record.words.language, record.session.registry.record_number
+    if kind == "attestation" or language == "zh":
+        return
+    if number or language == "ru":
+        yield record.text("fields.record-number"), record.say(number)
     if kind == "certificate":
         yield from front.registry_facts(record, "sticker_number")
 
@@ -97,14 +122,26 @@ def _statement(record: Record, kind: Kind) -> Statement:
     lines = [record.text("papers.reduced")] if record.assessment.reduced_scope and kind != "notice" else []
     if kind == "notice":
         lines += map(record.say, stopping.stop_notice(record))
-        previous = session.head.previous_certificate
-        lines.append(
-            record.text("papers.annulled-number" if previous else "papers.annulled", number=previous)
-        )
+        lines += map(record.say, _consequences(record))
         return Statement(record.text("papers.fail", procedure=procedure), lines)
     use = next((field for field in record.profile.setup if field.key == record.form.use), None)
     if use is not None:
         usual = (uses.get(str(session.setup.get(key))) for key, uses in record.form.use_by.items())
         admitted = use.worded(session.setup.get(use.key) or next(usual, None)) or "_" * 24
-        return Statement(record.text("papers.admitted", use=admitted), lines)
+        return Statement(
+            record.text("papers.admitted", use=admitted, number=session.head.number, day=session.head.date),
+            lines,
+        )
+    lines += map(record.say, closing.of_type(record))
     return Statement(record.text("papers.pass", procedure=procedure), lines)
+
+
+def _consequences(record: Record) -> Iterator[Message]:
+    """A notice adds only what the procedure's text says of a failure."""
+    head, form = record.session.head, record.form
+    if head.previous_certificate and form.annuls != "never":
+        yield msg("papers.annulled-number", number=head.previous_certificate)
+    elif head.kind != "initial" and form.annuls == "always":
+        yield msg("papers.annulled")
+    elif head.kind == "initial" and form.returns_new and not head.after_repair:
+        yield msg("papers.returned")

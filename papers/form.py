@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import Literal
 
 from ..model.message import Message, msg
@@ -25,7 +26,12 @@ class FormLine:
     number: str = ""
     label: Message | None = None
     symbol: str = ""
-    requirement: Message | None = None  # if given, the line shows the span of the figure's values
+    requirement: Message | None = None
+    span: str = ""  # the figure whose least and greatest values are the result
+    where: Mapping[str, Sequence[Decimal]] = field(
+        default_factory=dict
+    )  # by figure: the series that it is of
+    kinds: tuple[str, ...] = ()  # of verification that require it, if not all
     clause: str = ""
 
 
@@ -47,7 +53,11 @@ class PaperForms:
     certificate: tuple[Section, ...]  # its results
     texts: Mapping[str, Message] = field(default_factory=dict)  # by the catalogue key that each replaces
     blanks: Mapping[str, int] = field(default_factory=dict)  # by step: how many a worksheet has room for
-    particulars: tuple[str, ...] = ()  # keys of the setup that an attestation certificate states
+    particulars: tuple[str, ...] = ()  # keys of the setup that a certificate states
+    brief: str = ""  # one of those, stated with the scope as the brief metrological characteristics
+    annuls: str = "named"  # whether a notice annuls the earlier certificate: "always", "never", or if "named"
+    returns_new: bool = False  # a notice sends a new instrument back to its maker
+    of_type: bool = False  # a pass states that the instrument conforms to its approved type
     checker: bool = False  # a checker signs its certificates too
     use: str = ""  # the key of the setup that says as what an attested instrument is admitted
     # If that is empty: by another key of the setup, the use that each of its values gives.

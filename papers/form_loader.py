@@ -1,6 +1,7 @@
 """Reads paper.toml, and checks each name in it against the procedure. docs/papers.md lists the keys."""
 
 from collections.abc import Collection, Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 from ..model.message import Message, UserError
@@ -40,6 +41,10 @@ def load_forms(raw: Mapping[str, Any], profile: Profile) -> PaperForms:
         texts=dict(_texts(spec.table("texts"))),
         blanks=_blanks(spec.table("blanks"), profile),
         particulars=spec.strings("particulars", among=setup),
+        brief=_name(spec, "brief", setup, ""),
+        annuls=spec.choice("annuls", ("named", "always", "never"), "named"),
+        returns_new=spec.flag("returns_new"),
+        of_type=spec.flag("of_type"),
         checker=spec.flag("checker"),
         use=use,
         use_by=_uses(spec, use, profile),
@@ -63,6 +68,8 @@ def _section(spec: Checker, profile: Profile) -> Section:
     """Only the keys that a part heeds are asked for, so any other is refused."""
     part = spec.choice("part", PART_NAMES)
     step = _name(spec, "step", profile.steps) if part in _OF_A_STEP else ""
+    if part == "operations":
+        step = _name(spec, "step", profile.steps, "")
     section = Section(
         part,
         title=spec.text("title", None),
@@ -83,6 +90,8 @@ def _lines(section: Checker, showable: Mapping[str, FormLine], profile: Profile)
     for number, raw in enumerate(section.take("lines", list, "profile.type-texts", ()), 1):
         spec = Checker({"of": raw} if isinstance(raw, str) else raw, f"{section.at('lines')}[{number}]")
         named = showable[_name(spec, "of", showable)]
+        of_step = named.shows == "figure" and named.step
+        figures = profile.steps[named.step].figures if of_step else {}
         yield FormLine(
             named.shows,
             named.name,
@@ -91,9 +100,20 @@ def _lines(section: Checker, showable: Mapping[str, FormLine], profile: Profile)
             label=spec.text("label", None),
             symbol=spec.string("symbol", ""),
             requirement=spec.text("requirement", None),
+            span=_name(spec, "span", figures, "") if of_step else "",
+            where=_where(spec.table("where"), figures) if of_step else {},
+            kinds=spec.strings("kinds", among=profile.kinds) if of_step else (),
             clause=spec.string("clause", ""),
         )
         spec.done()
+
+
+def _where(spec: Checker, figures: Collection[str]) -> dict[str, list[Decimal]]:
+    where = {}
+    for name in spec.raw:
+        values = spec.take(_known(name, figures, spec.at(name)), list, "files.type-number")
+        where[name] = [Checker({name: value}, spec.place).number(name) for value in values]
+    return where
 
 
 def _showable(part: str, step: str, profile: Profile) -> dict[str, FormLine]:

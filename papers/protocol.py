@@ -8,8 +8,9 @@ from ..model.version import program_version
 from ..sessions.seal import seal_is_broken
 from .blocks import Block, End, Heading, Paper, Statement, Title
 from .form import TABLES, Section
-from .kinds import NoPaper, certificate_kind, title_of
+from .kinds import NoPaper, certificate_kind
 from .parts import closing, front, results, series, stopping
+from .parts.adjustment import adjustment
 from .parts.amendments import amendments
 from .parts.doubts import doubts
 from .record import Record
@@ -99,6 +100,7 @@ def _blocks(record: Record, name: str) -> Iterator[Block]:
     assessment = record.assessment
     yield from (Title(name), front.particulars(record))
     yield from sections(record, record.form.protocol)
+    yield from adjustment(record)
     yield from series.voided(record)
     yield from series.spectra(record)
     yield from amendments(record)
@@ -119,17 +121,18 @@ def _blocks(record: Record, name: str) -> Iterator[Block]:
 
 def _conclusion(record: Record) -> Statement:
     assessment, session = record.assessment, record.session
-    lines: list[object] = [*stopping.stop_notice(record)]
+    lines: list[object] = [*stopping.stop_notice(record), *closing.of_type(record)]
     if assessment.verdict == "pass" and assessment.reduced_scope:
         lines += [msg("papers.reduced"), *assessment.scope]
-    if assessment.valid_until:
-        lines.append(msg("papers.valid-until", day=assessment.valid_until))
     if session.head.kind == "in-service":
         lines.append(msg("papers.in-service"))
     with suppress(NoPaper):
         number = session.head.certificate_number or session.head.number
-        lines.append(
-            msg("papers.given", paper=numbered(record, title_of(certificate_kind(assessment)), number))
+        key = (
+            "papers.given-notice" if certificate_kind(assessment) == "notice" else "papers.given-certificate"
         )
+        lines.append(msg(key, number=number, day=session.head.date))
+    if assessment.valid_until:
+        lines.append(msg("papers.certificate-until", day=assessment.valid_until))
     text = record.text(_VERDICTS[assessment.verdict], procedure=record.profile.name)
     return Statement(text, [record.say(line) for line in lines])

@@ -12,7 +12,7 @@ from ..model.field import Field, Table, holds
 from ..model.message import Joined, Message, joined, msg
 from ..model.profile import FigureSpec
 from ..model.records import LabHeading
-from ..model.session import Address
+from ..model.session import Address, counts
 from ..wording.words import Words, catalogue
 from .blocks import DASH, Cell, symbol
 from .form_loader import forms_of
@@ -21,6 +21,7 @@ from .provenance import Provenance
 ANGLE_UNITS = ("°", "′", "″")
 # What follows a value that was not typed in, by the log's action.
 SIGNS = {"capture": "*", "spectrum": "†", "copied": "‡"}
+_SCRIPTS = {"zh": re.compile("[\u4e00-\u9fff]"), "ru": re.compile("[\u0400-\u04ff]")}
 # An attestation is not a verification, and its papers never call it one.
 _OF_ATTESTATION = {
     "papers.protocol": "papers.attestation-protocol",
@@ -33,6 +34,7 @@ _OF_ATTESTATION = {
     "papers.procedure": "papers.attestation-procedure",
     "papers.stopped": "papers.attestation-stopped",
     "papers.replaced": "papers.attestation-replaced",
+    "papers.given-certificate": "papers.given-attestation",
     "papers.scope": "papers.attestation-scope",
     "papers.conditions": "papers.attestation-conditions",
     "papers.standards": "papers.attestation-standards",
@@ -100,7 +102,30 @@ class Record:
 
     def points(self, step: str) -> list[Point]:
         """Return the series of a step that have been started and count."""
-        return [p for p in self.assessment.points if p.step.id == step and p.started and p.live]
+        own = (point for point in self.assessment.points if point.step.id == step and point.started)
+        return [point for point in own if not self.is_set_aside(point)]
+
+    def is_set_aside(self, point: Point) -> bool:
+        return not point.live or bool(point.table.get("as_found") and self.as_left(point))
+
+    def as_left(self, found: Point) -> Point | None:
+        """Return the series that stands for a point after the instrument was adjusted."""
+        for point in reversed(self.assessment.points):
+            same = all(point.table.get(key) == found.table.get(key) for key in found.step.each)
+            if point.step.id == found.step.id and same and point.started and counts(point.table):
+                return point
+        return None
+
+    def in_own_script(self, text: str | None) -> str | None:
+        """Return a text of the lab's settings, unless it was written for papers in another language."""
+        script = next(
+            (language for language, letters in _SCRIPTS.items() if letters.search(text or "")), "en"
+        )
+        return text if script == self.words.language else None
+
+    def device(self, name: str) -> object:
+        """The log has a device profile's id, which for a built-in one is no name for a paper."""
+        return msg(f"devices.title-{name}") if f"title-{name}" in catalogue("devices") else name
 
     def name(self, point: Point) -> str:
         """Name a point without its step."""

@@ -209,6 +209,7 @@ def _spec(name: str, table: Checker) -> FigureSpec:
         clause=table.string("clause", ""),
         style=table.choice("style", _STYLES, "error" if is_error else "value"),
         like=table.string("like", ""),
+        decimals=table.whole("decimals", None, low=0, high=20),
         signed=table.flag("signed", both_sides),
         live=table.flag("live", limit is not None),
         note=table.text("note", None),

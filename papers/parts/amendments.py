@@ -8,10 +8,12 @@ from typing import Any
 from ...model.field import Table
 from ...model.message import Message, joined, msg
 from ...model.records import LogEntry
-from ...model.session import Address, Session
+from ...model.session import Address, Session, role_of
+from ...wording.reasons import as_reason
 from ..blocks import Block, Cell, Grid, Heading
 from ..places import in_units_then, place_of, table_name, value_at
 from ..record import Record, head_cells
+from .front import standards_used
 
 _AMENDING = ("correct", "remove", "undo", "void")
 
@@ -20,12 +22,39 @@ def amendments(record: Record) -> Iterator[Block]:
     """A device or a file that replaced a value amended it too."""
     logged = record.session.log_entries
     entries = [entry for entry in logged if entry.action in _AMENDING or _replaces(entry)]
+    used = _standards_relied_on(record)
+    entries = [entry for entry in entries if _stood(entry, used)]
     if entries:
         then = dict(zip(map(id, logged), in_units_then(record.session), strict=True))
         rows = [_row(record, then[id(group[0])], group) for group in _merged(entries)]
         keys = ("papers.amended", "papers.original", "papers.new", "papers.who-when", "papers.why")
         yield Heading(record.text("papers.amendments"))
         yield Grid([head_cells(map(record.text, keys))], rows)
+
+
+def _standards_relied_on(record: Record) -> set[str]:
+    """Those on the paper, and any that a series named before it was changed or removed."""
+    used = set(standards_used(record))
+    for entry in record.session.log_entries:
+        if _address(entry)[:1] == ("series",):
+            for old in entry.old.values() if isinstance(entry.old, Mapping) else [entry.old]:
+                used.update(
+                    name for name in (old if isinstance(old, list) else [old]) if isinstance(name, str)
+                )
+    return used
+
+
+def _stood(entry: LogEntry, standards: set[str]) -> bool:
+    """Whether it amends an observation, or something that one rested on. The log keeps the others."""
+    taken_back = entry.action == "undo" and entry.new is None
+    match _address(entry):
+        case ("series" | "conditions" | "checks" | "setup", *_):
+            return True
+        case ("standards", str(name)) if isinstance(entry.old, Mapping) and entry.action == "remove":
+            return name in standards or role_of(entry.old) != "reference"
+        case ("standards", str(name), *_):
+            return name in standards and not taken_back
+    return not taken_back
 
 
 def _replaces(entry: LogEntry) -> bool:
@@ -69,7 +98,7 @@ def _row(record: Record, then: Session, group: Sequence[LogEntry]) -> list[Cell]
         new, why = record.text("fields.void"), why or entry.new
     elif all(each.new is None for each in group):
         new = record.text("papers.removed")
-    why = joined(_cause(entry), why, separator="; ")
+    why = joined(_cause(entry), as_reason(why), separator="; ")
     place = place_of(record.session, address, entry.old or entry.new, _numbers(group))
     return [
         Cell(record.say(place), left=True),

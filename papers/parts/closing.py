@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ...model.assessment import Finding
-from ...model.message import joined, msg
+from ...model.message import Message, joined, msg
 from ..blocks import Block, Heading, Paragraph, Signatures
 from ..record import SIGNS, Record
 
@@ -14,7 +14,7 @@ def legend(record: Record) -> Iterator[str]:
     """Explain the signs that the tables have used."""
     for action, key in _LEGEND.items():
         if action in record.signs:
-            devices = tuple(record.signs[action]) if action == "capture" else ()
+            devices = tuple(map(record.device, record.signs[action])) if action == "capture" else ()
             text = joined(msg(key), msg("judge.in-brackets", text=devices) if devices else None)
             yield f"{SIGNS[action]} {record.say(text)}"
 
@@ -28,6 +28,12 @@ def findings(record: Record, title: str, found: Iterable[Finding]) -> Iterator[B
             unbroken = record.text("common.clause", clause=finding.clause).replace(" ", "\xa0")
             clause = f"[{unbroken}]"
         yield Paragraph(record.say(joined(finding.message, clause)), bullet=f"{number}.")
+
+
+def of_type(record: Record) -> Iterator[Message]:
+    if record.form.of_type and record.assessment.verdict == "pass":
+        number = record.session.instrument.registry_number or record.session.registry.type_number
+        yield msg("papers.of-type", number=number or "_" * 10)
 
 
 def remarks(record: Record) -> Iterator[Block]:
@@ -54,7 +60,7 @@ def signatures(record: Record, *, authorised: bool = False, mark: bool = False) 
     if session.head.checker or not authorised or record.form.checker:
         signers.append((record.text("fields.checker"), record.say(session.head.checker)))
     if authorised:
-        title = record.say(heading.head_title or msg("papers.head"))
+        title = record.say(record.in_own_script(heading.head_title) or msg("papers.head"))
         signers.append((title, record.say(heading.head)))
     return Signatures(
         signers,

@@ -7,6 +7,7 @@ from ...model.field import Field, Table
 from ...model.message import Quantity, joined, msg
 from ...model.records import RoomRecord, Standard
 from ...model.session import Address, is_live, role_of
+from ...wording.reasons import as_reason
 from ..blocks import LEFT, Block, Cell, Facts, Grid, Heading, Letterhead
 from ..form import Section, names_shown
 from ..record import Record, head_cells
@@ -93,6 +94,8 @@ def standard_name(record: Record, name: str, separator: str) -> str:
     added = Standard.of(record.session.registry.standards.get(name))
     standard = added.filled_from(record.session.standard(name))
     serial, number = standard.serial, standard.registry_number
+    if standard.registry_kind and record.words.language == "zh":  # the number is in Russia's registry
+        number = None
     parts = (
         serial and msg("papers.serial", number=serial),
         number and msg("papers.registered", number=number),
@@ -101,7 +104,7 @@ def standard_name(record: Record, name: str, separator: str) -> str:
 
 
 def standards(record: Record, section: Section) -> Iterator[Block]:
-    tables = _standards_used(record)
+    tables = standards_used(record)
     own = [
         field
         for field in record.profile.reference
@@ -131,7 +134,7 @@ def standards(record: Record, section: Section) -> Iterator[Block]:
         yield from (Heading(record.text("papers.standards")), Grid([head_cells(labels)], rows))
 
 
-def _standards_used(record: Record) -> dict[str, Table]:
+def standards_used(record: Record) -> dict[str, Table]:
     """Those of a voided series too."""
     session, used = record.session, set(record.assessment.standards_in_use)
     for table in session.series:
@@ -198,8 +201,8 @@ def _room_cells(record: Record, index: int, fields: Sequence[Field]) -> list[Cel
 
 
 def _room_note(record: Record, entry: RoomRecord) -> str:
-    device = entry.device and msg("papers.from-device", device=entry.device)
-    void = entry.void and msg("papers.void-because", reason=entry.void)
+    device = entry.device and msg("papers.from-device", device=record.device(entry.device))
+    void = entry.void and msg("papers.void-because", reason=as_reason(entry.void))
     return record.say(joined(void, device, separator="; "))
 
 

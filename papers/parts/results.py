@@ -1,10 +1,11 @@
 """Operations against their requirements, the uncertainty budget and the chart."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from ...calc.rounding import to_place, to_significant
+from ...model.assessment import Point
 from ...model.field import Field
 from ...model.figure import Figure
 from ...model.message import Quantity, joined, msg, percent
@@ -30,7 +31,7 @@ class _Operation:
 
 def operations(record: Record, section: Section) -> Iterator[Block]:
     found = [(line, item) for line in section.lines if (item := _operation(record, line))]
-    if not found:
+    if not found or (section.step and not record.points(section.step)):
         return
     sentences = record.blank and any(line.shows == "check" for line, _ in found)
     table = {
@@ -65,13 +66,7 @@ def _operation(record: Record, line: FormLine) -> _Operation | None:
     if line.shows == "summary":
         spec, figure = profile.summary[name], record.assessment.summary.get(name)
         return _figure(record, spec.label, spec.clause, figure, profile.steps.get(line.step))
-    step = profile.steps[line.step]
-    spec = step.figures[name]
-    figures = [figure for point in record.points(step.id) if (figure := figure_of(point, name))]
-    if line.requirement is not None:
-        return _span(record, line, figures)
-    worst = max(figures, key=lambda figure: (figure.within is False, abs(figure.value)), default=None)
-    return _figure(record, step.title, spec.clause, worst, step)
+    return _of_step(record, line)
 
 
 def _check(record: Record, field: Field) -> _Operation | None:
@@ -91,9 +86,11 @@ def _absent(record: Record, needed: bool) -> Cell:
     return Cell(record.text("papers.not-done" if needed else "papers.not-required"), "note")
 
 
-def _setting(record: Record, field: Field) -> _Operation:
+def _setting(record: Record, field: Field) -> _Operation | None:
     address = ("setup", *field.path)
     value = record.session.get(*address)
+    if value is None and not record.applies(field.when, record.session.setup):
+        return None
     faults = {finding.status for finding in record.assessment.findings if finding.address == address}
     met = None if value is None or "incomplete" in faults else not faults & {"fail", "invalid"}
     result = Cell(record.entry(field, value, address, unit=True, gap=" "))
@@ -124,12 +121,47 @@ def _figure(
     )
 
 
-def _span(record: Record, line: FormLine, figures: list[Figure]) -> _Operation:
-    ends = [function(figures, key=lambda figure: figure.value).shown for function in (min, max) if figures]
-    result = record.text("common.span", low=ends[0], high=ends[1]) if ends else record.nothing
+def _of_step(record: Record, line: FormLine) -> _Operation:
+    """The worst of a figure's values, over all of a step's series or those that the line picks."""
+    step = record.profile.steps[line.step]
+    spec, points = step.figures[line.name], record.points(step.id)
+    picked = [point for point in points if _is_picked(point, line)]
+    figures = [figure for point in picked if (figure := figure_of(point, line.name))]
+    other_kind = line.kinds and record.session.head.kind not in line.kinds
+    if other_kind or (line.where and not picked and record.assessment.reduced_scope):
+        return _Operation(step.title, spec.clause, _absent(record, needed=False))
+    worst = max(figures, key=lambda figure: (figure.within is False, abs(figure.value)), default=None)
+    operation = _figure(record, step.title, spec.clause, worst, step)
+    if worst is None:
+        return operation
+    if line.span:
+        operation = _span(record, line, picked, operation, worst)
+    # A series may fail with no figures, and then nothing says that the step's limits were met.
+    if worst.within is not False and any(not point.figures for point in points):
+        operation = replace(operation, conclusion=record.conformity(None))
+    return replace(operation, requirement=record.say(line.requirement) or operation.requirement)
+
+
+def _is_picked(point: Point, line: FormLine) -> bool:
+    return all(
+        (figure := figure_of(point, name)) and figure.value in values for name, values in line.where.items()
+    )
+
+
+def _span(
+    record: Record, line: FormLine, points: list[Point], operation: _Operation, worst: Figure
+) -> _Operation:
+    figures = [figure for point in points if (figure := figure_of(point, line.span))]
+    if not figures:
+        return operation
+    low, high = (end(figures, key=lambda figure: figure.value).shown for end in (min, max))
+    operation = replace(
+        operation, result=Cell(record.text("common.span", low=low.value, high=high), "strong")
+    )
+    if worst.within is False:
+        return operation
     open_ = any(f.clause == line.clause and f.status != "pass" for f in record.assessment.findings)
-    met = record.conformity(True if ends and _settled(record) and not open_ else None)
-    return _Operation(line.label, line.clause, met, Cell(result, "strong"), record.say(line.requirement))
+    return replace(operation, conclusion=record.conformity(True if _settled(record) and not open_ else None))
 
 
 def budget(record: Record, section: Section) -> Iterator[Block]:

@@ -8,6 +8,7 @@ from typing import TypeVar
 from ...model.assessment import Point
 from ...model.message import joined, msg
 from ...model.profile import Step
+from ...wording.reasons import as_reason
 from ..blocks import ABOVE, LEFT, Block, Cell, Facts, Grid, Heading, Paragraph, Row
 from ..form import FormLine, Section, names_shown
 from ..record import Record, head_cells
@@ -167,15 +168,16 @@ def _rest(record: Record, count: int) -> list[Cell]:
 
 def voided(record: Record) -> Iterator[Block]:
     """Series that no longer count, and any that a draft has not yet given a step: inputs only."""
-    points = [p for p in record.assessment.points if p.started and (not p.live or not p.step.id)]
+    points = [p for p in record.assessment.points if p.started and (record.is_set_aside(p) or not p.step.id)]
     if points:
         yield Heading(record.text("papers.voided"))
     for point in points:
         step, reason = point.step, point.table.get("void")
-        key = "papers.as-found" if point.table.get("as_found") else "papers.void-because"
-        caption = record.say(
-            msg("common.at", place=point.title, cause=msg(key, reason=reason)) if reason else point.id
-        )
+        why = msg("papers.void-because", reason=as_reason(reason)) if reason else None
+        if point.table.get("as_found"):
+            told = reason and as_reason(reason) != msg("work.before-adjustment")
+            why = joined(msg("papers.as-found"), msg("judge.in-brackets", text=reason) if told else None)
+        caption = record.say(msg("common.at", place=point.title, cause=why) if why else point.id)
         if not step.id:
             yield Paragraph(record.say(point.table))
             continue

@@ -28,20 +28,24 @@ _XMP = """<x:xmpmeta xmlns:x="adobe:ns:meta/">
 </rdf:Description></rdf:RDF></x:xmpmeta>"""
 
 
-def paper_pdf(paper: Paper, *, time: datetime, logo: Any = None, session: bytes | None = None) -> bytes:
+def paper_pdf(
+    paper: Paper, *, time: datetime, logo: Any = None, session: bytes | None = None, font: str = ""
+) -> bytes:
     """The bytes depend on the arguments alone. Raises MissingGlyph."""
-    content, chinese = _written(paper, time, logo, session)
+    content, chinese = _written(paper, time, logo, session, font)
     if chinese:  # fonts hold cycles, and this one would keep 30 MB for each paper
         gc.collect()
     return content
 
 
-def _written(paper: Paper, time: datetime, logo: Any, session: bytes | None) -> tuple[bytes, bool]:
+def _written(
+    paper: Paper, time: datetime, logo: Any, session: bytes | None, further: str
+) -> tuple[bytes, bool]:
     pdf = FPDF(format="A4", enforce_compliance="PDF/A-3B")
     pdf.alias_nb_pages("")
     pdf.set_auto_page_break(False)
     try:
-        _set_pages(Pen(pdf), paper, logo)
+        _set_pages(Pen(pdf, further), paper, logo)
         _describe(pdf, paper, time, session)
         return bytes(pdf.output()), "noto" in pdf.fonts
     finally:

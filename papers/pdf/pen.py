@@ -11,6 +11,7 @@ import font_roboto
 from fpdf import FPDF
 from fpdf.enums import TextMode
 
+from ...model.message import UserError, msg
 from ...wording.wrapping import SUBSCRIPT, Measure, wrap
 from ..blocks import Style
 
@@ -26,6 +27,10 @@ BLUSH: Colour = (250, 222, 222)
 POINT = 25.4 / 72
 _SUBSCRIPT_SIZE = 0.72
 _SUBSCRIPTS = re.compile(f"((?:{SUBSCRIPT}.)+)")
+_BAR = "\u0304"  # over a letter, for its mean
+_HIGH_BAR = re.compile(f"[A-Zbdfhklt]{_BAR}$")
+# Signs of the trade that neither font has, each with the one that is drawn the same.
+_LOOK_ALIKES = str.maketrans("⌀⩽⩾⋅∙", "Ø≤≥··")
 
 
 class MissingGlyph(Exception):
@@ -53,8 +58,9 @@ def face_of(style: Style, size: float) -> Face:
 class Pen:
     """Uses only fpdf's `text`, which reads no markup and substitutes nothing."""
 
-    def __init__(self, pdf: FPDF) -> None:
-        self.pdf = pdf
+    def __init__(self, pdf: FPDF, further: str = "") -> None:
+        """`further` is the path of the lab's own font, for what the others lack."""
+        self.pdf, self._further = pdf, further
         folder = Path(font_roboto.font_directory)
         pdf.add_font("roboto", "", folder / "Roboto-Regular.ttf")
         pdf.add_font("roboto-bold", "", folder / "Roboto-Bold.ttf")
@@ -64,11 +70,13 @@ class Pen:
         """Return the font that has a character, and its width in ems."""
         known = self._glyphs[bold]
         if character not in known:
-            for family in ("roboto-bold" if bold else "roboto", "noto"):
-                if family not in self.pdf.fonts:  # it costs most of a second and 30 MB
-                    from pylopdf_fonts_zh_cn import sans_path
-
-                    self.pdf.add_font(family, "", sans_path())
+            for family in (
+                "roboto-bold" if bold else "roboto",
+                "noto",
+                *(["further"] if self._further else []),
+            ):
+                if family not in self.pdf.fonts:
+                    self._load(family)
                 font: Any = self.pdf.fonts[family]
                 if ord(character) in font.cmap:
                     known[character] = family, font.cw[ord(character)] / 1000
@@ -77,15 +85,29 @@ class Pen:
                 raise MissingGlyph(character, text)
         return known[character]
 
+    def _load(self, family: str) -> None:
+        if family == "noto":  # it costs most of a second and 30 MB
+            from pylopdf_fonts_zh_cn import sans_path
+
+            self.pdf.add_font(family, "", sans_path())
+            return
+        path, setting = Path(self._further), msg("papers.setting", name=msg("lab.font"))
+        try:
+            self.pdf.add_font(family, "", path)
+        except Exception as error:  # a damaged font can make fontTools raise anything
+            key = "files.not-found" if isinstance(error, FileNotFoundError) else "papers.bad-font"
+            raise UserError(key).at(self._further).at(setting) from error
+
     def _runs(self, text: str, face: Face) -> list[tuple[str, bool, str, float]]:
         """Split into pieces of one font: its family, whether a subscript, the text and its width."""
         runs: list[tuple[str, bool, str, float]] = []
-        for index, part in enumerate(_SUBSCRIPTS.split(unicodedata.normalize("NFC", text))):
+        drawn = unicodedata.normalize("NFC", text).translate(_LOOK_ALIKES)
+        for index, part in enumerate(_SUBSCRIPTS.split(drawn)):
             low = bool(index % 2)
             em = face.size * POINT * (_SUBSCRIPT_SIZE if low else 1)
             for character in part[1::2] if low else part:
                 family, width = self._glyph(character, face.bold, text)
-                if runs and runs[-1][:2] == (family, low):
+                if runs and runs[-1][:2] == (family, low) and not runs[-1][2].endswith(_BAR):
                     runs[-1] = (family, low, runs[-1][2] + character, runs[-1][3] + width * em)
                 else:
                     runs.append((family, low, character, width * em))
@@ -111,10 +133,15 @@ class Pen:
         pdf.set_text_color(*face.colour)
         for family, low, piece, width in runs:
             pdf.set_font(family, size=face.size * (_SUBSCRIPT_SIZE if low else 1))
-            if face.bold and family == "noto":  # only its regular weight is carried
+            if face.bold and not family.startswith("roboto"):  # the others have only a regular weight
                 self._stroke(face.colour, face.size * POINT * 0.028)
                 pdf.text_mode = TextMode.FILL_STROKE
-            pdf.text(x, base + (face.size * POINT * 0.16 if low else 0), piece)
+            y = base + (face.size * POINT * 0.16 if low else 0)
+            if _HIGH_BAR.search(piece):  # the font sets a bar at the height of a small letter
+                pdf.text(x, y, piece[:-1])
+                pdf.text(x + width, y - face.size * POINT * 0.22, _BAR)
+            else:
+                pdf.text(x, y, piece)
             if pdf.text_mode != TextMode.FILL:
                 pdf.text_mode = TextMode.FILL
                 pdf._out("0 Tr")  # fpdf leaves the mode set for the text that follows

@@ -1,16 +1,20 @@
 """Tables as strips: merged cells, heads that repeat, and rows that may be taller than a page."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate
 
+from ...wording.wrapping import words_of
 from ..blocks import LEFT, Cell, Facts, Grid, Row
 from ..measure import needs, reach, share
 from .pen import BLUSH, SHADE, Face, Pen, face_of
 from .strip import MARGIN, WIDTH, Strip, kept, text_strips
 
 _SIZES = (8.0, 7.5, 7.0, 6.5, 6.0)
+_SMALLEST = 3.5
+_NUMBER = re.compile(r"\W{0,3}\d[\d\W]*(?: ?\D{1,8})?")  # with its sign, marks and unit
 _TALLEST = 110.0  # of a strip
 _BY_HAND = 7.0  # the height of a row to write in
 _FILLS = {"label": SHADE, "bad": BLUSH}  # a broken limit shows on a black-and-white printer too
@@ -25,6 +29,7 @@ class _Box:
     first: int  # row
     last: int
     lines: list[str]
+    face: Face
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,7 +47,7 @@ class _Setter:
 
     @property
     def air(self) -> float:
-        return 1.6 if self.ruled else 0.7
+        return 1.2 if self.ruled else 0.7
 
     def strips(self, rows: Sequence[Row]) -> Iterator[Strip]:
         for band in _bands(rows):
@@ -55,8 +60,14 @@ class _Setter:
                 for start in range(0, max(len(box.lines) for box in boxes), 12):
                     yield self._strip([replace(box, lines=box.lines[start : start + 12]) for box in boxes], 1)
 
-    def _face(self, cell: Cell) -> Face:
-        return face_of(cell.style, self.size - (1 if self.ruled and cell.style == "note" else 0))
+    def _face(self, cell: Cell, room: float) -> Face:
+        """A number is never broken: one that is too wide for its cell is set smaller."""
+        face = face_of(cell.style, self.size - (1 if self.ruled and cell.style == "note" else 0))
+        words = (word.rstrip() for line in cell.text.split("\n") for word in words_of(line))
+        widest = max((self.pen.width(word, face) for word in words if _NUMBER.fullmatch(word)), default=0)
+        if widest <= room:
+            return face
+        return replace(face, size=max(face.size * room / widest, _SMALLEST))
 
     def _boxes(self, band: Sequence[Row]) -> Iterator[_Box]:
         edges = list(accumulate(self.widths, initial=MARGIN))
@@ -68,8 +79,9 @@ class _Setter:
                 while last + 1 < len(band) and band[last + 1][column].joins == "above":
                     last += 1
                 width = edges[reach(row, column)] - edges[column]
-                lines = self.pen.wrap(cell.text, width - 2 * self.pad, self._face(cell))
-                yield _Box(cell, edges[column], width, first, last, lines)
+                face = self._face(cell, width - 2 * self.pad)
+                lines = self.pen.wrap(cell.text, width - 2 * self.pad, face)
+                yield _Box(cell, edges[column], width, first, last, lines, face)
 
     def _strip(self, boxes: list[_Box], count: int) -> Strip:
         heights = [max(self.least, self.leading + self.air)] * count
@@ -87,7 +99,7 @@ class _Setter:
                 self.pen.box(box.x, y, box.width, height, fill=_FILLS.get(cell.style))
             elif cell.style != "note":
                 self.pen.line(box.x, y + height - 0.4, box.x + box.width, y + height - 0.4)
-            face = self._face(cell)
+            face = box.face
             x, anchor = (box.x + self.pad, 0) if cell.left else (box.x + box.width / 2, 0.5)
             down = self.air / 2 if self.ruled else (height - len(box.lines) * face.leading) / 2
             self.pen.lines(x, y + down, box.lines, face, anchor)
@@ -111,6 +123,11 @@ def _room_to_write(cell: Cell) -> float:
     return 36 if cell.left else 17
 
 
+def _number_width(pen: Pen, size: float, text: str, cell: Cell) -> float:
+    numbers = (word.rstrip() for word in words_of(text) if _NUMBER.fullmatch(word.rstrip()))
+    return max((pen.width(number, face_of(cell.style, size)) for number in numbers), default=0)
+
+
 def grid_strips(pen: Pen, grid: Grid, *, by_hand: bool) -> list[Strip]:
     pad = 1.1
     stages = needs(grid, lambda text, cell: pen.width(text, face_of(cell.style, _SIZES[0])), WIDTH / 5)
@@ -124,6 +141,9 @@ def grid_strips(pen: Pen, grid: Grid, *, by_hand: bool) -> list[Strip]:
         stages[1:] = [list(map(max, stage, wanted)) for stage in stages]
     stages.append([*(need + 2 for need in stages[-1][: grid.narrow]), *stages[-1][grid.narrow :]])
     stages.append([*stages[-1][: grid.narrow], *[room] * (count - grid.narrow)])
+    if sum(stages[0]) > room:  # then words give way before numbers do
+        numbers = needs(grid, partial(_number_width, pen, size), WIDTH / 5)[0]
+        stages.insert(0, list(map(min, numbers, stages[0])))
     setter = _Setter(pen, [width + 2 * pad for width in share(stages, room)], size)
     head = kept(list(setter.strips(grid.head)))
     rows = list(replace(setter, least=_BY_HAND if by_hand else 0).strips(grid.rows))
@@ -143,7 +163,7 @@ def grid_strips(pen: Pen, grid: Grid, *, by_hand: bool) -> list[Strip]:
 
 def facts_strips(pen: Pen, facts: Facts, *, by_hand: bool) -> list[Strip]:
     if facts.ruled:
-        setter = _Setter(pen, (50, WIDTH - 50), 9, ruled=True, pad=0.6)
+        setter = _Setter(pen, (54, WIDTH - 54), 9, ruled=True, pad=0.6)
         rows = [[Cell(label, "note", True), Cell(value, left=True)] for label, value in facts.pairs]
     else:
         setter = _Setter(pen, (39, WIDTH / 2 - 39) * 2, 8, _BY_HAND if by_hand else 0)

@@ -192,7 +192,7 @@ def test_a_point_can_be_added(app):
 
 def test_the_room_is_judged_as_it_is_typed_and_a_conversion_is_logged(app):
     app.press(F6).enter("room, at end", "22.5")
-    assert "22.5 °C breaks the limit (18 to 22 °C)" in app.text and app.verdict == "invalid"
+    assert "22.5 °C exceeds the limit (18 to 22 °C)" in app.text and app.verdict == "invalid"
     app.enter("50", "748 mmHg")
     assert app.session.conditions[-1]["pressure"] == Decimal("99.725")  # 748 · 0.133322
     assert app.session.log[-1]["typed"] == "748 mmHg"

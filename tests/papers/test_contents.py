@@ -93,11 +93,11 @@ def two_digits(number):
 @pytest.mark.parametrize(
     ("name", "label", "figure"),
     [
-        ("r142-pass", "Combined uncertainty u_c", "u_c"),
+        ("r142-pass", "Combined standard uncertainty u_c", "u_c"),
         ("r142-pass", "Expanded uncertainty (k = 2), U", "expanded"),
         ("sulfur-initial", "Relative error δ, %", "relative_error"),
-        ("sulfur-initial", "Repeatability r, ppm", "repeatability"),
-        ("trm-pass", "Systematic part Θ", "theta"),
+        ("sulfur-initial", "Repeatability limit r, ppm", "repeatability"),
+        ("trm-pass", "Systematic error bound Θ", "theta"),
         ("doser-weighing", "Error Δ, mm³", "error_bound"),
     ],
 )
@@ -131,7 +131,7 @@ def water(readings):
 @pytest.mark.parametrize(
     ("readings", "error"),
     [
-        ("1.3330896 " * 5, "+0.00010"),  # 0.0000996 keeps two digits as it rounds up
+        ("1.3330896 " * 5, "+0.000100"),  # 0.0000996, to the place of U
         ("1.3330025 " * 5, "+0.000013"),  # a tie goes up
         ("1.33299 " * 5, "0.000000"),  # zero has no sign
         ("1.33319 " * 4 + "1.33320", "+0.000202"),  # 0.00020 would seem to meet the limit
@@ -162,12 +162,12 @@ def test_a_protocol_tells_all_that_happened(eventful):
         "Reading 4 1.33304* ",
         "Reading 5 1.33302 ",
         "* Captured from a device, not typed (Meter 9)",
-        "as found, not counted (Bubble on the prism)",
+        "as found, before the adjustment (Bubble on the prism)",
         "1.33403 1.33403 1.33401 1.33404 1.33402",
         "Water CRM, Reading 5 1.33309 1.33302 Verifier 1, 2026-03-12 14:05 Misread",
         "Index: range 1.33 … 1.50 1.33 … 1.51",
         "Standard: toluene; Reading: 1.49600 removed",
-        "Temperature: 16.5 °C breaks the limit",
+        "Temperature: 16.5 °C is below the limit",
         "Seal 12 renewed.",
         "Decision rule",
         "Uncertainty budget",
@@ -263,7 +263,7 @@ def test_a_certificate_carries_what_the_rules_list():
     for words in (
         "Accreditation No. RA.1",
         "No. C-77 Valid until 2027-03-11",
-        f"Verification protocol No. {session.get('number')} of 2026-03-12 Registry record number Standards",
+        f"Verification protocol No. {session.get('number')} of 2026-03-12 Standards",
         "Mass fraction of sulfur, only in",
         "only within the reduced scope",
         "Director Head 1",
@@ -286,7 +286,7 @@ def test_a_notice_has_reasons_and_no_validity():
     printed = pdf_text(
         pdf(case("r142-error-over-limit").put(("previous_certificate",), "P-5"), "certificate")
     )
-    assert "Water CRM, Error: +0.000202 breaks the limit (±0.0002). [clause 7.5.9]" in printed
+    assert "Water CRM, Error: +0.000202 exceeds the limit (±0.0002). [clause 7.5.9]" in printed
     assert "No. P-5 and the verification mark are annulled" in printed
     assert "Valid until 2027" not in printed and "is fit" not in printed
 

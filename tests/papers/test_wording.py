@@ -67,7 +67,7 @@ def test_an_unsealed_paper_says_so(paper):
     ],
 )
 def test_the_use_follows_the_method_unless_it_is_given(name, given, use):
-    assert f"for use as: {use} instrument" in text(case(name).put(("setup", "use"), given), "certificate")
+    assert f"for use as a {use} instrument" in text(case(name).put(("setup", "use"), given), "certificate")
 
 
 def test_an_undone_paste_is_one_row_with_every_reading(change):
@@ -88,13 +88,13 @@ def test_other_columns_and_a_reading_undone_twice_keep_their_rows(change):
 def test_a_removed_standard_is_named_and_a_replaced_one_shows_what_differs(change):
     session = case("r142-pass")
     water = session.get("standards", "water")
-    session = session.put(("standards", "spare"), {**water, "name": "Spare CRM"})
+    session = session.put(("standards", "spare"), {"role": "climate", "name": "Spare meter"})
     edits = (
-        (("standards", "spare"), None, UNDO),
+        (("standards", "spare"), None, {}),
         (("standards", "water"), {**water, "certificate": "N-1"}, {}),
     )
     printed = text(change(session, *edits))
-    assert "Spare CRM Spare CRM removed" in printed
+    assert "Spare meter Spare meter removed" in printed
     assert f"Water CRM Certificate: {water['certificate']} Certificate: N-1 Verifier" in printed
 
 
@@ -118,7 +118,7 @@ def test_a_corrected_certificate_replaces_a_certificate():
 @pytest.mark.parametrize("paper", ["protocol", "certificate"])
 def test_the_type_number_may_come_from_the_registry_data(paper):
     session = case("r142-pass").put(("registry", "type_number"), "00000-14")
-    assert "Type registry number 00000-14" in text(session, paper)
+    assert "Type approval number 00000-14" in text(session, paper)
 
 
 @pytest.mark.parametrize(

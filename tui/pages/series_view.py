@@ -185,10 +185,13 @@ def _panel(
         rows += spectrum_plot(spectrum, room, 10 if roomy else 4, spectrum_ends(words))
     if roomy and point.budget:
         rows.append(BLANK)
+        names = max(18, min(max(width(words(term.label)) for term in point.budget), room - 28))
         for term in point.budget:
             share = pad(words(percent(to_place(term.share, 0))), 5, right=True)
-            text = f"{pad(words(term.label), 18)} {pad(words(to_significant(term.u)), 11)} {share} "
-            rows.append(((text, "dim"), ("█" * round(float(term.share) * max(room - 38, 0) / 100), "accent")))
+            text = f"{pad(words(term.label), names)} {pad(words(to_significant(term.u)), 11)} {share} "
+            rows.append(
+                ((text, "dim"), ("█" * round(float(term.share) * max(room - names - 20, 0) / 100), "accent"))
+            )
     return rows
 
 

@@ -108,7 +108,7 @@ def write_variation(table: Checker, step: ShortStep, of_error: Scale) -> None:
     rising = f"for up in {own} if up.nominal == nominal and up.direction == '{UP}' and complete(up)"
     formula = f"max(abs((mean - reference) - (up.mean - up.reference)) {rising})"
     when = f"direction == '{DOWN}' and complete() and count(up {rising}) > 0"
-    figure = scale.declare(step, "variation", "H", formula, clause, "reference", when=when)
+    figure = scale.declare(step, "variation", "H", formula, clause, "reference", when=when, like=step.like)
     read_limits(table, step, figure, clause, per_cent=figure != "variation")
     other_way = "other.nominal == one.nominal and other.direction != one.direction"
     opposite = f"other for other in planned.`{step.name}` if {other_way}"

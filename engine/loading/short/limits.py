@@ -53,6 +53,7 @@ class Scale:
         if self.type != "absolute":
             letter = "γ" if self.span else "δ"
             kept = {key: options[key] for key in ("signed", "when") if key in options}
+            kept["like"] = self.name(figure)  # a share is not rounded like the readings, even those in %
             symbol = letter if figure == "error" else f"{letter}_{symbol}"
             step.figure(self.name(figure), symbol, self.share(figure, x), clause, unit="%", live=True, **kept)
             self.require_base(step, clause, x)

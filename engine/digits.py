@@ -1,0 +1,47 @@
+"""The place at which each figure of a series is shown to end (GUM 7.2.6)."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+from ..calc.rounding import last_place
+from ..model.figure import Figure
+from ..model.session import Session
+from .formula.scope import Series
+
+
+def is_typed(value: Decimal, series: Series, session: Session) -> bool:
+    """Whether a formula only handed an input on. Arithmetic makes a new number, even an equal one."""
+    return any(_holds(table, value) for table in (series.table, session.standards, session.setup))
+
+
+def _holds(recorded: object, value: Decimal) -> bool:
+    if isinstance(recorded, Mapping):
+        recorded = list(recorded.values())
+    if isinstance(recorded, list | tuple):
+        return any(_holds(item, value) for item in recorded)
+    return recorded is value
+
+
+def with_place(figure: Figure, series: Series, others: Mapping[str, Figure]) -> Figure:
+    """End a value or an error where its uncertainty ends; with none, one place beyond the readings."""
+    spec = figure.spec
+    if figure.place is not None or spec.style not in ("value", "error"):
+        return figure
+    is_error = spec.style == "error" and spec.signed
+    like = others.get(spec.like)
+    if not spec.like and (is_error or spec.style == "value"):
+        uncertainty = others.get(series.step.bar or "expanded")
+        like = uncertainty if uncertainty and uncertainty.spec.unit == spec.unit else None
+    place = like.shown_place() if like else None
+    if place is None and (spec.like or is_error):
+        place = _beyond_readings(series, spec.unit)
+    return replace(figure, place=place)
+
+
+def _beyond_readings(series: Series, unit: str) -> int | None:
+    columns = (column for column in series.step.columns if column.key == series.step.timed)
+    if not any(unit in (column.unit, column.unit.partition(" ")[0]) for column in columns):  # "% Brix" is %
+        return None
+    readings = series.table.get(series.step.timed, ())
+    return min((last_place(value) - 1 for value in readings if isinstance(value, Decimal)), default=None)
