@@ -29,8 +29,8 @@ def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
     if results:
         results.insert(0, Heading(record.text("papers.certificate-results")))
     results += adjustment(record)
-    departures = (finding for finding in record.assessment.findings if finding.is_departure)
-    results += closing.findings(record, "papers.departures", departures)
+    departed = (finding for finding in record.assessment.findings if finding.is_departure)
+    departures = closing.findings(record, "papers.departures", departed)
     # English is also the language of a translation, which cites the act that the original does.
     order = (
         record.heading.order if record.words.language == "en" else record.in_own_script(record.heading.order)
@@ -38,6 +38,7 @@ def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
     if kind == "attestation":
         yield from (
             *results,
+            *departures,
             *closing.remarks(record),
             _statement(record, kind),
             *closing.small_print(record),
@@ -47,6 +48,7 @@ def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
     yield _statement(record, kind)
     if kind == "notice":
         yield from closing.findings(record, "papers.reasons", record.assessment.reasons)
+    yield from departures  # on the page that is signed
     yield closing.signatures(record, authorised=True, mark=kind == "certificate")
     yield from (*results, *closing.remarks(record))
     yield from closing.small_print(record, order and msg("papers.order", order=order))

@@ -24,7 +24,7 @@ def sample(name):
 
 def words(session, paper="protocol", language="en"):
     """The preview without its rules."""
-    return " ".join(word for word in text(session, paper, language).split() if word.strip("│|─-┼+"))
+    return " ".join(word for word in text(session, paper, language).split() if word.strip("│|─-┼+!"))
 
 
 def test_standards_taken_and_undone_are_no_amendments(change):

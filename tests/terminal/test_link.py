@@ -88,7 +88,7 @@ def test_a_small_window_says_so_and_a_large_one_is_used(path):
     with opened(path) as terminal:
         terminal.send("1.49696\r1.49697\r").until("2/5").resize(70, 20)
         terminal.until("needs 80×24").resize(140, 45)
-        terminal.until("Scatter (type A)")
+        terminal.until("Type A standard")
 
 
 @pytest.mark.parametrize(
