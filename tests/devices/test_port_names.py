@@ -13,5 +13,5 @@ def test_on_windows_a_port_is_not_opened_to_compare_its_names(monkeypatch):
     )
     with monkeypatch.context() as patch:
         patch.setattr(os.path, "realpath", asked.append)
-        found = [ports.usb_serial_of(name) for name in ("com12", r"\\.\COM12", "COM1")]
+        found = [ports.port_named(name).usb_serial for name in ("com12", r"\\.\COM12", "COM1")]
     assert (found, asked) == (["A7", "A7", ""], [])
