@@ -96,15 +96,20 @@ class Draft:
 
     @property
     def stamps_times(self) -> bool:
-        """Whether a value is observed as it is typed: not once the user has said that it comes from paper."""
+        """Whether a value is observed as it is typed."""
+        return self.is_today and not self.from_paper
+
+    @property
+    def from_paper(self) -> bool:
+        """Whether the user has said so, by dropping a series' times with a reason."""
         for entry in reversed(self.session.log):
             at = entry.get("at", ())
             if len(at) == 3 and (at[0], at[2]) == ("series", "times"):
                 if entry.get("action") == "undo":
                     break
                 if entry.get("why"):
-                    return False
-        return self.is_today
+                    return True
+        return False
 
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> bool:
         """Apply edits as one step of undo, and save. Return whether the session's dates moved to today."""

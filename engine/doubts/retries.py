@@ -75,10 +75,10 @@ def decisive_corrections(
 
     if not originals or not before(list(originals))[0]:
         return
-    # A mend of several values, such as a column in the wrong unit, is one correction.
+    # A mend of several values, such as a column in the wrong unit or a swapped pair, is one correction.
     groups: dict[Address, list[Address]] = {}
     for address in originals:
-        groups.setdefault(address[:3] if address[0] == "series" else address, []).append(address)
+        groups.setdefault(address[:3] if address[0] in ("series", "setup") else address, []).append(address)
     tried = {key: before(group) for key, group in groups.items()}
     innocent = [key for key, (_, doubted) in tried.items() if not doubted]
     decisive = [key for key in innocent if tried[key][0]]

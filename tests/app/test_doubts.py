@@ -9,7 +9,7 @@ from poverka.engine.assess import assess
 from poverka.lab.session_files import load
 from support.app import DOWN, ENTER, ESC, F1, PAGE_DOWN, UP, ctrl, pasted
 from support.cases import case
-from support.drafts import of_today, saved
+from support.drafts import of_today, sample, saved
 
 MEND, CONFIRM, UNDO = ctrl("t"), ctrl("k"), ctrl("z")
 PASS = case("r142-pass")
@@ -44,6 +44,16 @@ def test_a_whole_column_is_mended_and_undone_as_one(app):
     app.press(pasted("\n".join(typed)), MEND)
     assert app.readings("toluene") == ["1.49696", "1.49697", "1.49698"]
     assert app.press(UNDO).readings("toluene") == typed
+
+
+def test_mending_two_swapped_values_raises_no_new_doubt(start, tmp_path):
+    session = sample("jjg-863-pass")
+    prism = ("setup", "prisms", "K5")
+    swapped = session.put((*prism, "D"), session.get(*prism, "d")).put(
+        (*prism, "d"), session.get(*prism, "D")
+    )
+    app = at_result(start, tmp_path, swapped).press(MEND)
+    assert (app.session.setup, app.verdict, open_doubts(app)) == (session.setup, "pass", [])
 
 
 def test_half_an_entry_is_not_acted_past(app):
@@ -126,7 +136,8 @@ def test_a_worksheet_of_today_is_typed_in_with_one_answer(start, tmp_path):
     assert "I am copying from paper" in app.enter(*first[:2]).text
     app.press(MEND, UNDO)
     assert len(app.session.series[0]["times"]) == 2 and app.work.draft.stamps_times
-    app.press(MEND, *[DOWN] * 2).enter(*first[2:])
+    assert "Next reading" not in app.press(MEND, *[DOWN] * 2).enter(first[2]).text
+    app.enter(*first[3:])
     app.close()
     app = start(tmp_path / "draft.toml")
     app.work.go_to(("series", PASS.series[1]["id"], "readings"))

@@ -24,7 +24,7 @@ class Timers:
     def note(self, assessment: Assessment, edit: Edit) -> None:
         address = edit.address
         if address[0] == "series" and len(address) == 4 and edit.old is None:
-            self._timers.pop("series", None)
+            self.stop_series()
             point = next(point for point in assessment.points if point.id == address[1])
             if point.wait and address[2] == point.wait_after and not point.full:
                 self._start("series", point.wait, msg("work.next-in"), msg("work.next-now"))
@@ -35,6 +35,9 @@ class Timers:
                 if least is not None and edit.new is not None and edit.new < least and field.unit in _SECONDS:
                     texts = msg("work.wait-left", what=field.label), msg("work.wait-over", what=field.label)
                     self._start(field.key, (least - edit.new) * _SECONDS[field.unit], *texts)
+
+    def stop_series(self) -> None:
+        self._timers.pop("series", None)
 
     def _start(self, name: object, seconds: Decimal | int, during: Message, after: Message) -> None:
         self._timers[name] = (monotonic() + float(seconds), during, after)

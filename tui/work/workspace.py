@@ -51,6 +51,8 @@ class Workspace(SessionEditor):
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
         super().change(edits, undoable=undoable)
         self._timers.note(self.draft.assessment, edits[-1])
+        if self.draft.from_paper and edits[-1].source != "device":
+            self._timers.stop_series()
         self.capture.edited(edits)
 
     @override
