@@ -5,6 +5,7 @@ import os
 import queue
 import select
 import socket
+import sys
 import threading
 import time
 
@@ -35,6 +36,9 @@ class Peer:
         self.answer = lambda request: left.pop(0) if len(left) > 1 else left[0]
 
     def stream(self, line, every=0.03):
+        if sys.platform == "win32":  # pyserial reads a socket byte by byte, and under Wine would fall behind
+            every = max(every, 0.25)
+
         def run():
             while not self._stop.wait(every):
                 with contextlib.suppress(OSError, AttributeError):  # nobody is connected
