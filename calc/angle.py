@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+SECONDS_IN = {"°": 3600, "′": 60, "″": 1}
+
 
 @dataclass(frozen=True, slots=True)
 class Angle:
@@ -10,6 +12,12 @@ class Angle:
 
     text: str
     seconds: Decimal
+
+    @property
+    def last_digit(self) -> Decimal:
+        """What its last digit is worth, in seconds."""
+        decimals = len(self.text[:-1].partition(".")[2])
+        return Decimal(SECONDS_IN[self.text[-1]]).scaleb(-decimals)
 
     def __str__(self) -> str:
         return self.text

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
+from ..calc.angle import SECONDS_IN, Angle
 from ..calc.rounding import last_place
 from ..model.figure import Figure
 from ..model.session import Session
@@ -40,8 +41,11 @@ def with_place(figure: Figure, series: Series, others: Mapping[str, Figure]) -> 
 
 
 def _beyond_readings(series: Series, unit: str) -> int | None:
+    readings = series.table.get(series.step.timed, ())
+    if unit in SECONDS_IN and (angles := [value for value in readings if isinstance(value, Angle)]):
+        # The nearest power of ten: a step of 0.01′ is 0.6″, and counts as a whole second.
+        return min((3 * angle.last_digit / SECONDS_IN[unit]).adjusted() - 1 for angle in angles)
     columns = (column for column in series.step.columns if column.key == series.step.timed)
     if not any(unit in (column.unit, column.unit.partition(" ")[0]) for column in columns):  # "% Brix" is %
         return None
-    readings = series.table.get(series.step.timed, ())
     return min((last_place(value) - 1 for value in readings if isinstance(value, Decimal)), default=None)

@@ -38,7 +38,7 @@ _FORMULA_ERROR = re.compile(r"#(?:N/A|Н/Д|[A-ZА-Я/0]+[!?]|#+)")
 _IN_THE_VALUES_UNIT = ("value", "uncertainty", "error")
 _ROLES = {
     "reference": "standard; crm; эталон; со; гсо; стандартный образец; 标准; 标准物质",
-    "climate": "thermohygrometer; климат; термогигрометр; 温湿度计",
+    "climate": "thermohygrometer; room climate meter; СИ условий поверки; климат; термогигрометр; 温湿度计",
 }
 Header = dict[int, Column]
 

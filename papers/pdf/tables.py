@@ -16,6 +16,7 @@ _SIZES = (8.0, 7.5, 7.0, 6.5, 6.0)
 _SMALLEST = 3.5
 _NUMBER = re.compile(r"\W{0,3}\d[\d\W]*(?: ?\D{1,8})?")  # with its sign, marks and unit
 _TALLEST = 110.0  # of a strip
+_LABELS = 46.0  # the width of a label beside its value
 _BY_HAND = 7.0  # the height of a row to write in
 _FILLS = {"label": SHADE, "bad": BLUSH}  # a broken limit shows on a black-and-white printer too
 _SHORT_TABLE = 45.0  # one that is no taller is not split
@@ -166,8 +167,8 @@ def facts_strips(pen: Pen, facts: Facts, *, by_hand: bool) -> list[Strip]:
         setter = _Setter(pen, (54, WIDTH - 54), 9, ruled=True, pad=0.6)
         rows = [[Cell(label, "note", True), Cell(value, left=True)] for label, value in facts.pairs]
     else:
-        setter = _Setter(pen, (39, WIDTH / 2 - 39) * 2, 8, _BY_HAND if by_hand else 0)
-        rows = _abreast(pen, facts, WIDTH / 2 - 39 - 2 * setter.pad)
+        setter = _Setter(pen, (_LABELS, WIDTH / 2 - _LABELS) * 2, 8, _BY_HAND if by_hand else 0)
+        rows = _abreast(pen, facts, WIDTH / 2 - _LABELS - 2 * setter.pad)
     strips = list(setter.strips(rows))
     strips[0].before = 3 if facts.ruled else 1.4
     return strips

@@ -67,3 +67,9 @@ def test_a_passports_value_keeps_its_digits():
     printed = text(session, "certificate", "ru")
     assert " 5,1 " in printed and "5,100" not in printed
     assert " 1,022 " in printed  # diluted, and so computed: 5.1 · 10.04 / 50.11
+
+
+def test_an_angles_error_has_one_place_more_than_its_readings():
+    points = {point.step.id: point for point in reversed(assess(case("jjg-initial")).points)}
+    assert str(points["face-parallelism"].figures["error"].shown.value) == "13.7"  # of 16″, 12″ and 13″
+    assert str(points["backlash"].figures["backlash"].shown.value) == "2.5"  # Annex C
