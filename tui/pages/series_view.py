@@ -174,7 +174,11 @@ def _panel(
     rows: list[ScreenLine] = []
     for figure, value in zip(live, values, strict=True):
         style = "bad" if figure.within is False else "bold" if point.full else ""
-        rows.append(((pad(words(figure.spec.label), labels) + " ", ""), (value + " ", style), _mark(figure)))
+        label = words(figure.spec.label)
+        if width(label) > labels and len(parts := wrap(label, max(labels, 1))) == 2:  # rather than cut a term
+            rows.append(parts[0])
+            label = plain(parts[1])
+        rows.append(((pad(label, labels) + " ", ""), (value + " ", style), _mark(figure)))
         if (limit := figure.shown_limit) is not None:
             text = pad("  " + words(limit.brief()), 12) + " "
             bar = point.figures.get(point.step.bar) if figure.spec.name == point.step.chart else None
@@ -185,7 +189,7 @@ def _panel(
         rows += spectrum_plot(spectrum, room, 10 if roomy else 4, spectrum_ends(words))
     if roomy and point.budget:
         rows.append(BLANK)
-        names = max(18, min(max(width(words(term.label)) for term in point.budget), room - 28))
+        names = max(18, min(max(width(words(term.label)) for term in point.budget), room - 26))
         for term in point.budget:
             share = pad(words(percent(to_place(term.share, 0))), 5, right=True)
             text = f"{pad(words(term.label), names)} {pad(words(to_significant(term.u)), 11)} {share} "
