@@ -33,7 +33,6 @@ SETTINGS = (
     _field("head_title"),
     _field("head"),
     _field("logo"),
-    _field("font"),
     _field("order"),
     _field("sign_cipher"),
     _field("prefix"),
@@ -45,6 +44,7 @@ SETTINGS = (
         default="terminal",
     ),
     _field("room_interval", "integer", unit="min", default=15, accept=Bounds(Decimal(1), Decimal(1440))),
+    _field("font"),
 )
 
 

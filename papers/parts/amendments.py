@@ -33,8 +33,9 @@ def amendments(record: Record) -> Iterator[Block]:
 
 
 def _standards_relied_on(record: Record) -> set[str]:
-    """Those on the paper, and any that a series named before it was changed or removed."""
+    """Those on the paper, auxiliary ones, and any that a series named before it was changed or removed."""
     used = set(standards_used(record))
+    used.update(name for name, table in record.session.standards.items() if role_of(table) != "reference")
     for entry in record.session.log_entries:
         if _address(entry)[:1] == ("series",):
             for old in entry.old.values() if isinstance(entry.old, Mapping) else [entry.old]:

@@ -84,7 +84,7 @@ def test_a_broken_file_is_named_by_check_and_list(home, capsys):
         assert "mp-12.toml: line 29: steps.voltage.reading: " in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(("build", "figure"), [(gauge_session, "+0.75"), (thermometer_session, "+0.22")])
+@pytest.mark.parametrize(("build", "figure"), [(gauge_session, "+0.75"), (thermometer_session, "+0.216")])
 def test_an_example_reaches_its_papers_and_comes_back_from_them(tmp_path, build, figure):
     path = tmp_path / "session.toml"
     path.write_bytes(session_bytes(build()))
