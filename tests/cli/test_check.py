@@ -68,7 +68,8 @@ def test_json_shape(reference):
             "findings",
         ]
         for finding in result["findings"]:
-            assert list(finding) == ["status", "clause", "series", "message"]
+            of_doubt = ["doubt", "confirmed"] if finding.get("doubt") else []
+            assert list(finding) == ["status", "clause", "series", "message", *of_doubt]
             assert finding["status"] in ("pass", "fail", "invalid", "incomplete", "warning")
             assert finding["clause"]
             assert "{" not in finding["message"]

@@ -8,9 +8,10 @@ from poverka.tui.pages.room import RoomPage
 from poverka.tui.pages.series import SeriesPage
 from poverka.tui.pages.standards import StandardsPage
 
-from .app import DOWN, ENTER, F6, PAGE_DOWN
+from .app import DOWN, ENTER, F6, PAGE_DOWN, ctrl
 
 # The reference case r142-pass, and the inputs that it lacks. Each value ends in Enter; "" is an Enter alone.
+# Ctrl+T answers the doubt about the readings' pace: they are copied from paper.
 R142_KEYS = {
     "home": ["", ""],
     "instrument": [
@@ -33,17 +34,17 @@ R142_KEYS = {
     "preparation": ["y", "y", "45", "16", "1.05"],
     "inspection": ["y"],
     "trial": ["y", "y", "y", "1.33303", "1.49697", "20.02", "Rear cover"],
-    "water": ["20.00", "1.33305", "1.33305", "1.33302", "1.33303", "1.33303", ""],
+    "water": ["20.00", "1.33305", "1.33305", ctrl("t") + "1.33302", "1.33303", "1.33303", ""],
     "isooctane": ["20.08", "1.39151", "1.39147", "1.39150", "1.39151", "1.39149", ""],
     "toluene": ["19.94", "1.49696", "1.49697", "1.49697", "1.49697", "1.49697", ""],
-    "room again": ["20.6", "48", "101.1"],
+    "room again": ["11:30", "20.6", "48", "101.1"],
     "result": [""],
 }
 # Mean, error and U of each point in r142-pass.json, rounded by hand.
 R142_FIGURES = (
     *("1.333036", "+0.000046", "0.000024"),
     *("1.391496", "+0.000085", "0.000038"),
-    *("1.496968", "+0.0000044", "0.000036"),
+    *("1.496968", "+0.000004", "0.000036"),
 )
 
 

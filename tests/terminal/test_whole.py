@@ -29,6 +29,7 @@ def test_r142_from_the_home_screen_to_the_figures_in_its_pdf(home):
     text = pdf_text(next(home.papers.iterdir()))
     assert [figure for figure in R142_FIGURES if figure not in text] == []
     assert all(value in text for value in ("1.39150", "1011 hPa", "Сахарный завод", "糖厂"))
+    assert "IN DOUBT" not in text
     assert assess(load(next(home.sessions.iterdir()))).verdict == "pass"
 
 
@@ -59,7 +60,8 @@ def test_a_whole_verification_of_each_procedure(name, home, tmp_path):
     app.close()
     with Terminal() as terminal:
         terminal.until("New verification").send("".join(app.sent))
-        terminal.until("PASS · saved").send("\r").until("Written")
+        # Typed at this pace, the times are in doubt; a protocol can be written all the same.
+        terminal.until("PASS · saved").send("\x10Write the protocol\r").until("Written")
     typed, expected = assess(load(next(home.sessions.glob("*.toml")))), assess(source)
     text, words = pdf_text(next(home.papers.iterdir())), Words(source.profile.language)
     charted = [
@@ -67,4 +69,4 @@ def test_a_whole_verification_of_each_procedure(name, home, tmp_path):
         for each in (typed, expected)
     ]
     assert sorted(charted[0]) == sorted(charted[1]) and charted[1]
-    assert all(figure.lstrip("+") in text for figure in charted[1])
+    assert [figure for figure in charted[1] if figure.lstrip("+") not in text] == []
