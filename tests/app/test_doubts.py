@@ -137,11 +137,9 @@ def test_a_worksheet_of_today_is_typed_in_with_one_answer(start, tmp_path):
     app.press(MEND, UNDO)
     assert len(app.session.series[0]["times"]) == 2 and app.work.draft.stamps_times
     assert "Next reading" not in app.press(MEND, *[DOWN] * 2).enter(first[2]).text
-    app.enter(*first[3:])
     app.close()
     app = start(tmp_path / "draft.toml")
-    app.work.go_to(("series", PASS.series[1]["id"], "readings"))
-    app.enter(*others[0], *others[1], "11:30", "20.6", "48", "101.1")
+    app.enter(*first[3:], *others[0], *others[1], "11:30", "20.6", "48", "101.1")
     at_start, at_end = app.session.room_records
     assert at_start.time is None and f"{at_end.time:%H:%M}" == "11:30"
     assert (app.verdict, open_doubts(app)) == ("pass", [])

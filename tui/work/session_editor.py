@@ -95,6 +95,8 @@ class SessionEditor(PageHost):
         ]
         if any(isinstance(page, SeriesPage) and page.point.started for page in waiting):
             needed = [f.address for f in self.draft.assessment.findings if f.status == "incomplete"]
+            if self.draft.from_paper:  # the room's times were dropped on the way, and can wait
+                needed = [address for address in needed if address[:1] != ("conditions",)]
             waiting = [
                 page
                 for page in waiting
