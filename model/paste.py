@@ -4,7 +4,7 @@ import csv
 import re
 from dataclasses import dataclass
 
-from .message import UserError
+from .message import Message, UserError, msg
 
 MOST_VALUES = 1000
 LONGEST_PASTE = 200_000
@@ -14,41 +14,109 @@ _WORDS = re.compile(r"[^\W\d_]{5}|^[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}|^[0-9]{4}[-/
 _FRACTIONAL = re.compile(r"[-+−–]?[0-9]+[.,][0-9]+|[-+−–]?[0-9]+°.*")
 _NO_VALUE = re.compile(r"#.*[!?]|#+|#?(n/a|н/д)|na|nan|null|[-+]?inf(inity)?|[-−–—?∞]+", re.IGNORECASE)
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，；－", "0123456789.,;-")
+_SPACED = re.compile(r"^[-+−]?[0-9]{1,3}( [0-9]{3})+([.,][0-9]+)?$|(?<![0-9.,])[0-9]{1,2} [0-9]{3}(?![0-9])")
 _THOUSANDS = re.compile(r"[-+−]?[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
+
+
+Row = list[str]
 
 
 @dataclass(frozen=True, slots=True)
 class Pasted:
     values: list[str]
     skipped: list[str]  # title and heading rows
+    headings: list[Row]  # for each column that is taken, the cells above it
+    gaps: list[Message]  # empty places before the last value: closing them up moves the later values
+    empty_end: Message | None  # the first empty place after the last value
+    numbered: bool  # a column of row numbers was left out
 
 
 def split_paste(text: str, *, width: int = 1, angles: bool = False) -> Pasted:
     """Return the values in entry order. `width` columns are taken row by row, as at the balance."""
     if len(text) > LONGEST_PASTE:
         raise UserError("entry.paste-size", limit=MOST_VALUES)
-    rows = [_cells(line.strip("\ufeff "), angles) for line in text.translate(_FULL_WIDTH).splitlines()]
-    rows = [row for row in rows if row]
-    first = next((index for index, row in enumerate(rows) if _has_values(row)), 0)
-    while first and _is_spoilt(rows[first - 1], rows[first]):
-        first -= 1
-    skipped, rows = [" ".join(row) for row in rows[:first]], rows[first:]
-    if len(rows) > 1:
-        if all(len(row) > width and row[0] == str(number) for number, row in enumerate(rows, 1)):
-            rows = [row[1:] for row in rows]  # the rows' own numbers
-        elif all(re.match(rf"{number},[0-9]+\.", row[0]) for number, row in enumerate(rows, 1)):
-            rows = [row[0].split(",")[1:] for row in rows]
-        elif len(rows) > 2 and all(re.fullmatch(rf"{n},[0-9]+", row[0]) for n, row in enumerate(rows, 1)):
-            raise UserError("entry.paste-numbered", text=rows[0][0][:40])
-    other = {len(row) for row in rows} - {width}
-    if other and (len(rows) > 1 or width > 1) and sum(map(len, rows)) > 1:
-        raise UserError("entry.paste-shape", columns=max(other), width=width)
-    values = [cell for row in rows for cell in row]
+    lines = text.translate(_FULL_WIDTH).replace("\r\r\n", "\n").splitlines()
+    rows = [_cells(line.strip("\ufeff "), angles) for line in lines]
+    start = _first_row(rows)
+    above, rows = [row for row in rows[:start] if any(row)], rows[start:]
+    skipped = [" ".join(filter(None, row)) for row in above]
+    if sum(bool(cell) for row in rows for cell in row) > 2 * MOST_VALUES:
+        raise UserError("entry.paste-size", limit=MOST_VALUES)
+    unnumbered = _without_numbers(rows, width)
+    offset = 0 if unnumbered is None else 1
+    rows = unnumbered or rows
+    filled = [index for index, row in enumerate(rows) if any(row)]
+    used = sorted({place for index in filled for place, cell in enumerate(rows[index]) if cell})
+    if not filled:
+        return Pasted([], skipped, [], [], None, False)
+
+    values = []
+    if len(used) != width and (len(filled) > 1 or width > 1):
+        _refuse_shape(rows, used, width, start, offset)
+    for index in filled:
+        values += _whole_row(rows[index], used, start + index, offset)
     if len(values) > MOST_VALUES:
         raise UserError("entry.paste-size", limit=MOST_VALUES)
     if len(values) > 2 and values == [str(number) for number in range(1, len(values) + 1)]:
         raise UserError("entry.paste-counting", count=len(values))
-    return Pasted(values, skipped)
+
+    gaps = [_row(start + index) for index in range(filled[-1]) if not any(rows[index])]
+    gaps += [_column(offset + place) for place in sorted(set(range(used[-1])) - set(used))]
+    empty_end = _row(start + filled[-1] + 1) if len(rows) > filled[-1] + 1 else None
+    if len(rows) == 1 and len(rows[0]) > used[-1] + 1:
+        empty_end = _column(used[-1] + 1)
+    headings = [[cell for row in above for cell in row[offset + place :][:1] if cell] for place in used]
+    return Pasted(values, skipped, headings, gaps, empty_end, unnumbered is not None)
+
+
+def _row(index: int) -> Message:
+    return msg("entry.paste-row", row=index + 1)
+
+
+def _column(place: int) -> Message:
+    return msg("entry.paste-column", column=place + 1)
+
+
+def _whole_row(row: Row, used: list[int], index: int, offset: int) -> Row:
+    for place in used:
+        if place >= len(row) or not row[place]:
+            raise UserError("entry.paste-gap", places=(_row(index), _column(offset + place)))
+    return [row[place] for place in used]
+
+
+def _refuse_shape(rows: list[Row], used: list[int], width: int, start: int, offset: int) -> None:
+    """Too few columns under a wider table are a gap, and are named as one."""
+    if len(used) < width:
+        for index, row in enumerate(rows):
+            _whole_row(row, list(range(width)), start + index, offset)
+    raise UserError("entry.paste-shape", columns=len(used), width=width)
+
+
+def _first_row(rows: list[Row]) -> int:
+    """Return where the readings start. Blank rows just above the first are readings that are missing."""
+    written = [(index, cells) for index, row in enumerate(rows) if (cells := list(filter(None, row)))]
+    first = next((at for at, (_, cells) in enumerate(written) if _has_values(cells)), 0)
+    while first and _is_spoilt(written[first - 1][1], written[first][1]):
+        first -= 1
+    return written[first - 1][0] + 1 if first else 0
+
+
+def _without_numbers(rows: list[Row], width: int) -> list[Row] | None:
+    """Return the rows without their own numbers, or None if they have none."""
+    written = list(enumerate(filter(any, rows), 1))
+    if len(written) < 2:
+        return None
+    if all(row[0] == str(number) for number, row in written):
+        wide = any(any(row[width:]) for _, row in written)
+        return [row[1:] for row in rows] if wide else None
+    if all(len(row) == 1 and re.match(rf"{number},[1-9][0-9]{{2}}\.", row[0]) for number, row in written):
+        # 1,511.7 and 2,516.3 are numbered readings, but 1,950.0 and 2,150.0 may be thousands.
+        sizes = [int(row[0].partition(",")[2][:3]) for _, row in written]
+        if max(sizes) < 1.2 * min(sizes):
+            return [row[0].split(",")[1:] for row in rows]
+    if len(written) > 2 and all(re.fullmatch(rf"{number},[0-9]+", row[0]) for number, row in written):
+        raise UserError("entry.paste-numbered", text=written[0][1][0][:40])
+    return None
 
 
 def _has_values(row: list[str]) -> bool:
@@ -73,16 +141,16 @@ def _cells(line: str, angles: bool) -> list[str]:
     elif (line.startswith('"') or (',"' in line and not angles)) and len(line) < 10_000:
         cells = next(csv.reader([line]))
     elif not angles and re.fullmatch(r"[-+−0-9.,eE ]+", line):
-        # "18 162" may be one peak area or two readings: it stays whole, and is refused as a number.
-        if re.fullmatch(r"[0-9]{1,3}( [0-9]{3})+([.,][0-9]+)?", line):
+        # "18 162" may be one peak area or two readings: it stays whole, to be asked about or refused.
+        if _SPACED.search(line):
             return [line]
         cells = [
             cell
-            for word in re.split(r",? +", line.rstrip(","))
+            for word in re.split(r",? +", line.removesuffix(","))
             # So does 1,234.5, unless the rows' numbers show that its comma parts two columns.
             for cell in ([word] if _THOUSANDS.fullmatch(word) else re.split(r",(?=[-+−0-9]*\.)", word))
         ]
     else:
         cells = [line]
     cells = [cell.strip() for cell in cells]
-    return [cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == '"' else cell for cell in cells if cell]
+    return [cell[1:-1] if len(cell) > 2 and cell[0] == cell[-1] == '"' else cell for cell in cells]

@@ -2,15 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from itertools import cycle
 from pathlib import Path
 
 from ...model.edit import Edit
 from ...model.field import Field
-from ...model.message import UserError, msg
+from ...model.heading_units import heading_unit
+from ...model.message import UserError, joined, msg
 from ...model.paste import Pasted, split_paste
+from ...model.paste_numbers import may_be_several, meanings
 from ...sessions.textfile import decode, read_bytes
 from ..mode import Notice
 from ..pages.series import SeriesPage
+from ..picker import Item, Picker
 from .session_editor import SessionEditor
 
 
@@ -44,20 +50,28 @@ def paste(work: SessionEditor, text: str) -> bool:
             raise UserError("work.paste-where")
         return False
     columns, pasted = _split(page, cell.field, text)
-    if len(pasted.values) <= 1 and not pasted.skipped:
+    if len(pasted.values) <= 1 and not pasted.skipped and not pasted.gaps:
         return False
-    if cell.value is not None or work.line.text or not page.point.live:
+    lengths = {len(page.grid.values(column)) for column in columns}
+    if cell.value is not None or work.line.text or not page.point.live or len(lengths) > 1:
         raise UserError("work.paste-where")
-    edits = _appended(work, page, columns, pasted.values)
-    # Pasted readings were not taken just now, so the series can no longer have a time for each.
-    times = [Edit((*page.address, "times"), page.table["times"], None)] if "times" in page.table else []
-    work.enter([*page.edits_to_start(), *times, *edits])
-    skipped = (
-        msg("work.paste-skipped", rows=tuple(row[:30] for row in pasted.skipped[:3]))
-        if pasted.skipped
-        else ""
-    )
-    work.notice = Notice(msg("work.pasted", count=len(edits), skipped=skipped))
+    if not pasted.values:
+        raise UserError("work.no-column")
+    if pasted.gaps and len(page.grid.columns) > 1:  # closed up, the readings would change partners
+        raise UserError("entry.paste-gap", places=tuple(pasted.gaps[:5]))
+
+    ways = [pasted.values]
+    doubts = [msg("work.paste-close-up", places=tuple(pasted.gaps[:5]))] if pasted.gaps else []
+    if all(column.type in ("number", "integer") for column in columns):
+        comma = work.shell.words.language == "ru"
+        ways = meanings(pasted.values, _known(page, columns), decimal_comma=comma)
+        changed = [old for old, *new in zip(pasted.values, *ways, strict=True) if set(new) != {old}]
+        if len(ways) > 1 or any(map(may_be_several, changed)):
+            doubts.append(msg("work.paste-thousands", text=changed[0][:40]))
+    if doubts:
+        _ask(work, page, columns, pasted, ways, joined(*doubts))
+    else:
+        _enter(work, page, columns, replace(pasted, values=ways[0]))
     return True
 
 
@@ -73,12 +87,67 @@ def read_file(work: SessionEditor, path: Path) -> None:
 def _split(page: SeriesPage, column: Field, text: str) -> tuple[Sequence[Field], Pasted]:
     """One column goes into the cursor's; a table as wide as the grid goes across it."""
     angles, columns = column.type == "angle", page.grid.columns
+    fits_across = len(columns) > 1 and column is columns[0]
     try:
-        return [column], split_paste(text, angles=angles)
+        pasted = split_paste(text, angles=angles)
+        if not fits_across or len(pasted.headings) != len(columns):
+            return [column], pasted
     except UserError:
-        if len(columns) < 2 or column is not columns[0]:
+        if not fits_across:
             raise
-        return columns, split_paste(text, width=len(columns), angles=angles)
+    return columns, split_paste(text, width=len(columns), angles=angles)
+
+
+def _known(page: SeriesPage, columns: Sequence[Field]) -> list[Decimal]:
+    """Return the values that show what size the readings should have."""
+    values = [page.table.get("nominal"), *(value for column in columns for value in page.grid.values(column))]
+    if reference := page.point.figures.get("reference"):
+        values.append(reference.value)
+    return [Decimal(value) for value in values if isinstance(value, Decimal | int)]
+
+
+def _ask(
+    work: SessionEditor,
+    page: SeriesPage,
+    columns: Sequence[Field],
+    pasted: Pasted,
+    ways: Sequence[list[str]],
+    question: object,
+) -> None:
+    # "Nothing" comes first, so that no run of Enters settles the doubt.
+    items = [Item(msg("work.paste-nothing"), lambda: None)]
+    differing = [index for index, texts in enumerate(zip(*ways, strict=True)) if len(set(texts)) > 1]
+    start = max(differing[0] - 1, 0) if differing else 0
+    for values in ways:
+        shown = joined("…" if start else "", *values[start : start + 20], separator="  ")
+        enter = partial(_enter, work, page, columns, replace(pasted, values=values))
+        items.append(Item(msg("work.paste-as", values=shown), enter))
+    work.shell.push(Picker(work.shell, msg("work.paste-title"), items, about=question))
+
+
+def _enter(work: SessionEditor, page: SeriesPage, columns: Sequence[Field], pasted: Pasted) -> None:
+    units = [
+        heading_unit(cells, columns[place % len(columns)].unit) for place, cells in enumerate(pasted.headings)
+    ]
+    texts = [
+        f"{text} {unit}" if unit and text[-1].isdigit() else text
+        for text, unit in zip(pasted.values, cycle(units))
+    ]
+    edits = _appended(work, page, columns, texts)
+    # Pasted readings were not taken just now, so the series can no longer have a time for each.
+    times = [Edit((*page.address, "times"), page.table["times"], None)] if "times" in page.table else []
+    work.enter([*page.edits_to_start(), *times, *edits])
+    remarks = []
+    if pasted.skipped:
+        remarks.append(msg("work.paste-skipped", rows=tuple(row[:30] for row in pasted.skipped[:3])))
+    if pasted.numbered:
+        remarks.append(msg("work.paste-row-numbers"))
+    if any(units):
+        remarks.append(msg("work.paste-unit", units=tuple(dict.fromkeys(filter(None, units)))))
+    if pasted.empty_end:
+        remarks.append(msg("work.paste-empty-end", place=pasted.empty_end))
+    status = "warning" if pasted.empty_end else "pass"
+    work.notice = Notice(msg("work.pasted", count=len(edits), skipped=joined(*remarks)), status)
 
 
 def _appended(
