@@ -8,7 +8,8 @@ from typing import Any
 
 from ..engine.catalog import offered
 from ..lab.register import expiring, for_profile, load_register, remember_standards, role_field
-from ..lab.register_import import import_register
+from ..lab.register_import import ImportReport, RegisterImport
+from ..lab.register_mapping import IGNORE, KEEP, header_key
 from ..lab.session_files import load
 from ..model.message import UserError, joined, msg
 from ..model.profile import Profile
@@ -22,34 +23,69 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
         "action", nargs="?", choices=("list", "import"), help=words(msg("records.action-help"))
     )
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help=words(msg("records.import-help")))
+    parser.add_argument(
+        "--map", action="append", default=[], metavar="HEADER=FIELD", help=words(msg("import.map-help"))
+    )
     parser.add_argument("--json", action="store_true", help=words(msg("cli.json")))
 
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
-    if (arguments.action == "import") != (arguments.file is not None):
+    if (arguments.action == "import") != (arguments.file is not None) or (
+        arguments.map and not arguments.file
+    ):
         raise UserError("records.import-call")
     profiles = [offer.load() for offer in offered(console.home)[0]]
     if arguments.action == "import":
-        _import(arguments.file, profiles, console, as_json=arguments.json)
+        _import(arguments.file, arguments.map, profiles, console, as_json=arguments.json)
     else:
         _list(profiles, console, as_json=arguments.json)
     return 0
 
 
-def _import(path: Path, profiles: list[Profile], console: Console, *, as_json: bool) -> None:
+def _import(
+    path: Path, pairs: list[str], profiles: list[Profile], console: Console, *, as_json: bool
+) -> None:
     if path.suffix.lower() in (".toml", ".pdf"):
         count = remember_standards(console.home, load(path))
         record, summary = {"changed": count}, msg("records.remembered", count=count)
     else:
-        report = import_register(console.home, path, profiles)
-        for note in report.notes:
-            console.warn(msg("common.warning"), ": ", note)
+        report = _import_list(path, pairs, profiles, console)
         record = {"added": report.added, "updated": report.updated, "unchanged": report.unchanged}
         summary = report.summary
     if as_json:
         console.json(record)
     else:
         console.say(summary)
+
+
+def _import_list(path: Path, pairs: list[str], profiles: list[Profile], console: Console) -> ImportReport:
+    source = RegisterImport(console.home, path, profiles)
+    headers = source.headers
+    targets = (*headers.fields, KEEP, IGNORE)
+    for pair in pairs:
+        header, _, target = (part.strip() for part in pair.rpartition("="))
+        if not header or not headers.is_target(target):
+            raise UserError("import.bad-map", typed=pair[:80], targets=targets)
+        source.chosen[header_key(header)] = target
+    if source.chosen:
+        present = tuple(source.preview().columns)
+        if absent := tuple(sorted(source.chosen.keys() - map(header_key, present))):
+            raise UserError("import.no-such-column", columns=absent, present=present).at(path)
+
+    report = source.store()
+    if not report.problems:
+        for note in report.notes:
+            console.warn(msg("common.warning"), ": ", note)
+    if report.unknown:
+        kept = "" if report.problems else msg("import.unknown-kept")
+        unknown = msg("import.unknown-columns", columns=report.unknown)
+        how = msg("import.how-to-map", column=report.unknown[0], targets=targets)
+        console.warn(msg("common.warning"), ": ", joined(unknown, kept, how))
+    for problem in report.problems:
+        console.warn(UserError(problem).at(path).message)
+    if report.problems:
+        raise UserError("import.stopped", count=len(report.problems))
+    return report
 
 
 def _list(profiles: list[Profile], console: Console, *, as_json: bool) -> None:

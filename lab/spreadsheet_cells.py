@@ -74,4 +74,6 @@ def cell_number(typed: str, marks: str) -> tuple[Decimal, str]:
 
 
 def _plain(typed: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", typed[:200]).split())
+    text = re.sub(r"(?<=[0-9])['’](?=[0-9]{3})", " ", typed[:200])  # Swiss thousands
+    text = re.sub(r"(?<=[0-9])(?=[⁰¹²³⁴-⁹])", "^", text)  # or 10³ would become 103
+    return " ".join(unicodedata.normalize("NFKC", text).split())

@@ -46,3 +46,7 @@ class Home:
     @property
     def register(self) -> Path:
         return self.root / "standards.toml"
+
+    @property
+    def import_columns(self) -> Path:
+        return self.root / "import-columns.toml"

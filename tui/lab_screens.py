@@ -21,7 +21,6 @@ from .form import FormScreen, PathPrompt
 from .mode import ModeStack
 from .pages.standards import certificate_note
 from .picker import Item, Picker
-from .reader import Reader
 from .written_files import show_written
 
 
@@ -76,14 +75,9 @@ class RegisterScreen(Picker):
         self.items = items
 
     def _import(self, path: Path) -> None:
-        from ..lab.register_import import import_register
+        from .import_preview import ImportPreview
 
-        report = import_register(self._home, path, [offer.load() for offer in offered(self._home)[0]])
-        self.shell.push(
-            Reader(
-                self.shell, msg("home.import"), [(0, report.summary), *((1, note) for note in report.notes)]
-            )
-        )
+        self.shell.push(ImportPreview(self.shell, path))
 
     def _choose(self, name: str) -> None:
         table = load_register(self._home)[name]

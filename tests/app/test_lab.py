@@ -122,7 +122,7 @@ def test_the_register_imports_a_spreadsheet(start, home, tmp_path):
     (tmp_path / "r.csv").write_bytes(
         "Наименование;Свидетельство;Действует до\r\nВода;С-1;31.01.2099\r\n".encode("cp1251")
     )
-    assert "Вода" in start().enter("register", "import", tmp_path / "r.csv").press(ESC).screen
+    assert "Вода" in start().enter("register", "import", tmp_path / "r.csv").press(ENTER, ESC).screen
 
 
 @pytest.fixture

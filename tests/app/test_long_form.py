@@ -11,7 +11,7 @@ from poverka.lab.archive import Archive
 from poverka.lab.new_sessions import verify_again
 from poverka.lab.papers import render_worksheet
 from poverka.lab.register import for_profile, load_register, remember_standards
-from poverka.lab.register_import import import_register
+from poverka.lab.register_import import RegisterImport
 from poverka.lab.session_files import parse_session
 from poverka.papers.exchange.arshin_facts import means
 from poverka.papers.exchange.journal import journal, journal_row
@@ -152,7 +152,7 @@ def test_an_imported_value_needs_a_unit_and_may_have_a_procedures_own_role(home,
         encoding="utf-8",
     )
     known = profiles(home)
-    report = import_register(home, path, known.values())
+    report = RegisterImport(home, path, known.values()).store()
     assert "as they are: b." in ENGLISH(report.notes)
     weights = for_profile(load_register(home), known["test-balance"])
     assert {name: table["value"] for name, table in weights.items()} == {"a": 2000}

@@ -131,7 +131,9 @@ def test_what_has_one_meaning_is_entered(series, nominal, text, meant):
     assert recorded(series(nominal).press(pasted(text))) == [meant.split()]
 
 
-@pytest.mark.parametrize("text", ["Mass\n999 1 001 1 002", "Length, mm\n999\n998", "999\n1,00,1", "999\n1'01"])
+@pytest.mark.parametrize(
+    "text", ["Mass\n999 1 001 1 002", "Length, mm\n999\n998", "999\n1,00,1", "999\n1'01"]
+)
 def test_what_has_no_meaning_is_refused(series, text):
     app = series().press(pasted(text))
     assert recorded(app) == [[]] and "Nothing was entered" in app.text

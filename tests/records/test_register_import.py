@@ -9,7 +9,7 @@ import pytest
 
 from poverka.engine.catalog import BUILT_IN, built_in
 from poverka.lab.register import for_profile, load_register
-from poverka.lab.register_import import import_register
+from poverka.lab.register_import import RegisterImport
 from poverka.model.message import UserError
 from poverka.wording.words import LANGUAGES, Words
 from support.records import poverka
@@ -48,7 +48,10 @@ def read(home, tmp_path):
     def read(content):
         path = tmp_path / "list"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return import_register(home, path, PROFILES)
+        report = RegisterImport(home, path, PROFILES).store()
+        if report.problems:
+            raise UserError(report.problems[0])
+        return report
 
     return read
 
@@ -197,7 +200,7 @@ def test_a_workbook_that_unpacks_too_far_is_refused(read):
         ((1.5, "0.00##"), "1.50", False),
         ((1000, "#,##0.00"), "1000.00", False),
         ((2e-5, "0.0E+00"), "0.000020", False),
-        ((1.5, '[Blue]0.00" (v.2.0)";-0.0'), "1.50", False),
+        ((1.5, "[Blue]0.00_);-0.0"), "1.50", False),
         ((0.025, "0.00%"), "2.50", False),
         ((1.332985, "0.00000"), "1.33299", True),
     ],

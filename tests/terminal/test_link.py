@@ -128,7 +128,7 @@ def test_no_module_imports_anything_posix_only_on_windows():
     """Third-party modules are loaded first, as they choose their own backends."""
     script = """
 import importlib, pkgutil, sys
-import fpdf, minimalmodbus, openpyxl, platformdirs, scipy.special
+import fpdf, minimalmodbus, platformdirs, scipy.special
 import serial.tools.list_ports, textual.app, textual.widget
 sys.platform = "win32"
 sys.modules.update(dict.fromkeys(("fcntl", "termios", "tty", "pty", "pwd", "grp", "resource")))
