@@ -1,6 +1,7 @@
 """The rows of a lab's list as standards, with every problem that they have."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -143,7 +144,7 @@ def _marks(listing: Listing) -> str:
 
 
 def _put(table: dict[str, Any], field: Field, column: Column, cell: SheetCell, marks: str) -> None:
-    text = cell.text
+    text = unicodedata.normalize("NFC", cell.text)  # a Mac may save й as two characters
     if cell.fault and column.is_field:
         raise UserError(cell.fault)
     if _is_blank(cell):

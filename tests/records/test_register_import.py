@@ -279,3 +279,8 @@ def test_a_spoilt_file_gives_a_readable_register_or_a_message(home, read, form):
             assert not home.register.exists()
         else:
             assert list(load_register(home)) == report.added
+
+
+def test_a_name_with_decomposed_letters_is_the_same_standard(read):
+    read(HEAD + "Йод;C;2027-01-31;1")
+    assert read(HEAD + "И\u0306од;C;2027-01-31;1").unchanged == ["йод"]
