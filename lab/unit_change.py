@@ -8,6 +8,7 @@ from ..model.edit import Edit
 from ..model.field import Field
 from ..model.schema import standard_fields
 from ..model.session import Address, Session, role_of
+from ..model.units import converts_exactly
 from ..wording.words import ENGLISH
 from .register import Register, converted, find_standard, for_profile, same_digits
 
@@ -23,6 +24,13 @@ class Affected:
         """The log keeps the number as it stood, with its unit, and the papers print that too."""
         new = converted(self.value, self.before.unit, self.after)
         return Edit(self.address, self.value, new, "rescaled", typed=ENGLISH(self.before.worded(self.value)))
+
+    @property
+    def is_exact(self) -> bool:
+        """A rounded conversion could move an error that lies on its limit to either side."""
+        old, new = self.value, self.conversion().new
+        pairs = zip(old, new, strict=True) if isinstance(old, list) else [(old, new)]
+        return all(converts_exactly(was, self.before.unit, self.after.unit, now) for was, now in pairs)
 
 
 def affected(session: Session, edit: Edit) -> list[Affected]:

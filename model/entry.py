@@ -12,7 +12,7 @@ from .angle import Angle, parse_angle
 from .angle_entry import carried_angle, refuse_doubtful
 from .field import Choice, Field
 from .message import UserError
-from .schema import ROOM_TEMPERATURE
+from .schema import QUANTITIES
 from .units import convert
 
 LONGEST_TEXT = 2000
@@ -192,9 +192,9 @@ def _in_own_unit(field: Field, digits: str, unit: str | None) -> Entry:
     number = parse_number(digits)
     if unit is None:
         return Entry(number)
+    of_room = any(field.label == quantity.label for quantity in QUANTITIES)
     # Any other value in degrees may be a difference or an error.
-    is_temperature = field.count > 0 or field.label == ROOM_TEMPERATURE.label
-    value = finite(convert(number, unit, field.unit, temperature=is_temperature))
+    value = finite(convert(number, unit, field.unit, temperature=of_room or field.count > 0, room=of_room))
     return Entry(value, converted=value != number)
 
 

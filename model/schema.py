@@ -84,9 +84,8 @@ DEFECT = (
 )
 
 TIME = _field("time", "time", required=True)
-ROOM_TEMPERATURE = _field("temperature", "number", unit="°C")
 QUANTITIES = (
-    ROOM_TEMPERATURE,
+    _field("temperature", "number", unit="°C"),
     _field("humidity", "number", unit="%", accept=Bounds(Decimal(0), Decimal(100))),
     _field("pressure", "number", unit="kPa", accept=Bounds(Decimal(50), Decimal(120))),
     _field("voltage", "number", unit="V"),

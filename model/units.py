@@ -17,12 +17,16 @@ _SHORT = {"c": "°C", "с": "°C", "мм": "mmHg"}
 # "5 g/2" is arithmetic, not a unit.
 _COUNTED = re.compile(r"[·⋅∙•×*/(] *[0-9]")
 _MOST_READINGS = 256
+_EXACT_DIGITS, _KEPT_DIGITS = 10, 9
 
 
-def convert(value: Decimal, typed_unit: str, unit: str, *, temperature: bool = False) -> Decimal:
-    """Return `value` in `unit`, with its significant digits kept.
+def convert(
+    value: Decimal, typed_unit: str, unit: str, *, temperature: bool = False, room: bool = False
+) -> Decimal:
+    """Return `value` in `unit`, exactly if that can be written.
 
     `temperature` says that the value is surely a point on a scale, and no difference or error.
+    `room` says that it was read off a wall gauge, and needs few digits.
     """
     if typed_unit == unit:
         return value
@@ -31,17 +35,17 @@ def convert(value: Decimal, typed_unit: str, unit: str, *, temperature: bool = F
     source, own = _meant(typed_unit, unit), unit_of(unit)
     if source == own:
         return value
-    difference = _rescaled(value, source.size / own.size, Fraction(0))
+    ratio = source.size / own.size
     if source.zero is None or own.zero is None or source.zero == own.zero:
-        return difference
-    point = _rescaled(value, source.size / own.size, (source.zero - own.zero) / own.size)
+        return _rescaled(value, ratio, Fraction(0), short=room)
+    shift = (source.zero - own.zero) / own.size
     if temperature:
-        return point
+        return _rescaled(value, ratio, shift, short=room)
     raise UserError(
         "entry.temperature-or-difference",
         typed=Quantity(value, source.symbol),
-        temperature=Quantity(point, unit),
-        difference=Quantity(difference, unit),
+        temperature=Quantity(_rescaled(value, ratio, shift, short=True), unit),
+        difference=Quantity(_rescaled(value, ratio, Fraction(0), short=True), unit),
     )
 
 
@@ -51,14 +55,23 @@ def round_factor(ratio: Fraction) -> Decimal | None:
     return number if len(number.as_tuple().digits) <= 2 else None
 
 
-def _rescaled(value: Decimal, ratio: Fraction, shift: Fraction) -> Decimal:
+def converts_exactly(value: Decimal, typed_unit: str, unit: str, result: Decimal) -> bool:
+    source, own = unit_of(typed_unit), unit_of(unit)
+    difference = Fraction(value) * source.size / own.size
+    return Fraction(result) in (difference, difference + ((source.zero or 0) - (own.zero or 0)) / own.size)
+
+
+def _rescaled(value: Decimal, ratio: Fraction, shift: Fraction, *, short: bool) -> Decimal:
     if multiplier := round_factor(ratio):
         result = WORKING.multiply(value, multiplier)
         result = WORKING.add(result, _decimal(shift)) if shift else result
     else:
-        # Keep the place of a hundredth of the last digit typed, so that no limit is blurred.
-        place = int(value.as_tuple().exponent) + _decimal(ratio).adjusted() - 2
         result = _decimal(Fraction(value) * ratio + shift)
+        place = int(value.as_tuple().exponent) + _decimal(ratio).adjusted() - 2  # a hundredth of a digit
+        if not short:  # "10 bar" may be a nominal value, whose two digits are exact
+            _, digits, end = result.as_tuple()
+            exact = len(digits) <= _EXACT_DIGITS
+            place = min(place, int(end) if exact else result.adjusted() + 1 - _KEPT_DIGITS)
         if result.adjusted() - place < WORKING.prec - 1:
             result = result.quantize(Decimal(1).scaleb(place), context=WORKING)
     return Decimal(f"{result:f}") if result.adjusted() < 20 else result

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -13,6 +14,8 @@ from poverka.lab.papers import render_worksheet
 from poverka.lab.register import for_profile, load_register, remember_standards
 from poverka.lab.register_import import RegisterImport
 from poverka.lab.session_files import parse_session
+from poverka.lab.unit_change import affected
+from poverka.model.edit import Edit
 from poverka.papers.exchange.arshin_facts import means
 from poverka.papers.exchange.journal import journal, journal_row
 from poverka.sessions.writing import session_bytes
@@ -114,6 +117,12 @@ def test_converting_keeps_every_quantity_and_the_log_its_units(fill):
     protocol = papers.text(parse_session(session_bytes(app.session)))
     assert "Max 30000 g (30.0 kg)" in protocol and "Max 30 kg 30.0 kg" in protocol
     assert "Unit kg g" in protocol
+
+
+def test_a_conversion_that_would_round_is_not_offered(fill):
+    session = fill("scale").session
+    (number, *_) = affected(session, Edit(("setup", "unit"), "kg", "g"))
+    assert number.is_exact and not replace(number, after=replace(number.after, unit="lb")).is_exact
 
 
 def test_keeping_the_digits_still_converts_what_came_with_a_unit(fill):

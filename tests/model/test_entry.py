@@ -27,9 +27,9 @@ def field(type="number", **options):
         ("", ",5", "0.5", False),
         ("", "5e-6", "0.000005", False),
         ("", "5е-6", "0.000005", False),  # a Cyrillic е
-        ("kPa", "748 mmHg", "99.725", True),
-        ("kPa", "748 мм рт. ст.", "99.725", True),
-        ("kPa", "720mmhg", "95.992", True),  # not 96.0, which would meet a limit
+        ("kPa", "748 mmHg", "99.7251458", True),
+        ("kPa", "748 мм рт. ст.", "99.7251458", True),
+        ("kPa", "720mmhg", "95.9921189", True),  # not 96.0, which would meet a limit
         ("kPa", "1012 hPa", "101.2", True),
         ("kPa", "101,10 кПа", "101.10", False),
         ("g", "12308.50 mg", "12.30850", True),

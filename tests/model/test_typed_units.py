@@ -7,7 +7,7 @@ from poverka.calc.unit_names import spellings
 from poverka.model.entry import parse_entry
 from poverka.model.field import Field
 from poverka.model.message import Message, UserError
-from poverka.model.schema import ROOM_TEMPERATURE
+from poverka.model.schema import QUANTITIES
 from poverka.wording.words import Words
 
 
@@ -42,7 +42,7 @@ def read(field, typed):
         ("g", "5 Мкг", "0.000005"),
         ("V", "2 kv", "2000"),
         ("h", "90 Min", "1.5000"),
-        ("kPa", "748 мм", "99.725"),
+        ("kPa", "748 мм", "99.7251458"),
         *(("°C", f"20.3 {typed}", "20.3") for typed in ("C", "с", "°", "°c", "DEGC")),
         *(("% Brix", f"20.3 {typed}", "20.3") for typed in ("%", "°Bx", "%brix")),
         ("div", "3 DIV", "3"),
@@ -85,7 +85,7 @@ def test_a_doubtful_unit_is_refused(unit, typed, said):
     assert said in str(caught.value.message)
 
 
-@pytest.mark.parametrize("field", [cell("°C", count=3), replace(ROOM_TEMPERATURE, required=False)])
+@pytest.mark.parametrize("field", [cell("°C", count=3), replace(QUANTITIES[0], required=False)])
 def test_a_sure_temperature_converts_with_its_offset(field):
     assert read(field, "293.15 K") == "20.00"
     assert parse_entry(field, "68.0 °F").value == Decimal(20)
@@ -118,3 +118,19 @@ def test_a_range_takes_units(typed, ends):
 def test_russian_symbols(symbol, russian):
     """ГОСТ 8.417-2002."""
     assert (Words("ru").unit(symbol), Words("en").unit(symbol)) == (russian, symbol)
+
+
+@pytest.mark.parametrize(
+    ("unit", "typed", "kept"),
+    [
+        ("psi", "10 bar", "145.037738"),  # 1 psi is 6894.757293168 Pa
+        ("bar", "10 kgf/cm²", "9.80665"),
+        ("mm", "0.125 in", "3.1750"),
+    ],
+)
+def test_a_nominal_value_is_not_rounded_to_its_typed_digits(unit, typed, kept):
+    assert read(cell(unit), typed) == kept
+
+
+def test_the_room_keeps_two_more_digits_than_were_typed():
+    assert read(QUANTITIES[2], "748 mmHg") == "99.725"

@@ -7,7 +7,7 @@ from functools import partial
 from ...lab.register import load_register
 from ...lab.unit_change import Affected, with_own_unit
 from ...model.edit import Edit
-from ...model.message import Quantity, msg
+from ...model.message import Quantity, joined, msg
 from ..pages.host import PageHost
 from ..picker import Item, Picker
 
@@ -29,11 +29,12 @@ def ask_about_numbers(work: PageHost, edit: Edit, numbers: Sequence[Affected]) -
         change(with_own_unit(work.draft.session, numbers, register), "work.unit-why-digits")
 
     # Keeping the unit comes first, so that no run of Enters changes what a number means.
-    items = [
-        Item(msg("work.unit-keep", unit=old), lambda: None),
-        Item(msg("work.unit-convert", unit=new), partial(change, numbers, "work.unit-why-converted")),
-        Item(msg("work.unit-digits", unit=new), keep_digits),
-    ]
+    items = [Item(msg("work.unit-keep", unit=old), lambda: None)]
+    exact = all(number.is_exact for number in numbers)
+    if exact:
+        convert = partial(change, numbers, "work.unit-why-converted")
+        items.append(Item(msg("work.unit-convert", unit=new), convert))
+    items.append(Item(msg("work.unit-digits", unit=new), keep_digits))
     about = msg(
         "work.unit-about",
         count=len(numbers),
@@ -42,4 +43,6 @@ def ask_about_numbers(work: PageHost, edit: Edit, numbers: Sequence[Affected]) -
         was=example.before.worded(example.value),
         becomes=example.after.worded(example.value),
     )
+    if not exact:
+        about = joined(about, msg("work.unit-inexact", unit=new))
     shell.push(Picker(shell, msg("work.unit-title"), items, about=about))
