@@ -11,7 +11,7 @@ from ...sessions.checker import unknown
 from ...wording.words import printable
 from . import lists, operators
 from .book import Context
-from .cautions import stray_factors
+from .cautions import cautions
 from .functions import FUNCTIONS, functions_in
 from .names import members, resolve, spelt
 from .nodes import DEEPEST, Node, Type, fixed, of_kind
@@ -36,7 +36,7 @@ def compile_formula(context: Context, text: str) -> Node:
     node = compiled(context, parsed(text))
     if not context.generated:
         context.book.count_work(node)
-        context.book.cautions += stray_factors(node, text)
+        context.book.cautions += cautions(node, text, context.book.steps)
     return node
 
 

@@ -113,6 +113,17 @@ def end_of(name: str, node: Node) -> Node:
     return summing_up(name, node.type, lambda items: items[index], as_list([node]), 1)
 
 
+def only(node: Node) -> Node:
+    """Which of two zero settings is meant is for the verifier to say, by voiding the other."""
+
+    def one(items: list[Any]) -> Any:
+        if len(items) > 1:
+            raise Undefined(msg("formula.several", name=node.text, count=len(items)))
+        return items[0]
+
+    return summing_up("only", node.type, one, as_list([node]), 1)
+
+
 def item_of(node: Node, number: Node) -> Node:
     """Count from 1, as people do."""
     position = plain(single(number)).compute

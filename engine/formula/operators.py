@@ -1,7 +1,7 @@
 """Arithmetic, comparisons and conditions."""
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -63,9 +63,28 @@ def multiplied(op: str, left: Node, right: Node) -> Node:
     share = left.type.share or right.type.share or (op == "/" and not right.bare)
     type = Type("number", _modest(unit), left.type.chosen or right.type.chosen, share)
     node = applied(op, type, operator.mul if op == "*" else operator.truediv, [left, right])
+    _check_scales(node)
     left_over = unit.symbol in ("%", "‰", "ppm")  # of %/°C times °C
     cancelled = not unit.dimension and (unit.size == 1 or (one.dimension and not left_over))
     return plain(node) if cancelled else node
+
+
+def _check_scales(product: Node) -> None:
+    """In 293.15 K / t the degrees would cancel, though t counts from another zero."""
+    temperatures = list(_temperatures(product, 1))
+    for one, power in temperatures:
+        for other, opposite in temperatures:
+            if power == -opposite and one.zero != other.zero:
+                raise UserError("formula.scales", one=named(one), other=named(other))
+
+
+def _temperatures(node: Node, power: int) -> Iterator[tuple[Unit, int]]:
+    """Yield those among a product's factors, each with 1, or with −1 if it divides."""
+    if node.unit.zero is not None:
+        yield node.unit, power
+    elif node.op in ("*", "/") and "K" in dict(node.unit.dimension) | dict(node.parts[1].unit.dimension):
+        yield from _temperatures(node.parts[0], power)
+        yield from _temperatures(node.parts[1], power if node.op == "*" else -power)
 
 
 def _modest(unit: Unit) -> Unit:

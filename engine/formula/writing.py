@@ -224,7 +224,7 @@ class _Writer:
     def _summary_numbers(self, node: Node, scope: Scope) -> _Text:
         name, items = node.text, values(node.parts[0], scope)
         count = len(items)
-        if name in ("count", "first", "last", "all", "any") or not 0 < count <= _MOST_LISTED:
+        if name in ("count", "first", "last", "only", "all", "any") or not 0 < count <= _MOST_LISTED:
             return self.number(node.compute(scope))
         if name == "range":
             return _text(*self.number(max(items)).parts, " − ", *self.number(min(items)).parts, binding=_SUM)

@@ -46,6 +46,12 @@ def test_what_is_meant_is_not(step):
     assert warnings(step) == []
 
 
+@pytest.mark.parametrize(("formula", "count"), [("first(a.x)", 1), ("last(a).x", 1), ("only(a.x)", 0)])
+def test_one_series_picked_from_a_step_that_may_be_repeated(formula, count):
+    summary = f'[summary]\nt = {{ label = "T", formula = "{formula}", limit = 1 }}'
+    assert len(warnings('fields.x = { label = "X", unit = "V" }\n' + summary)) == count
+
+
 def test_a_role_that_no_step_asks_for():
     role = 'roles.balance.fields.resolution = { label = "d", unit = "mg", limit.max = 1 }\n'
     held = figure("mean(readings)", "V", more="limit = 1")

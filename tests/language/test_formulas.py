@@ -19,6 +19,8 @@ NUMBERS = [
     ("3² + 2³ + 2⁴ + 2^-1 + 9^0.5 + 8^(1/3)", None, 38.5),
     (".5e1 + 1E-1", None, 5.1),
     ("pi", None, math.pi),
+    ("kelvin(20 °C)", "K", 293.15),
+    ("only(x for x in readings if x > 2 V)", "V", 6),
     ("abs(-3 V) + sqrt(16 V²)", "V", 7),
     ("exp(1.5) + ln(7) + log10(0.02)", None, math.exp(1.5) + math.log(7) + math.log10(0.02)),
     ("floor(-1.5) + 10 * ceil(1.2) + 100 * floor(1 / 3 * 3)", None, 118),

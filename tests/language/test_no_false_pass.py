@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.language import faults, figure, judged, requirement, said, session_of
+from support.language import SERIES, faults, figure, judged, requirement, said, session_of, value
 
 OPTIONAL = 'fields.gap = { label = "Gap", unit = "V", required = false }\n'
 SETUP = '[setup]\ntop = { label = "Top", unit = "V", required = false }\n'
@@ -74,3 +74,26 @@ def test_lists_of_different_lengths_are_not_cut_to_fit():
 def test_a_doubtful_procedure_is_warned_of(body, words):
     assert not faults(body)
     assert words in " ".join(map(str, session_of(body).profile.rules.warnings))
+
+
+GAS = 'fields.t = { label = "t", unit = "°C" }\n'
+
+
+@pytest.mark.parametrize("formula", ["mean(readings) * 293.15 K / t", "mean(readings) / t * 293.15 K"])
+def test_kelvins_and_degrees_do_not_cancel(formula):
+    assert "kelvin(t)" in faults(GAS + figure(formula, "V"))[0]
+
+
+@pytest.mark.parametrize("formula", ["mean(readings) * 293.15 K / kelvin(t)", "3 V + rate * (t - 20 °C)"])
+def test_a_gas_law_and_a_coefficient_per_kelvin(formula):
+    body = GAS + 'fields.rate = { label = "k", unit = "V/K", default = 1 }\n'
+    assert value(formula, "V", body, '{ step = "a", readings = [1, 2, 6], t = 20 }') == 3
+
+
+def test_a_second_series_where_one_is_expected_is_not_ignored():
+    body = figure("mean(readings)") + '[summary]\nt = { label = "T", formula = "only(a.f)", limit = 4 }'
+    again = '{ step = "a", readings = [7, 8, 9] }'
+
+    assert judged(body).verdict == "pass"
+    assert judged(body, SERIES, again).verdict == "invalid"
+    assert "Void the series" in said(judged(body, SERIES, again))
