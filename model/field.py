@@ -102,6 +102,7 @@ class Field:
     to: str = ""  # for a ref, or a list of them, the table that defines their names: "standards"
     role: str = "reference"  # of the standards that it may name
     accept: Bounds | None = None  # anything else is refused
+    accept_stored: Bounds | None = None  # wider, for a series that the app wrote before `accept` was narrowed
     limits: tuple[Limit, ...] = ()
     groundwork: bool = False
     waiting: bool = False  # a waiting time, whose remainder the screen counts down

@@ -1,6 +1,7 @@
 """A session file's tables, checked against its procedure."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -30,6 +31,7 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
     collections = {
         item.id: named_tables(_reader(item.fields), limit=MOST_NAMES) for item in profile.collections
     }
+    stored = "id" in raw or "issued" in raw  # only the app writes these
     room = (schema.TIME, *profile.room.quantities, *schema.RECORD_MARKS)
     inner: dict[str, Reader] = {
         "instrument": _reader(schema.INSTRUMENT),
@@ -38,7 +40,7 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
         "defects": _reader((), {check.key: _reader(schema.DEFECT) for check in profile.checks}),
         "conditions": listed_tables(partial(_voidable, room), limit=MOST_RECORDS),
         "standards": named_tables(partial(_standard, profile), limit=MOST_NAMES),
-        "series": listed_tables(partial(typed_series, profile), limit=MOST_SERIES),
+        "series": listed_tables(partial(typed_series, profile, stored=stored), limit=MOST_SERIES),
         "log": listed_tables(
             _reader(schema.LOG, dict.fromkeys(("old", "new"), _kept) | {"at": _address}),
             limit=MOST_LOG_ENTRIES,
@@ -59,7 +61,7 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
     return session
 
 
-def typed_series(profile: Profile, raw: Any, place: str) -> dict[str, Any]:
+def typed_series(profile: Profile, raw: Any, place: str, *, stored: bool = False) -> dict[str, Any]:
     raw = as_table(raw, place)
     if isinstance(raw.get("id"), str):
         place = f'series "{raw["id"][:80]}"'
@@ -73,8 +75,11 @@ def typed_series(profile: Profile, raw: Any, place: str) -> dict[str, Any]:
     faults = []
     for step in steps:
         spectra = {"spectra": listed_tables(_reader(schema.SPECTRUM), limit=1000)} if step.spectra else {}
+        fields = [
+            replace(f, accept=f.accept_stored) if stored and f.accept_stored else f for f in step.fields
+        ]
         try:
-            return _voidable((*step.fields, *schema.SERIES_MARKS), raw, place, spectra)
+            return _voidable((*fields, *schema.SERIES_MARKS), raw, place, spectra)
         except UserError as fault:
             faults.append(fault)
     raise faults[0]

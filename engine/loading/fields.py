@@ -169,6 +169,9 @@ def _of_groundwork(found: Field, table: Checker, *, in_setup: bool, is_unit: boo
 
 def _of_series(found: Field, table: Checker) -> Field:
     table.passed("fill", "expected", "watch", "demo", "tolerance", "resolution")
+    stored = table.table("accept_stored")
+    found = replace(found, accept_stored=stored.bounds())
+    stored.done()
     if found.type in ("ref", "refs"):
         return replace(found, to=table.string("to", "standards"), role=table.string("role", "reference"))
     if is_formula(table.passed("count").get("count")):

@@ -278,6 +278,13 @@ def test_a_mole_fraction_above_1_is_refused(key):
         changed("doser-mixtures-99", f"series/dose/{key} = 1.001")
 
 
+@pytest.mark.parametrize("key", ["fraction", "reference_fraction"])
+def test_a_session_that_the_app_saved_with_one_opens_and_is_invalid(key):
+    assert (
+        outcome("doser-mixtures-99", 'id = "0123456789abcdef"', f"series/dose/{key} = 50") == "invalid 3.6.5"
+    )
+
+
 def test_comparison_admits_only_a_working_doser():
     assert outcome("doser-comparison", 'setup/use = "working"') == "pass"
     assert outcome("doser-comparison", 'setup/use = "reference"') == "invalid 1.1"
