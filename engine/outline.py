@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ..model.explain import Indented, clause_note
+from ..model.explain import Indented, clause_note, is_clause
 from ..model.field import Field
 from ..model.message import Quantity, joined, msg
 from ..model.profile import Profile, Step
@@ -58,7 +58,7 @@ def by_clause(profile: Profile) -> Iterator[Indented]:
         for said in entries:
             found.setdefault(said.clause, []).append((title, said))
     for clause in sorted(found, key=_in_order):
-        yield 0, msg("common.clause", clause=clause) if clause else msg("profile.no-clause")
+        yield 0, msg("common.clause", clause=clause) if is_clause(clause) else msg("profile.no-clause")
         last = None
         for title, said in found[clause]:
             if title != last:

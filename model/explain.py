@@ -9,10 +9,15 @@ from .message import Message, Quantity, joined, msg, percent
 
 # A line is its depth of indent, and a message argument. Depth 0 is a heading.
 Indented = tuple[int, object]
+NO_CLAUSE = "—"  # what `check --json` gives for a short-form step that names none
+
+
+def is_clause(clause: str) -> bool:
+    return clause not in ("", NO_CLAUSE)
 
 
 def clause_note(clause: str) -> Message | None:
-    return msg("judge.in-brackets", text=msg("common.clause", clause=clause)) if clause else None
+    return msg("judge.in-brackets", text=msg("common.clause", clause=clause)) if is_clause(clause) else None
 
 
 def explain_figure(figure: Figure, number: int | None = None) -> Iterator[Indented]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ...model.assessment import Finding
+from ...model.explain import is_clause
 from ...model.message import Message, joined, msg
 from ..blocks import Block, Heading, Paragraph, Signatures
 from ..record import SIGNS, Record
@@ -24,7 +25,7 @@ def findings(record: Record, title: str, found: Iterable[Finding]) -> Iterator[B
         if number == 1:
             yield Heading(record.text(title))
         clause = ""
-        if finding.clause:
+        if is_clause(finding.clause):
             unbroken = record.text("common.clause", clause=finding.clause).replace(" ", "\xa0")
             clause = f"[{unbroken}]"
         yield Paragraph(record.say(joined(finding.message, clause)), bullet=f"{number}.")

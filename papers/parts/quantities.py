@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ...model.assessment import Point
+from ...model.explain import is_clause
 from ...model.field import Field
 from ...model.figure import Figure
 from ...model.message import Quantity, msg
@@ -172,7 +173,7 @@ def _of_figure(record: Record, spec: FigureSpec, points: Sequence[Point], line: 
         label = record.label(line.label or msg(key), spec.unit, "" if line.label else own)
         cells = [Cell(limit_text(record, figure)) for figure in figures]
     elif line.shows == "met":
-        key = "papers.met-clause" if clause else "papers.conclusion"
+        key = "papers.met-clause" if is_clause(clause) else "papers.conclusion"
         label = record.say(line.label or msg(key, clause=clause))
         others = (f for point in points for f in point.figures.values() if f.spec.name != spec.name)
         if not line.label and any(other.limit and other.limit_clause == clause for other in others):

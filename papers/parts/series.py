@@ -6,6 +6,7 @@ from math import ceil
 from typing import TypeVar
 
 from ...model.assessment import Point
+from ...model.explain import clause_note
 from ...model.message import joined, msg
 from ...model.profile import Step
 from ...wording.reasons import as_reason
@@ -36,8 +37,7 @@ def _naming(record: Record, step: Step, points: Sequence[Point]) -> list[Listed]
 def _caption(record: Record, section: Section, step: Step) -> str:
     if not section.caption:
         return ""
-    clause = step.clause and msg("judge.in-brackets", text=msg("common.clause", clause=step.clause))
-    return record.say(joined(step.title, clause))
+    return record.say(joined(step.title, clause_note(step.clause)))
 
 
 def _longest(item: Listed) -> int:

@@ -71,5 +71,5 @@ def test_a_value_is_rounded_to_the_place_of_its_uncertainty():
 
 
 def test_jjg_863_rounds_half_to_even():
-    assessment = judged("jjg-initial", 'series/face-parallelism-K5/readings = ["12″", "12.5″", "13″"]')
-    assert point(assessment, "face-parallelism-K5").figures["error"].shown.value == 12
+    assessment = judged("jjg-initial", 'series/face-parallelism-K5/readings = ["12″", "12″", "12″", "13″"]')
+    assert point(assessment, "face-parallelism-K5").figures["error"].shown.value == D("12.2")

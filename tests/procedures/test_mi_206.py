@@ -50,7 +50,8 @@ def test_error_limit(limit, expected):
     ("mass", "warned"), [("0.022", False), ("0.018", False), ("0.02201", True), ("0.01799", True)]
 )
 def test_a_volume_far_from_its_nominal_warns(mass, warned):
-    assert bool(warnings("doser-adsorption", *ONE_PERCENT, f"{DOSE}after = {same(mass, 10)}")) == warned
+    found = judged("doser-adsorption", *ONE_PERCENT, f"{DOSE}after = {same(mass, 10)}").findings
+    assert any("from its nominal" in str(finding.message) for finding in found) == warned
 
 
 def test_weighing_needs_five_nominals_or_a_stated_reason():

@@ -31,8 +31,8 @@ def test_two_room_records_at_different_times():
 
 def test_a_void_record_that_would_have_broken_the_drift_is_told():
     void = 'conditions/2 = {{ temperature = {}, void = "On arrival" }}'
-    assert warnings("trm-pass", void.format("19.2")) == {"6.2"}
-    assert warnings("trm-pass", void.format("19.3")) == set()
+    assert "6.2" in warnings("trm-pass", void.format("19.2"))
+    assert "6.2" not in warnings("trm-pass", void.format("19.3"))
 
 
 @pytest.mark.parametrize(

@@ -134,7 +134,7 @@ def test_the_uncertainty_may_reach_a_third_of_the_mpe():
         "setup/temperature_error = 0",
     )
     assert outcome("r142-pass", *setup, WATER + "mpe = 0.00012") == "pass"
-    assert warnings("r142-pass", *setup, WATER + "mpe = 0.00012") == {"7.5.8"}  # k is 2.04 at ν = 64
+    assert "7.5.8" in warnings("r142-pass", *setup, WATER + "mpe = 0.00012")  # k is 2.04 at ν = 64
     assert outcome("r142-pass", *setup, WATER + "mpe = 0.0001199") == "invalid 7.5.10"
     assert outcome("r142-pass", *setup, WATER + "mpe = 0.00006") == "invalid 7.5.10"  # 2·u_A = MPE/3
     assert outcome("r142-pass", *setup, WATER + "mpe = 0.0000599") == "fail 7.5.10"

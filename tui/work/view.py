@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ...model.assessment import Finding
+from ...model.explain import is_clause
 from ...model.message import joined, msg
 from ..formview import entry_notes
 from ..pages.page import SessionPage
@@ -95,7 +96,7 @@ class WorkspaceView:
 
     def _page_top(self, room: int, height: int) -> list[ScreenLine]:
         page, words = self._work.page, self._work.words
-        clause = words(msg("common.clause", clause=page.clause)) if page.clause else ""
+        clause = words(msg("common.clause", clause=page.clause)) if is_clause(page.clause) else ""
         title = pad(words(page.title), room - width(clause) - 1)
         top: list[ScreenLine] = [((title + " ", "bold"), (clause, "dim"))]
         if page.instruction:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ....calc.units import unit_of
+from ....model.explain import NO_CLAUSE
 from ....model.field import Table
 from ....model.message import Message, UserError, msg
 from ....sessions.checker import Checker, unknown
@@ -19,7 +20,6 @@ RULES = ("error", "spread", "variation", "bound", "uncertainty")
 MOST_READINGS = 100
 MOST_STEPS = 30
 MOST_PLANNED = 400
-NO_CLAUSE = "—"
 _OWN_KEYS = (
     *RULES, "unit", "readings", "points", "true_value", "percent_of", "certified_at", "least_standards",
     "point_tolerance",
