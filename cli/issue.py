@@ -6,11 +6,11 @@ from pathlib import Path
 from ..engine.assess import assess
 from ..lab.confirming import all_confirmed, doubt_lines
 from ..lab.draft import now
-from ..lab.issuing import in_doubt, place_files, render_papers, seal, unfinished
+from ..lab.issuing import place_files, render_papers, seal, unfinished
 from ..lab.new_sessions import stem_of
 from ..lab.session_files import load
 from ..lab.settings import load_settings
-from ..model.message import UserError, joined, msg
+from ..model.message import UserError, msg
 from ..sessions.writing import session_bytes
 from ..wording.words import LANGUAGES, Words
 from .console import Console
@@ -33,16 +33,15 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     if not session.issued and (obstacle := unfinished(assessment)):
         console.warn("poverka: ", str(arguments.file), ": ", obstacle)
         return 3 if assessment.verdict == "invalid" else 4
-    if arguments.confirm is None and (obstacle := in_doubt(assessment)):
-        console.warn("poverka: ", str(arguments.file), ": ", joined(obstacle, msg("answers.remedy")))
-        return 2
     try:
         if arguments.confirm is not None and assessment.doubts_to_answer:
             session = all_confirmed(assessment, arguments.confirm, when)
-        sealed = seal(session, settings=settings, language=arguments.lang, when=when)
+        sealed = seal(session, settings=settings, language=arguments.lang, when=when, may_mark=True)
         papers = render_papers(sealed, settings=settings)
     except UserError as error:
         raise error.at(arguments.file) from error
     for path in place_files(arguments.output, {f"{stem_of(sealed)}.toml": session_bytes(sealed), **papers}):
         console.say(str(path))
+    if sealed.issue.in_doubt:
+        console.warn("poverka: ", str(arguments.file), ": ", msg("answers.marked"))
     return 0

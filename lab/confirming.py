@@ -1,4 +1,4 @@
-"""Answering for doubts: nothing is issued while one is open."""
+"""Answering for doubts: the app issues nothing while one is open."""
 
 from collections.abc import Sequence
 from datetime import datetime

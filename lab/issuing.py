@@ -18,15 +18,22 @@ from ..sessions.textfile import cause
 from .new_sessions import stem_of
 
 
-def seal(session: Session, *, settings: Table, language: str | None, when: datetime) -> Session:
-    """Return the session with [issued] filled. Write its papers before saving it: they may be refused."""
+def seal(
+    session: Session, *, settings: Table, language: str | None, when: datetime, may_mark: bool = False
+) -> Session:
+    """Return the session with [issued] filled. Write its papers before saving it: they may be refused.
+
+    With `may_mark`, open doubts do not hold it back: they mark each page of its papers.
+    """
     from .papers import paper_language, session_heading
 
     if session.issued:
         raise UserError("records.already-issued")
     assessment = assess(session)
-    if obstacle := unfinished(assessment) or in_doubt(assessment):
+    if obstacle := unfinished(assessment) or (not may_mark and in_doubt(assessment)):
         raise UserError(obstacle)
+    if assessment.open_doubts:
+        session = session.put(("format",), 2)  # format 1 has no `in_doubt`
     issue = Issue(
         time=(when if when.tzinfo else when.astimezone()).replace(microsecond=0),
         by=session.head.verifier,
@@ -36,6 +43,7 @@ def seal(session: Session, *, settings: Table, language: str | None, when: datet
         version=program_version(),
         language=paper_language(session, settings, language),
         papers=list(_papers(assessment)),
+        in_doubt=bool(assessment.open_doubts),
         heading=session_heading(session, settings),
     )
     return session.put(("issued",), issue.table())

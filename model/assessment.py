@@ -116,6 +116,10 @@ class Assessment:
         return () if self.session.issued else self.open_doubts
 
     @property
+    def doubts_on_paper(self) -> tuple[Finding, ...]:
+        return self.open_doubts if self.session.issue.in_doubt else self.doubts_to_answer
+
+    @property
     def valid(self) -> bool:
         """Whether the readings say anything of the instrument."""
         return not any(finding.status == "invalid" or finding.groundwork for finding in self.findings)

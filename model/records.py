@@ -152,6 +152,7 @@ class Issue(FixedRecord):
     version: str | None = None
     language: str | None = None
     papers: Sequence[str] = ()
+    in_doubt: bool = False  # the command issued it with open doubts, so its papers are marked
     heading: LabHeading = field(default_factory=LabHeading)
 
     @classmethod

@@ -125,6 +125,7 @@ ISSUED = (
     TIME,
     *_plain("text", "by", "hash", "verdict", "version", "language"),
     *_plain("date", "valid_until"),
+    *_plain("bool", "in_doubt"),
     Field(key="papers", type="text", label=msg("fields.recorded"), count=1),
     *_plain(
         "text",

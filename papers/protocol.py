@@ -83,7 +83,7 @@ def _marks(record: Record) -> Iterator[str]:
         yield _MARKS[verdict]
     if session.simulated:
         yield "papers.mark-simulated"
-    if record.assessment.doubts_to_answer:
+    if record.assessment.doubts_on_paper:
         yield "answers.mark"
     if seal_is_broken(session):
         yield "papers.mark-seal"

@@ -23,4 +23,4 @@ def doubts(record: Record) -> Iterator[Block]:
     if rows:
         yield Heading(record.text("answers.confirmed-title"))
         yield Grid([head_cells(map(record.text, ("answers.doubt", "answers.who-when", "papers.why")))], rows)
-    yield from findings(record, "answers.open-title", record.assessment.doubts_to_answer)
+    yield from findings(record, "answers.open-title", record.assessment.doubts_on_paper)

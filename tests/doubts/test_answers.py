@@ -53,11 +53,21 @@ def test_the_protocol_lists_an_open_doubt_once():
     assert "Open doubts" in text and text.count(SAID) == 1
 
 
-@pytest.mark.parametrize(("flags", "remedy"), [((), "--confirm REASON"), (("--confirm", " "), "blank")])
-def test_issue_refuses_and_writes_nothing(capsys, path, tmp_path, flags, remedy):
-    code, out, err = poverka(capsys, "issue", path, "-o", tmp_path / "out", *flags)
-    assert (code, out) == (2, "") and SAID in err and remedy in err
+def test_issue_refuses_a_blank_reason_and_writes_nothing(capsys, path, tmp_path):
+    code, out, err = poverka(capsys, "issue", path, "-o", tmp_path / "out", "--confirm", " ")
+    assert (code, out) == (2, "") and SAID in err and "blank" in err
     assert not (tmp_path / "out").exists()
+
+
+def test_issue_keeps_its_exit_code_and_marks_every_page_for_good(capsys, path, tmp_path, home):
+    code, out, err = poverka(capsys, "issue", path, "-o", tmp_path / "out", "--lang", "en")
+    copy, *papers = map(Path, out.splitlines())
+    assert code == 0 and SAID in err and "--confirm REASON" in err
+    assert (audit(load(copy)), load(copy).get("format")) == ([], 2)
+
+    assert poverka(capsys, "certificate", copy, "-o", tmp_path / "again.pdf", "--lang", "en")[0] == 0
+    assert all("IN DOUBT" in page for paper in (*papers, tmp_path / "again.pdf") for page in pdf_pages(paper))
+    assert assess(correction(load(copy), settings={}, archive=Archive(home))).doubts_to_answer
 
 
 def test_issue_confirms_under_the_seal(capsys, path, tmp_path, home):
