@@ -24,6 +24,7 @@ from .guesses import POWERS, as_meant, can_hold, doubt, shifted, slips_of
 NEAR = Decimal("0.2")  # of a power of ten times the reference
 WILD = 5  # times the limit of error
 GROSS = 20
+APART = Decimal("1.5")  # times the range of the other readings
 
 
 @dataclass(frozen=True, slots=True)
@@ -172,8 +173,9 @@ def _mendable(column: Column) -> Iterator[int]:
         far = [x for x in numbers if expected is not None and abs(x - expected) > WILD * tolerance]
     else:
         low, *middle, high = sorted(numbers)
-        far = [low] if middle[0] - low > max(tolerance / 2, high - middle[0]) else []
-        far += [high] if high - middle[-1] > max(tolerance / 2, middle[-1] - low) else []
+        least = tolerance / 2 if len(numbers) > 3 else 2 * tolerance  # two of three often agree by chance
+        far = [low] if middle[0] - low > max(least, APART * (high - middle[0])) else []
+        far += [high] if high - middle[-1] > max(least, APART * (middle[-1] - low)) else []
     yield from (index for index in map(numbers.index, far) if _meant(column, index) is not None)
 
 
@@ -192,8 +194,13 @@ def _meant(column: Column, index: int) -> Decimal | None:
         centre, reach = column.expected, column.tolerance
     else:
         return None
+    # Any value comes near zero if its point is moved far enough, but no display showed those places.
+    finest = min(map(last_place, others), default=None)
     guesses = [
-        x for x in slips_of(value) if x != value and abs(x - centre) <= reach and can_hold(column.field, x)
+        x
+        for x in slips_of(value)
+        if x != value and abs(x - centre) <= reach and can_hold(column.field, x)
+        if finest is None or last_place(x.normalize()) >= finest
     ]
     return min(guesses, key=lambda guess: abs(guess - centre), default=None)
 
