@@ -9,6 +9,8 @@ import sys
 import threading
 import time
 
+from poverka.devices.units import cell_value
+
 WAIT = 20  # seconds; only a failing test waits this long
 
 
@@ -149,3 +151,11 @@ class Inbox:
 
     def empty(self):
         return self._events.empty()
+
+
+def weight(digits, status="S"):
+    return f"S {status} {digits:>10} g\r\n".encode()
+
+
+def grams(event):
+    return str(cell_value(event.reading, "g"))
