@@ -173,7 +173,7 @@ def test_a_number_with_one_meaning_is_read(home, read, typed, value):
         (HEAD + "x" * 5_000_000, "limit of 5 MB"),
         (HEAD + "a;b\n" * 20_001, "more than 20000"),
     ],
-    ids=lambda value: ascii(value)[-30:],
+    ids=lambda value: ascii(value)[-30:] if isinstance(value, str) else "bytes",  # a zip holds its time
 )
 def test_what_is_doubtful_is_refused_and_nothing_is_imported(home, read, content, message):
     read(CLEAN)
