@@ -13,6 +13,7 @@ from ..model.message import Message, Quantity, joined, msg
 from ..model.schema import INSTRUMENT, head_fields
 from ..model.session import Session, counts
 from .doubts.confirming import with_confirmations
+from .doubts.mixups import without_rescaling
 from .doubts.retries import decisive_corrections
 from .doubts.session import doubt_session
 from .findings import judge_fields
@@ -52,7 +53,7 @@ def _judged(layout: Layout) -> Assessment:
         [
             *_groundwork(session, points),
             *of_room,
-            *_of_points(by_step),
+            *without_rescaling(_of_points(by_step), columns),
             *_forecasts(by_step, whole.findings),
             *(finding for finding in whole.findings if not _of_idle_standard(finding, used, standards)),
             *_nothing_measured(session, points, whole.findings),

@@ -1,6 +1,7 @@
 """Doubts that something was entered twice: readings pasted again, or one standard under two names."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from ...model.assessment import Finding
@@ -30,6 +31,17 @@ def copied_readings(columns: Sequence[Column]) -> Iterator[Finding]:
                 message = msg(key, what=column.name, count=len(run), first=start + 1, source=source.name)
                 yield doubt("copied", column.point.step.clause, message, (*column.address, start))
                 told = True
+
+
+def copied_columns(columns: Sequence[Column]) -> Iterator[Finding]:
+    """A series too short for a run gives itself away if it repeats the standard digit for digit."""
+    for one, other in pairwise(columns):
+        own = _recorded(other)
+        if one.point is not other.point or other.field.repeats or len(own) != RUN - 1 or len(set(own)) < 3:
+            continue
+        if list(map(str, own)) == list(map(str, _recorded(one))):
+            message = msg("doubts.copied", what=other.name, count=len(own), first=1, source=one.name)
+            yield doubt("copied", other.point.step.clause, message, (*other.address, 0))
 
 
 def _recorded(column: Column) -> Sequence[Any]:

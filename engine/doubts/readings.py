@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from statistics import median
 
@@ -144,7 +144,11 @@ def _slips(column: Column) -> Iterator[Finding]:
         for index in odd
         if len(numbers) < 3 or abs(numbers[index] - median(numbers)) > (column.tolerance or 0)
     ]
-    for index in sorted({*odd, *likely_slips(column.watched[: len(numbers)])}):
+    in_figure = likely_slips(column.watched[: len(numbers)])
+    for index in sorted({*odd, *in_figure}):
+        if index in in_figure and (partner := _partner(column, index)):
+            yield _slip_in_pair(column, partner, index)
+            continue
         what = msg("common.reading-number", label=column.name, number=index + 1)
         message = msg("doubts.slip", what=what, value=field.worded(recorded[index]))
         address, clause = (*column.address, index), column.point.step.clause
@@ -153,6 +157,33 @@ def _slips(column: Column) -> Iterator[Finding]:
             yield doubt("slip", clause, message, address)
         else:
             yield doubt("slip", clause, message, address, (address, meant), meant=field.worded(meant))
+
+
+def _partner(column: Column, index: int) -> Column | None:
+    """Return the column that the watched figure takes from this one, as a weighing's `before`."""
+    point, watched = column.point, column.watched
+    for field in point.step.columns:
+        numbers = point.table.get(field.key, ())
+        if field.key == column.field.key or field.type == "angle" or index >= len(numbers):
+            continue
+        if column.numbers[index] - numbers[index] == watched[index]:
+            return replace(column, field=field, numbers=numbers, watched=[-value for value in watched])
+    return None
+
+
+def _slip_in_pair(column: Column, partner: Column, index: int) -> Finding:
+    """A mend is offered only if it can be in one of the two alone."""
+    guesses = [(own, meant) for own in (column, partner) if (meant := _meant(own, index)) is not None]
+    blamed, meant = guesses[0] if len(guesses) == 1 else (column, None)
+    what = msg("common.reading-number", label=blamed.name, number=index + 1)
+    value, address = blamed.field.worded(blamed.numbers[index]), (*blamed.address, index)
+    clause = column.point.step.clause
+    if meant is None:
+        beside = partner.field.worded(partner.numbers[index])
+        message = msg("doubts.slip-in-pair", what=what, value=value, other=partner.field.label, beside=beside)
+        return doubt("slip", clause, message, address)
+    message = msg("doubts.slip", what=what, value=value)
+    return doubt("slip", clause, message, address, (address, meant), meant=blamed.field.worded(meant))
 
 
 def _blanks(numbers: Sequence[Decimal]) -> list[int]:
