@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import combinations
 
+from ...calc.rounding import last_place
 from ...calc.statistics import mean
 from ...model.assessment import Finding
 from ...model.message import msg
@@ -52,11 +53,11 @@ def mistyped_values(session: Session, columns: Sequence[Column]) -> Iterator[Fin
         if not isinstance(value, Decimal) or abs(value - (column.expected or 0)) > abs(value) / 20:
             continue
         guesses = {guess for guess in slips_of(value) if abs(guess - value - error) <= tolerance}
-        if len(guesses) == 1:
-            meant, what = guesses.pop(), session.standard(names[0]).name or names[0]
-            message = msg("doubts.certified", what=what, value=column.field.worded(value), point=point.title)
-            mend = (address, meant)
-            yield doubt("value", point.step.clause, message, address, mend, meant=column.field.worded(meant))
+        if guesses:  # of several, one that keeps the number of digits is the likeliest
+            meant = min(guesses, key=lambda guess: (last_place(guess), abs(guess - value - error)))
+            what, worded = session.standard(names[0]).name or names[0], column.field.worded
+            message = msg("doubts.certified", what=what, value=worded(value), point=point.title)
+            yield doubt("value", point.step.clause, message, address, (address, meant), meant=worded(meant))
 
 
 def without_rescaling(findings: Iterable[Finding], columns: Sequence[Column]) -> Iterator[Finding]:
