@@ -10,6 +10,7 @@ from ..model.message import msg
 from ..model.profile import Profile
 from .register import COMMON, role_field, spellings, squeezed
 from .register_mapping import IGNORE, KEEP, ColumnMap, header_key, own_key
+from .register_units import IN_THE_VALUES_UNIT, header_unit, unit_signs
 
 # Beside each field's key, and its label in every language. Case, spaces and punctuation do not count.
 _HEADERS = {
@@ -62,10 +63,10 @@ _KEPT = {
     "x_note": "note; notes; remarks; comment; примечание; примечания; 备注",
     IGNORE: "№; № п/п; п/п; 序号",
 }
-IN_THE_VALUES_UNIT = ("value", "uncertainty", "error")
 _LINES = "DFCde"
 _WITH_SUFFIX = re.compile(r"(.+?)\s*(?:[(（\[]([^()（）\[\]]*)[)）\]]|[,，/]([^,，/][^,，]*))")
 _INNER_VALUE = re.compile(r"(?:(?i:value)[._ ]*|n[ _]*)[(（]?([DFCde])[)）]?")  # D and d are two lines
+_REPEAT = re.compile(r"#[0-9]+$")
 _COVERAGE = re.compile(r"[kк] *= *([0-9]+(?:[.,][0-9]+)?)", re.IGNORECASE)
 
 
@@ -76,6 +77,8 @@ class Column:
     unit: str = ""
     k: str = ""  # of "Uncertainty (k = 2)"
     is_unknown: bool = False  # kept under a key of the lab's own, until the user says what it is
+    is_unclear: bool = False  # its header may state a unit or a scale that is not understood
+    is_remembered: bool = False  # mapped in an earlier import
 
     @property
     def is_field(self) -> bool:
@@ -83,7 +86,7 @@ class Column:
 
 
 class Headers:
-    def __init__(self, profiles: Sequence[Profile], mapping: ColumnMap) -> None:
+    def __init__(self, profiles: Sequence[Profile], chosen: ColumnMap, remembered: ColumnMap) -> None:
         def plain(key: str) -> Field:
             return Field(key=key, label=msg(f"import.field-{key.replace('_', '-')}"))
 
@@ -107,7 +110,7 @@ class Headers:
         names += [(field.key, name) for field in labelled for name in (field.key, *spellings([field.label]))]
         names += [(key, name) for key, names in _KEPT.items() for name in names.split(";")]
         self._keys = {squeezed(name): key for key, name in reversed(names) if squeezed(name)}
-        self._mapping = mapping
+        self._chosen, self._remembered = chosen, remembered
 
     def is_target(self, target: str) -> bool:
         return target in (IGNORE, KEEP) or target in self.fields or target.startswith("x_")
@@ -118,11 +121,14 @@ class Headers:
         found = _WITH_SUFFIX.fullmatch(header)
         suffix = (found[2] or found[3] or "").strip() if found else ""
         coverage = _COVERAGE.search(header)
-        k, target = coverage[1] if coverage else "", self._mapping.get(header_key(header), "")
-        if self.is_target(target):
-            return self._as(target, header, stated_unit(header), k)
+        k, key = coverage[1] if coverage else "", header_key(header)
+        if self.is_target(target := self._chosen.get(key, "")):
+            return self._mapped(target, header, k)
+        # What was said of another file's units is not true of this one's.
+        if self.is_target(target := self._remembered.get(key, "")) and self._target(header) != "unit":
+            return replace(self._mapped(target, header, k), is_remembered=True)
         if target := self._target(header):
-            return self._as(target, header, "%" if "%" in header else "", k)
+            return self._as(target, header, unit_signs(header), k)
         if found and (target := self._target(found[1])) in self.fields:
             return self._as(target, header, _COVERAGE.sub("", suffix).strip(" ,;"), k)
         return replace(self._as(KEEP, header), is_unknown=True)
@@ -135,7 +141,7 @@ class Headers:
             return whole
         if above.is_field and (coverage := _COVERAGE.fullmatch(lower.strip("()"))):
             return replace(above, header=whole.header, k=coverage[1])
-        unit = below.unit or stated_unit(upper)
+        unit = below.unit or self._unit(upper)
         names = [text.removesuffix(stated_unit(text)) for text in (upper, lower)]
         column = self.column(" ".join(names))
         if column.is_unknown:
@@ -143,8 +149,20 @@ class Headers:
             is_part = _is_number(above) and _is_number(below) and above.field is not self.fields["value"]
             column = whole if below.is_unknown or is_part else below
         if column.field and column.field.path[0] in IN_THE_VALUES_UNIT:
-            return replace(column, header=whole.header, unit=unit)
+            is_unclear = unit is None or below.is_unclear
+            return replace(column, header=whole.header, unit=unit or "", is_unclear=is_unclear)
         return replace(column, header=whole.header, unit=below.unit)
+
+    def _mapped(self, target: str, header: str, k: str) -> Column:
+        name = _COVERAGE.sub("", _REPEAT.sub("", header))
+        if target.startswith("value."):  # (F) is then a line, and not the farad
+            name = name.replace(f"({target[-1]})", "")
+        unit = self._unit(name)
+        column = self._as(target, header, unit or "", k)
+        return replace(column, is_unclear=unit is None and _is_number(column))
+
+    def _unit(self, header: str) -> str | None:
+        return unit_signs(header) if self._target(header) else header_unit(header)
 
     def _as(self, target: str, header: str, unit: str = "", k: str = "") -> Column:
         if target == IGNORE:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from ..model import schema
 from .register_columns import Column, Headers
 from .spreadsheet import SheetRow, Spreadsheet
 
@@ -18,6 +19,7 @@ class Listing:
     header: list[SheetRow]
     rows: list[SheetRow]
     columns: dict[int, Column]  # by place: each that has a header or a value
+    earlier_header: SheetRow | None  # of another table, among the titles
 
     @property
     def known(self) -> int:
@@ -62,7 +64,14 @@ def _listing(sheet: Spreadsheet, start: int, height: int, headers: Headers) -> L
     for place in range(width):
         if place not in columns and any(row.cell(place).text for row in rows):
             columns[place] = headers.column(f"#{place + 1}")
-    return Listing(sheet, sheet.rows[:start], header, rows, dict(sorted(columns.items())))
+    above = sheet.rows[:start]
+    earlier = next((row for row in above[:-1] if _is_header(row, headers)), None)
+    return Listing(sheet, above, header, rows, dict(sorted(columns.items())), earlier)
+
+
+def _is_header(row: SheetRow, headers: Headers) -> bool:
+    keys = {column.field.key for column in _columns([row], headers).values() if column.field}
+    return sum(field.key in keys for field in schema.STANDARD) >= _LEAST_KNOWN
 
 
 def _known(columns: dict[int, Column]) -> int:

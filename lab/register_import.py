@@ -8,7 +8,7 @@ from typing import Any
 
 from ..model import schema
 from ..model.home import Home
-from ..model.message import Message, UserError, msg
+from ..model.message import Message, UserError, joined, msg
 from ..model.profile import Profile
 from ..model.records import Standard
 from ..sessions.textfile import read_bytes
@@ -26,6 +26,7 @@ from .register_columns import Column, Headers
 from .register_header import Listing, find_listing, guess_listing
 from .register_mapping import load_mapping, remember_mapping
 from .register_rows import ReadRows, read_rows
+from .register_units import with_known_units
 from .spreadsheet import LARGEST_FILE, Spreadsheet, csv_readings
 from .workbook import is_workbook, workbook_sheets
 
@@ -70,7 +71,7 @@ class RegisterImport:
 
     @property
     def headers(self) -> Headers:
-        return Headers(self._profiles, self._remembered | self.chosen)
+        return Headers(self._profiles, self.chosen, self._remembered)
 
     def preview(self) -> ImportReport:
         return self._into(load_register(self._home))
@@ -103,7 +104,7 @@ class RegisterImport:
         if not report.standards and not report.problems:
             report.problems.append(msg("records.no-rows"))
         if not report.problems:
-            _merge(register, [dict(table) for table in report.standards], report)
+            _merge(register, report.standards, report)
             _note_unusable(register, self._profiles, report)
         return report
 
@@ -153,13 +154,19 @@ def _distinct(read: ReadRows) -> list[dict[str, Any]]:
 
 
 def _merge(register: Register, tables: list[dict[str, Any]], report: ImportReport) -> None:
-    for name, table in zip(_ids(register, tables), tables, strict=True):
-        table.pop("id", None)
+    for name, row in zip(_ids(register, tables), tables, strict=True):
+        table = {key: value for key, value in row.items() if key != "id"}
         old = register.get(name, {})
         before, after = Standard.of(old), Standard.of(table)
         renamed = (before.name or "").casefold() != (after.name or "").casefold()
         other_item = renamed and before.certificate != after.certificate
-        merged = updated({} if other_item else old, table)
+        same_item = {} if other_item else old
+        if updated(same_item, table) is not None:
+            try:
+                table = with_known_units(table, same_item)
+            except UserError as error:
+                report.problems.append(error.message)
+        merged = updated(same_item, table)
         if merged is None:
             report.notes.append(msg("records.newer-kept", what=after.name, until=before.valid_until))
         if merged is None or same_digits(merged, old):
@@ -167,6 +174,23 @@ def _merge(register: Register, tables: list[dict[str, Any]], report: ImportRepor
         else:
             (report.updated if name in register else report.added).append(name)
             register[name] = merged
+            was, now = _shown(old), _shown(merged)
+            if lost := [key for key in was if was[key] != now.get(key)]:
+                note = msg("import.replaced", id=name, old=_listed(was, lost), new=_listed(now, lost))
+                report.notes.append(note)
+
+
+def _shown(table: dict[str, Any]) -> dict[str, str]:
+    """Return each value with its unit, by its key in the register."""
+    flat = {key: value for key, value in table.items() if not isinstance(value, dict | list)}
+    if isinstance(lines := table.get("value"), dict):
+        flat |= {f"value.{line}": value for line, value in lines.items()}
+    units = table.get("units", {})
+    return {key: f"{value} {units.get(key, '')}".strip() for key, value in flat.items()}
+
+
+def _listed(shown: dict[str, str], keys: list[str]) -> object:
+    return joined(*(f"{key} = {shown.get(key, '—')}" for key in keys), separator="; ")
 
 
 def _ids(register: Register, tables: list[dict[str, Any]]) -> list[str]:

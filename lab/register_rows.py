@@ -12,13 +12,20 @@ from ..model.message import Message, UserError, msg
 from ..model.session import role_of
 from ..wording.words import printable
 from .register import put_value, spellings, squeezed
-from .register_columns import IN_THE_VALUES_UNIT, Column
+from .register_columns import Column
 from .register_header import Listing
+from .register_units import IN_THE_VALUES_UNIT, are_units, same_unit, unit_signs
 from .spreadsheet import SheetCell, SheetRow
-from .spreadsheet_cells import cell_date, cell_number, decimal_mark
+from .spreadsheet_cells import cell_date, cell_number, decimal_mark, thousands_mark
 
 _BLANKS = frozenset(("", "-", "–", "—", "/", "n/a", "na", "н/д", "无"))
 _MANGLED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")  # what Excel makes of a long serial number
+_EXCEL_DIGITS = 15
+_DITTO = re.compile(
+    r"""[-–—_ ]*(?://|\\\\|\|\||["'«»“”„″〃]+|,,)[-–—_ ]*"""
+    r"|(?:то ?же(?: самое)?|тот же|см\. выше|ditto|do\.|idem|same|(?:same )?as above|同上|同前)\.?",
+    re.IGNORECASE,
+)
 _FORMULA_ERROR = re.compile(r"#(?:N/A|Н/Д|[A-ZА-Я/0]+[!?]|#+)")
 _ROLES = {
     "reference": "standard; crm; эталон; со; гсо; стандартный образец; 标准; 标准物质",
@@ -56,19 +63,26 @@ def _is_blank(cell: SheetCell) -> bool:
 def _check_columns(listing: Listing, read: ReadRows) -> None:
     where = listing.sheet.place(listing.header[0].number)
     named: dict[str, str] = {}
+    if earlier := listing.earlier_header:
+        read.problems.append(_at(where, "import.second-header", row=earlier.number))
     for place, column in listing.columns.items():
+        if column.is_remembered:
+            meaning = column.field.label if column.field else msg("import.ignored")
+            read.notes.append(_at(where, "import.remembered", column=column.header, meaning=meaning))
+        # Set aside as a remark, a column of units would leave the values in the wrong one.
+        if column.is_unknown or (column.is_remembered and not column.is_field):
+            texts = [row.cell(place).text for row in listing.rows if not _is_blank(row.cell(place))]
+            if are_units(texts):
+                read.problems.append(_at(where, "import.units-unmapped", column=column.header))
         if column.field is None:
             continue
+        if column.is_unclear:
+            read.problems.append(_at(where, "import.unclear-unit", column=column.header))
         if first := named.get(column.field.key):
             read.problems.append(_at(where, "records.column-twice", first=first, second=column.header))
         named[column.field.key] = column.header
         if column.is_field and place in listing.sheet.hidden_columns:
             read.notes.append(_at(where, "import.hidden-column", column=column.header))
-        # Set aside as a remark, a column of units would leave the values in the wrong one.
-        if column.is_unknown:
-            texts = [row.cell(place).text for row in listing.rows if not _is_blank(row.cell(place))]
-            if texts and all(map(is_unit, texts)):
-                read.problems.append(_at(where, "import.units-unmapped", column=column.header))
     if lacking := tuple(item.label for item in schema.STANDARD if item.key not in named):
         read.problems.append(_at(where, "records.no-column", columns=lacking))
     if ignored := tuple(column.header[:60] for column in listing.columns.values() if column.field is None):
@@ -85,9 +99,14 @@ def _is_standard(listing: Listing, row: SheetRow, notes: list[Message]) -> bool:
     if separator and any("\n" in text and text.count(separator) >= 2 for text in texts):
         raise UserError("records.open-quote")
     given = [p for p, column in listing.columns.items() if column.is_field and not _is_blank(row.cell(p))]
-    for header in listing.header:
-        if given and all(squeezed(texts[place]) == squeezed(header.cell(place).text) for place in given):
-            return False  # the header again, on a new page
+    repeated = max(
+        sum(_same_words(texts[place], header.cell(place).text) for place in given)
+        for header in listing.header
+    )
+    if given and repeated == len(given):
+        return False  # the header again, on a new page
+    if repeated >= len(schema.STANDARD):
+        raise UserError("import.second-header", row=listing.header[0].number)
     written = list(filter(None, texts))
     if len(written) < 2 or not given or written == [str(n) for n in range(1, len(written) + 1)]:
         text = " ".join(written)[:60]  # a section's title, a footer, or column numbers
@@ -97,6 +116,10 @@ def _is_standard(listing: Listing, row: SheetRow, notes: list[Message]) -> bool:
     if separator and len(texts) > width and (separator == "," or any(texts[width:])):
         raise UserError("records.extra-cells", cells=len(texts), columns=width)
     return True
+
+
+def _same_words(one: str, other: str) -> bool:
+    return squeezed(one) == squeezed(other) and unit_signs(one) == unit_signs(other)
 
 
 def _standard(listing: Listing, row: SheetRow, marks: str, read: ReadRows) -> dict[str, Any] | None:
@@ -133,14 +156,14 @@ def _marks(listing: Listing) -> str:
     texts = [text for column in columns for text in column]
     if shown := {mark for text in texts if (mark := decimal_mark(text))}:
         return "".join(sorted(shown))
-    # Where commas part the cells, in xlsx, and beside 999, a comma is likelier to group thousands.
-    beside_hundreds = any(
-        "," in "".join(column) and any(re.fullmatch(r"[0-9]{3}", text) for text in column)
-        for column in columns
-    )
-    if listing.sheet.separator in (",", "") or beside_hundreds:
+    # Where commas part the cells, and in xlsx, a comma is likelier to group thousands.
+    if listing.sheet.separator in (",", ""):
         return "."
-    return "".join(sorted(mark for mark in ".," if any(mark in text for text in texts)))
+    marks = {mark for mark in ".," if any(mark in text for text in texts)}
+    for column in columns:
+        if any(re.fullmatch(r"[0-9]{3,}(?: *[^0-9., ].*)?", text) for text in column):  # so is either, by 999
+            marks -= set(map(thousands_mark, column))
+    return "".join(sorted(marks))
 
 
 def _put(table: dict[str, Any], field: Field, column: Column, cell: SheetCell, marks: str) -> None:
@@ -153,11 +176,15 @@ def _put(table: dict[str, Any], field: Field, column: Column, cell: SheetCell, m
         return
     if len(text) > entry.LONGEST_TEXT:
         raise UserError("entry.too-long", limit=entry.LONGEST_TEXT)
+    if field.type == "text" and cell.is_number and len(re.sub(r"\D", "", text).lstrip("0")) > _EXCEL_DIGITS:
+        raise UserError("records.mangled", typed=text[:40])
     if not column.is_field:
         table[field.key] = printable(" ".join(text.split()))
         return
     if _FORMULA_ERROR.fullmatch(text):
         raise UserError("records.formula-error", typed=text[:40])
+    if _DITTO.fullmatch(text) and not (field.key == "unit" and is_unit(text)):  # " is also a second of arc
+        raise UserError("import.ditto", typed=text[:40])
     if field.type in ("number", "integer"):
         number, unit = cell_number(text, "." if cell.is_number else marks)
         value: Any = entry.accepted(field, number)
@@ -189,6 +216,8 @@ def _share_unit(table: dict[str, Any], fields: list[Field]) -> Message | None:
     stated, unit = table.get("units", {}), table.pop("unit", None)
     keys = [field for field in fields if field.key in IN_THE_VALUES_UNIT or field.chosen_unit]
     bare = [field for field in keys if field.key in table and field.key not in stated]
+    if unit:
+        _check_unit(unit, stated, is_used=bool(bare))
     if not bare:
         return None
     if not unit and "value" not in stated:
@@ -197,6 +226,14 @@ def _share_unit(table: dict[str, Any], fields: list[Field]) -> Message | None:
     table["units"] = {field.key: unit or stated["value"] for field in bare} | stated
     labels = tuple(field.label for field in bare)
     return None if unit else msg("import.unit-shared", what=labels, unit=stated["value"])
+
+
+def _check_unit(unit: str, stated: dict[str, str], *, is_used: bool) -> None:
+    """The row's unit is its value's. An error may have its own, unless the row's is then of nothing."""
+    keys = ("value",) if is_used or "value" in stated else IN_THE_VALUES_UNIT
+    for key, other in stated.items():
+        if key.partition(".")[0] in keys and not same_unit(unit, other):
+            raise UserError("import.two-units", stated=other, unit=unit)
 
 
 def _finished(table: dict[str, Any], columns: list[Column]) -> dict[str, Any]:

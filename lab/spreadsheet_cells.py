@@ -23,7 +23,7 @@ _AMOUNT = re.compile(
     r"±? *([+\-−–]?[0-9.,](?:[0-9.,]| (?=[0-9]{3}))*(?:[eE][+\-−]?[0-9]+)?) *([^0-9.,±+\-−–].*)?"
 )
 _GROUPED = re.compile(r"[+\-−–]?[1-9][0-9]{0,2}([ .,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
-_UNIT = re.compile(r"(?:(?![EeЕеOoОоIl]$)(?:[^\W\d]|[%°/. ])+(?:(?<=[mм])3|(?<=н)-1)?)?")
+_UNIT = re.compile(r"(?:(?![EeЕеOoОоIl]$)(?:[^\W\d]|[%‰°/. ])+(?:(?<=[mм])3|(?<=н)-1)?|[′″'\"])?")
 _EITHER = re.compile(r"[+\-−–]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1.333, or a thousand and more
 
 
@@ -57,12 +57,20 @@ def decimal_mark(typed: str) -> str | None:
     return mark if found[1].count(mark) == 1 else None
 
 
+def thousands_mark(typed: str) -> str | None:
+    """Return the mark that may group this number's thousands, as well as begin its fraction."""
+    found = _AMOUNT.fullmatch(_plain(typed))
+    either = found and _EITHER.fullmatch(found[1])
+    return either[1] if either else None
+
+
 def cell_number(typed: str, marks: str) -> tuple[Decimal, str]:
     """Return the number and any unit after it. `marks` are the decimal marks that the file may use."""
     found = _AMOUNT.fullmatch(_plain(typed))
     if found is None:
         raise UserError("entry.not-a-number", typed=typed[:40])
     digits, unit = found[1], (found[2] or "").strip().replace("−", "-")
+    unit = unit.replace("′′", "″")  # which `_plain` has taken apart
     if either := _EITHER.fullmatch(digits):
         if marks != either[1]:
             raise UserError("records.ambiguous-number", typed=typed[:40])
