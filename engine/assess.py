@@ -36,8 +36,8 @@ def assess(session: Session) -> Assessment:
         return replace(assessment, findings=with_confirmations(session, findings))
 
 
-def _supposing(session: Session) -> Sequence[Finding]:
-    return _judged(lay_out_session(session, keep=False)).findings
+def _supposing(session: Session) -> Assessment:
+    return _judged(lay_out_session(session, keep=False))
 
 
 def _judged(layout: Layout) -> Assessment:

@@ -14,6 +14,7 @@ from ..model.message import joined, msg
 from ..model.session import is_live
 from .digits import is_typed, with_place
 from .doubts.readings import Column, columns_of, doubt_readings, doubt_uncertainty
+from .doubts.retries import is_attempt
 from .doubts.times import doubt_times
 from .evidence import Reporter, bounds_of, lacking_finding, limit_for, make_figure
 from .findings import judge_fields, named, void_warning
@@ -83,6 +84,7 @@ class _SeriesJudge:
         spoilt = {finding.clause for finding in self.of_set_up if finding.status == "invalid"}
         self.of_readings[:0] = [finding for finding in of_limits if finding.clause not in spoilt]
         findings = [*self._counted(), *_as_found(self.series, self.title)]
+        broken = [f for f in (*findings, *self._running()) if f.status in ("fail", "invalid")]
         result = next(self.reporter.said([self.rules.result]), None) if self.rules.result else None
         roles = (
             role
@@ -105,11 +107,12 @@ class _SeriesJudge:
             expected=self._expected(),
             result=result[1] if result and self.series.full else None,
             hints=tuple(hint for _, hint in self.reporter.said(self.rules.hints)),
+            failed=any(finding.status == "fail" for finding in broken),
             roles=tuple(roles),
             wait=self._wait(),
             wait_after=self.rules.wait_after,
         )
-        return point if is_live(self.series.table) else _void(point)
+        return point if is_live(self.series.table) else _void(point, broken)
 
     def _judge_inputs(self) -> None:
         series, step = self.series, self.step
@@ -203,6 +206,15 @@ class _SeriesJudge:
         ]
         return [finding for index, finding in enumerate(counted) if finding not in counted[:index]]
 
+    def _running(self) -> list[Finding]:
+        """Return the failures that a short series shows already, if it has gone far enough to tell."""
+        table = self.series.table
+        begun = any(is_attempt(len(table.get(c.key, ())), c.count) for c in self.step.columns)
+        spoilt = any(finding.status == "invalid" for finding in (*self.of_standards, *self.of_set_up))
+        if not self.lacking or not begun or spoilt:
+            return []
+        return [finding for finding in self.of_readings if finding.status == "fail"]
+
     def _not_judged(self) -> Finding:
         reads = self.waits_for[0].reads
         steps = self.session.profile.steps.values()
@@ -274,9 +286,8 @@ def _forecast(finding: Finding) -> Finding:
     return replace(finding, status="warning", forecast=True)
 
 
-def _void(point: Point) -> Point:
+def _void(point: Point, broken: list[Finding]) -> Point:
     """A void series has no figures, but what it would have shown is not hidden."""
-    broken = [finding for finding in point.findings if finding.status in ("fail", "invalid")]
     warnings = tuple(void_warning(finding, point.table["void"]) for finding in broken)
     return replace(
         point,
@@ -287,5 +298,4 @@ def _void(point: Point) -> Point:
         budget=(),
         result=None,
         judged=False,
-        failed_before=any(finding.status == "fail" for finding in broken),
     )

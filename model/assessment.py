@@ -73,7 +73,7 @@ class Point:
     expected: Mapping[str, Decimal] = field(default_factory=dict)  # by column; angles in seconds
     result: Message | None = None  # such as V ± Δ, P
     hints: tuple[Message, ...] = ()  # for the screen
-    failed_before: bool = False  # it is void, and broke a limit that the instrument answers for
+    failed: bool = False  # it broke a limit that the instrument answers for, if only by a running figure
     roles: tuple[str, ...] = ()  # of the standards that it needs
     wait: int = 0  # seconds to wait after each entry in the column `wait_after`
     wait_after: str = "readings"

@@ -11,5 +11,6 @@ from .session import Address
 class Doubt:
     kind: str
     mend: tuple[tuple[Address, Any], ...] = ()  # the values that were probably meant
+    also_about: tuple[Address, ...] = ()  # records in doubt, besides the one that it stands at
     key: str = ""  # a digest of the values in doubt, so that a confirmation lapses when they change
     confirmation: Confirmation | None = None

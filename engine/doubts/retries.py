@@ -1,9 +1,11 @@
 """Doubts that the work was done over until it passed."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
-from ...model.assessment import Finding, Point, verdict_of
+from ...model.assessment import Assessment, Finding, Point
+from ...model.doubt import Doubt
 from ...model.field import Field
 from ...model.message import UserError, joined, msg
 from ...model.schema import STANDARD
@@ -15,6 +17,12 @@ from .guesses import doubt
 from .times import comparable
 
 MOST_TRIED = 30  # of the latest corrections, one by one
+MOST_ADJUSTMENTS = 2  # failures of one point that `as_found` explains
+
+
+def is_attempt(have: int, count: int) -> bool:
+    """Whether so many of a column's readings show how it would have ended."""
+    return have >= 2 and 2 * have >= count
 
 
 def voided_points(points: Sequence[Point], session: Session) -> Iterator[Finding]:
@@ -22,16 +30,39 @@ def voided_points(points: Sequence[Point], session: Session) -> Iterator[Finding
     stop_clause = session.profile.stop_clause
     failures: dict[Any, list[Point]] = {}
     for point in points:
-        if point.failed_before and not point.table.get("as_found"):
-            failures.setdefault(
-                (point.step.id, *(repr(point.table.get(key)) for key in point.step.each)), []
-            ).append(point)
+        if point.failed and not point.live:
+            failures.setdefault(_which_point(point, session), []).append(point)
     for failed in failures.values():
-        last = failed[-1]
-        if stop_clause or len(failed) > 1:
+        if len(failed) <= MOST_ADJUSTMENTS:
+            failed = [point for point in failed if not point.table.get("as_found")]
+        if len(failed) > 1 or (failed and stop_clause):
+            last = failed[-1]
             key = "doubts.voided-again" if len(failed) > 1 else "doubts.voided-final"
             message = msg(key, what=last.title, count=len(failed))
-            yield doubt("voided", stop_clause or last.step.clause, message, ("series", last.id, "void"))
+            finding = doubt("voided", stop_clause or last.step.clause, message, ("series", last.id, "void"))
+            earlier = tuple(("series", point.id) for point in failed[:-1])
+            yield replace(finding, doubt=Doubt("voided", also_about=earlier))
+
+
+def _which_point(point: Point, session: Session) -> tuple[Any, ...]:
+    parts = [point.step.id]
+    for key in point.step.each:
+        value = point.table.get(key)
+        is_standard = point.step.field(key).to == "standards" and value in session.standards
+        parts.append(_first_twin(session, str(value)) if is_standard else repr(value))
+    return tuple(parts)
+
+
+def _first_twin(session: Session, name: str) -> str:
+    """A second ampoule of one material, listed under a name of its own, makes no new point."""
+    own = session.standards[name]
+    if not own.get("certificate") or "value" not in own:
+        return name
+    return next(
+        other
+        for other, table in session.standards.items()
+        if (table.get("certificate"), table.get("value")) == (own["certificate"], own["value"])
+    )
 
 
 def voided_room(session: Session, room_findings: Sequence[Finding]) -> Iterator[Finding]:
@@ -57,21 +88,36 @@ def voided_room(session: Session, room_findings: Sequence[Finding]) -> Iterator[
 
 
 def decisive_corrections(
-    session: Session, findings: Sequence[Finding], judge: Callable[[Session], Sequence[Finding]]
+    session: Session, findings: Sequence[Finding], judge: Callable[[Session], Assessment]
 ) -> Iterator[Finding]:
     """Of a session that passes: the corrections without which it would not, and that mended no doubt."""
     originals = dict(list(_originals(session).items())[-MOST_TRIED:])
     doubts = {(finding.doubt.kind, finding.address) for finding in findings if finding.doubt}
+
+    lengths = _taken_back(session)
+
+    def outcome(earlier: Session, short: Collection[object] = ()) -> tuple[bool, bool]:
+        found = judge(earlier)
+        doubted = any(f.doubt and (f.doubt.kind, f.address) not in doubts for f in found.findings)
+        if short:
+            return any(point.failed and point.live and point.id in short for point in found.points), doubted
+        complete = not any(finding.status == "incomplete" for finding in found.findings)
+        return complete and found.verdict in ("fail", "invalid"), doubted
 
     def before(addresses: Sequence[Address]) -> tuple[bool, bool]:
         """Return whether it failed with these values as they first were, and whether they were in doubt."""
         earlier = session
         for address in addresses:
             earlier = earlier.put(address, originals[address][2])
-        found = judge(earlier)
-        complete = not any(finding.status == "incomplete" for finding in found)
-        doubted = any(f.doubt and (f.doubt.kind, f.address) not in doubts for f in found)
-        return complete and verdict_of(tuple(found)) in ("fail", "invalid"), doubted
+        columns = lengths.keys() & {address[:3] for address in addresses}
+        if columns:  # the readings after those that were taken back belong to the next attempt
+            cut = earlier
+            for column in columns:
+                cut = cut.put(column, cut.get(*column)[: lengths[column]])
+            failed, doubted = outcome(cut, {column[1] for column in columns})
+            if failed and not doubted:
+                return True, False
+        return outcome(earlier)
 
     if not originals or not before(list(originals))[0]:
         return
@@ -90,6 +136,21 @@ def decisive_corrections(
         new = field.worded(session.get(*address))
         message = msg("doubts.decisive", what=named(owner, field), old=field.worded(old), new=new)
         yield doubt("corrected", field.clause or session.profile.clause, message, address)
+
+
+def _taken_back(session: Session) -> dict[Address, int]:
+    """Return how long each column had grown, of those from which a whole attempt was undone or removed."""
+    gone: dict[Address, set[int]] = {}
+    for entry in session.log:
+        match entry.get("at"):
+            case ("series", str(name), str(key), int(index)) if entry.get("new") is None:
+                gone.setdefault(("series", name, key), set()).add(index)
+    fields = {column: field_at(session, column)[1] for column in gone}
+    return {
+        column: max(gone[column]) + 1
+        for column, field in fields.items()
+        if field and field.count and is_attempt(len(gone[column]), field.count)
+    }
 
 
 def _originals(session: Session) -> dict[Address, tuple[object, Field, Any]]:
