@@ -37,6 +37,16 @@ def same(text: str, others: Iterable[str]) -> bool:
     return letters(text) in set(map(letters, others))
 
 
+def same_person(name: str, other: str) -> bool:
+    """“Ivan Petrov” may sign as “Petrov I.”: one word in full, and initials for the rest."""
+    one, two = skeleton(name), skeleton(other)
+    shared = {word for word in one if len(word) > 1 and word in two}
+    rest = [[word for word in words if word not in shared] for words in (one, two)]
+    if not shared or not all(rest):
+        return same(name, [other]) or (bool(shared) and not any(rest))
+    return all(mine == theirs[0] or theirs == mine[0] for mine, theirs in zip(*rest, strict=False))
+
+
 def opens_with(text: str, others: Iterable[str]) -> bool:
     """“МИ 206-80” opens with “МИ 206”; “МИ 2060” does not."""
     return not set(map(letters, others)).isdisjoint(accumulate(skeleton(text)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from ...calc.likeness import letters, same
+from ...calc.likeness import letters, same_person
 from ...model.assessment import Finding
 from ...model.field import Bounds, Field
 from ...model.message import Quantity, msg
@@ -12,6 +12,7 @@ from ..findings import named
 from .guesses import doubt, rescaled
 
 LONGEST_INTERVAL = 120  # months
+LONGEST_VALIDITY = 100  # years; a far date such as 2099 is a usual way to say “no expiry”
 USUAL_K = Bounds(Decimal(1), Decimal(4))
 _ACCURACIES = ("uncertainty", "error", "relative_error")
 
@@ -36,7 +37,7 @@ def doubt_head(session: Session) -> Iterator[Finding]:
     if head.date and instrument.year and instrument.year > head.date.year:
         message = msg("doubts.made-later", year=str(instrument.year), day=head.date)
         yield doubt("time", profile.clause, message, ("instrument", "year"))
-    if head.checker and head.verifier and letters(head.checker) and same(head.checker, [head.verifier]):
+    if head.checker and head.verifier and letters(head.checker) and same_person(head.checker, head.verifier):
         yield doubt("person", profile.clause, msg("doubts.own-checker", name=head.checker), ("checker",))
     model = instrument.model and instrument.model.strip()
     if model and profile.models and not any(_is_model(model, own) for own in profile.models):
@@ -57,6 +58,10 @@ def doubt_standards(session: Session, names: Sequence[str], declared: set[str]) 
         standard, table = session.standard(name), session.standards[name]
         fields = {f.key: f for f in session.profile.roles[standard.role].fields if f.type == "number"}
         owner = standard.name or name
+        day, until = session.head.date, table.get("valid_until")
+        if day and until and until.year - day.year > LONGEST_VALIDITY:
+            message = msg("doubts.valid-too-long", what=owner, until=until)
+            yield doubt("unusual", clause, message, ("standards", name, "valid_until"))
         if "k" in fields.keys() - declared and "k" in table and table["k"] not in USUAL_K:
             yield implausible(fields["k"], table["k"], USUAL_K, owner, clause, ("standards", name, "k"))
         given = [key for key in _ACCURACIES if key in fields and key in table]
