@@ -77,6 +77,8 @@ def shown_number(value: Decimal, code: str, *, from_1904: bool = False) -> Sheet
     if thousands and not is_unit(after):  # only a unit can say that the number is in thousands
         return unknown
     text = _rounded(number.scaleb(-3 * thousands), found[1], found[3] or "", scientific=bool(found[5]))
+    if number and not Decimal(text):  # an uncertainty of 0.00002 shown as 0.00 is not zero
+        text = f"{number.scaleb(-3 * thousands):f}"
     shown = f"{before}{text} {after}".strip()
     remark = None if Decimal(text) == number else msg("records.digits-hidden", shown=shown, stored=number)
     return SheetCell(shown, is_number=True, remark=remark)

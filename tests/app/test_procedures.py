@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -156,7 +157,7 @@ def test_a_folder_of_spectra_becomes_a_series(unscanned, tmp_path):
     for number in range(5):
         flat(tmp_path / "scans", f"t1-{number}.csv", f"96.{number}")
     app.press(ctrl("o"), f"{tmp_path}/sc", TAB)
-    assert app.shell.top.line.text.rstrip("/\\") == str(tmp_path / "scans")
+    assert Path(app.shell.top.line.text) == tmp_path / "scans"
     assert "0.962000 t1-2.csv" in app.press(ENTER).text
     assert app.press(ENTER).readings("measure-T-1") == [f"0.96{n}000" for n in range(5)]
     assert app.verdict == "pass" and "█" in app.screen and "20 µm" in app.screen

@@ -202,6 +202,7 @@ def test_a_workbook_that_unpacks_too_far_is_refused(read):
         ((2e-5, "0.0E+00"), "0.000020", False),
         ((1.5, "[Blue]0.00_);-0.0"), "1.50", False),
         ((0.025, "0.00%"), "2.50", False),
+        ((2e-5, "0.00"), "0.00002", False),
         ((1.332985, "0.00000"), "1.33299", True),
     ],
 )
