@@ -4,18 +4,20 @@ import csv
 import re
 from dataclasses import dataclass
 
+from .heading_units import is_unit
 from .message import Message, UserError, msg
 
 MOST_VALUES = 1000
 LONGEST_PASTE = 200_000
-# A reading whose first character is spoilt (l.33299, O.971) is a value, to be refused in sight.
-_VALUE = re.compile(r"[-+−–]? ?[.,]?[0-9]|\S[0-9]*[.,][0-9]+$")
+# A reading that starts oddly, as l.33299, (0.2) or <5 does, is a value, to be refused in sight.
+_VALUE = re.compile(r"[^\w#№]{0,4}[0-9]|\S[0-9]*[.,][0-9]+$")
 _WORDS = re.compile(r"[^\W\d_]{5}|^[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}|^[0-9]{4}[-/年][0-9]{1,2}[-/月][0-9]")
 _FRACTIONAL = re.compile(r"[-+−–]?[0-9]+[.,][0-9]+|[-+−–]?[0-9]+°.*")
 _NO_VALUE = re.compile(r"#.*[!?]|#+|#?(n/a|н/д)|na|nan|null|[-+]?inf(inity)?|[-−–—?∞]+", re.IGNORECASE)
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，；－", "0123456789.,;-")
 _SPACED = re.compile(r"^[-+−]?[0-9]{1,3}( [0-9]{3})+([.,][0-9]+)?$|(?<![0-9.,])[0-9]{1,2} [0-9]{3}(?![0-9])")
 _THOUSANDS = re.compile(r"[-+−]?[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
+_WHOLE_PAIR = re.compile(r"([0-9]{1,15}),(0|[1-9][0-9]{0,14})")
 
 
 Row = list[str]
@@ -65,8 +67,32 @@ def split_paste(text: str, *, width: int = 1, angles: bool = False) -> Pasted:
     empty_end = _row(start + filled[-1] + 1) if len(rows) > filled[-1] + 1 else None
     if len(rows) == 1 and len(rows[0]) > used[-1] + 1:
         empty_end = _column(used[-1] + 1)
+    above = [_parted(row, offset + used[-1] + 1) for row in above]
     headings = [[cell for row in above for cell in row[offset + place :][:1] if cell] for place in used]
     return Pasted(values, skipped, headings, gaps, empty_end, unnumbered is not None)
+
+
+def may_be_pairs(pasted: Pasted, *, paired: bool) -> bool:
+    """Whether a lone column such as 50,51 may be two columns of whole numbers, parted by a comma."""
+    pairs = [found for value in pasted.values if (found := _WHOLE_PAIR.fullmatch(value))]
+    if len(pasted.headings) != 1 or pasted.numbered or len(pairs) < len(pasted.values):
+        return False
+    for heading in pasted.headings[0][-1:]:
+        parts = heading.split(",")
+        if any(part and not part[0].isdigit() and not is_unit(part.strip()) for part in parts[1:]):
+            return True
+    sizes = [sorted(map(int, found.groups())) for found in pairs]
+    return paired and all(high - low <= max(2, high / 5) for low, high in sizes)
+
+
+def _parted(heading: Row, count: int) -> Row:
+    """Part a heading at its commas if that gives one cell a column. "Mass, mg" is kept whole if it can be."""
+    if len(heading) == 1 < count:
+        for comma in (r",(?! )", ","):
+            cells = re.split(comma, heading[0])
+            if len(cells) == count:
+                return [cell.strip() for cell in cells]
+    return heading
 
 
 def _row(index: int) -> Message:

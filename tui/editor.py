@@ -49,7 +49,12 @@ class Editor(Mode):
         return adjacent(self.cells(), cell, key)
 
     def paste(self, text: str) -> None:
-        self.line.key(Paste(text))
+        field, line = self.cell.field, self.line
+        beside = line.text[max(line.at - 1, 0) : line.at + 1]
+        is_numeric = field is not None and field.type in ("number", "integer", "angle", "range")
+        if is_numeric and any(mark in "0123456789.," for mark in beside):
+            raise UserError("entry.paste-joins", text=line.text[:40])
+        line.key(Paste(text))
 
     # Keys
 

@@ -139,6 +139,73 @@ def test_what_has_no_meaning_is_refused(series, text):
     assert recorded(app) == [[]] and "Nothing was entered" in app.text
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            f"{heading}\n50.04\t50.00\n50.03\t50.00"
+            for heading in ("Reading\tStandard", "Прибор\tЭталон", "示值\t标准器", "DUT\tReference (g)")
+        ),
+        "Reading,Standard\n50.04,50.00\n50.03,50.00",
+        "Показание\nг\n50.04\n50.03",
+    ],
+)
+def test_a_heading_of_another_column_refuses_the_paste(series, text):
+    app = series(50, pairs=True).press(pasted(text))
+    assert recorded(app) == [[], []] and "names the column" in app.text
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Standard (mg),Reading (mg)",
+        "Standard, mg,Reading, mg",
+        "Reference reading [mg] 1,Instrument reading [mg] 1",
+        "Показание эталона, мг;Показание, мг",
+        "标准器示值（mg），示值（mg）",
+    ],
+)
+def test_each_of_two_columns_takes_its_headings_unit(series, heading):
+    app = series(1, pairs=True).press(pasted(f"{heading}\n999.1,999.2\n999.3,999.4"))
+    assert recorded(app) == [["0.9991", "0.9993"], ["0.9992", "0.9994"]]
+
+
+@pytest.mark.parametrize("text", ["No.,Mass (mg)\n1,999.5\n2,999.6", "Mass (mg) run 1\n999.5\n999.6"])
+def test_a_unit_is_found_inside_a_heading(series, text):
+    assert recorded(series(1).press(pasted(text))) == [["0.9995", "0.9996"]]
+
+
+@pytest.mark.parametrize("heading", ["Standard (mg)\tReading", "All in mg today", "Masses (mg)"])
+def test_a_unit_that_is_not_tied_to_a_column_refuses_the_paste(series, heading):
+    app = series(1, pairs=True).press(pasted(f"{heading}\n999.1\t999.2\n999.3\t999.4"))
+    assert recorded(app) == [[], []] and "mention mg" in app.text
+
+
+@pytest.mark.parametrize(
+    ("pairs", "heading"), [(True, "Standard,Reading\n"), (True, ""), (False, "Standard,Reading\n")]
+)
+def test_what_may_be_pairs_of_whole_numbers_is_asked_about(series, pairs, heading):
+    app = series(50, pairs=pairs).press(pasted(heading + "50,51\n50,49"))
+    assert "may be two columns" in app.text and not any(recorded(app))
+    assert recorded(app.press(DOWN, ENTER))[0] == ["50.51", "50.49"]
+
+
+def test_decimal_commas_that_make_no_pairs_are_entered(series):
+    app = series(50, pairs=True).press(pasted("Эталон, г\n50,01\n50,51"))
+    assert recorded(app) == [["50.01", "50.51"], []]
+
+
+@pytest.mark.parametrize("first", ["(0.2)", "(2)", "<5", "≈ 0.2 g"])
+def test_an_odd_first_reading_is_no_heading(series, first):
+    app = series(1).press(pasted(f"{first}\n0.3\n0.4"))
+    assert recorded(app) == [[]] and "Value 1" in app.text
+
+
+def test_two_pasted_cells_do_not_run_together(series):
+    app = series(1).press(pasted("0.3\n"), pasted("4\n"))
+    assert app.work.line.text == "0.3" and "would run into" in app.text
+
+
 def spelt(value, dice, conventions):
     group, point = dice.choice(conventions)
     return "" if value is None else f"{value:,f}".translate({ord(","): group, ord("."): point})
@@ -163,7 +230,7 @@ def test_a_pasted_grid_is_recorded_exactly_or_not_at_all(series, nominal, width)
         lines = [separator.join(spelt(value, dice, conventions) for value in row) for row in rows]
         if dice.random() < 0.3:
             lines = [line.rstrip(separator) for line in lines]
-        text = "".join(line + end for line in dice.choice([[], ["Reading"]]) + lines)
+        text = "".join(line + end for line in dice.choice([[], ["Value"]]) + lines)
         app.press(pasted(text))
         if app.shell.top is not app.work:
             assert recorded(app) == [[]] * width, text

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ...model.edit import Edit
 from ...model.field import Field
-from ...model.heading_units import heading_unit
 from ...model.message import UserError, joined, msg
-from ...model.paste import Pasted, split_paste
+from ...model.paste import Pasted, may_be_pairs, split_paste
+from ...model.paste_headings import check_order, stated_units
 from ...model.paste_numbers import may_be_several, meanings
 from ...sessions.textfile import decode, read_bytes
 from ..mode import Notice
@@ -59,6 +59,7 @@ def paste(work: SessionEditor, text: str) -> bool:
         raise UserError("work.no-column")
     if pasted.gaps and len(page.grid.columns) > 1:  # closed up, the readings would change partners
         raise UserError("entry.paste-gap", places=tuple(pasted.gaps[:5]))
+    check_order(pasted, columns, page.grid.columns)
 
     ways = [pasted.values]
     doubts = [msg("work.paste-close-up", places=tuple(pasted.gaps[:5]))] if pasted.gaps else []
@@ -68,6 +69,8 @@ def paste(work: SessionEditor, text: str) -> bool:
         changed = [old for old, *new in zip(pasted.values, *ways, strict=True) if set(new) != {old}]
         if len(ways) > 1 or any(map(may_be_several, changed)):
             doubts.append(msg("work.paste-thousands", text=changed[0][:40]))
+        if may_be_pairs(pasted, paired=len(page.grid.columns) > 1):
+            doubts.append(msg("work.paste-pairs", text=pasted.values[0]))
     if doubts:
         _ask(work, page, columns, pasted, ways, joined(*doubts))
     else:
@@ -126,9 +129,7 @@ def _ask(
 
 
 def _enter(work: SessionEditor, page: SeriesPage, columns: Sequence[Field], pasted: Pasted) -> None:
-    units = [
-        heading_unit(cells, columns[place % len(columns)].unit) for place, cells in enumerate(pasted.headings)
-    ]
+    units = stated_units(pasted, columns)
     texts = [
         f"{text} {unit}" if unit and text[-1].isdigit() else text
         for text, unit in zip(pasted.values, cycle(units))
