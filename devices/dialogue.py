@@ -36,12 +36,17 @@ class Dialogue:
     """Replies carry no mark of their request, but they come in order: counting tells whose is whose."""
 
     def __init__(
-        self, wire: Wire, profile: DeviceProfile, layouts: Layouts, prompt: Callable[[], None] | None = None
+        self,
+        wire: Wire,
+        profile: DeviceProfile,
+        layouts: Layouts,
+        lines: printout.Printout,
+        prompt: Callable[[], None] | None = None,
     ) -> None:
         self._wire, self._profile, self._layouts = wire, profile, layouts
         self._prompt = prompt  # presses a simulator's print key
         self._parser = Parser(profile)
-        self._printout = printout.Printout()
+        self._printout = lines
         self._owed = 0
         self._given_up, self._given_up_at = 0, 0.0  # replies that were waited for in vain
         self._sent_at = self._replied_at = -float("inf")
@@ -90,6 +95,8 @@ class Dialogue:
 
     def _worth_repeating(self, refusal: Refusal) -> bool:
         profile = self._profile
+        if refusal.error == "gross":
+            return False  # the line is whole, and the next would be like it
         if refusal.held:
             return bool(profile.request)  # a pressed key and Anton Paar give each result once
         if refusal.error == "unrecognised":

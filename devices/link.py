@@ -15,6 +15,7 @@ from .framing import LineFramer, ModbusFramer
 from .layouts import Layouts
 from .parsers import framer_for
 from .printkey import PrintKey
+from .printout import Printout, is_gross
 from .simulator import Simulator
 from .wire import Wire
 from .worker import Worker
@@ -41,6 +42,8 @@ class Link(Worker):
         self.listening = False
         self._connection = connection
         self._layouts = Layouts(unattended=self.profile.measures == "climate")
+        self._printout = Printout()  # outlasts a replug, as the balance's tare does
+        self._gross = b""  # the latest gross line that was given out unquestioned
         self._lock = threading.Lock()
         self._request: _Request | None = None
         self._every_line = False
@@ -95,7 +98,8 @@ class Link(Worker):
 
     def _serve(self, wire: Wire) -> None:
         prompt = self.simulator.press_print if self.simulator else None
-        dialogue = Dialogue(wire, self.profile, self._layouts, prompt)
+        self._printout.drop()
+        dialogue = Dialogue(wire, self.profile, self._layouts, self._printout, prompt)
         key = PrintKey()
         key.interrupt(wire.last_byte)
         while not self._closed:
@@ -118,6 +122,7 @@ class Link(Worker):
         answer = dialogue.take(request.patience, wanted, unstable=request.unstable)
         if not self._claim(request):
             return
+        answer = self._gross_belied() or answer
         if isinstance(answer, Reading):
             self._capture(answer, "request", request.ticket)
         else:
@@ -137,6 +142,10 @@ class Link(Worker):
     def _overhear(self, dialogue: Dialogue, key: PrintKey, wire: Wire) -> None:
         events = dialogue.overhear()
         now, listening = time.monotonic(), self.listening
+        if not dialogue.in_printout and (belied := self._gross_belied()):
+            key.interrupt(now)
+            self._refuse(belied, "print")
+            return
         heard: list[Reading | Refusal | None] = []
         for event in events:
             if isinstance(event, Other):
@@ -163,7 +172,16 @@ class Link(Worker):
             elif event:  # each press of the key gets its answer
                 self._refuse(event, "print")
 
+    def _gross_belied(self) -> Refusal | None:
+        """Tell once of a net or a tare after a gross. It takes the place of what may be the same load."""
+        if not (self._gross and self._printout.tared):
+            return None
+        gross, self._gross = self._gross, b""
+        return Refusal("after-gross", self._printout.tared, usual=gross)
+
     def _capture(self, reading: Reading, origin: Origin, ticket: object = None) -> None:
+        if is_gross(reading) and reading.stable:
+            self._gross = reading.raw
         self._reported = ""
         self._emit(self._captured(reading, origin, ticket))
 

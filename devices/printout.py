@@ -5,12 +5,14 @@ import re
 from .frames import Other, Parsed, Reading, Refusal, Value, text_of
 from .shape import tokens
 
-PROTOCOLS = ("sartorius-sbi", "ohaus")  # the others send one line for one weight
+PROTOCOLS = ("sartorius-sbi", "ohaus", "kern-print")  # the others send one line for one weight
 
 _NET = re.compile(r"(N|NT|NET|NETTO) ?[0-9#]?", re.IGNORECASE)
 _GROSS = re.compile(r"(G|B|GS|B/G|G/B|GROSS|BRUTTO) ?[0-9#]?", re.IGNORECASE)
+_TARE = re.compile(r"(P?T|TR|TARE|TARA) ?[0-9#]?", re.IGNORECASE)
 _DISPLAYED = ("", "WET WT")
 _QUIET, _QUIET_BEFORE_NET = 0.4, 1.0  # seconds without a byte that end a printout
+_QUIET_IN_DOUBT = 3.0  # the same, unless the balance is known to send its gross alone
 LONGEST = 6.0
 _FOOT = 2.0  # a gross line this soon after a net line still belongs to that one's printout
 _MOST_UNLABELLED = 3  # gross, tare and net; more than that is a stream
@@ -21,6 +23,10 @@ def is_load(label: str) -> bool:
     return label in _DISPLAYED or bool(_NET.fullmatch(label) or _GROSS.fullmatch(label))
 
 
+def is_gross(reading: Reading) -> bool:
+    return bool(_GROSS.fullmatch(reading.label))
+
+
 class Printout:
     """Holds weight lines until their printout has ended, and then gives one event for them all."""
 
@@ -29,6 +35,8 @@ class Printout:
         self._began = 0.0
         self._spoilt: tuple[bytes, float] = (b"", -float("inf"))  # a line that may have been the net
         self._net_at = -float("inf")
+        self._gross_alone = False
+        self.tared = b""  # the latest line that gave a net, or a tare other than zero
 
     @property
     def open(self) -> bool:
@@ -49,13 +57,13 @@ class Printout:
         if not self._lines:
             self._began = now
         self._lines.append(event)
+        if _shows_tare(event):
+            self.tared = event.raw
         return ended
 
     def finish(self, now: float, last_byte: float, fragment: bytes = b"") -> list[Parsed]:
         """Give the printout's event if the device has fallen silent. `fragment` is a line without an end."""
-        awaits_net = not self._nets() and any(line.label for line in self._lines)
-        quiet = _QUIET_BEFORE_NET if awaits_net else _QUIET
-        if not self._lines or (now - last_byte < quiet and now - self._began < LONGEST):
+        if not self._lines or (now - last_byte < self._quiet() and now - self._began < LONGEST):
             return []
         if fragment:
             self._spoilt = (fragment, now)
@@ -63,6 +71,12 @@ class Printout:
 
     def drop(self) -> None:
         self._lines = []
+
+    def _quiet(self) -> float:
+        if self._nets() or not any(line.label for line in self._lines):
+            return _QUIET
+        moving = all(isinstance(line, Reading) and not line.stable for line in self._lines)
+        return _QUIET_BEFORE_NET if moving or (self._gross_alone and not self.tared) else _QUIET_IN_DOUBT
 
     def _begins_another(self, line: Reading | Other, asked: bool) -> bool:
         same = [held for held in self._lines if held.label == line.label]
@@ -77,6 +91,10 @@ class Printout:
 
     def _close(self) -> list[Parsed]:
         event = self._chosen()
+        if isinstance(event, Reading) and event.stable and is_gross(event):
+            self._gross_alone = True
+            if self.tared:
+                event = Refusal("gross", event.raw, held=event, usual=self.tared)
         if self._nets():
             self._net_at = self._began
         self._lines = []
@@ -118,6 +136,11 @@ class Printout:
 
 def _weight(line: Reading | Other) -> Value | None:
     return line.values[0] if isinstance(line, Reading) else line.weight
+
+
+def _shows_tare(line: Reading | Other) -> bool:
+    weight = _weight(line)
+    return bool(_NET.fullmatch(line.label) or (_TARE.fullmatch(line.label) and weight and weight.value))
 
 
 def _may_be_weight(refusal: Refusal) -> bool:

@@ -80,6 +80,48 @@ def test_ohaus_marks_instability_anywhere_after_the_unit(mark):
     assert outcomes("ohaus", ohaus(mark, "5.00")) == ["moving"]
 
 
+@pytest.mark.parametrize("lines", [(TARE, GROSS, NET), (GROSS, TARE, NET), (NET, TARE, GROSS)])
+@pytest.mark.parametrize("gap", [0.6, 1.3, 2, 2.9])
+def test_a_slow_printout_gives_its_net_and_never_its_gross(lines, gap):
+    printout, parser, events = Printout(), Parser(BUILT_IN["sartorius-sbi"]), []
+    for number, line in enumerate(lines):
+        now = number * gap
+        events += printout.finish(now, now - gap)
+        events += printout.feed(parser.feed(line)[0], now, asked=True)
+    events += printout.finish(60, 2 * gap)
+    assert [outcome(event) for event in events if isinstance(event, Reading)] == ["5.00"]
+
+
+@pytest.mark.parametrize("earlier", [TARE, NET])
+def test_a_lone_gross_is_held_for_the_user_once_a_tare_is_known(earlier):
+    printout, parser = Printout(), Parser(BUILT_IN["sartorius-sbi"])
+    for now, line in ((0, earlier), (100, GROSS)):
+        printout.feed(parser.feed(line)[0], now, asked=True)
+        (event,) = printout.finish(now + 10, now)
+    assert (event.error, outcome(event.held)) == ("gross", "15.00")
+
+
+@pytest.mark.parametrize("asked", [False, True])
+def test_a_net_after_a_gross_that_was_taken_is_told_of(near, connect, asked):
+    near.reply(GROSS, TARE + NET)
+    link, inbox = connect("sartorius-sbi", near.port)
+    link.request("first")
+    assert outcome(inbox.next(Captured).reading) == "15.00"
+    if asked:
+        link.request("second")
+    else:
+        near.send(TARE + NET)
+    fault = inbox.next(Fault)
+    assert fault.kind == "after-gross" and "15.00 g" in str(fault.message)
+
+
+def test_different_weights_without_labels_are_refused(near, capsys):
+    near.size = 1  # the request has no line end
+    near.reply(b"      62.345 g  \r\n      50.000 g  \r\n      12.345 g  \r\n")
+    assert main(["read", "--device", "kern-print", "--port", near.port]) == 2
+    assert "plainly the net" in capsys.readouterr().err
+
+
 def test_a_request_waits_for_a_net_line_that_is_slow_to_come(near, connect):
     def answer(request):
         near.send(GROSS)

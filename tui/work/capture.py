@@ -131,7 +131,7 @@ class Capture:
         work = self._work
         if fault.held and (self._is_ready(kind) if fault.ticket is None else not work.line.text):
             self._ask_about(kind, fault.message, fault.held)
-        elif fault.held or fault.ticket is not None:
+        elif fault.held or fault.ticket is not None or fault.kind == "after-gross":
             work.notice = Notice(fault.message, "invalid")
         elif work.notice and work.notice.status == "pass" and self._kind(work.page, work.cell) == kind:
             work.notice = None  # the last reading's tick would hide the fault of this press
