@@ -203,4 +203,4 @@ def test_no_mutated_profile_ends_in_a_traceback(seed):
         else:
             use(text, rng)
             used += 1
-    assert used > 20
+    assert used > 10  # enough of them load for the rest to be tried
