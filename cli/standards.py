@@ -34,9 +34,9 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         arguments.map and not arguments.file
     ):
         raise UserError("records.import-call")
-    profiles = [offer.load() for offer in offered(console.home)[0]]
+    profiles = {offer.key: offer.load() for offer in offered(console.home)[0]}
     if arguments.action == "import":
-        _import(arguments.file, arguments.map, profiles, console, as_json=arguments.json)
+        _import(arguments.file, arguments.map, [*profiles.values()], console, as_json=arguments.json)
     else:
         _list(profiles, console, as_json=arguments.json)
     return 0
@@ -88,18 +88,18 @@ def _import_list(path: Path, pairs: list[str], profiles: list[Profile], console:
     return report
 
 
-def _list(profiles: list[Profile], console: Console, *, as_json: bool) -> None:
+def _list(profiles: dict[str, Profile], console: Console, *, as_json: bool) -> None:
     register = load_register(console.home)
-    fitting = [(profile, for_profile(register, profile)) for profile in profiles]
-    roles = role_field(profiles)
+    fitting = {key: for_profile(register, profile) for key, profile in profiles.items()}
+    roles = role_field(profiles.values())
     for name, table in register.items():
-        serves = [profile for profile, standards in fitting if name in standards]
+        serves = [key for key, standards in fitting.items() if name in standards]
         if as_json:
-            console.json({**_plain(table), "id": name, "fits": [profile.id for profile in serves]})
+            console.json({**_plain(table), "id": name, "fits": serves})
             continue
         standard = Standard.of(table)
         role, until = standard.role, standard.valid_until
-        use = tuple(profile.name for profile in serves) if role == "reference" else roles.worded(role)
+        use = tuple(profiles[key].name for key in serves) if role == "reference" else roles.worded(role)
         parts = (standard.name, standard.serial, standard.certificate)
         until = until and msg("cli.valid-until", day=until)
         console.say(name, ": ", joined(*parts, until, use or None, separator=" · "))

@@ -2,7 +2,7 @@
 
 import argparse
 
-from ..engine.catalog import offered
+from ..engine.catalog import find_offer, offered
 from ..lab.papers import check_output, render_worksheet
 from ..lab.settings import load_settings
 from ..model.message import msg
@@ -20,13 +20,13 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
     check_output(arguments.output)
-    found, faults = offered(console.home)
-    offers = {offer.id: offer for offer in found}
-    if arguments.procedure not in offers:
+    offers, faults = offered(console.home)
+    offer = find_offer(offers, arguments.procedure, faults)
+    if offer is None:
         for fault in faults:  # it may be one of these
             console.warn("poverka: ", fault)
-        raise unknown(arguments.procedure, offers, "files.unknown-procedure")
-    profile, settings = offers[arguments.procedure].load(), load_settings(console.home)
+        raise unknown(arguments.procedure, [each.key for each in offers], "files.unknown-procedure")
+    profile, settings = offer.load(), load_settings(console.home)
     language = arguments.lang or settings.get("paper_language") or profile.language
     content = render_worksheet(
         profile, arguments.kind or profile.kinds[0], language=language, settings=settings

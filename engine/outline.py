@@ -80,6 +80,9 @@ def _heading(profile: Profile) -> Iterator[Indented]:
     yield 0, joined(profile.name, profile.title, separator=" · ")
     if profile.example:
         yield 1, msg("profile.is-example")
+    if profile.second_hand:
+        yield 1, msg("sources.second-hand")
+    yield from ((1, msg("sources.source", source=source)) for source in profile.sources)
     if profile.in_units:
         yield 1, msg("profile.in-first-unit")
 

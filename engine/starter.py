@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+from ..calc.likeness import same
 from ..model.home import Home
 from ..model.message import UserError, msg
 from ..sessions.atomic import file_stem, save_file
 from ..sessions.lines import in_one_language, replaced
 from ..wording.words import LANGUAGES, Words
-from .catalog import BUILT_IN, EXAMPLES, built_in, built_in_text, lab_profile, offered
+from .catalog import BUILT_IN, EXAMPLES, LIBRARY, built_in, built_in_text, lab_profile, offered
 from .loading.loader import ID
 
 EXAMPLE_IDS = ("pressure-gauge", "thermometer")
@@ -18,6 +19,8 @@ def start_profile(home: Home, procedure: str, starter: str, language: str) -> Pa
     """Write the file into the lab's folder. Nothing is overwritten."""
     if not ID.fullmatch(procedure):
         raise UserError("profile.bad-id", id=procedure[:60])
+    if same(procedure, LIBRARY):
+        raise UserError("profile.built-in", name=procedure)
     text = copy_of(starter, procedure, language if language in LANGUAGES else "en")
     try:
         lab_profile(text)

@@ -26,6 +26,7 @@ from ..papers.worksheet import worksheet
 from ..sessions.atomic import save_output
 from ..sessions.writing import session_bytes
 from ..wording.words import LANGUAGES, PSEUDO, Words
+from .second_hand import compared
 from .settings import load_settings
 
 __all__ = [
@@ -80,7 +81,8 @@ def render_worksheet(profile: Profile, kind: str, *, language: str, settings: Ta
     if kind not in profile.kinds:
         raise UserError("papers.wrong-kind", kind=kind, procedure=profile.name, kinds=profile.kinds)
     heading = heading_of(settings)
-    return _pdf(worksheet(profile, kind, _words(language), heading), heading, None, settings)
+    blank = worksheet(profile, kind, _words(language), heading, compared(profile, settings))
+    return _pdf(blank, heading, None, settings)
 
 
 def write_protocol(session: Session, path: str | PathLike[str], *, language: str | None = None) -> Path:
@@ -121,7 +123,9 @@ def _words(language: str) -> Words:
 
 
 def _record(assessment: Assessment, language: str, settings: Table) -> Record:
-    return Record(assessment, _words(language), session_heading(assessment.session, settings))
+    session = assessment.session
+    heading = session_heading(session, settings)
+    return Record(assessment, _words(language), heading, compared=compared(session.profile, settings))
 
 
 def _build(record: Record, paper: PaperName) -> Paper:

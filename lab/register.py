@@ -9,6 +9,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from ..engine.catalog import register_name
 from ..model import entry, schema
 from ..model.field import Choice, Field, Table
 from ..model.home import Home
@@ -71,7 +72,7 @@ def remember_standards(home: Home, session: Session) -> int:
         if not _has_units(session) and any(field.chosen_unit for field in measured):
             continue
         if role_of(table) == "reference":
-            table["procedures"] = [session.profile.id]
+            table["procedures"] = [register_name(session.profile)]
         others = {k: v for k, v in register.items() if k not in seen and _may_serve(v, session.profile)}
         key = find_standard(others, name, table) or free_name(name, register)
         seen.add(key)
@@ -250,8 +251,10 @@ def _agree(one: str | None, other: str | None) -> bool:
 
 def _may_serve(table: Table, profile: Profile) -> bool:
     named = table.get("procedures")
-    if not named or profile.id in named or role_of(table) != "reference":
+    if not named or register_name(profile) in named or role_of(table) != "reference":
         return True
+    if register_name(profile) != profile.id and not _has_its_values(table, profile):
+        return False  # it names a namesake, of the lab's own
     # The year of the edition may follow the name.
     names = "|".join(re.escape(squeezed(name)) for name in spellings((profile.id, profile.name)))
     return any(re.fullmatch(f"(?:{names})(?:[0-9]{{2}}|[0-9]{{4}})?", squeezed(name)) for name in named)
@@ -259,8 +262,18 @@ def _may_serve(table: Table, profile: Profile) -> bool:
 
 def _fits(table: Table, profile: Profile) -> bool:
     """A reference that names no procedure is told by its keys: all that are needed, or none but those."""
-    if table.get("procedures"):
-        return True
+    return bool(table.get("procedures")) or _has_its_keys(table, profile)
+
+
+def _has_its_values(table: Table, profile: Profile) -> bool:
+    try:
+        _typed(table, profile)
+    except UserError:
+        return False
+    return _has_its_keys(table, profile)
+
+
+def _has_its_keys(table: Table, profile: Profile) -> bool:
     own = {key for key in table if key not in _OWN and not key.startswith("x_")}
     needed = {field.path[0] for field in profile.reference if field.required is True}
     return own <= {field.path[0] for field in profile.reference} or bool(needed and needed <= own)

@@ -8,7 +8,7 @@ from ..model.field import Bounds, Choice, Field, FieldType, Table
 from ..model.home import Home
 from ..model.message import UserError, msg
 from ..papers.exchange.cipher import check_cipher
-from ..sessions.tables import typed_table
+from ..sessions.tables import listed_tables, typed_table
 from ..sessions.tomltext import load_toml
 from ..sessions.writing import save_toml
 from .numbering import check_pattern
@@ -54,9 +54,22 @@ def load_settings(home: Home) -> dict[str, Any]:
         return {}
     raw = load_toml(home.settings)
     try:
-        return typed_table(raw, SETTINGS)
+        return typed_table(raw, SETTINGS, inner={"compared": listed_tables(_compared, limit=1000)})
     except UserError as error:
         raise error.at(home.settings) from error
+
+
+def _compared(raw: Any, place: str) -> dict[str, Any]:
+    types: dict[str, FieldType] = {
+        "procedure": "text",
+        "limits": "text",
+        "by": "text",
+        "text": "text",
+        "date": "date",
+    }
+    return typed_table(
+        raw, [Field(key=k, type=t, label=msg("sources.command")) for k, t in types.items()], place
+    )
 
 
 def checked_settings(settings: Table) -> dict[str, Any]:

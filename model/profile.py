@@ -120,6 +120,9 @@ class Profile:
     wanted: tuple[str, ...] = ()  # optional keys of a session's head that it asks for
     models: tuple[str, ...] = ()  # the spellings of its instrument's type, if it is for one only
     example: bool = False  # not an approved procedure
+    sources: tuple[Message, ...] = ()  # of its limits
+    second_hand: bool = False  # they were not read in the official text
+    limits_digest: str = ""  # of a second-hand one: changes with its rules, and not with their wording
     room: Room
     pages: tuple[Page, ...]  # those that hold `setup` and `checks`
     setup: tuple[Field, ...]

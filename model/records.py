@@ -175,3 +175,14 @@ class Registry(FixedRecord):
     humidity: Decimal | None = None
     pressure: Decimal | None = None
     standards: Mapping[str, Table] = field(default_factory=dict)  # keys of a Standard, by its name
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LimitsCompared(FixedRecord):
+    """Who compared a procedure's second-hand limits with its official text. The lab's settings keep it."""
+
+    procedure: str | None = None
+    limits: str | None = None  # their digest
+    by: str | None = None
+    date: dt.date | None = None
+    text: str | None = None  # the edition that was read

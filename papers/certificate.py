@@ -8,6 +8,7 @@ from .blocks import Block, Cell, Facts, Grid, Heading, Paper, Statement, Title
 from .kinds import Kind, certificate_kind, title_of
 from .parts import closing, front, stopping
 from .parts.adjustment import adjustment
+from .parts.sources import sources
 from .protocol import numbered, paper, sections
 from .record import Record, head_cells
 from .room_spans import room_spans
@@ -41,6 +42,7 @@ def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
             *departures,
             *closing.remarks(record),
             _statement(record, kind),
+            *sources(record, listed=False),
             *closing.small_print(record),
         )
         yield closing.signatures(record, authorised=True)
@@ -50,7 +52,7 @@ def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
         yield from closing.findings(record, "papers.reasons", record.assessment.reasons)
     yield from departures  # on the page that is signed
     yield closing.signatures(record, authorised=True, mark=kind == "certificate")
-    yield from (*results, *closing.remarks(record))
+    yield from (*results, *closing.remarks(record), *sources(record, listed=False))
     yield from closing.small_print(record, order and msg("papers.order", order=order))
 
 

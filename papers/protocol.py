@@ -13,6 +13,7 @@ from .parts import closing, front, results, series, stopping
 from .parts.adjustment import adjustment
 from .parts.amendments import amendments
 from .parts.doubts import doubts
+from .parts.sources import sources
 from .record import Record
 
 PARTS: Mapping[str, Callable[[Record, Section], Iterable[Block]]] = {
@@ -77,6 +78,8 @@ def _marks(record: Record) -> Iterator[str]:
     session, verdict = record.session, record.assessment.verdict
     if record.profile.example:
         yield "papers.mark-example"
+    if record.profile.second_hand and not record.compared:
+        yield "sources.mark"
     if record.blank:
         return
     if verdict in _MARKS:
@@ -115,6 +118,7 @@ def _blocks(record: Record, name: str) -> Iterator[Block]:
     yield from closing.remarks(record)
     yield from (Heading(record.text("papers.conclusion")), _conclusion(record))
     yield from closing.findings(record, _REASONS.get(assessment.verdict, ""), reasons)
+    yield from sources(record, listed=True)
     yield from closing.small_print(record)
     yield closing.signatures(record)
 

@@ -11,7 +11,7 @@ from ..model.assessment import Assessment, Point
 from ..model.field import Field, Table, holds
 from ..model.message import Joined, Message, joined, msg
 from ..model.profile import FigureSpec
-from ..model.records import LabHeading
+from ..model.records import LabHeading, LimitsCompared
 from ..model.session import Address, counts
 from ..wording.words import Words, catalogue
 from .blocks import DASH, Cell, symbol
@@ -49,12 +49,19 @@ _OF_ATTESTATION = {
 
 class Record:
     def __init__(
-        self, assessment: Assessment, words: Words, heading: LabHeading, *, blank: bool = False
+        self,
+        assessment: Assessment,
+        words: Words,
+        heading: LabHeading,
+        *,
+        blank: bool = False,
+        compared: LimitsCompared | None = None,
     ) -> None:
         self.assessment, self.session, self.words = assessment, assessment.session, words
         self.profile = self.session.profile
         self.heading = heading
         self.blank = blank  # a worksheet
+        self.compared = compared  # of second-hand limits
         self.form = forms_of(self.profile)
         self.nothing = "" if blank else DASH
         self.signs: dict[str, dict[str, None]] = {}  # the actions met so far, each with its devices

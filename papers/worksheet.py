@@ -11,7 +11,7 @@ from ..engine.rules import rules_of
 from ..model.assessment import Assessment, Point
 from ..model.field import Field, Table
 from ..model.profile import Profile, Step
-from ..model.records import Head, LabHeading
+from ..model.records import Head, LabHeading, LimitsCompared
 from ..model.session import Session
 from ..wording.words import Words
 from .blocks import Cell, Grid, Heading, Paper, Title
@@ -23,7 +23,9 @@ _USUAL_POINTS = 5
 _USUAL_READINGS = 10
 
 
-def worksheet(profile: Profile, kind: str, words: Words, heading: LabHeading) -> Paper:
+def worksheet(
+    profile: Profile, kind: str, words: Words, heading: LabHeading, compared: LimitsCompared | None = None
+) -> Paper:
     empty = Assessment(
         session=Session(profile, Head(kind=kind).table()),
         verdict="incomplete",
@@ -33,7 +35,7 @@ def worksheet(profile: Profile, kind: str, words: Words, heading: LabHeading) ->
         summary={},
         standards_in_use=(),
     )
-    record = Record(empty, words, heading, blank=True)
+    record = Record(empty, words, heading, blank=True, compared=compared)
     steps = [step for step in profile.steps.values() if record.applies(step.when, {})]
     shown = _without_chosen_units(profile)
     points = tuple(

@@ -113,7 +113,7 @@ class HomeScreen(Picker):
         )
 
     def _procedure(self, offer: Offer) -> Item:
-        name = joined(offer.name, msg("home.example") if offer.example else None)
+        name = joined(offer.shown_name, msg("home.example") if offer.example else None)
         return Item(name, partial(self._choose_kind, offer), offer.title, msg("home.new"))
 
     def _lab_commands(self) -> list[Command]:
@@ -134,10 +134,11 @@ class HomeScreen(Picker):
             *self._lab_commands(),
             Command(msg("home.open"), lambda: _actions().ask_file(shell), "ctrl+o"),
             Command(msg("home.worksheet"), lambda: _actions().choose_worksheet(shell)),
+            Command(msg("sources.command"), lambda: _actions().choose_procedure(shell)),
         ]
 
     def _choose_kind(self, offer: Offer) -> None:
-        shell, title = self.shell, joined(offer.name, msg("fields.kind"), separator=" · ")
+        shell, title = self.shell, joined(offer.shown_name, msg("fields.kind"), separator=" · ")
         items = [
             Item(msg(f"common.{kind}"), lambda kind=kind: _actions().start(shell, offer, kind))
             for kind in offer.kinds

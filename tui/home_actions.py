@@ -10,6 +10,7 @@ from .device_setup import DevicesScreen
 from .form import PathPrompt
 from .lab_screens import RegisterScreen, choose_worksheet, open_settings
 from .mode import ModeStack
+from .second_hand import choose_procedure
 from .tools import open_tools
 from .work.workspace import open_file, open_new
 
@@ -17,6 +18,7 @@ __all__ = [
     "ArchiveScreen",
     "DevicesScreen",
     "RegisterScreen",
+    "choose_procedure",
     "choose_worksheet",
     "open_file",
     "open_settings",

@@ -126,7 +126,7 @@ def choose_worksheet(shell: ModeStack) -> None:
     offers: Sequence[Offer] = offered(shell.lab.home)[0]
     items = [
         Item(
-            joined(offer.name, msg(f"common.{kind}"), separator=" · "),
+            joined(offer.shown_name, msg(f"common.{kind}"), separator=" · "),
             partial(_write_worksheet, shell, offer, kind),
             offer.title,
         )
@@ -146,7 +146,7 @@ def _write_worksheet(shell: ModeStack, offer: Offer, kind: str) -> None:
         content = render_worksheet(
             profile, kind, language=settings.get("paper_language", profile.language), settings=settings
         )
-        return place_files(shell.lab.home.papers, {f"{file_stem(offer.id, kind, 'worksheet')}.pdf": content})
+        return place_files(shell.lab.home.papers, {f"{file_stem(offer.key, kind, 'worksheet')}.pdf": content})
 
     shell.say(msg("work.writing"), "incomplete")
     shell.jobs.background(write, partial(show_written, shell))

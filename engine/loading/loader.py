@@ -28,6 +28,7 @@ from ...sessions.checker import Checker, unknown
 from ...wording.words import LANGUAGES
 from ..formula.book import MOST_NODES, Book
 from .conditions import Conditions
+from .digest import limits_digest
 from .fields import FieldReader, check_chosen, fixed_limit, has_formula_limit
 from .names import MOST_FIELDS, Units, check_name, named
 from .short.form import expand, is_short
@@ -40,7 +41,7 @@ MOST_COMBINATIONS = 50  # of the units that a session may choose
 # Screens that every procedure has.
 _PAGES = ("head", "instrument", "room", "room-end", "conditions", "standards", "series", "result", "registry")
 _STANDARD_KEYS = ("id", "units", "procedures", *(f.key for f in (*STANDARD, ROLE, *STANDARD_REGISTRY)))
-_NEWER = {"tables", "roles", "wanted"}  # keys that release 1.0 lacks
+_NEWER = {"tables", "roles", "wanted", "sources", "second_hand"}  # keys that release 1.0 lacks
 # Any climate meter may give its limits of error.
 _CLIMATE = {
     f"{field.key}_error": {
@@ -59,6 +60,7 @@ def load_profile(
     raw: Table, faults: list[UserError], *, folder: Path | None = None, source: str | None = None
 ) -> Profile:
     """Return the procedure, which may be used only if nothing was added to `faults`."""
+    digest = limits_digest(raw) if raw.get("second_hand") is True else ""
     raw = _extended(raw, faults)
     warnings: list[Message] = []
     steps = raw.get("steps")
@@ -79,7 +81,8 @@ def load_profile(
             profile,
             folder=folder,
             source=source,
-            format=profile.format if source and all_short and usual else 2 if source else 1,
+            limits_digest=digest,
+            format=profile.format if source and all_short and usual else 2 if source or digest else 1,
             unit_keys=tuple(choices),
             in_units=in_units if choices else None,
         )
@@ -92,8 +95,8 @@ def load_profile(
             *(setup.get(key) if setup.get(key) in units else units[0] for key, units in choices.items())
         )
 
-    # A formula may be sound in °C and not in K, and a faulty one would be left out.
-    for units in product(*choices.values()):
+    # A formula may be sound in °C and not in K. A built-in one's other units are compiled when chosen.
+    for units in () if folder else product(*choices.values()):
         variant(*units)
         if faults:
             break
@@ -217,6 +220,8 @@ def _head(file: Checker) -> dict[str, Any]:
     procedure, title = file.string("id"), file.text("title")
     if isinstance(file.raw.get("id"), str) and not ID.fullmatch(procedure):
         file.report("id", "profile.bad-id", id=procedure[:60])
+    if file.raw.get("second_hand") is True and "sources" not in file.raw:
+        file.report("second_hand", "profile.only-with", needs="sources")
     name = file.text("name", Message({"en": procedure or "?"}))
     return {
         "id": procedure,
@@ -234,6 +239,8 @@ def _head(file: Checker) -> dict[str, Any]:
         "stop_clause": file.string("stop_clause", ""),
         "models": file.strings("models"),
         "example": file.flag("example"),
+        "sources": file.texts("sources"),
+        "second_hand": file.flag("second_hand"),
         "wanted": file.strings("wanted", among=HEAD_WANTED),
     }
 

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing_extensions import override
 
 from ...lab.issuing import in_doubt
+from ...lab.second_hand import compared
 from ...model.assessment import Finding
 from ...model.figure import Figure
 from ...model.message import joined, msg
@@ -96,6 +97,9 @@ class ResultPage(SessionPage):
         rows = [*wrap(headline, room, "bold" if style == "dim" else style, (mark + " ", style))]
         if obstacle := in_doubt(assessment):
             rows += wrap(work.words(obstacle), room, "warn", ("  ", ""))
+        profile = self.session.profile
+        if profile.second_hand and not self.session.issued and not compared(profile, work.shell.lab.settings):
+            rows += wrap(work.words(msg("sources.on-screen")), room, "dim", ("  ", ""))
         was_action = None
         for cell in self.cells:
             is_action = cell.group is None  # a reason has its status there

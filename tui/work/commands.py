@@ -11,6 +11,7 @@ from ..mode import Command
 from ..pages.series import SeriesPage
 from ..picker import Item, Picker
 from ..reader import Reader
+from ..second_hand import open_comparison
 from ..tools import open_tools
 from . import many_readings
 from .capture import Capture
@@ -48,6 +49,8 @@ def workspace_commands(
         Command(msg("work.log"), partial(show_log, work), "ctrl+l"),
         *files,
     ]
+    if session.profile.second_hand:
+        moving.append(Command(msg("sources.command"), partial(open_comparison, shell, session.profile)))
     return [
         Command(msg("work.read-title"), capture.read, "f5", msg("work.read")),
         *(replace(command, run=partial(_settled, work, command.run)) for command in moving),
