@@ -164,9 +164,10 @@ def _step(step: Step, rules: StepRules) -> Iterator[_Said]:
     yield from map(_field_limit, rules.field_limits)
     for figure in rules.figures:
         yield from _figure(figure, step.clause)
-    if rules.budget:
+    if rules.budget.terms:
         terms = [
-            _at(term.label, joined(term.symbol, "=", whole_formula(term.formula))) for term in rules.budget
+            _at(term.label, joined(term.symbol, "=", whole_formula(term.formula)))
+            for term in rules.budget.terms
         ]
         clause = next((f.spec.clause for f in rules.figures if f.spec.name == step.bar), step.clause)
         yield _Said(clause, msg("profile.budget"), terms)

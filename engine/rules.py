@@ -7,6 +7,7 @@ from typing import Literal
 from ..model.field import Breach, Field, Table
 from ..model.message import Message
 from ..model.profile import FigureSpec, Profile
+from .formula.budget import Budget
 from .formula.nodes import Node
 
 
@@ -86,14 +87,6 @@ class Requirement:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class TermRule:
-    label: Message
-    symbol: str
-    formula: Node
-    value: Node
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
 class PointRule:
     fixed: Table
     formulas: Mapping[str, Node]
@@ -119,7 +112,7 @@ class StepRules:
     requirements: tuple[Requirement, ...] = ()
     field_limits: tuple[FieldLimit, ...] = ()
     fields: Mapping[str, FieldRules] = field(default_factory=dict)
-    budget: tuple[TermRule, ...] = ()
+    budget: Budget = field(default_factory=Budget)
     points: tuple[PointRule, ...] = ()
     least_points: Node | None = None
     same_point: Node | None = None

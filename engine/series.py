@@ -241,7 +241,9 @@ class _SeriesJudge:
         return self.step.wait if seconds is None else int(max(0, min(seconds, _LONGEST_WAIT)))
 
     def _budget(self) -> tuple[Term, ...]:
-        parts = [value_or_none(term.value, self.scope) for term in self.rules.budget]
+        rules = self.rules.budget.terms
+        terms = [term for term in rules if value_or_none(term.when, self.scope) is not False]
+        parts = [value_or_none(term.value, self.scope) for term in terms]
         if not all(u is not None and u.is_finite() and abs(u.adjusted()) < 2000 for u in parts):
             return ()
         variance = sum((u * u for u in parts), Decimal(0))
@@ -253,7 +255,7 @@ class _SeriesJudge:
                 100 * u * u / variance if variance else Decimal(0),
                 None if term.value.name.startswith("figure:") else Working(term.formula, self.scope),
             )
-            for term, u in zip(self.rules.budget, parts, strict=True)
+            for term, u in zip(terms, parts, strict=True)
         )
 
 

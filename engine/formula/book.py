@@ -36,6 +36,7 @@ class Book:
         default_factory=dict
     )  # by step: those that read no other series
     long_lets: dict[Key, Node] = field(default_factory=dict)  # shown by name, and so listed apart
+    uncertain: set[str] = field(default_factory=set)  # the names that a budget's terms are `of`
     roles_read: set[str] = field(default_factory=set)
     misdeclared: set[int] = field(default_factory=set)  # the ids of fields with a fault in type or unit
     cautions: list[Message] = field(default_factory=list)

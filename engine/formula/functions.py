@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
-from decimal import Context as Digits
 from functools import partial
 from typing import Any, cast
 
@@ -13,7 +12,7 @@ from ...calc.exact import settle
 from ...calc.rounding import to_place, to_significant
 from ...calc.units import ONE, factor, unit_of
 from ...model.field import holds
-from ...model.message import Message, UserError, msg
+from ...model.message import Message, UserError
 from . import lists
 from .book import Context
 from .names import own_series
@@ -22,23 +21,21 @@ from .nodes import (
     LABEL,
     NUMBER,
     OTHERS,
-    OWN,
     READINGS,
     Node,
     Type,
     has_value,
     joining,
     of_kind,
-    remembered,
     single,
     values,
 )  # fmt: skip
 from .operators import ALWAYS, alike, applied, first_case, root
 from .quantities import agreeing, converted, named, plain
-from .scope import Evaluation, Gap, Lacking, Scope, Series, TooFew, Undefined
+from .scope import Gap, Lacking, Scope, Series, TooFew, Undefined
+from .slopes import sensitivity
 
 MANY = 100
-_SLOPE_DIGITS = Digits(prec=30)
 
 
 def _student(confidence: Decimal, dof: Decimal) -> Decimal:
@@ -139,7 +136,7 @@ def _modulo(left: Node, right: Node) -> Node:
 
 def _welch(combined: Node, type_a: Node, dof: Node) -> Node:
     def effective(u_c: Decimal, u_a: Decimal, own: Decimal) -> Decimal:
-        return gum.effective_dof(combined=u_c, type_a=u_a, dof=own)
+        return gum.welch(u_c, [(u_a, own)])
 
     return applied("call", NUMBER, effective, [*agreeing([combined, type_a]), plain(dof)], "welch")
 
@@ -208,43 +205,6 @@ def _plain(node: Node, like: Node) -> Node:
 
 def _relabelled(node: Node, type: Type) -> Node:
     return joining("same", type, node.compute, [node])
-
-
-def _sensitivity(result: Node, cause: Node) -> Node:
-    """Return ∂result/∂cause by a central difference, which at 60 digits is good to 30."""
-    if not of_kind(cause, "number").name:
-        raise UserError("formula.not-an-input")
-    if f"input:{cause.name}" not in single(of_kind(result, "number")).reads:
-        raise UserError("formula.independent", name=cause.text or cause.name)
-
-    def compute(scope: Scope) -> Decimal:
-        base = scope.evaluation
-        size = Decimal(1) if cause.lists else cause.compute(scope) or Decimal(1)
-        # What is left of a cancellation is too small to scale the step by.
-        step = Decimal(1).scaleb(max(size.adjusted(), -12) - 20)
-        key = (cause.name, scope.series if OWN in cause.reads else None)
-        ends = []
-        for shift in (step, -step):
-            base.spend(50 * result.depth + result.size)
-            shifts = {**base.shifts, key: base.shifts.get(key, 0) + shift}
-            shifted = Evaluation(base.session, base.laid_out, shifts=shifts, unshifted=base.unshifted or base)
-            try:
-                ends.append(result.compute(Scope(shifted, scope.series, scope.bound)))
-            finally:
-                base.read |= shifted.read
-        try:
-            return _SLOPE_DIGITS.plus((ends[0] - ends[1]) / (2 * step))
-        except ArithmeticError as error:
-            raise Undefined(msg("formula.no-result", name="sensitivity")) from error
-
-    type = Type("number", result.unit / cause.unit, result.type.chosen or cause.type.chosen, True)
-    node = joining("slope", type, compute, [result, replace(cause, lists=())])
-    # Each order doubles the work, and leaves twenty digits fewer.
-    order = 1 + sum(read.startswith("slope:") for read in result.reads)
-    if order > 2:
-        raise UserError("formula.too-deep")
-    reads = node.reads | {f"slope:{order}"}
-    return remembered(replace(node, reads=reads, work=2 * node.work + 50 * result.depth))
 
 
 def _dominant(context: Context, *parts: Node) -> Node:
@@ -338,7 +298,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Node], int, int]] = {
     "with_unit": (_with_unit, 2, 2),
     "convert": (_convert, 2, 2),
     "plain": (_plain, 2, 2),
-    "sensitivity": (_sensitivity, 2, 2),
+    "sensitivity": (sensitivity, 2, 2),
 }
 
 

@@ -114,6 +114,8 @@ def _of_step(context: Context, step_id: str, path: Sequence[str]) -> tuple[Node,
         raise Unusable
     if key is None:
         return None
+    if key == "budget" and path[1:] and (step_id, "budget.u") in book.definitions:
+        return book.defined((step_id, _pick(f"budget.{path[1]}", _names_of(context, step_id)))), path[2:]
     if (step_id, key) in book.definitions:
         return book.defined((step_id, key)), path[1:]
     step = book.steps[step_id]

@@ -89,6 +89,8 @@ def _let(context: Context, table: Checker, name: str) -> Node:
         if node.size > _INLINE and not name.startswith("_"):
             context.book.long_lets[context.step, name] = node
             node = replace(node, op="value", text=name, parts=(), size=1)
+    if name in context.book.uncertain and not node.lists:  # an input of a model, even if its estimate is 0
+        node = replace(node, op="value", text=name, parts=(), size=1, constant=None, name="")
     return node if node.name or node.constant is not None else shiftable(node, f"let:{context.step}.{name}")
 
 

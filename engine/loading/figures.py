@@ -1,4 +1,4 @@
-"""Figures and budgets: each one's formula, unit, clause and limit."""
+"""Figures: each one's formula, unit, clause and limit."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,14 +11,16 @@ from ...model.message import UserError, msg
 from ...model.profile import FigureSpec
 from ...sessions.checker import Checker, unknown
 from ..formula.book import Context, Unusable
+from ..formula.budget import MEMBERS, Budget, members
 from ..formula.compiler import Generated
 from ..formula.inputs import shiftable
 from ..formula.lists import written_list
 from ..formula.names import RESERVED
 from ..formula.nodes import OWN, READINGS, Node, Source, Type, element_of, joining, of_kind, single, values
-from ..formula.quantities import agreeing, in_unit
+from ..formula.quantities import in_unit
 from ..formula.scope import Scope, TooFew, remembering
-from ..rules import FigureRule, TermRule, WorstOf
+from ..rules import FigureRule, WorstOf
+from .budget import read_budget
 from .definitions import claim
 from .demands import read_limits
 from .faults import touches
@@ -26,7 +28,6 @@ from .formulas import condition, faults_at, formula
 from .names import Units, named
 
 MOST_FIGURES = 200
-MOST_TERMS = 30
 _STYLES = ("error", "value", "coefficient", "count", "exact")
 _GUARD = "figures when"  # not a name that a formula can have
 
@@ -40,7 +41,8 @@ class Figures:
     units: Units
     clause: str
     tables: dict[str, Checker] = field(default_factory=dict)
-    terms: list[TermRule] = field(default_factory=list)
+    budget: Budget = field(default_factory=Budget)
+    _members: dict[str, Node] = field(default_factory=dict)
     _rules: dict[str, FigureRule] = field(default_factory=dict)
     _declared: dict[str, Type | None] = field(default_factory=dict)
 
@@ -59,6 +61,12 @@ class Figures:
             with self.owner.catching("budget"):
                 claim(book, step, "budget", generated=True)
                 book.definitions[step, "budget"] = self._budget
+                for name in MEMBERS:
+                    book.definitions[step, f"budget.{name}"] = partial(self._member, name)
+            terms = self.owner.raw["budget"]
+            for term in terms if isinstance(terms, list) else ():
+                if isinstance(term, Mapping) and isinstance(term.get("of"), str):
+                    book.uncertain.add(term["of"].strip())
 
     def _guard(self) -> Node:
         guard = condition(self.context, self.owner, "figures_when")
@@ -92,44 +100,23 @@ class Figures:
         return value
 
     def _budget(self) -> Node:
-        """The terms are figures, by name, or have their own formulas. `budget` names the list of them."""
-        raw: Any = self.owner.take("budget", list, "profile.type-tables", [])
-        listed = [{"figure": item} if isinstance(item, str) else item for item in raw]
-        tables = list(
-            Checker({"budget": listed}, self.owner.place, self.owner.faults).listed("budget", MOST_TERMS)
-        )
-        for table in tables:
-            with suppress(Unusable):
-                self.terms.append(self._term(table))
-        if not tables or len(self.terms) < len(tables):
-            raise Unusable
+        """Formulas name the list of its terms as `budget`."""
+        self.budget = read_budget(self.context, self.owner, self._figure)
         with faults_at(self.owner, "budget"):
-            in_one_unit = agreeing([term.value for term in self.terms])
-            self.terms[:] = [
-                replace(t, value=value) for t, value in zip(self.terms, in_one_unit, strict=True)
-            ]
-            return written_list(in_one_unit)
+            self._members = members(self.budget)
+            return written_list([term.value for term in self.budget.terms])
 
-    def _term(self, table: Checker) -> TermRule:
-        if "figure" in table.raw:
-            name = table.string("figure")
-            table.done()
-            with faults_at(table, ""):
-                if name not in self.tables or (self.context.step, name) not in self.context.book.definitions:
-                    raise unknown(name, self.tables, "profile.unknown-figure")
-                value = single(self.context.book.defined((self.context.step, name)))
-                if name not in self._rules:
-                    raise Unusable
-            spec = self._rules[name].spec
-            return TermRule(
-                label=spec.label, symbol=spec.symbol, formula=self._rules[name].formula, value=value
-            )
-        label, symbol = table.text("label"), table.string("symbol", f"u_{len(self.terms) + 1}")
-        table.passed("formula")
-        table.done()
-        node = formula(self.context, table, "formula", lambda node: single(of_kind(node, "number")))
-        value = replace(node, op="value", text=symbol, parts=(), size=1, constant=None, name="")
-        return TermRule(label=label, symbol=symbol, formula=node, value=value)
+    def _member(self, name: str) -> Node:
+        self.context.book.defined((self.context.step, "budget"))
+        return self._members[name]
+
+    def _figure(self, name: str) -> FigureRule:
+        if name not in self.tables or (self.context.step, name) not in self.context.book.definitions:
+            raise unknown(name, self.tables, "profile.unknown-figure")
+        single(self.context.book.defined((self.context.step, name)))
+        if name not in self._rules:
+            raise Unusable
+        return self._rules[name]
 
     def rules(self) -> tuple[FigureRule, ...]:
         """Return them in the order of the file, but each after those that it rests on."""

@@ -96,7 +96,7 @@ def compile_step(step: Step, table: Checker, figures: Figures, reader: FieldRead
         requirements=read_requirements(context, table, step.clause),
         field_limits=tuple(_field_limits(context, step, reader)),
         fields={field.key: _field_rules(context, field, reader.tables[id(field)]) for field in step.fields},
-        budget=tuple(figures.terms),
+        budget=figures.budget,
         points=points,
         least_points=least or (formula(context, Checker({"n": 1}), "n") if chosen else None),
         same_point=optional(context, table, "same_point", before_readings(single)),

@@ -51,7 +51,7 @@ def compiled_afresh():
 @pytest.mark.parametrize(
     ("module", "name", "broken"),
     [
-        (gum, "effective_dof", lambda *, combined, type_a, dof: dof),
+        (gum, "welch", lambda combined, parts: parts[0][1]),
         (statistics, "mean", max),
         (trigonometry, "sin", lambda x: x),
         (operators, "_power", lambda base, exponent: base * exponent),

@@ -1,0 +1,37 @@
+"""Sessions of the oven and the water meter. All readings are synthetic."""
+
+import math
+from decimal import Decimal as D
+from pathlib import Path
+
+from .lab import lab_session, numbers
+
+FOLDER = Path(__file__).parents[1] / "uncertainty"
+OVEN, WATER_METER = ((FOLDER / f"{n}.toml").read_text(encoding="utf-8") for n in ("oven", "water-meter"))
+LOGS = [[round(120 + place / 10 + 0.2 * math.sin(t + place), 2) for t in range(30)] for place in range(1, 10)]
+
+
+def oven_session(logs=LOGS, minutes=30, **setup):
+    series = [
+        {"step": "place", "number": number, "minutes": minutes, "readings": [D(str(t)) for t in log]}
+        for number, log in enumerate(logs, 1)
+    ]
+    series.append({"step": "display", "standard": "ref", "readings": numbers("120.0 120.1 120.0")})
+    setup = {"resolution": D("0.1"), "radiation": D("0.3"), **setup}
+    return lab_session(OVEN, series, setup=setup, standards={"ref": {"uncertainty": D("0.08"), "k": 2}})
+
+
+def water_meter_session():
+    """The runs' errors are those of EA-4/02, S12: 0.0003, 0.0005 and 0.0022."""
+    series = {
+        "step": "flow",
+        "standard": "ref",
+        "t_tank": 15,
+        "t_meter": 16,
+        "pressure": 500,
+        "start": numbers("0 300 600"),
+        "end": numbers("200.013 500.053 800.393"),
+        "tank": numbers("200.02 200.02 200.02"),
+    }
+    tank = {"uncertainty": D("0.1"), "k": 2, "expansion": D("51e-6")}
+    return lab_session(WATER_METER, [series], setup={"division": D("0.2")}, standards={"ref": tank})
