@@ -24,10 +24,9 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     if key is not None and key not in fields:
         raise unknown(key, fields, "records.unknown-setting")
     if key and arguments.value is not None:
-        settings.pop(key, None)
-        if arguments.value.strip():
-            settings[key] = _value(fields[key], arguments.value)
-        save_settings(console.home, settings)
+        value = _value(fields[key], arguments.value) if arguments.value.strip() else None
+        save_settings(console.home, {key: value})
+        settings = load_settings(console.home)
     if arguments.json:
         console.json({name: setting(settings, name) for name in ([key] if key else fields)})
     elif key:

@@ -7,8 +7,7 @@ from typing import Any
 from ..model.home import Home
 from ..model.message import Message, UserError
 from ..sessions.checker import Checker
-from ..sessions.tomltext import load_toml
-from ..sessions.writing import save_toml
+from ..sessions.shared_file import changing, load_shared
 from .library import find_profile, port_keys
 from .ports import SIMULATED
 from .profile import BUILT_IN, DeviceProfile, PortSettings
@@ -42,7 +41,7 @@ def simulated_connection(measures: str) -> Connection:
 def remembered(home: Home) -> tuple[list[Connection], list[Message]]:
     """Return the connections, latest first, and what is wrong with any that cannot be used."""
     try:
-        entries = _entries(home)
+        entries = load_shared(_file(home), _entries)
     except UserError as error:
         return [], [error.message]
     connections, problems = [], []
@@ -73,33 +72,32 @@ def remember(connection: Connection, home: Home) -> None:
         entry |= asdict(connection.overrides)
     # The ports of one adapter share its serial number, so the same device must be on it too.
     moved = (connection.usb_serial, entry["device"])
-    others = [old for old in _others(connection, home) if (old.get("usb_serial"), old["device"]) != moved]
-    save_toml(_file(home), {"connection": [entry, *others]})
+    with changing(_file(home), _entries) as tables:
+        others = _others(connection, tables)
+        tables["connection"] = [
+            entry,
+            *(old for old in others if (old.get("usb_serial"), old["device"]) != moved),
+        ]
 
 
 def forget(connection: Connection, home: Home) -> None:
-    save_toml(_file(home), {"connection": _others(connection, home)})
+    with changing(_file(home), _entries) as tables:
+        tables["connection"] = _others(connection, tables)
 
 
-def _others(connection: Connection, home: Home) -> list[dict[str, Any]]:
+def _others(connection: Connection, tables: dict[str, Any]) -> list[dict[str, Any]]:
     return [
         entry
-        for entry in _entries(home)
+        for entry in _entries(tables)
         if entry["port"] != connection.port or entry.get("usb_serial", "") not in ("", connection.usb_serial)
     ]
 
 
-def _entries(home: Home) -> list[dict[str, Any]]:
-    path = _file(home)
-    if not path.exists():
-        return []
-    table = Checker(load_toml(path))
-    try:
-        listed = table.take("connection", list, "profile.type-tables", [])
-        table.done()
-        return [_entry(Checker(raw, f"connection[{number}]")) for number, raw in enumerate(listed, 1)]
-    except UserError as error:
-        raise error.at(path) from error
+def _entries(tables: dict[str, Any]) -> list[dict[str, Any]]:
+    table = Checker(tables)
+    listed = table.take("connection", list, "profile.type-tables", [])
+    table.done()
+    return [_entry(Checker(raw, f"connection[{number}]")) for number, raw in enumerate(listed, 1)]
 
 
 def _entry(table: Checker) -> dict[str, Any]:

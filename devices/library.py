@@ -10,6 +10,7 @@ from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..sessions.atomic import file_stem, free_path
 from ..sessions.checker import Checker
+from ..sessions.shared_file import locked
 from ..sessions.tomltext import load_toml
 from ..sessions.writing import save_toml
 from .modbus import COMET_PRESSURE_PLACES
@@ -98,8 +99,9 @@ def save_profile(profile: DeviceProfile, home: Home) -> DeviceProfile:
         "line": line,
     }
     stem = f"{profile.id}-own" if profile.id in BUILT_IN else profile.id
-    path = free_path(home.devices / f"{stem}.toml")
-    save_toml(path, table)
+    wanted = home.devices / f"{stem}.toml"
+    with locked(wanted):  # another copy of the app may be choosing the same name
+        save_toml(path := free_path(wanted), table)
     return load_profile(path)
 
 

@@ -39,6 +39,7 @@ def observes(edits: Sequence[Edit]) -> bool:
 class Draft:
     def __init__(self, session: Session, saver: Saver, notify: Callable[[], object]) -> None:
         self.session, self.saver, self._notify = session, saver, notify
+        self.opened = session  # as it was before this sitting
         self.edited = False
         self._assessment: Assessment | None = None
         self._undo: list[Sequence[Edit]] = []

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Container, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from copy import deepcopy
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -18,10 +19,8 @@ from ..model.profile import Profile
 from ..model.records import Standard
 from ..model.session import Session, free_name, role_of
 from ..model.units import convert
-from ..sessions.atomic import save_file
+from ..sessions.shared_file import changed_keys, changing, load_shared, put_keys
 from ..sessions.tables import as_table, named_tables, typed_table, typed_value
-from ..sessions.textfile import decode, read_bytes
-from ..sessions.tomltext import LARGEST_FILE, dump_toml, leading_comment, load_toml
 from ..wording.words import LANGUAGES, Words
 
 Register = dict[str, dict[str, Any]]
@@ -36,35 +35,75 @@ _OWN = frozenset(("procedures", "units", *(field.key for field in COMMON)))
 
 def load_register(home: Home) -> Register:
     """Return the standards by id. A procedure's own keys are typed later, by `for_profile`."""
-    if not home.register.exists():
-        return {}
-    raw = load_toml(home.register)
-    try:
-        tables = typed_table(raw, (), inner={"standards": named_tables(_standard)}).get("standards", {})
-    except UserError as error:
-        raise error.at(home.register) from error
-    return {name: table for name, table in tables.items() if isinstance(table, dict)}
+    return load_shared(home.register, _standards)
 
 
-def save_register(home: Home, register: Register) -> None:
-    """Keep the file's leading comment and the lab's own x_ keys."""
-    comment, others = "", {}
-    if home.register.exists():
-        others = load_toml(home.register)
-        comment = leading_comment(decode(read_bytes(home.register, limit=LARGEST_FILE)))
-    own = {key: value for key, value in others.get("standards", {}).items() if not isinstance(value, dict)}
-    text = (comment and comment + "\n\n") + dump_toml({**others, "standards": own | register})
-    content = text.encode("utf-8", errors="replace")
-    if len(content) > LARGEST_FILE:  # it could not be read again
-        raise UserError("files.too-large", megabytes=LARGEST_FILE // 1_000_000).at(home.register)
-    save_file(home.register, content)
+def _standards(tables: Table) -> Register:
+    standards = typed_table(tables, (), inner={"standards": named_tables(_standard)}).get("standards", {})
+    return {name: table for name, table in standards.items() if isinstance(table, dict)}
 
 
-def remember_standards(home: Home, session: Session) -> int:
-    """Add or update the session's standards, and return how many changed. An older certificate never wins."""
+@contextmanager
+def changing_register(home: Home) -> Iterator[Register]:
+    """Yield the standards as they are now, to be changed in place. The lab's own x_ keys stay."""
+    with changing(home.register, _standards) as tables:
+        register = _standards(tables)
+        before = deepcopy(register)
+        yield register
+        if changes := changed_keys(before, register):
+            put_keys(tables.setdefault("standards", {}), changes)
+
+
+def save_register(home: Home, changes: Mapping[str, Table | None]) -> None:
+    """Put these standards in, or take out those that are None. The others stay as they are now."""
+    with changing_register(home) as register:
+        put_keys(register, changes)
+
+
+def remember_standards(home: Home, session: Session, only: Container[str] | None = None) -> int:
+    """Add or update the session's standards, as the user has asked, and return how many changed."""
+    count = 0
+    with changing_register(home) as register:
+        for name, key, table in _news(register, session):
+            if only is None or name in only:
+                register[key] = table
+                count += 1
+    return count
+
+
+def add_standards(home: Home, session: Session, *, since: Session) -> dict[str, tuple[Table, Table]]:
+    """Add what was entered since then and the register lacks, and overwrite nothing.
+
+    Return the standards that the register has otherwise: its table, and what the session would make of it.
+    One that was not touched may be older than the register's, or have been taken out of it on purpose.
+    """
+    entered = changed_keys(standards_of(since) if home.register.exists() else {}, standards_of(session))
+    differing: dict[str, tuple[Table, Table]] = {}
+    if not entered:
+        return differing
+    with changing_register(home) as register:
+        for name, key, table in _news(register, session):
+            if name in entered and _only_adds(register.get(key, {}), table):
+                register[key] = table
+            elif name in entered:
+                differing[name] = (register[key], table)
+    return differing
+
+
+def _only_adds(old: Any, new: Any) -> bool:
+    if isinstance(old, Mapping) and isinstance(new, Mapping):
+        return all(key == "procedures" or _only_adds(value, new.get(key)) for key, value in old.items())
+    return same_digits(old, new)
+
+
+def _news(register: Register, session: Session) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """Yield each standard that would change the register: its name in the session, its id there, its table.
+
+    An older certificate never wins.
+    """
     if session.simulated:
-        return 0
-    register, changed, seen = load_register(home), 0, set()
+        return
+    seen = set()
     for name, table in standards_of(session).items():
         if any(field.value_in(table) is None for field in schema.STANDARD):
             continue
@@ -79,11 +118,7 @@ def remember_standards(home: Home, session: Session) -> int:
         table = _with_units(table, measured, register.get(key, {}), session.profile)
         merged = updated(register.get(key, {}), table)
         if merged is not None and not same_digits(merged, register.get(key)):
-            register[key] = merged
-            changed += 1
-    if changed:
-        save_register(home, register)
-    return changed
+            yield name, key, merged
 
 
 def _has_units(session: Session) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,11 @@ from ..model.records import Standard
 from ..sessions.textfile import read_bytes
 from .register import (
     Register,
+    changing_register,
     find_standard,
     for_profile,
     load_register,
     same_digits,
-    save_register,
     squeezed,
     updated,
 )
@@ -78,11 +79,12 @@ class RegisterImport:
 
     def store(self) -> ImportReport:
         """Save the standards and the mapping; or neither, if the report has problems."""
-        register = load_register(self._home)
-        report = self._into(register)
+        with changing_register(self._home) as register:
+            merged = deepcopy(register)
+            report = self._into(merged)
+            if not report.problems:
+                register.update(merged)
         if not report.problems:
-            if report.added or report.updated:
-                save_register(self._home, register)
             remember_mapping(self._home, self.chosen)
         return report
 

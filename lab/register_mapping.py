@@ -4,10 +4,8 @@ import re
 from collections.abc import Mapping
 
 from ..model.home import Home
-from ..model.message import UserError
 from ..sessions.checker import as_table
-from ..sessions.tomltext import load_toml
-from ..sessions.writing import save_toml
+from ..sessions.shared_file import changing, load_shared
 
 # By header: a field's key, a key of the lab's own (x_…), or IGNORE.
 ColumnMap = Mapping[str, str]
@@ -26,13 +24,11 @@ def own_key(header: str) -> str:
 
 
 def load_mapping(home: Home) -> dict[str, str]:
-    if not home.import_columns.exists():
-        return {}
-    raw = load_toml(home.import_columns)
-    try:
-        columns = as_table(raw.get("columns", {}), "columns")
-    except UserError as error:
-        raise error.at(home.import_columns) from error
+    return load_shared(home.import_columns, _mapping)
+
+
+def _mapping(tables: Mapping[str, object]) -> dict[str, str]:
+    columns = as_table(tables.get("columns", {}), "columns")
     return {header_key(header): str(target) for header, target in columns.items()}
 
 
@@ -40,4 +36,5 @@ def remember_mapping(home: Home, chosen: ColumnMap) -> None:
     """A column with no header is known only by its place, which says nothing of the next file."""
     named = {header: target for header, target in chosen.items() if not re.fullmatch(r"#[0-9]+", header)}
     if named:
-        save_toml(home.import_columns, {"columns": load_mapping(home) | named})
+        with changing(home.import_columns, _mapping) as tables:
+            tables["columns"] = _mapping(tables) | named

@@ -8,7 +8,7 @@ from ..model.message import Message, UserError, msg
 from ..model.profile import Profile
 from ..model.records import LimitsCompared
 from ..wording.words import printable
-from .settings import load_settings, save_settings
+from .settings import changing_settings
 
 
 def compared(profile: Profile, settings: Table) -> LimitsCompared | None:
@@ -49,8 +49,9 @@ def _records(settings: Table) -> list[LimitsCompared]:
 
 
 def _replace(home: Home, profile: Profile, new: list[LimitsCompared]) -> None:
-    settings = load_settings(home)
-    kept = [table for table in settings.pop("compared", ()) if table.get("limits") != profile.limits_digest]
-    if tables := [*kept, *(record.table() for record in new)]:
-        settings["compared"] = tables
-    save_settings(home, settings)
+    with changing_settings(home) as settings:
+        kept = [
+            table for table in settings.pop("compared", ()) if table.get("limits") != profile.limits_digest
+        ]
+        if tables := [*kept, *(record.table() for record in new)]:
+            settings["compared"] = tables

@@ -14,7 +14,7 @@ from ..sessions.tomltext import LARGEST_FILE, leading_comment, parse_toml
 
 # What a folder such as POVERKA_HOME holds beside sessions.
 _OTHER_FOLDERS = ("profiles", "devices", "cache")
-_OTHER_FILES = ("settings.toml", "standards.toml", "connections.toml")
+_OTHER_FILES = ("settings.toml", "standards.toml", "connections.toml", "import-columns.toml")
 
 
 def load(path: str | PathLike[str]) -> Session:

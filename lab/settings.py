@@ -1,16 +1,16 @@
 """The lab's settings, entered once."""
 
 import os
+from contextlib import AbstractContextManager
 from decimal import Decimal
 from typing import Any
 
 from ..model.field import Bounds, Choice, Field, FieldType, Table
 from ..model.home import Home
-from ..model.message import UserError, msg
+from ..model.message import msg
 from ..papers.exchange.cipher import check_cipher
+from ..sessions.shared_file import changing, load_shared, put_keys
 from ..sessions.tables import listed_tables, typed_table
-from ..sessions.tomltext import load_toml
-from ..sessions.writing import save_toml
 from .numbering import check_pattern
 
 _LANGUAGES = (Choice("en", "English"), Choice("ru", "Русский"), Choice("zh", "中文"))
@@ -50,13 +50,16 @@ SETTINGS = (
 
 def load_settings(home: Home) -> dict[str, Any]:
     """Return what has been set; `setting` adds the defaults."""
-    if not home.settings.exists():
-        return {}
-    raw = load_toml(home.settings)
-    try:
-        return typed_table(raw, SETTINGS, inner={"compared": listed_tables(_compared, limit=1000)})
-    except UserError as error:
-        raise error.at(home.settings) from error
+    return load_shared(home.settings, _typed)
+
+
+def changing_settings(home: Home) -> AbstractContextManager[dict[str, Any]]:
+    """Yield the file's tables as they are now, to be changed in place."""
+    return changing(home.settings, _typed)
+
+
+def _typed(tables: Table) -> dict[str, Any]:
+    return typed_table(tables, SETTINGS, inner={"compared": listed_tables(_compared, limit=1000)})
 
 
 def _compared(raw: Any, place: str) -> dict[str, Any]:
@@ -82,8 +85,10 @@ def checked_settings(settings: Table) -> dict[str, Any]:
     return {**settings, **paths}
 
 
-def save_settings(home: Home, settings: Table) -> None:
-    save_toml(home.settings, settings)
+def save_settings(home: Home, changes: Table) -> None:
+    """Set these keys, or remove those that are None. The others stay as the file has them now."""
+    with changing_settings(home) as tables:
+        put_keys(tables, changes)
 
 
 def setting(settings: Table, key: str) -> Any:

@@ -24,7 +24,7 @@ _PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
 def write_atomically(path: Path, content: bytes) -> None:
     """Write, fsync, rename, then fsync the folder. Raises OSError."""
     path = Path(os.path.realpath(path))
-    temporary = path.with_name(f"{_temporary_prefix(path)}{secrets.token_hex(4)}.tmp")
+    temporary = path.with_name(f"{hidden_prefix(path)}{secrets.token_hex(4)}.tmp")
     if sys.platform == "win32" and path.is_file() and not os.access(path, os.W_OK):
         # Windows does not replace a read-only file, however long one waits.
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
@@ -55,7 +55,7 @@ def discard(path: Path) -> None:
 def discard_leftovers(path: Path) -> None:
     """Remove what a kill in mid-write left. Only the holder of the file's lock may."""
     path = Path(os.path.realpath(path))
-    for leftover in path.parent.glob(f"{glob.escape(_temporary_prefix(path))}????????.tmp"):
+    for leftover in path.parent.glob(f"{glob.escape(hidden_prefix(path))}????????.tmp"):
         discard(leftover)
 
 
@@ -107,7 +107,7 @@ def free_path(path: Path) -> Path:
     return candidate
 
 
-def _temporary_prefix(path: Path) -> str:
+def hidden_prefix(path: Path) -> str:
     """A long name is cut to leave room, and its checksum keeps it apart from others that begin alike."""
     if len(path.name) <= 40:
         return f".{path.name}."

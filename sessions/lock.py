@@ -1,4 +1,4 @@
-"""One app at a time on a session file.
+"""One program at a time on a file.
 
 The operating system's lock ends with its process, so a crash leaves nothing to clear up. A user who
 reconnects asks their stranded copy to let go by writing a request beside the lock.
@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 from ..model.message import UserError
+from .atomic import hidden_prefix
 
 # Windows locks a range against reading too, so the locked byte lies beyond the holder's name.
 _LOCKED_BYTE = 4096
@@ -25,10 +26,11 @@ class InUse(UserError):
 
 
 class Lock:
-    def __init__(self, session: Path) -> None:
-        session = Path(os.path.realpath(session))
-        self._path = session.with_name(f".{session.name}.lock")
-        self._request = session.with_name(f".{session.name}.leave")
+    def __init__(self, file: Path) -> None:
+        file = Path(os.path.realpath(file))
+        # Release 1.0 looks for the whole name, so that is kept wherever a file system has room for it.
+        prefix = f".{file.name}." if len(os.fsencode(file.name)) < 249 else hidden_prefix(file)
+        self._path, self._request = file.with_name(f"{prefix}lock"), file.with_name(f"{prefix}leave")
         self._mark = f"{_user()}\n{secrets.token_hex(8)}\n".encode()
         self._descriptor: int | None = None
 
@@ -59,14 +61,26 @@ class Lock:
         with contextlib.suppress(OSError):  # after a crash, the next user may be another
             self._path.chmod(0o666)
 
+    def wait(self, patience: float = 10) -> bool:
+        """Acquire it as soon as its holder lets go; return whether they did. Raises OSError."""
+        deadline = time.monotonic() + patience
+        while time.monotonic() < deadline:
+            try:
+                self.acquire()
+                return True
+            except InUse:
+                pass
+            except PermissionError:  # Windows refuses to open a file while it is being removed
+                if sys.platform != "win32" or time.monotonic() + 0.1 > deadline:
+                    raise
+            time.sleep(0.02)
+        return False
+
     def take_over(self, patience: float = 4) -> None:
         """Ask the holder to save and leave. A frozen one loses the lock file, and so never saves again."""
         self._request.touch()
-        deadline = time.monotonic() + patience
-        while time.monotonic() < deadline:
-            with contextlib.suppress(InUse):
-                return self.acquire()
-            time.sleep(0.05)
+        if self.wait(patience):
+            return
         with contextlib.suppress(PermissionError):  # Windows: the holder must then be closed by hand
             self._path.unlink(missing_ok=True)
         self.acquire()

@@ -37,6 +37,17 @@ def load_toml(path: Path) -> dict[str, Any]:
         raise error.at(path) from error
 
 
+def reread(content: bytes) -> dict[str, Any]:
+    """Read what is about to be saved, as it would be read from the disk."""
+    check_size(content)
+    return parse_toml(decode(content))
+
+
+def check_size(content: bytes) -> None:
+    if len(content) > LARGEST_FILE:
+        raise UserError("files.too-large", megabytes=LARGEST_FILE // 1_000_000)
+
+
 def parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(_mended(text), parse_float=Decimal)

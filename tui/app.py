@@ -18,7 +18,7 @@ from textual.timer import Timer
 from textual.widget import Widget
 from typing_extensions import override
 
-from ..lab.settings import setting
+from ..lab.last_settings import setting
 from . import terminal
 from .shell import Shell
 from .text import ScreenLine, difference, line_width, merged, width
@@ -58,7 +58,7 @@ class Canvas(Widget):
     def paint(self) -> None:
         columns, rows = self.size
         before, self._frame = self._frame, self._shell.frame(columns, rows)
-        light = setting(self._shell.lab.settings, "theme") == "light"
+        light = setting(self._shell.lab.last_settings, "theme") == "light"
         if len(before) != rows or not rows or line_width(before[0]) != columns or light != self._light:
             self._light = light
             self.refresh()

@@ -42,6 +42,7 @@ class HomeScreen(Picker):
 
     def _look(self) -> None:
         lab = self.shell.lab
+        lab.read_settings()
         self._offers, self._faults = offered(lab.home)
         self._faults += [lab.settings_fault] if lab.settings_fault else []
         try:

@@ -9,13 +9,22 @@ from typing import Any
 from typing_extensions import override
 
 from ..engine.catalog import Offer, offered
-from ..lab.register import COMMON, expiring, load_register, role_field, save_register, updated
+from ..lab.register import (
+    COMMON,
+    changing_register,
+    expiring,
+    load_register,
+    role_field,
+    save_register,
+    updated,
+)
 from ..lab.screen_language import screen_language
 from ..lab.settings import SETTINGS, checked_settings, save_settings
 from ..model.field import Field
-from ..model.message import Quantity, joined, msg
+from ..model.message import Quantity, UserError, joined, msg
 from ..model.records import Standard
 from ..model.session import role_of
+from ..sessions.shared_file import changed_keys, put_keys
 from ..wording.words import Words
 from .form import FormScreen, PathPrompt
 from .mode import ModeStack
@@ -28,21 +37,16 @@ def open_settings(shell: ModeStack) -> None:
     lab = shell.lab
 
     def changed(values: dict[str, Any]) -> None:
-        checked = checked_settings(values)
-        save_settings(lab.home, checked)
-        lab.settings = checked
+        changes = changed_keys(form.values, values)
+        typed = {key: value for key, value in changes.items() if value is not None}
+        save_settings(lab.home, changes | checked_settings(typed))
+        values.clear()  # the form goes on to show what others have changed meanwhile
+        values.update(lab.settings)
         shell.words = Words(screen_language(lab.home))
 
-    shell.push(
-        FormScreen(
-            shell,
-            msg("home.settings"),
-            SETTINGS,
-            dict(lab.sound_settings()),
-            changed,
-            about=str(lab.home.settings),
-        )
-    )
+    settings = dict(lab.sound_settings())
+    form = FormScreen(shell, msg("home.settings"), SETTINGS, settings, changed, about=str(lab.home.settings))
+    shell.push(form)
 
 
 class RegisterScreen(Picker):
@@ -80,14 +84,14 @@ class RegisterScreen(Picker):
         self.shell.push(ImportPreview(self.shell, path))
 
     def _choose(self, name: str) -> None:
-        table = load_register(self._home)[name]
+        table = self._table(name)
         others = {key: value for key, value in table.items() if key not in (field.key for field in COMMON)}
         for key, unit in others.pop("units", {}).items():
             if key in others:
                 others[key] = Quantity(others[key], unit)
         items = [
             Item(msg("home.edit"), partial(self._edit, name)),
-            Item(msg("home.drop"), partial(self._put, name, None)),
+            Item(msg("home.drop"), partial(self._drop, name)),
         ]
         about = joined(self._role_field().worded(role_of(table)), others or None, separator=": ")
         self.shell.push(Picker(self.shell, Standard.of(table).name or name, items, about=about))
@@ -97,29 +101,37 @@ class RegisterScreen(Picker):
 
     def _edit(self, name: str) -> None:
         def changed(values: dict[str, Any]) -> None:
-            old = load_register(self._home).get(name, {})
-            rest = {key: value for key, value in old.items() if key not in keys}
-            # A new certificate brings new values: the old ones must not pass for its own.
-            renewed = Standard.of(values).certificate != Standard.of(old).certificate
-            self._put(name, updated({**old, "valid_until": date.min}, values) if renewed else rest | values)
+            with changing_register(self._home) as register:
+                old = register.get(name, table)  # another copy may have taken it out
+                new = dict(old)
+                put_keys(new, changed_keys(form.values, values))
+                # A new certificate brings new values: the old ones must not pass for its own.
+                if Standard.of(new).certificate != Standard.of(old).certificate:
+                    new = updated({**old, "valid_until": date.min}, _common(new)) or new
+                register[name] = new
+            values.clear()
+            values.update(_common(new))
 
-        table, keys = load_register(self._home)[name], [field.key for field in COMMON]
-        values = {key: table[key] for key in keys if key in table}
-        self.shell.push(
-            FormScreen(
-                self.shell,
-                Standard.of(table).name or name,
-                [self._role_field() if field.key == "role" else field for field in COMMON],
-                values,
-                changed,
-                about=msg("home.edit-about"),
-            )
-        )
+        table = self._table(name)
+        fields = [self._role_field() if field.key == "role" else field for field in COMMON]
+        title = Standard.of(table).name or name
+        form = FormScreen(self.shell, title, fields, _common(table), changed, about=msg("home.edit-about"))
+        self.shell.push(form)
 
-    def _put(self, name: str, table: dict[str, Any] | None) -> None:
-        register = {**load_register(self._home), name: table}
-        save_register(self._home, {key: item for key, item in register.items() if item is not None})
+    def _table(self, name: str) -> dict[str, Any]:
+        register = load_register(self._home)
+        if name not in register:
+            self._list()
+            raise UserError("saving.stale")
+        return register[name]
+
+    def _drop(self, name: str) -> None:
+        save_register(self._home, {name: None})
         self._list()
+
+
+def _common(table: dict[str, Any]) -> dict[str, Any]:
+    return {field.key: table[field.key] for field in COMMON if field.key in table}
 
 
 def choose_worksheet(shell: ModeStack) -> None:

@@ -24,18 +24,28 @@ class LabState:
         self._making = threading.Lock()
         self.refreshing = False
         self._shown: object = None
-        self.settings: dict[str, Any] = {}
         self.settings_fault: Message | None = None
+        self.last_settings: dict[str, Any] = {}  # for drawing, which must not wait for a disk
+        self.read_settings()
+
+    def read_settings(self) -> None:
         try:
-            self.settings = load_settings(home)
+            self.last_settings, self.settings_fault = load_settings(self.home), None
         except UserError as error:
             self.settings_fault = error.message
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """As the file has them now: a command or another copy may have changed it. If damaged, as before."""
+        self.read_settings()
+        return self.last_settings
+
     def sound_settings(self) -> dict[str, Any]:
-        """For a paper, which must not lose its heading; and for their form, which would wipe the file."""
+        """For a paper, which must not lose its heading or carry an old one; and for their form."""
+        settings = self.settings
         if self.settings_fault:
             raise UserError(self.settings_fault)
-        return self.settings
+        return settings
 
     @property
     def archive(self) -> "Archive":

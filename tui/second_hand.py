@@ -7,7 +7,6 @@ from typing import Any
 from ..engine.catalog import offered
 from ..engine.outline import by_clause
 from ..lab.second_hand import compared, record_comparison, standing, withdraw_comparison
-from ..lab.settings import load_settings
 from ..model.field import Field
 from ..model.message import UserError, msg
 from ..model.profile import Profile
@@ -40,7 +39,7 @@ def choose_procedure(shell: ModeStack) -> None:
 
 def open_comparison(shell: ModeStack, profile: Profile) -> None:
     """Reading comes first, so that no run of Enters can record or withdraw anything."""
-    settings = shell.lab.settings = load_settings(shell.lab.home)
+    settings = shell.lab.sound_settings()
     items = [Item(msg("sources.read"), lambda: shell.push(Reader(shell, profile.name, by_clause(profile))))]
     if compared(profile, settings):
         items.append(Item(msg("sources.withdraw"), partial(_withdraw, shell, profile)))
@@ -66,5 +65,4 @@ def _withdraw(shell: ModeStack, profile: Profile) -> None:
 
 
 def _tell(shell: ModeStack, profile: Profile) -> None:
-    shell.lab.settings = load_settings(shell.lab.home)
     shell.say(standing(profile, shell.lab.settings))

@@ -38,7 +38,7 @@ class InstrumentPage(SessionPage):
             *self.field_cells(INSTRUMENT, session.get("instrument") or {}, ("instrument",)),
             *self.field_cells(head_fields(session.profile), session.data, ()),
         ]
-        names = verifiers(self.work.shell.lab.settings)
+        names = verifiers(self.work.shell.lab.last_settings)
         for cell in cells:
             if cell.address in (("verifier",), ("checker",)) and names:
                 cell.suggest = lambda cell=cell: [

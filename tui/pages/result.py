@@ -98,7 +98,11 @@ class ResultPage(SessionPage):
         if obstacle := in_doubt(assessment):
             rows += wrap(work.words(obstacle), room, "warn", ("  ", ""))
         profile = self.session.profile
-        if profile.second_hand and not self.session.issued and not compared(profile, work.shell.lab.settings):
+        if (
+            profile.second_hand
+            and not self.session.issued
+            and not compared(profile, work.shell.lab.last_settings)
+        ):
             rows += wrap(work.words(msg("sources.on-screen")), room, "dim", ("  ", ""))
         was_action = None
         for cell in self.cells:

@@ -1,15 +1,14 @@
 """A session's file while it is open: saving elsewhere, outside edits, and leaving."""
 
-import contextlib
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from ...lab.register import remember_standards
 from ...lab.session_files import load
 from ...model.message import UserError, msg
 from ..form import PathPrompt
 from ..mode import Command
+from .register_news import hand_over_standards
 from .session_editor import SessionEditor
 
 
@@ -67,5 +66,4 @@ def leave(work: SessionEditor) -> None:
         shell.parting.append(error.message)
         shell.say(error.message, "warning")
     if draft.edited:
-        with contextlib.suppress(UserError):  # the register's own screen reports a damaged register
-            remember_standards(shell.lab.home, draft.session)
+        hand_over_standards(shell, draft)
