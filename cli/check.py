@@ -5,7 +5,7 @@ import argparse
 from ..engine.assess import assess
 from ..lab.confirming import doubt_lines
 from ..lab.session_files import load, required_session_paths
-from ..model.assessment import EXIT_CODES, Assessment
+from ..model.assessment import EXIT_CODES, Assessment, verdict_word
 from ..model.explain import explain
 from ..model.message import UserError, joined, msg
 from ..wording.words import Words
@@ -50,13 +50,15 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
 
 
 def _report(path: str, assessment: Assessment, console: Console) -> None:
-    verdict = console.words(msg(f"common.{assessment.verdict}")).upper()
+    verdict = console.words(assessment.worded_verdict).upper()
     until = assessment.valid_until and msg("cli.valid-until", day=assessment.valid_until)
     console.say(path, ": ", joined(verdict, assessment.session.profile.name, until, separator=" · "))
+    words = Words(console.words.language, calibration=assessment.session.profile.calibration)
     for point in assessment.points:
         if point.result is not None:
             console.say("  ", point.title, ": ", point.result)
     for finding in assessment.findings:
         if finding.status != "pass":
             clause = f"[{finding.clause}]" if finding.clause else None
-            console.say("  ", joined(msg(f"common.{finding.status}"), clause), ": ", finding.with_answer)
+            status = verdict_word(finding.status, assessment.session.head.kind)
+            console.say("  ", joined(status, clause), ": ", words(finding.with_answer))

@@ -10,7 +10,7 @@ from ..calc import dates
 from ..calc.exact import WORKING
 from ..model.assessment import Assessment, Finding, Point, verdict_of
 from ..model.message import Message, Quantity, joined, msg
-from ..model.schema import INSTRUMENT, head_fields
+from ..model.schema import CALIBRATION, INSTRUMENT, head_fields
 from ..model.session import Session, counts
 from .doubts.confirming import with_confirmations
 from .doubts.mixups import without_rescaling
@@ -203,6 +203,6 @@ def _once(findings: list[Finding]) -> tuple[Finding, ...]:
 
 def _valid_until(session: Session) -> date | None:
     months = [n for n in (session.get("interval_months"), session.profile.interval_months) if n]
-    if not months or session.get("kind") == "in-service":
+    if not months or session.get("kind") in ("in-service", CALIBRATION):
         return None
     return dates.valid_until(session.get("date"), min(months))

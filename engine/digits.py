@@ -32,7 +32,7 @@ def with_place(figure: Figure, series: Series, others: Mapping[str, Figure]) -> 
     is_error = spec.style == "error" and spec.signed
     like = others.get(spec.like)
     if not spec.like and (is_error or spec.style == "value"):
-        uncertainty = others.get(series.step.bar or "expanded")
+        uncertainty = others.get(series.step.uncertainty)
         like = uncertainty if uncertainty and uncertainty.spec.unit == spec.unit else None
     place = like.shown_place() if like else None
     if place is None and (spec.like or is_error):

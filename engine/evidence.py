@@ -12,6 +12,7 @@ from ..model.assessment import Finding, Status
 from ..model.field import Bounds
 from ..model.figure import Figure
 from ..model.message import Message, Quantity, joined, msg
+from ..model.schema import CALIBRATION
 from ..model.session import Address
 from .doubts.guesses import can_hold, doubt
 from .doubts.particulars import implausible
@@ -142,7 +143,14 @@ class Reporter:
             message = self._at(
                 self.title, self._surely(outcome.message, self.scope, value=figure.shown, limit=worded)
             )
+        if limit.for_limit or any(other.status == "fail" for other in limit.outcomes):
+            message = self._with_way_out(message, outcome.status == "invalid")
         return _finding(outcome, limit.clause, message, self.address)
+
+    def _with_way_out(self, message: Message, undecidable: bool) -> Message:
+        """Where the set-up cannot decide on a limit, a calibration needs none."""
+        offered = CALIBRATION in self.scope.evaluation.session.profile.kinds
+        return msg("judge.may-calibrate", cause=message) if undecidable and offered else message
 
     def _surely(self, statement: Statement, scope: Scope, **supplied: object) -> Message:
         """A finding stands even if a value that its message shows cannot be had."""
@@ -179,6 +187,8 @@ class Reporter:
         message = (
             self._surely(outcome.message, scope, number=number) if outcome.message else msg("judge.setup")
         )
+        if requirement.for_limit:
+            message = self._with_way_out(message, outcome.status == "invalid" or requirement.forecast)
         place = self.title
         if address[:1] == ("standards",) and len(address) > 1:
             place = scope.evaluation.session.standard(str(address[1])).name or address[1]

@@ -42,6 +42,7 @@ class LimitRule:
     when: Node | None = None
     clause: str
     outcomes: tuple[Outcome, ...]  # the first that applies
+    for_limit: bool = False  # it only serves a limit of the instrument, so a calibration does without it
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -52,6 +53,7 @@ class FigureRule:
     when: Node | None = None
     limits: tuple[LimitRule, ...] = ()  # the first that applies
     must_apply: bool = False  # a point that none of the limits is for cannot be judged
+    for_limit: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -84,6 +86,7 @@ class Requirement:
     mend: tuple[tuple[Node, Node], ...] = ()  # of a doubt: inputs, and what they probably should be
     early: bool = False  # said before the series has all its readings
     forecast: bool = False  # a warning of what the set-up will come to
+    for_limit: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..engine.assess import assess
+from ..model.assessment import verdict_word
 from ..model.home import Home
 from ..model.message import Message, UserError, joined, msg
 from ..model.session import Session
@@ -163,7 +164,7 @@ class Archive:
         points: dict[tuple[str, str, str], list[object]] = {}
         for past in sessions:
             state = joined(
-                past.date, past.number, msg(f"common.{past.verdict}"), *past.marks, separator=" · "
+                past.date, past.number, verdict_word(past.verdict, past.kind), *past.marks, separator=" · "
             )
             lines.append(joined("  ", state, separator=""))
             for point in past.points if _stands(past) else ():
@@ -180,7 +181,8 @@ class Archive:
         latest: dict[object, ArchiveEntry] = {}
         for entry in self.entries:
             # An in-service check renews nothing, but failing one ends the certificate.
-            if _stands(entry) and (entry.kind != "in-service" or entry.verdict == "fail"):
+            renews = entry.kind not in ("in-service", "calibration")
+            if _stands(entry) and (renews or (entry.kind, entry.verdict) == ("in-service", "fail")):
                 latest.setdefault(entry.instrument or entry.content, entry)
         ending = [e for e in latest.values() if e.valid_until and (e.valid_until - today).days <= days]
         return sorted(ending, key=lambda entry: entry.valid_until or today)

@@ -11,7 +11,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ..model.assessment import Assessment
+from ..model.assessment import Assessment, verdict_word
 from ..model.field import Bounds
 from ..model.message import Message, Quantity, joined, msg
 from ..model.records import Standard
@@ -114,7 +114,7 @@ class ArchiveEntry:
         until = self.valid_until and msg("cli.valid-until", day=self.valid_until)
         return joined(
             *(self.date, self.number, joined(self.model, self.serial) if self.model else self.serial),
-            *(self.owner, msg(f"common.{self.verdict}"), until, *self.marks),
+            *(self.owner, verdict_word(self.verdict, self.kind), until, *self.marks),
             separator=" · ",
         )
 

@@ -155,6 +155,7 @@ def _foreign(assessment: Assessment) -> Message | None:
         (session.simulated, "exchange.simulated"),
         (session.profile.example, "exchange.example"),
         (session.profile.attestation, "exchange.attestation"),
+        (session.profile.calibration, "exchange.calibration"),
         (session.head.kind == "in-service", "exchange.in-service"),
     ):
         if applies:

@@ -12,6 +12,7 @@ from ..model.file_format import in_oldest_format
 from ..model.home import Home
 from ..model.profile import Profile
 from ..model.records import Head, Registry
+from ..model.schema import CALIBRATION
 from ..model.session import Session
 from ..sessions.atomic import file_stem, free_path
 from .archive import Archive
@@ -52,7 +53,8 @@ def verify_again(
 ) -> Session:
     """Carry over what describes the instrument and the standards, and nothing that was observed."""
     profile, setup = session.profile, session.setup
-    kind = "periodic" if "periodic" in profile.kinds else profile.kinds[0]
+    usual = CALIBRATION if profile.calibration else "periodic"
+    kind = usual if usual in profile.kinds else profile.kinds[0]
     draft = new_session(profile, kind, settings=settings, archive=archive, today=today)
     lasting = {
         field.path[0]

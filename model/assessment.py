@@ -12,6 +12,7 @@ from .field import Table
 from .figure import Figure, Term
 from .message import Message, msg
 from .profile import Step
+from .schema import CALIBRATION
 from .session import Address, Session, is_live
 
 Verdict = Literal["pass", "fail", "invalid", "incomplete"]
@@ -107,6 +108,10 @@ class Assessment:
         return tuple(f for f in found if self.valid or f.on_sight or f.status != "fail")
 
     @property
+    def worded_verdict(self) -> Message:
+        return verdict_word(self.verdict, self.session.head.kind)
+
+    @property
     def open_doubts(self) -> tuple[Finding, ...]:
         return tuple(finding for finding in self.findings if finding.is_open_doubt)
 
@@ -146,6 +151,13 @@ def verdict_of(findings: tuple[Finding, ...]) -> Verdict:
     if "fail" in statuses and not any(finding.groundwork for finding in findings):
         return "fail"
     return "incomplete" if "incomplete" in statuses else "pass"
+
+
+def verdict_word(verdict: str, kind: str | None) -> Message:
+    """A calibration neither passes nor fails an instrument."""
+    if kind == CALIBRATION and verdict in ("pass", "fail"):
+        return msg("common.calibrated" if verdict == "pass" else "common.not-calibrated")
+    return msg(f"common.{verdict}")
 
 
 def worst(findings: Iterable[Finding]) -> Status:

@@ -64,6 +64,11 @@ class Step(Page):
         return tuple(item for item in self.fields if item.count)
 
     @property
+    def uncertainty(self) -> str:
+        """The figure that is its results' expanded uncertainty, if it has one."""
+        return self.bar or ("expanded" if "expanded" in self.figures else "")
+
+    @property
     def timed(self) -> str:
         """The column whose readings a series' `times` are of."""
         keys = [column.key for column in self.columns]
@@ -139,6 +144,9 @@ class Profile:
     unit_keys: tuple[str, ...] = ()  # the keys of the setup that choose a unit
     # Gives the same procedure in the units that a session's [setup] chooses, if it may choose any.
     in_units: Callable[[Table], "Profile"] | None = None
+    calibration: bool = False  # this is the procedure as a calibration follows it, with no limits
+    # Gives that one or the whole one, by a session's kind, if the procedure offers calibration.
+    for_kind: Callable[[object], "Profile"] | None = None
 
     @property
     def reference(self) -> tuple[Field, ...]:

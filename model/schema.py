@@ -9,7 +9,8 @@ from .message import msg
 from .profile import Profile, Step
 
 FORMAT = 2  # the newest; a session says the oldest that can hold it
-KINDS = ("initial", "periodic", "in-service")
+CALIBRATION = "calibration"
+KINDS = ("initial", "periodic", "in-service", CALIBRATION)
 ROLES = ("reference", "climate", "balance", "goniometer", "primary")
 # How ФГИС «Аршин» lists a means of verification.
 REGISTRY_KINDS = ("primary-standard", "standard", "reference-material", "instrument-standard", "instrument")
@@ -40,7 +41,7 @@ def head_fields(profile: Profile) -> tuple[Field, ...]:
             "integer",
             unit="months",
             accept=Bounds(Decimal(1), Decimal(1200)),
-            ask=profile.interval_months is None,
+            ask=profile.interval_months is None and not profile.calibration,
             default=profile.interval_months,
         ),
         *(replace(f, ask=True, wanted=True) if f.key in profile.wanted else f for f in _HEAD_EXTRAS),

@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 
-from ..model import schema
 from ..model.message import Message, joined, msg
-from .blocks import Block, Cell, Facts, Grid, Heading, Paper, Statement, Title
+from .blocks import Block, Facts, Heading, Paper, Statement, Title
+from .calibration import calibration_certificate
 from .kinds import Kind, certificate_kind, title_of
 from .parts import closing, front, stopping
 from .parts.adjustment import adjustment
 from .parts.sources import sources
 from .protocol import numbered, paper, sections
-from .record import Record, head_cells
+from .record import Record
 from .room_spans import room_spans
 
 
 def certificate(record: Record) -> Paper:
     kind, session = certificate_kind(record.assessment), record.session
+    if record.profile.calibration:
+        return calibration_certificate(record)
     title = title_of(kind)
     number = session.head.certificate_number or session.head.number
     until = record.assessment.valid_until
@@ -25,7 +27,7 @@ def certificate(record: Record) -> Paper:
 
 
 def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
-    yield from (Facts(list(_facts(record, kind)), ruled=True), *_standards(record))
+    yield from (Facts(list(_facts(record, kind)), ruled=True), *front.certificates_of_standards(record))
     results = list(sections(record, record.form.certificate)) if record.assessment.valid else []
     if results:
         results.insert(0, Heading(record.text("papers.certificate-results")))
@@ -104,21 +106,6 @@ def _of_registry(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
         yield record.text("fields.record-number"), record.say(number)
     if kind == "certificate":
         yield from front.registry_facts(record, "sticker_number")
-
-
-def _standards(record: Record) -> Iterator[Grid]:
-    fields, standards = schema.STANDARD[1:], record.session.standards
-    rows = [
-        [
-            Cell(front.standard_name(record, name, ", "), left=True),
-            *(Cell(record.say(standards[name].get(field.key)) or record.nothing) for field in fields),
-        ]
-        for name in record.assessment.standards_in_use
-    ]
-    if rows:
-        yield Grid(
-            [head_cells([record.text("papers.standards"), *(record.say(f.label) for f in fields)])], rows
-        )
 
 
 def _statement(record: Record, kind: Kind) -> Statement:

@@ -51,6 +51,7 @@ class Section:
 class PaperForms:
     protocol: tuple[Section, ...]
     certificate: tuple[Section, ...]  # its results
+    calibration: tuple[Section, ...]  # those of a calibration certificate
     texts: Mapping[str, Message] = field(default_factory=dict)  # by the catalogue key that each replaces
     blanks: Mapping[str, int] = field(default_factory=dict)  # by step: how many a worksheet has room for
     particulars: tuple[str, ...] = ()  # keys of the setup that a certificate states
@@ -80,6 +81,17 @@ def usual_protocol(profile: Profile) -> Iterator[Section]:
 def usual_certificate(profile: Profile) -> Iterator[Section]:
     for name in profile.steps:
         yield Section("rows", step=name, lines=(FormLine("limited"),), caption=True)
+    yield Section("operations", lines=_summary(profile))
+
+
+def usual_calibration(profile: Profile) -> Iterator[Section]:
+    """Each step's results, then their uncertainty and its coverage factor."""
+    for step in profile.steps.values():
+        last = [name for name in (step.uncertainty, "k") if step.uncertainty and name in step.figures]
+        first = [name for name, spec in step.figures.items() if spec.live and name not in last]
+        rest = [name for name in step.figures if name not in last]
+        lines = tuple(FormLine("figure", name) for name in (*(first or rest), *last))
+        yield Section("rows", step=step.id, lines=lines, caption=True)
     yield Section("operations", lines=_summary(profile))
 
 

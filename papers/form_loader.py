@@ -10,7 +10,16 @@ from ..sessions.checker import REQUIRED, Checker
 from ..sessions.tables import unknown
 from ..sessions.tomltext import load_toml
 from ..wording.words import PLACEHOLDER, catalogue
-from .form import TABLES, FormLine, PaperForms, Section, usual_certificate, usual_protocol, with_every_input
+from .form import (
+    TABLES,
+    FormLine,
+    PaperForms,
+    Section,
+    usual_calibration,
+    usual_certificate,
+    usual_protocol,
+    with_every_input,
+)
 
 _OF_A_STEP = (*TABLES, "budget", "chart")
 _WITH_LINES = (*TABLES, "budget", "operations", "attested")
@@ -34,10 +43,12 @@ def load_forms(raw: Mapping[str, Any], profile: Profile) -> PaperForms:
     setup = [field.key for field in profile.setup]
     protocol = [_section(table, profile) for table in spec.listed("protocol")]
     certificate = [_section(table, profile) for table in spec.listed("certificate")]
+    calibration = [_section(table, profile) for table in spec.listed("calibration")]
     use = _name(spec, "use", setup, "")
     forms = PaperForms(
         protocol=with_every_input(profile, protocol or list(usual_protocol(profile))),
         certificate=tuple(certificate or usual_certificate(profile)),
+        calibration=tuple(calibration or usual_calibration(profile)),
         texts=dict(_texts(spec.table("texts"))),
         blanks=_blanks(spec.table("blanks"), profile),
         particulars=spec.strings("particulars", among=setup),

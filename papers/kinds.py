@@ -29,6 +29,8 @@ def certificate_kind(assessment: Assessment) -> Kind:
         raise NoPaper(msg(key, reason=assessment.reasons[0].message), EXIT_CODES[verdict])
     if verdict == "pass":
         return "attestation" if profile.attestation else "certificate"
+    if profile.calibration:
+        raise NoPaper(msg("papers.none-calibration"), 2)
     if profile.attestation:
         raise NoPaper(msg("papers.none-attestation", procedure=profile.name), 2)
     if missing := lacking_particulars(session):

@@ -13,7 +13,7 @@ from ..model.message import Joined, Message, joined, msg
 from ..model.profile import FigureSpec
 from ..model.records import LabHeading, LimitsCompared
 from ..model.session import Address, counts
-from ..wording.words import Words, catalogue
+from ..wording.words import Words, catalogue, has_calibration_text
 from .blocks import DASH, Cell, symbol
 from .form_loader import forms_of
 from .provenance import Provenance
@@ -59,6 +59,8 @@ class Record:
     ) -> None:
         self.assessment, self.session, self.words = assessment, assessment.session, words
         self.profile = self.session.profile
+        if self.profile.calibration:
+            self.words = Words(words.language, calibration=True)
         self.heading = heading
         self.blank = blank  # a worksheet
         self.compared = compared  # of second-hand limits
@@ -67,7 +69,12 @@ class Record:
         self.signs: dict[str, dict[str, None]] = {}  # the actions met so far, each with its devices
         self._provenance = Provenance(self.session)
         swaps = _OF_ATTESTATION if self.profile.attestation else {}
-        self._texts: Mapping[str, Message] = {**{k: Message(v) for k, v in swaps.items()}, **self.form.texts}
+        own = {
+            key: text
+            for key, text in self.form.texts.items()
+            if not (self.profile.calibration and has_calibration_text(key))
+        }
+        self._texts: Mapping[str, Message] = {**{k: Message(v) for k, v in swaps.items()}, **own}
 
     def say(self, value: object) -> str:
         """Word a value, in the form's own text if it has one for this message."""
@@ -190,7 +197,7 @@ class Record:
 
     def conformity(self, met: bool | None) -> Cell:
         if met is None:
-            return Cell(self.nothing)
+            return Cell("" if self.profile.calibration else self.nothing)
         return Cell(self.text("papers.conforms")) if met else Cell(self.text("papers.not-conforming"), "bad")
 
 

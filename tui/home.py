@@ -9,6 +9,7 @@ from typing_extensions import override
 
 from ..engine.catalog import Offer, offered
 from ..lab.register import expiring, load_register
+from ..model.assessment import verdict_word
 from ..model.message import Message, UserError, joined, msg
 from .keys import Key
 from .mode import Command, ModeStack
@@ -108,7 +109,9 @@ class HomeScreen(Picker):
 
     def _session(self, entry: "ArchiveEntry", section: Message) -> Item:
         title = joined(entry.number or entry.path.name, entry.model, entry.serial and f"№ {entry.serial}")
-        detail = joined(entry.procedure_name, entry.date, msg(f"common.{entry.verdict}"), separator=" · ")
+        detail = joined(
+            entry.procedure_name, entry.date, verdict_word(entry.verdict, entry.kind), separator=" · "
+        )
         return Item(
             title, lambda: _actions().open_file(self.shell, entry.path), detail, section, entry.verdict
         )

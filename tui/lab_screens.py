@@ -42,7 +42,7 @@ def open_settings(shell: ModeStack) -> None:
         save_settings(lab.home, changes | checked_settings(typed))
         values.clear()  # the form goes on to show what others have changed meanwhile
         values.update(lab.settings)
-        shell.words = Words(screen_language(lab.home))
+        shell.speak(Words(screen_language(lab.home)))
 
     settings = dict(lab.sound_settings())
     form = FormScreen(shell, msg("home.settings"), SETTINGS, settings, changed, about=str(lab.home.settings))

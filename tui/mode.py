@@ -38,6 +38,10 @@ class Mode:
     def words(self, value: object) -> str:
         return self.shell.words(value)
 
+    def is_calibration(self) -> bool:
+        """Whether it, and whatever stands above it, speaks of a calibration."""
+        return False
+
     def heading(self) -> tuple[object, ScreenLine]:
         """Return the title, and what stands at the right of it."""
         raise NotImplementedError
@@ -89,12 +93,19 @@ class ModeStack:
     """All that a mode sees of the shell. Each key is acted on to its end before the next is looked at."""
 
     def __init__(self, home: Home, words: Words) -> None:
-        self.words = words
+        self.speak(words)
         self.modes: list[Mode] = []
         self.finished = False
         self.parting: list[object] = []  # printed after the app has closed
         self.jobs = Jobs()
         self.lab = LabState(home, self.jobs)
+
+    def speak(self, words: Words) -> None:
+        self._words, self._of_calibration = words, Words(words.language, calibration=True)
+
+    @property
+    def words(self) -> Words:
+        return self._of_calibration if any(mode.is_calibration() for mode in self.modes) else self._words
 
     @property
     def top(self) -> Mode:

@@ -68,6 +68,10 @@ def catalogue(area: str) -> dict[str, dict[str, str]]:
     return tomllib.loads((TEXTS / f"{area}.toml").read_text(encoding="utf-8"))
 
 
+def has_calibration_text(key: str) -> bool:
+    return key.replace(".", "-") in catalogue("calibration")
+
+
 def printable(text: str) -> str:
     """Return users' text as one line that can neither move the cursor nor reorder its neighbours."""
     return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\r\n" else "\ufffd", text)
@@ -83,8 +87,9 @@ def digits(value: Decimal) -> str:
 class Words:
     """Words any message, or any value that a message may carry. Plain strings are users' text."""
 
-    def __init__(self, language: str) -> None:
-        self.language = language
+    def __init__(self, language: str, *, calibration: bool = False) -> None:
+        """With `calibration`, a text that speaks of verification gives way to that of calibration.toml."""
+        self.language, self.calibration = language, calibration
 
     def __call__(self, value: object) -> str:
         match value:
@@ -150,6 +155,8 @@ class Words:
     def _message(self, message: Message) -> str:
         source, arguments = message.source, message.arguments
         if isinstance(source, str):
+            if self.calibration and has_calibration_text(source):
+                source = f"calibration.{source.replace('.', '-')}"
             area, _, name = source.partition(".")
             source = catalogue(area)[name]
         return PLACEHOLDER.sub(

@@ -63,6 +63,7 @@ def _limit(
         rounded=table.flag("rounded", any(READINGS in end.reads for end in ends.values() if end)),
         when=condition(context, table),
         clause=table.string("clause", clause),
+        for_limit=table.flag("for_limit"),
         outcomes=_outcomes(context, table, key, _BREACHES, usual, ("value", "limit"))
         if key
         else (Outcome(status="doubt"),),
@@ -145,7 +146,7 @@ def _requirement(context: Context, table: Checker, clause: str) -> Requirement:
     outcomes = _outcomes(context, table, "else", (*_BREACHES, "incomplete", "doubt"), "", ("number",))
     clause, forecast = table.string("clause", clause), table.flag("forecast")
     mend = _mend(context, table, outcomes)
-    table.passed("that", "early")
+    table.passed("that", "early", "for_limit")
     table.done()
     that = formula(context, table, "that", lambda node: of_kind(node, "flag"))
     of_readings = any(READINGS in node.reads for node in (that, when, each) if node)
@@ -159,6 +160,7 @@ def _requirement(context: Context, table: Checker, clause: str) -> Requirement:
         mend=mend,
         early=table.flag("early", not of_readings),
         forecast=forecast,
+        for_limit=table.flag("for_limit"),
     )
 
 

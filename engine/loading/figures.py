@@ -81,7 +81,7 @@ class Figures:
         unit, chosen = self.units.read(table)
         declared = Type("number", unit_of(unit), chosen) if "unit" in table.raw else None
         spec = _spec(name, table)
-        when = condition(self.context, table)
+        when, for_limit = condition(self.context, table), table.flag("for_limit")
         table.passed("formula", "limit")
         table.done()
         if touches(table, faults_before, ("unit",)):
@@ -96,7 +96,7 @@ class Figures:
             value = _reference(f"figure:{step}.{name}", spec.symbol, node, guards)
         book.labels[value.name] = spec.label
         spec = replace(spec, unit=unit if declared else node.unit.symbol)
-        self._rules[name] = FigureRule(spec=spec, formula=node, value=value, when=when)
+        self._rules[name] = FigureRule(spec=spec, formula=node, value=value, when=when, for_limit=for_limit)
         return value
 
     def _budget(self) -> Node:

@@ -27,6 +27,7 @@ from ...model.schema import (
 from ...sessions.checker import Checker, unknown
 from ...wording.words import LANGUAGES
 from ..formula.book import MOST_NODES, Book
+from .calibration import offering_calibration
 from .conditions import Conditions
 from .digest import limits_digest
 from .fields import FieldReader, check_chosen, fixed_limit, has_formula_limit
@@ -86,6 +87,7 @@ def load_profile(
             unit_keys=tuple(choices),
             in_units=in_units if choices else None,
         )
+        profile = offering_calibration(profile)
         for condition in conditions.formulas:
             condition.profile = profile
         return profile

@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...model.field import Field
 from ...model.message import Message, UserError, msg
 from ...model.profile import Step
+from ...model.schema import CALIBRATION
 from ...sessions.checker import Checker
 from ..formula import inputs
 from ..formula.book import Book, Context, Unusable
@@ -114,6 +115,7 @@ def _cautions(book: Book, rules: Rules) -> Iterator[Message]:
     nodes += [requirement.that for requirement in rules.requirements]
     for name, step in rules.steps.items():
         judged = any(figure.limits for figure in step.figures) or step.requirements
+        judged = judged or book.kinds == (CALIBRATION,)
         if not judged and not any(f"step:{name}" in node.reads for node in nodes):
             yield msg("profile.nothing-judged", step=book.steps[name].title)
     asked = {role for step in rules.steps.values() for role, _ in step.roles}

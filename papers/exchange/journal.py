@@ -50,7 +50,7 @@ def journal_row(assessment: Assessment, file: str, state: object, words: Words) 
     cells = (
         *(head.number, head.date, session.profile.name, head.kind and msg(f"common.{head.kind}")),
         *(instrument.model, instrument.serial, instrument.manufacturer, instrument.owner),
-        *(msg(f"common.{assessment.verdict}"), assessment.valid_until, state),
+        *(assessment.worded_verdict, assessment.valid_until, state),
         *(head.certificate_number, session.registry.record_number, head.supersedes),
         *(head.verifier, head.organization),
         *(joined(*standards, separator="; "), joined(*results, separator="; "), joined(*reasons), file),

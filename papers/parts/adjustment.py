@@ -15,7 +15,10 @@ def adjustment(record: Record) -> Iterator[Block]:
     found = [point for point in record.assessment.points if point.table.get("as_found")]
     if rows := [row for point in found for row in _rows(record, point)]:
         yield Heading(record.text("papers.adjustment"))
-        yield Grid([head_cells(map(record.text, _HEAD))], rows, naming=2)
+        table = [head_cells(map(record.text, _HEAD)), *rows]
+        if record.profile.calibration:  # nothing is required
+            table = [[*row[:2], *row[3:]] for row in table]
+        yield Grid(table[:1], table[1:], naming=2)
 
 
 def _figures(point: Point | None) -> Mapping[str, Figure]:

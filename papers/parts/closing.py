@@ -32,7 +32,7 @@ def findings(record: Record, title: str, found: Iterable[Finding]) -> Iterator[B
 
 
 def of_type(record: Record) -> Iterator[Message]:
-    if record.form.of_type and record.assessment.verdict == "pass":
+    if record.form.of_type and record.assessment.verdict == "pass" and not record.profile.calibration:
         number = record.session.instrument.registry_number or record.session.registry.type_number
         yield msg("papers.of-type", number=number or "_" * 10)
 

@@ -72,6 +72,8 @@ def scope_fact(record: Record) -> Iterator[tuple[str, str]]:
 
 
 def particulars(record: Record) -> Facts:
+    on_worksheet = () if record.profile.calibration else ("interval_months",)
+    last = on_worksheet if record.blank else ("supersedes",)
     pairs = [
         (record.text("papers.instrument"), record.say(record.profile.instrument)),
         *instrument_facts(record, "model", "serial", "inventory_number"),
@@ -82,7 +84,7 @@ def particulars(record: Record) -> Facts:
         *head_facts(record, "customer", "place"),
         kind_fact(record),
         *head_facts(record, "started", "date", "certificate_number", "previous_certificate"),
-        *head_facts(record, "interval_months" if record.blank else "supersedes"),
+        *head_facts(record, *last),
         *organization_fact(record),
         (record.text("papers.procedure"), record.say(record.profile.document)),
         *scope_fact(record),
@@ -132,6 +134,21 @@ def standards(record: Record, section: Section) -> Iterator[Block]:
         rows.append([Cell(title, left=True), *cells])
     if rows:
         yield from (Heading(record.text("papers.standards")), Grid([head_cells(labels)], rows))
+
+
+def certificates_of_standards(record: Record) -> Iterator[Grid]:
+    fields, standards = schema.STANDARD[1:], record.session.standards
+    rows = [
+        [
+            Cell(standard_name(record, name, ", "), left=True),
+            *(Cell(record.say(standards[name].get(field.key)) or record.nothing) for field in fields),
+        ]
+        for name in record.assessment.standards_in_use
+    ]
+    if rows:
+        yield Grid(
+            [head_cells([record.text("papers.standards"), *(record.say(f.label) for f in fields)])], rows
+        )
 
 
 def standards_used(record: Record) -> dict[str, Table]:

@@ -93,6 +93,8 @@ def _setting(record: Record, field: Field) -> _Operation | None:
         return None
     faults = {finding.status for finding in record.assessment.findings if finding.address == address}
     met = None if value is None or "incomplete" in faults else not faults & {"fail", "invalid"}
+    if record.profile.calibration and not field.limits:
+        met = None
     result = Cell(record.entry(field, value, address, unit=True, gap=" "))
     return _Operation(field.label, field.clause, record.conformity(met), result, record.limits(field))
 

@@ -40,6 +40,7 @@ SOURCES = {"pressure-gauge": gauge_session, "thermometer": thermometer_session}
     "name",
     [
         "r142-pass",
+        "r142-calibration",
         "jjg-863-pass",
         "mp-17-223-pass",
         "mp-042-pass",
@@ -61,7 +62,8 @@ def test_a_whole_verification_of_each_procedure(name, home, tmp_path):
     with Terminal() as terminal:
         terminal.until("New verification").send("".join(app.sent))
         # Typed at this pace, the times are in doubt; a protocol can be written all the same.
-        terminal.until("PASS · saved").send("\x10Write the protocol\r").until("Written")
+        terminal.until("CALIBRATED · saved" if source.profile.calibration else "PASS · saved")
+        terminal.send("\x10Write the protocol\r").until("Written")
     typed, expected = assess(load(next(home.sessions.glob("*.toml")))), assess(source)
     text, words = pdf_text(next(home.papers.iterdir())), Words(source.profile.language)
     charted = [

@@ -42,7 +42,11 @@ class RoomPage(GroupPage):
     def _asked(self) -> list[str]:
         """A Russian verification goes to the registry, which always wants humidity and pressure."""
         profile = self.session.profile
-        extra = _REGISTRY_WANTS if profile.language == "ru" and not profile.attestation else ()
+        extra = (
+            _REGISTRY_WANTS
+            if profile.language == "ru" and not (profile.attestation or profile.calibration)
+            else ()
+        )
         return [field.key for field in profile.room.quantities if field.required or field.key in extra]
 
     @property

@@ -70,7 +70,7 @@ class PaperActions:
         ]
         if not self._session.issued:
             commands.append(Command(msg("work.paper-language"), self._choose_language))
-        if not self._session.profile.attestation:
+        if not (self._session.profile.attestation or self._session.profile.calibration):
             commands += [
                 Command(msg("work.registry"), partial(edit_registry, self._work)),
                 Command(msg("work.export"), self._export),
@@ -173,7 +173,7 @@ class PaperActions:
             if e.number == head.number and e.id != head.id and e.path != self._work.draft.path
         ]
         twin = msg("work.number-taken", path=str(twins[0].path)) if twins else None
-        verdict = msg(f"common.{self._work.draft.assessment.verdict}")
+        verdict = self._work.draft.assessment.worded_verdict
         about = joined(
             msg("work.issue-about", number=head.number, verdict=verdict),
             msg("judge.simulated") if session.simulated else None,

@@ -38,6 +38,10 @@ class SessionEditor(PageHost):
         self._entry_page: Hashable = None  # of the latest entry
         self._pointed: tuple[Hashable, Hashable, Finding] | None = None  # a doubt, while the cursor stays
 
+    @override
+    def is_calibration(self) -> bool:
+        return self.draft.session.profile.calibration
+
     def next_steps(self) -> Sequence[Command]:
         """Return what the result page offers."""
         raise NotImplementedError

@@ -37,7 +37,7 @@ class WorkspaceView:
         room = max(width(words(msg(f"work.state-{name}"))) for name in (kind, "saved", "saving"))
         return (
             (
-                f" {words(msg(f'common.{verdict}')).upper()} ",
+                f" {words(draft.assessment.worded_verdict).upper()} ",
                 "alarm" if verdict in ("fail", "invalid") else "bar",
             ),
             ("· ", "bar"),

@@ -46,7 +46,7 @@ def write_bound(table: Checker, step: ShortStep, of_error: Scale) -> None:
         least = _summed([step.standard_error(x), *["0"] * bias, *own.values()], confidence)[0]
         values = {"value": scale.in_per_cent(least, x), "allowed": limits.size(x)}
         that = "{value} <= {allowed}".format(**values)
-        step.require(that, clause, msg("short-form.weak-bound"), values, when=scale.usable(x))
+        step.require(that, clause, msg("short-form.weak-bound"), values, when=scale.usable(x), for_limit=True)
 
 
 def _summed(terms: list[str], confidence: Decimal) -> tuple[str, str]:
@@ -106,7 +106,9 @@ def write_uncertainty(table: Checker, step: ShortStep, error: ErrorRule | None) 
         values = {"value": f"{k:f} * rss({terms})", "allowed": f"{error.permissible(x)} / {ratio:f}"}
         that, when = "{value} <= {allowed}".format(**values), f"not full() and {error.scale.usable(x)}"
         values["term"] = f"dominant({', '.join(step.budget[1:])})"
-        step.require(that, clause, msg("short-form.weak-budget"), values, when=when, early=True)
+        step.require(
+            that, clause, msg("short-form.weak-budget"), values, when=when, early=True, for_limit=True
+        )
 
 
 def _hold_uncertainty(step: ShortStep, k: Decimal, clause: str) -> None:
@@ -133,6 +135,7 @@ def _hold_uncertainty(step: ShortStep, k: Decimal, clause: str) -> None:
         {"k": "k_dof"},
         when=when,
         status="warning",
+        for_limit=True,
     )
 
 

@@ -77,9 +77,8 @@ def _require_standard(table: Checker, step: ShortStep, rule: ErrorRule, clause: 
     if ratio is not None and x:
         values = {"value": step.standard_error(x), "allowed": f"{rule.permissible(x)} / {ratio:f}"}
         message = msg("short-form.weak-standard", ratio=ratio)
-        step.require(
-            "{value} <= {allowed}".format(**values), clause, message, values, when=rule.scale.usable(x)
-        )
+        that = "{value} <= {allowed}".format(**values)
+        step.require(that, clause, message, values, when=rule.scale.usable(x), for_limit=True)
 
 
 def write_spread(table: Checker, step: ShortStep) -> None:

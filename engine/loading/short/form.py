@@ -7,6 +7,7 @@ from ....calc.units import unit_of
 from ....model.explain import NO_CLAUSE
 from ....model.field import Table
 from ....model.message import Message, UserError, msg
+from ....model.schema import CALIBRATION
 from ....sessions.checker import Checker, unknown
 from ...formula.book import UNWRITTEN
 from ..names import check_name
@@ -67,9 +68,10 @@ def expand(raw: Table, faults: list[UserError], warnings: list[Message]) -> Tabl
     setup = Setup(dict(_table(raw, "setup")))
     clause = Checker(raw, "", []).string("clause", "") or NO_CLAUSE
     tables, steps, scope = dict(given), [], []
+    judging = raw.get("kinds") != [CALIBRATION]
     for name, table in file.tables("steps"):
         if is_short(table.raw) and _is_name(name):
-            tables[name], step = _expand_step(name, table, setup, clause)
+            tables[name], step = _expand_step(name, table, setup, clause, judging=judging)
             if step is not None:
                 steps.append(step)
                 scope += points.scope(step, all_points=tables[name]["all_points"])
@@ -122,7 +124,7 @@ def _laid_under(own: Table, **written: Any) -> dict[str, Any]:
 
 
 def _expand_step(
-    name: str, table: Checker, setup: Setup, clause: str
+    name: str, table: Checker, setup: Setup, clause: str, *, judging: bool
 ) -> tuple[dict[str, Any], ShortStep | None]:
     """Return the step in the long form; after a fault, only as much of it as can still be checked."""
     faults_before = len(table.faults or ())
@@ -151,7 +153,8 @@ def _expand_step(
     _write_rules(table, step)
     figures = _figures(table, step)
     own_limits = any("limit" in figure for figure in figures.values()) or "requires" in whole
-    if not step.held and not own_limits and len(table.faults or ()) == faults_before:
+    needs_limit = judging and table.raw.get("kinds") != [CALIBRATION]
+    if needs_limit and not step.held and not own_limits and len(table.faults or ()) == faults_before:
         table.report("", "profile.no-limit", menu=RULES)
     both_ways, by_standard = "variation" in chosen, step.source == "certified" and not nominals
     fields = _fields(table, points.supplied_fields(step, both_ways=both_ways))

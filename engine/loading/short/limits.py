@@ -216,10 +216,10 @@ def _write(limits: Limits, step: ShortStep, figure: str, clause: str) -> None:
     own["limit"] = alternatives if "when" in alternatives[0] else alternatives[0]
     if subranges[0].test != "true":
         anywhere = " or ".join(f"({subrange.test})" for subrange in subranges)
-        step.require(anywhere, clause, msg("short-form.no-subrange"), {"value": "_point"})
+        step.require(anywhere, clause, msg("short-form.no-subrange"), {"value": "_point"}, for_limit=True)
     if not all(subrange.has_room for subrange in subranges):
         for test in dict.fromkeys(limits.by_subrange(_has_room, x) for x in step.true_values):
-            step.require(test, clause, msg("short-form.empty-limit"))
+            step.require(test, clause, msg("short-form.empty-limit"), for_limit=True)
     for side, subscript in _SUBSCRIPTS.items():
         having = [subrange for subrange in subranges if side in subrange.lines]
         if any(subrange.lines[side].b or subrange.lines[side].times for subrange in having):
@@ -232,6 +232,7 @@ def _write(limits: Limits, step: ShortStep, figure: str, clause: str) -> None:
                 clause,
                 label=msg(f"short-form.side-{side}", figure=own["label"]),
                 unit=own["unit"],
+                for_limit=True,
                 when=None if tests == ["((true))"] else " and ".join(tests),
             )
 

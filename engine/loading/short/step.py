@@ -142,10 +142,12 @@ class ShortStep:
         status: str = "invalid",
         at: str | None = None,
         early: bool = False,
+        for_limit: bool = False,
     ) -> None:
         """What the set-up or the procedure rules out is `invalid`: the instrument is not to blame."""
         table = {"else": status, "clause": clause, "message": message, "values": formulas(**values or {})}
         table |= formulas(that=that, when=None if when == "true" else when, at=at)
+        table["for_limit"] = for_limit
         self.requires.append({**table, "early": True} if early else table)
 
     def need_scatter(self, table: Checker) -> None:
