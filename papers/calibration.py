@@ -10,6 +10,7 @@ from ..model.message import Message, joined, msg, percent
 from .blocks import Block, Facts, Heading, Paper, Paragraph, Title
 from .parts import closing, front
 from .parts.adjustment import adjustment
+from .parts.sources import sources
 from .protocol import numbered, paper, sections
 from .record import Record
 from .room_spans import room_spans
@@ -32,6 +33,7 @@ def _blocks(record: Record) -> Iterator[Block]:
     departed = (finding for finding in record.assessment.findings if finding.is_departure)
     yield from closing.findings(record, "papers.departures", departed)
     yield from closing.remarks(record)
+    yield from sources(record, listed=False)
     yield from closing.small_print(record, msg("papers.in-full"))
     yield closing.signatures(record, authorised=True)
 

@@ -22,6 +22,8 @@ from support.pdf import pdf_text
 
 SAMPLES = sorted(Path(str(files("poverka.sample_sessions"))).glob("*.toml"))
 TITLES = {
+    "calibration protocol": ("Calibration protocol", "Протокол калибровки", "校准记录"),
+    "calibration certificate": ("Calibration certificate", "Сертификат калибровки", "校准证书"),
     "protocol": ("Verification protocol", "Протокол поверки", "检定记录"),
     "attestation protocol": ("Attestation protocol", "Протокол аттестации", "计量鉴定记录"),
     "certificate": ("Certificate of verification", "Свидетельство о поверке", "检定证书"),
@@ -68,6 +70,8 @@ def test_every_sample_gives_each_paper_that_applies(path, language):
     papers = {"protocol": "attestation protocol" if session.profile.attestation else "protocol"}
     if assessment.verdict == "pass" or (assessment.verdict == "fail" and not session.profile.attestation):
         papers["certificate"] = certificate_kind(assessment)
+    if session.profile.calibration:
+        papers = {paper: f"calibration {paper}" for paper in papers}
     for paper, kind in papers.items():
         printed = pages(session, paper, language)
         for number, page in enumerate(printed, 1):
