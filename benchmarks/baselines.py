@@ -45,5 +45,19 @@ def gtc_budget() -> None:
     print(error.x, 2 * error.u, error.df)
 
 
+def read_all(folder: str) -> None:
+    import tomllib
+    from pathlib import Path
+
+    for path in Path(folder).rglob("*.toml"):
+        tomllib.loads(path.read_text(encoding="utf-8"))
+
+
 if __name__ == "__main__":
-    gtc_budget() if sys.argv[1] == "gtc" else textual_app(sys.argv[1])
+    match sys.argv[1]:
+        case "gtc":
+            gtc_budget()
+        case "tomllib":
+            read_all(sys.argv[2])
+        case name:
+            textual_app(name)

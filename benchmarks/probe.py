@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -63,9 +63,11 @@ def alternately(*measures: Callable[[], float], runs: int = 7) -> list[float]:
     return [median(column) for column in zip(*([m() for m in measures] for _ in range(runs)), strict=True)]
 
 
-def wall_time(*command: object) -> float:
+def wall_time(*command: object, env: Mapping[str, str] | None = None, exits: int = 0) -> float:
     began = time.perf_counter()
-    subprocess.run(list(map(str, command)), check=True, capture_output=True)
+    done = subprocess.run(list(map(str, command)), env={**os.environ, **(env or {})}, capture_output=True)
+    if done.returncode != exits:
+        raise RuntimeError(f"{command} ended with {done.returncode}: {done.stderr[-500:]!r}")
     return time.perf_counter() - began
 
 

@@ -1,5 +1,6 @@
 """Measures each speed target beside its baseline, on Linux: `python benchmarks/run.py [PART...]`."""
 
+import compileall
 import contextlib
 import os
 import shutil
@@ -7,18 +8,16 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from datetime import datetime
 from pathlib import Path
 from statistics import median, quantiles
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 import probe
+import workloads
 from probe import BASELINES, Reply, alternately, await_bytes, drain, first_frame, press, wall_time
 
-from poverka.model.edit import Edit, apply
 from poverka.model.home import Home
-from poverka.sessions.writing import session_bytes
 from poverka.tui.keys import KeyParser
 from support.app import App
 from support.drafts import SAMPLES, of_today, sample, saved
@@ -28,23 +27,31 @@ from support.typist import Typist
 # What is measured, its figure, its baseline's, their unit, and the target: a ratio "×", or a figure.
 Row = tuple[str, float, float | None, str, float, bool]
 RATIO, ABSOLUTE = True, False
+R142 = SAMPLES / "r142-pass.toml"
 
 
-def archive(folder: Path, count: int) -> Path:
-    text = session_bytes(sample("r142-pass").put(("number",), "NUMBER"))
-    (folder / "sessions").mkdir(parents=True, exist_ok=True)
-    for number in range(count):
-        (folder / "sessions" / f"{number}.toml").write_bytes(text.replace(b"NUMBER", b"%d" % number))
-    return folder
+def bare_app() -> float:
+    return first_frame(lambda: Terminal("bare", command=BASELINES, login=False), b"ready")
 
 
 def start(folder: Path) -> Iterator[Row]:
-    env = {"POVERKA_HOME": str(archive(folder / "10000", 10_000))}
+    env = {"POVERKA_HOME": str(workloads.copies(folder / "10000", 10_000))}
     ours, bare = alternately(
-        lambda: first_frame(lambda: Terminal(env=env, login=False), b"New verification"),
-        lambda: first_frame(lambda: Terminal("bare", command=BASELINES, login=False), b"ready"),
+        lambda: first_frame(lambda: Terminal(env=env, login=False), b"New verification"), bare_app
     )
     yield "first frame, 10,000 sessions", ours, bare, "s", 1.5, RATIO
+
+
+def draft(folder: Path) -> Iterator[Row]:
+    """The largest session, as it is opened again after a dropped link: one angle short of its end."""
+    env = {"POVERKA_HOME": str(workloads.copies(folder / "10000", 10_000))}
+    session = of_today(sample("jjg-863-pass"))
+    last = [table for table in session.series if table["step"] == "index"][-1]
+    path = saved(session.put(("series", last["id"], "readings"), last["readings"][:-1]), folder / "draft")
+    ours, bare = alternately(
+        lambda: first_frame(lambda: Terminal(path, env=env, login=False), b"Commands"), bare_app
+    )
+    yield "first frame of a draft with its figures", ours, bare, "s", 1.4, RATIO
 
 
 def stock(name: str) -> tuple[list[Reply], float]:
@@ -59,17 +66,9 @@ def is_saved(reply: bytes) -> bool:
     return bool(reply) and (b"ing" not in reply or reply.rfind(b"ed ") > reply.rfind(b"ing"))
 
 
-def nearly_full(folder: Path) -> tuple[dict[str, list[Reply]], float]:
-    """Type the last 60 angles of an initial JJG 863 session that has 1,000 entries in its log."""
-    whole = session = of_today(sample("jjg-863-pass"))
-    for number in range(1000):
-        edit = Edit(("remarks",), f"Remark {number}", f"Remark {number + 1}", why="Typing slip")
-        session = apply(session, edit, when=datetime.now().astimezone())
-    last = [table for table in whole.series if table["step"] in ("index", "repeatability")][-6:]
-    for table in last:
-        session = session.put(("series", table["id"], "zero"), None).put(
-            ("series", table["id"], "readings"), None
-        )
+def last_angles(folder: Path) -> tuple[dict[str, list[Reply]], float]:
+    """Type the last 60 angles of the largest session."""
+    session, last = workloads.nearly_full()
     enters: dict[str, list[Reply]] = {"zero": [], "readings": []}
     with Terminal(saved(session, folder / "jjg")) as terminal:
         await_bytes(terminal, b"Zero")
@@ -100,19 +99,28 @@ def whole_session(folder: Path) -> tuple[list[Reply], list[Reply], list[Reply], 
         return digits, enters, others, probe.peak_megabytes(terminal.process.pid)
 
 
+def size(replies: list[Reply]) -> float:
+    return median(reply.size for reply in replies)
+
+
+def times(replies: list[Reply]) -> list[float]:
+    return [1000 * reply.seconds for reply in replies]
+
+
 def keys(folder: Path) -> Iterator[Row]:
-    (typed, blinking), (updates, _) = stock("input"), stock("table")
+    (typed, _), (updates, _) = stock("input"), stock("table")
     digits, enters, others, memory = whole_session(folder)
-    judged, idle = nearly_full(folder)
+    slowest = max(times(digits + enters + others))
+    yield "a typed digit, median", size(digits), size(typed), "bytes", 60, ABSOLUTE
+    yield "a digit, key to last byte, median", median(times(digits)), median(times(typed)), "ms", 1, RATIO
+    yield "the slowest key of a whole session", slowest, median(times(updates)), "ms", 3, RATIO
+    yield "memory after a session and its PDF", memory, None, "MB", 200, ABSOLUTE
 
-    def size(replies: list[Reply]) -> float:
-        return median(reply.size for reply in replies)
 
-    def times(replies: list[Reply]) -> list[float]:
-        return [1000 * reply.seconds for reply in replies]
-
-    update = median(times(updates))
-    yield "a typed digit, median", size(digits), size(typed), "bytes", 120, ABSOLUTE
+def enter(folder: Path) -> Iterator[Row]:
+    (_, blinking), (updates, _) = stock("input"), stock("table")
+    judged, idle = last_angles(folder)
+    slow = quantiles(times([*judged["zero"], *judged["readings"]]), n=20)[-1]
     yield (
         "Enter with its new figures, median",
         size(judged["readings"]),
@@ -121,30 +129,38 @@ def keys(folder: Path) -> Iterator[Row]:
         1500,
         ABSOLUTE,
     )
+    yield "Enter, judged and saved, 95th percentile", slow, median(times(updates)), "ms", 1, RATIO
     yield "idle, a second", idle, blinking, "bytes", 0, ABSOLUTE
-    yield "a digit, key to last byte, median", median(times(digits)), median(times(typed)), "ms", 1, RATIO
-    yield (
-        "Enter, judged and saved, 95th percentile",
-        quantiles(times([*judged["zero"], *judged["readings"]]), n=20)[-1],
-        update,
-        "ms",
-        1,
-        RATIO,
-    )
-    yield "the slowest key of a whole session", max(times(digits + enters + others)), update, "ms", 3, RATIO
-    yield "memory after a session and its PDF", memory, None, "MB", 200, ABSOLUTE
 
 
-def commands(folder: Path) -> Iterator[Row]:
-    session = SAMPLES / "r142-pass.toml"
-    ours, gtc = alternately(
-        lambda: wall_time(POVERKA, "check", session), lambda: wall_time(*BASELINES, "gtc")
-    )
-    yield "cold check", ours, gtc, "s", 0.8, RATIO
+def series(folder: Path) -> Iterator[Row]:
+    """Two copies of the app take turns, so that a busy moment falls on both alike."""
+    (few, of_few), (lots, of_lots) = workloads.long_gauge(50, unread=16), workloads.long_gauge(500, unread=16)
+    with Terminal(saved(few, folder / "50")) as short, Terminal(saved(lots, folder / "500")) as long:
+        enters: dict[Terminal, list[Reply]] = {short: [], long: []}
+        for terminal in enters:
+            await_bytes(terminal, b"Commands")
+            drain(terminal, 1.5)
+        for readings in zip(of_few, of_lots, strict=True):
+            for terminal, reading in zip(enters, readings, strict=True):
+                press(terminal, "\r", until=is_saved)  # takes the proposed standard
+                press(terminal, reading)
+                enters[terminal].append(press(terminal, "\r", until=is_saved))
+        for terminal in enters:
+            terminal.until("PASS · saved")
+    ours, baseline = median(times(enters[long])), median(times(enters[short]))
+    yield "Enter with 500 series against 50, median", ours, baseline, "ms", 2, RATIO
 
-    def protocol() -> float:
+
+def check(folder: Path) -> Iterator[Row]:
+    ours, gtc = alternately(lambda: wall_time(POVERKA, "check", R142), lambda: wall_time(*BASELINES, "gtc"))
+    yield "cold check", ours, gtc, "s", 0.4, RATIO
+
+
+def protocol(folder: Path) -> Iterator[Row]:
+    def write() -> float:
         (folder / "protocol.pdf").unlink(missing_ok=True)
-        return wall_time(POVERKA, "protocol", session, "-o", folder / "protocol.pdf")
+        return wall_time(POVERKA, "protocol", R142, "-o", folder / "protocol.pdf")
 
     if office := shutil.which("soffice"):
         from openpyxl import Workbook
@@ -164,12 +180,12 @@ def commands(folder: Path) -> Iterator[Row]:
             folder,
             folder / "sheet.xlsx",
         )
-        ours, theirs = alternately(protocol, lambda: wall_time(*convert))
-        yield "cold protocol", ours, theirs, "s", 1, RATIO
+        ours, theirs = alternately(write, lambda: wall_time(*convert))
+        yield "cold protocol", ours, theirs, "s", 0.7, RATIO
     else:
         yield (
             "cold protocol (no LibreOffice here)",
-            alternately(protocol)[0],
+            alternately(write)[0],
             None,
             "s",
             float("inf"),
@@ -177,9 +193,26 @@ def commands(folder: Path) -> Iterator[Row]:
         )
 
 
+def thousand(folder: Path) -> Iterator[Row]:
+    home = workloads.different(folder / "different", 1000)
+
+    def index() -> float:
+        shutil.rmtree(home / "cache", ignore_errors=True)
+        return wall_time(POVERKA, "archive", env={"POVERKA_HOME": str(home)})
+
+    checked, indexed, read = alternately(
+        lambda: wall_time(POVERKA, "check", home, exits=1),  # some of them fail
+        index,
+        lambda: wall_time(*BASELINES, "tomllib", home),
+        runs=1,
+    )
+    yield "check of 1,000 different sessions", checked, read, "s", 3, RATIO
+    yield "their first index", indexed, read, "s", 3, RATIO
+
+
 def many(folder: Path) -> Iterator[Row]:
-    def check(count: int) -> tuple[float, float]:
-        sessions, memory = archive(folder / str(count), count), 0.0
+    def check_all(count: int) -> tuple[float, float]:
+        sessions, memory = workloads.copies(folder / str(count), count), 0.0
         began = time.perf_counter()
         with Terminal("check", sessions, login=False) as terminal:
             while terminal.process.poll() is None:
@@ -191,13 +224,25 @@ def many(folder: Path) -> Iterator[Row]:
                 terminal.output = b""
         return time.perf_counter() - began, memory
 
-    few, all_of_them = check(1000), check(10_000)
+    few, all_of_them = check_all(1000), check_all(10_000)
     yield "check of 10,000 sessions against 1,000", all_of_them[0], few[0], "s", 11, RATIO
     yield "its memory", all_of_them[1], few[1], "MB", 1.5, RATIO
 
 
+def compile_sources() -> None:
+    """pip has compiled the baselines' libraries, as it does an installed poverka; a checkout may not be."""
+    for package in Path(__file__).parents[1].glob("*/__init__.py"):
+        compileall.compile_dir(package.parent, quiet=1)
+
+
 def main() -> int:
-    parts = {part.__name__: part for part in (start, keys, commands, many)}
+    parts = {
+        part.__name__: part for part in (start, draft, keys, enter, series, check, protocol, thousand, many)
+    }
+    if unknown := [name for name in sys.argv[1:] if name not in parts]:
+        print(f"There is no part {unknown[0]}. Choose from: {', '.join(parts)}.", file=sys.stderr)
+        return 2
+    compile_sources()
     missed = False
     print("| Measured | poverka | Baseline | Target | |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
