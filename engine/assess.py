@@ -13,7 +13,7 @@ from ..model.message import Message, Quantity, joined, msg
 from ..model.schema import CALIBRATION, INSTRUMENT, head_fields
 from ..model.session import Session, counts
 from .doubts.confirming import with_confirmations
-from .doubts.mixups import without_rescaling
+from .doubts.mixups import swapped_columns, without_rescaling
 from .doubts.retries import decisive_corrections
 from .doubts.session import doubt_session
 from .findings import judge_fields
@@ -21,7 +21,7 @@ from .layout import Layout, lay_out_session
 from .plan import points_wanted
 from .provenance import judge_provenance
 from .room import judge_room
-from .standards import in_use, judge_standards
+from .standards import Usage, judge_standards, usage_of
 from .summary import SessionJudge
 from .wanted import judge_wanted
 
@@ -47,20 +47,21 @@ def _judged(layout: Layout) -> Assessment:
     whole = SessionJudge(layout.evaluation, by_step)
     whole.judge()
     _judge_plans(layout, whole)
-    used, of_room = in_use(session, points), list(judge_room(session))
+    usage, of_room = usage_of(session, points), list(judge_room(session))
+    used, swaps = tuple(usage.roles), swapped_columns(columns)
     standards = _in_doubt(session, points, used)
     findings = _once(
         [
-            *_groundwork(session, points),
+            *_groundwork(session, usage),
             *of_room,
-            *without_rescaling(_of_points(by_step), columns),
+            *without_rescaling(_of_points(by_step), swaps),
             *_forecasts(by_step, whole.findings),
             *(finding for finding in whole.findings if not _of_idle_standard(finding, used, standards)),
             *_nothing_measured(session, points, whole.findings),
             *judge_provenance(session, points),
-            *judge_wanted(session, points),
+            *judge_wanted(session, points, used),
             *_of_session(session),
-            *doubt_session(session, points, columns, standards, of_room),
+            *doubt_session(session, points, columns, swaps, standards, of_room),
         ]
     )
     verdict = verdict_of(findings)
@@ -99,7 +100,7 @@ def _of_idle_standard(finding: Finding, used: Sequence[str], doubted: Sequence[s
     return False
 
 
-def _groundwork(session: Session, points: Sequence[Point]) -> Iterator[Finding]:
+def _groundwork(session: Session, usage: Usage) -> Iterator[Finding]:
     profile = session.profile
     for key in session.gaps:
         yield Finding("incomplete", profile.clause, msg("judge.missing", what=key))
@@ -118,7 +119,7 @@ def _groundwork(session: Session, points: Sequence[Point]) -> Iterator[Finding]:
         for name, table in members.items():
             owner, base = joined(collection.noun, name), ("setup", collection.id, name)
             yield from judge_fields(collection.fields, table, base, session, collection.clause, owner)
-    yield from judge_standards(session, points)
+    yield from judge_standards(session, usage)
 
 
 def _of_points(by_step: Mapping[str, Sequence[Point]]) -> Iterator[Finding]:
@@ -188,14 +189,16 @@ def _once(findings: list[Finding]) -> tuple[Finding, ...]:
     seen: set[object] = set()
     kept: list[Finding] = []
     for finding in findings:
-        shared = len(finding.address) > 1 and finding.address[0] in ("setup", "standards")
+        if len(finding.address) < 2 or finding.address[0] not in ("setup", "standards"):
+            kept.append(finding)
+            continue
         key = (
             finding.status,
             finding.address,
             finding.status == "incomplete" or finding.clause,
             bool(finding.doubt),
         )
-        if not shared or key not in seen:
+        if key not in seen:
             kept.append(finding)
             seen.add(key)
     return tuple(kept)

@@ -7,21 +7,28 @@ from decimal import Decimal
 from ..calc.angle import SECONDS_IN, Angle
 from ..calc.rounding import last_place
 from ..model.figure import Figure
-from ..model.session import Session
-from .formula.scope import Series
+from .formula.scope import Scope, Series, remembering
 
 
-def is_typed(value: Decimal, series: Series, session: Session) -> bool:
+def is_typed(value: Decimal, scope: Scope) -> bool:
     """Whether a formula only handed an input on. Arithmetic makes a new number, even an equal one."""
-    return any(_holds(table, value) for table in (series.table, session.standards, session.setup))
+    return id(value) in _of_series(scope) or id(value) in _of_set_up(scope)
 
 
-def _holds(recorded: object, value: Decimal) -> bool:
-    if isinstance(recorded, Mapping):
-        recorded = list(recorded.values())
+def _numbers(recorded: object) -> set[int]:
+    """Return the ids of the numbers in it, which stay theirs for as long as the session holds it."""
+    if isinstance(recorded, Decimal):
+        return {id(recorded)}
     if isinstance(recorded, list | tuple):
-        return any(_holds(item, value) for item in recorded)
-    return recorded is value
+        return set().union(*map(_numbers, recorded))
+    return _numbers(list(recorded.values())) if isinstance(recorded, Mapping) else set()
+
+
+_of_series = remembering(lambda scope: _numbers(scope.own.table), of_series=True)
+_of_set_up = remembering(
+    lambda scope: _numbers([scope.evaluation.session.standards, scope.evaluation.session.setup]),
+    of_series=False,
+)
 
 
 def with_place(figure: Figure, series: Series, others: Mapping[str, Figure]) -> Figure:

@@ -1,7 +1,10 @@
 """A session's series in the procedure's order. One Enter changes one series, so the rest are kept."""
 
-from collections.abc import Mapping
+import threading
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from operator import is_
 from typing import Any
 
 from ..model.assessment import Point
@@ -10,75 +13,118 @@ from ..model.profile import Step
 from ..model.schema import unknown_step
 from ..model.session import Session
 from .doubts.readings import Column
-from .formula.scope import ROOM, Evaluation, Scope, Series, remembering
+from .formula.scope import ROOM, Evaluation, Kept, Scope, Series, recall
 from .plan import Plan, as_recorded, lay_out, plan_step, with_counts
 from .series import judge_series
 
 # A formula that reads any of these says so as it is evaluated, and is computed again when they change.
 _TRACKED = ("series", "conditions", "log", "confirmed")
-_judged = remembering(judge_series, of_series=True)
+
+
+@dataclass(slots=True)
+class _Order:
+    """What the order of a step's series was worked out from, where its formulas read no series."""
+
+    tables: Sequence[Table]
+    taken: frozenset[str] | None  # the ids that its unstarted points had to avoid, if it has any
+
+    def holds_for(self, tables: Sequence[Table], taken: set[str]) -> bool:
+        same = len(tables) == len(self.tables) and all(map(is_, tables, self.tables))
+        return same and self.taken in (None, taken)
 
 
 @dataclass(slots=True)
 class Layout:
     session: Session
+    lasting: dict[object, Kept] = field(default_factory=dict)
     series: dict[str, list[Series]] = field(default_factory=dict)  # by step
     plans: dict[str, Plan] = field(default_factory=dict)
-    lasting_plans: dict[str, Plan] = field(default_factory=dict)
-    by_key: dict[Any, Series] = field(default_factory=dict)
+    orders: dict[str, _Order] = field(default_factory=dict)
     stamps: dict[str, object] = field(default_factory=dict)
     evaluation: Evaluation = field(init=False)
 
     def __post_init__(self) -> None:
-        self.evaluation = Evaluation(self.session, self.series.__getitem__, stamps=self.stamps)
+        self.evaluation = Evaluation(
+            self.session, self.series.__getitem__, lasting=self.lasting, stamps=self.stamps
+        )
 
-    def judged(self) -> tuple[Mapping[str, list[Point]], list[Column]]:
+    def judged(self) -> tuple[Mapping[str, Sequence[Point]], list[Column]]:
         """Return the points by step, and the columns of those that count."""
-        points: dict[str, list[Point]] = {step: [] for step in self.series}
+        points: dict[str, Sequence[Point]] = {}
         columns: list[Column] = []
-        for step, own in self.series.items():
-            for series in own:
-                point, its_columns = _judged(Scope(self.evaluation, series))
-                points[step].append(point)
-                columns += its_columns
+        for step in self.series:
+            points[step], own = recall(step, partial(_judge_step, step), Scope(self.evaluation))
+            columns += own
         return points, columns
 
-    def add(self, step: Step, table: Table, started: bool, earlier: "Layout") -> None:
-        # Sessions never change in place, and a kept Series holds its table: the same id is the same content.
-        key = id(table) if started else (step.id, repr(table))
-        series = earlier.by_key.get(key)
-        if series is None:
-            series = Series(step, table, started=started)
-            series.use(with_counts(Scope(self.evaluation, series)))
-        self.by_key[key] = series
-        self.series.setdefault(step.id, []).append(series)
+    def add(
+        self, step: Step, recorded: Evaluation, tables: Sequence[Table], earlier: "Layout", taken: set[str]
+    ) -> None:
+        """`taken` gains the ids of the step's unstarted points."""
+        order = earlier.orders.get(step.id)
+        if order and order.holds_for(tables, taken):
+            self.plans[step.id], self.orders[step.id] = earlier.plans[step.id], order
+            self.series[step.id] = earlier.series[step.id]
+            taken.update(series.table["id"] for series in self.series[step.id] if order.taken is not None)
+            return
+        recorded.read.clear()
+        plan = self.plans[step.id] = earlier.plans[step.id] if order else plan_step(recorded, step)
+        before = frozenset(taken)
+        self.place(step, list(lay_out(recorded, step, tables, plan, taken)), earlier)
+        if not recorded.read:
+            self.orders[step.id] = _Order(tables, before if len(taken) > len(before) else None)
+
+    def place(self, step: Step, tables: Sequence[tuple[Table, bool]], earlier: "Layout") -> None:
+        known = {_key(series.table, series.started): series for series in earlier.series.get(step.id, ())}
+        own = self.series[step.id] = []
+        for table, started in tables:
+            series = known.get(_key(table, started))
+            if series is None:
+                series = Series(step, table, started=started)
+                series.use(with_counts(Scope(self.evaluation, series)))
+            own.append(series)
 
 
-_last: list[Layout] = []  # replaced whole, so that another thread never sees half of one
+def _key(table: Table, started: bool) -> Any:
+    """Sessions never change in place, and a kept Series holds its table: the same id is the same content."""
+    return id(table) if started else repr(table)
+
+
+def _judge_step(step: str, scope: Scope) -> tuple[list[Point], list[Column]]:
+    evaluation = scope.evaluation
+    evaluation.read.add(step)
+    judged = [recall(judge_series, judge_series, scope.of(one), one) for one in evaluation.laid_out(step)]
+    return [point for point, _ in judged], [column for _, columns in judged for column in columns]
+
+
+class _Last(threading.local):
+    """Each thread has its own, so that indexing the archive does not push out the session being typed."""
+
+    layout: Layout | None = None
+
+
+_last = _Last()
 
 
 def lay_out_session(session: Session, *, keep: bool = True) -> Layout:
     """`keep` is false for a session that is only supposed."""
-    earlier = next((last for last in _last[:] if _same_surroundings(last.session, session)), Layout(session))
-    layout, recorded = Layout(session), as_recorded(session)
+    last = _last.layout
+    earlier = last if last and _same_surroundings(last.session, session) else Layout(session)
+    layout, recorded = Layout(session, earlier.lasting), as_recorded(session)
     taken = {table["id"] for table in session.series}
-    for step in session.profile.steps.values():
-        recorded.read.clear()
-        plan = layout.plans[step.id] = earlier.lasting_plans.get(step.id) or plan_step(recorded, step)
-        if not recorded.read:
-            layout.lasting_plans[step.id] = plan
-        layout.series[step.id] = []
-        for table, started in lay_out(recorded, step, plan, taken):
-            layout.add(step, table, started, earlier)
+    by_step: dict[str | None, list[Table]] = {}
     for table in session.series:
-        if "step" not in table:
-            layout.add(unknown_step(session.profile), table, True, earlier)
+        by_step.setdefault(table.get("step"), []).append(table)
+    for step in session.profile.steps.values():
+        layout.add(step, recorded, by_step.get(step.id, ()), earlier, taken)
+    if None in by_step:
+        layout.place(unknown_step(session.profile), [(table, True) for table in by_step[None]], earlier)
     for step, own in layout.series.items():
         layout.stamps[step] = earlier.stamps[step] if own == earlier.series.get(step) else object()
     same_room = ROOM in earlier.stamps and earlier.session.conditions is session.conditions
     layout.stamps[ROOM] = earlier.stamps[ROOM] if same_room else object()
     if keep:
-        _last[:] = [layout]
+        _last.layout = layout
     return layout
 
 

@@ -167,7 +167,7 @@ def identity(evaluation: Evaluation, step: Step, table: Table) -> Any:
     found = same and value_or_none(same, Scope(evaluation, Series(step, table, started=True)))
     if found is not None:
         return (found,)
-    return tuple(table.get(key, step.field(key).default) for key in step.each)
+    return tuple([table[key] if key in table else step.field(key).default for key in step.each])
 
 
 def points_wanted(evaluation: Evaluation, step: Step, tables: Sequence[Table]) -> tuple[int, int]:
@@ -181,9 +181,10 @@ def points_wanted(evaluation: Evaluation, step: Step, tables: Sequence[Table]) -
     return have, have + 1 if need is None else math.ceil(max(0, min(settle(need), MOST_POINTS)))
 
 
-def lay_out(evaluation: Evaluation, step: Step, plan: Plan, taken: set[str]) -> Iterator[tuple[Table, bool]]:
+def lay_out(
+    evaluation: Evaluation, step: Step, tables: Sequence[Table], plan: Plan, taken: set[str]
+) -> Iterator[tuple[Table, bool]]:
     """Yield each point's table, and whether it has been started. `taken` gains the new ones' ids."""
-    tables = [series.table for series in evaluation.laid_out(step.id)]
     recorded: dict[Any, list[Table]] = {}
     for table in tables:
         recorded.setdefault(identity(evaluation, step, table), []).append(table)

@@ -171,7 +171,7 @@ class _SeriesJudge:
             bounds = limit and bounds_of(limit, self.scope)
         value = rule.value.compute(self.scope)
         self.figures[name] = make_figure(rule, value, self.scope)
-        if is_typed(value, self.series, self.session):
+        if is_typed(value, self.scope):
             self.figures[name] = replace(self.figures[name], place=last_place(value))
         if limit is None or bounds is None:
             return []

@@ -1,6 +1,7 @@
 """Which standards are in use, and whether they may be."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from ..model.assessment import Finding, Point
 from ..model.message import msg
@@ -9,22 +10,30 @@ from ..model.session import Session, is_live, role_of
 from .findings import judge_fields
 
 
-def in_use(session: Session, points: Sequence[Point]) -> tuple[str, ...]:
+class Usage(NamedTuple):
+    needed: Sequence[str]  # the roles that some standard must have
+    roles: Mapping[str, str]  # the standards in use, each with the role in which it is used
+
+
+def usage_of(session: Session, points: Sequence[Point]) -> Usage:
     """A reference is in use if a live series names it; any other standard, if its role is needed."""
-    named, roles = _named(session), _needed_roles(points)
-    return tuple(
-        name for name, table in session.standards.items() if name in named or role_of(table) in roles
-    )
+    named, needed = _named(session), _needed_roles(points)
+    roles = {
+        name: named.get(name) or session.standard(name).role
+        for name, table in session.standards.items()
+        if name in named or role_of(table) in needed
+    }
+    return Usage(needed, roles)
 
 
-def judge_standards(session: Session, points: Sequence[Point]) -> Iterator[Finding]:
-    profile, named = session.profile, _named(session)
-    for role in _needed_roles(points):
+def judge_standards(session: Session, usage: Usage) -> Iterator[Finding]:
+    profile = session.profile
+    for role in usage.needed:
         if role not in map(role_of, session.standards.values()):
             message = msg("judge.no-standard", role=profile.roles[role].label)
             yield Finding("incomplete", profile.standards.clause, message, ("standards",), groundwork=True)
-    for name in in_use(session, points):
-        yield from judge_standard(session, name, named.get(name) or session.standard(name).role)
+    for name, role in usage.roles.items():
+        yield from judge_standard(session, name, role)
 
 
 def judge_standard(session: Session, name: str, role: str) -> Iterator[Finding]:
@@ -49,11 +58,16 @@ def _needed_roles(points: Sequence[Point]) -> list[str]:
 def _named(session: Session) -> dict[str, str]:
     """Return the standards that live series name, each with the role that its field asks for."""
     named = {}
+    refs = {name: step.standard_refs for name, step in session.profile.steps.items()}
     for table in filter(is_live, session.series):
-        step = session.profile.steps.get(table.get("step", ""))
-        if step is None and isinstance(table.get("standard"), str) and table["standard"] in session.standards:
+        fields = refs.get(table.get("step", ""))
+        if (
+            fields is None
+            and isinstance(table.get("standard"), str)
+            and table["standard"] in session.standards
+        ):
             named[table["standard"]] = "reference"
-        for field in step.fields if step else ():
-            if field.to == "standards":
-                named.update(dict.fromkeys(field.names_in(table), field.role))
+        for field in fields or ():
+            for name in field.names_in(table):
+                named[name] = field.role
     return named

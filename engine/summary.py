@@ -11,8 +11,9 @@ from ..model.message import Joined, joined, msg
 from ..model.session import Address, is_live
 from .evidence import Reporter, bounds_of, lacking_finding, limit_for, make_figure
 from .findings import void_warning
-from .formula.nodes import Node
-from .formula.scope import Evaluation, Gap, Lacking, Scope, Series, Undefined
+from .formula.nodes import Node, over, values
+from .formula.operators import ALWAYS
+from .formula.scope import Evaluation, Gap, Lacking, Scope, Series, Undefined, recall
 from .formula.writing import written_largest
 from .plan import identity
 from .rules import FigureRule, Requirement, WorstOf, rules_of
@@ -146,6 +147,8 @@ class SessionJudge:
         decides = not statuses <= {"warning", "incomplete"}
         if decides and not requirement.each and not self._is_due(requirement.that, requirement.when):
             return
+        if _is_met(requirement, self.scope):
+            return
         what = msg("judge.requirement", clause=requirement.clause or "—")
         with self.trying(
             requirement.clause, what, needed=statuses != {"warning"}, groundwork="invalid" in statuses
@@ -158,6 +161,30 @@ class SessionJudge:
                 if statuses != {"incomplete"}:
                     raise
                 self.findings.append(self.reporter.broken(replace(requirement, at=None), self.scope))
+
+
+def _is_met(requirement: Requirement, scope: Scope) -> bool:
+    """Whether there is surely nothing to say. This can be kept, while a finding's words rest on much else."""
+    each, when, that = requirement.each, requirement.when, requirement.that
+
+    def holds(inner: Scope) -> bool:
+        if when is not None and not when.compute(inner):
+            return True
+        return all(values(that, inner, insist=True))
+
+    def holds_for_item(inner: Scope) -> bool:
+        match list(inner.bound.values()):
+            case [(Series() as series,)]:
+                return recall((each, when, that), holds, inner, series)
+        return holds(inner)
+
+    def holds_for_all(outer: Scope) -> bool:
+        return all(met for _, met in over(each or ALWAYS, outer, holds_for_item, insist=True))
+
+    try:
+        return recall((each, when, that), holds_for_all, scope)
+    except Gap:
+        return False
 
 
 def _held(rule: FigureRule, scope: Scope, address: Address) -> tuple[Figure, Finding | None]:

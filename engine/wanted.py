@@ -7,16 +7,15 @@ from ..model.field import Field, Table, holds
 from ..model.message import joined, msg
 from ..model.schema import head_fields
 from ..model.session import Address, Session, role_of
-from .standards import in_use
 
 
-def judge_wanted(session: Session, points: Sequence[Point]) -> Iterator[Finding]:
+def judge_wanted(session: Session, points: Sequence[Point], used: Sequence[str]) -> Iterator[Finding]:
     """Nothing can be added to an issued session, so it gets no warning."""
     if session.issued:
         return
     owners: dict[str, tuple[Field, list[object]]] = {}
     first: Address = ()
-    for fields, table, base, owner in _tables(session, points):
+    for fields, table, base, owner in _tables(session, points, used):
         for field in fields:
             if _is_lacking(field, table, session):
                 _, names = owners.setdefault(f"{base[:1]}{field.key}{field.label}", (field, []))
@@ -42,7 +41,7 @@ def _is_lacking(field: Field, table: Table, session: Session) -> bool:
 
 
 def _tables(
-    session: Session, points: Sequence[Point]
+    session: Session, points: Sequence[Point], used: Sequence[str]
 ) -> Iterator[tuple[Iterable[Field], Table, Address, object]]:
     """Yield each table in use, with its fields, its address and its name."""
     profile = session.profile
@@ -51,9 +50,10 @@ def _tables(
     for collection in profile.collections:
         for name, table in session.named(f"setup.{collection.id}").items():
             yield collection.fields, table, ("setup", collection.id, name), joined(collection.noun, name)
-    for name in in_use(session, points):
+    for name in used:
         table = session.standards[name]
         yield profile.roles[role_of(table)].fields, table, ("standards", name), table.get("name") or name
+    wanting = {step.id for step in profile.steps.values() if any(field.wanted for field in step.fields)}
     for point in points:
-        if point.started and point.live:
+        if point.step.id in wanting and point.started and point.live:
             yield point.step.fields, point.table, ("series", point.id), point.title

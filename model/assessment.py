@@ -105,7 +105,8 @@ class Assessment:
     def reasons(self) -> tuple[Finding, ...]:
         """The findings that made the verdict. Beside a failure on sight, readings count only if valid."""
         found = (finding for finding in self.findings if finding.status == self.verdict)
-        return tuple(f for f in found if self.valid or f.on_sight or f.status != "fail")
+        valid = self.valid
+        return tuple(f for f in found if valid or f.on_sight or f.status != "fail")
 
     @property
     def worded_verdict(self) -> Message:

@@ -70,7 +70,7 @@ def _fits_format_1(session: Session) -> bool:
         return False
     for place, tables in _tables(session):
         known = f"{_COMMON.get(place, '')} {own.get(place, '')}".split()
-        used = {key for table in tables for key in table if not key.startswith("x_")}
+        used = {key for key in set().union(*tables) if not key.startswith("x_")}
         if not used.issubset(known):
             return False
     return True

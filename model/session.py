@@ -12,6 +12,7 @@ from .schema import unknown_step
 # Keys from the top of the file. A series is named by its id, a record or a reading by its index:
 # ("series", "water", "readings", 3), ("conditions", 0, "humidity"), ("setup", "mpe").
 Address = tuple[str | int, ...]
+_TABLE = (dict, Mapping)  # dict first: the test for a Mapping takes five times as long
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +39,7 @@ class Session:
             if isinstance(value, list | tuple):
                 index = _index(value, key)
                 value = value[index] if 0 <= index < len(value) else None
-            elif isinstance(value, Mapping):
+            elif isinstance(value, _TABLE):
                 value = value.get(key)
             else:
                 return None
@@ -156,7 +157,7 @@ def _index(items: Sequence[Any], key: str | int) -> int:
     if isinstance(key, int):
         return key
     for index, item in enumerate(items):
-        if isinstance(item, Mapping) and item.get("id") == key:
+        if isinstance(item, _TABLE) and item.get("id") == key:
             return index
     return len(items)
 

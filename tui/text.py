@@ -1,9 +1,10 @@
 """Lines of styled text, measured in terminal cells. Nothing here is markup, so users' text stays text."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import zip_longest
+from typing import TypeVar
 
 from rich.cells import cell_len
 
@@ -12,6 +13,7 @@ from ..wording import wrapping
 StyleName = str  # a key of app.STYLES
 Span = tuple[str, StyleName]
 ScreenLine = tuple[Span, ...]
+Item = TypeVar("Item")
 
 BLANK: ScreenLine = ()
 MARKS: dict[str, Span] = {
@@ -88,17 +90,23 @@ def beside(left: Sequence[ScreenLine], room: int, right: Sequence[ScreenLine]) -
 
 
 def window(lines: Sequence[ScreenLine], focus: int, height: int, below: int = 1) -> list[ScreenLine]:
-    """Return the lines around `focus`. It moves by half pages, so most keys redraw little."""
-    if len(lines) <= height or height < 3:
-        return list(lines[max(focus - height + 1, 0) :][: max(height, 0)])
+    return drawn_window(lines, lambda spans: spans, focus, height, below)
+
+
+def drawn_window(
+    items: Sequence[Item], draw: Callable[[Item], ScreenLine], focus: int, height: int, below: int = 1
+) -> list[ScreenLine]:
+    """Draw only the items around `focus`. The window moves by half pages, so most keys redraw little."""
+    if len(items) <= height or height < 3:
+        return list(map(draw, items[max(focus - height + 1, 0) :][: max(height, 0)]))
     stride = max(height // 2, 1)
     excess = focus + min(below, height - 3) + 2 - height
     strides = max(math.ceil(excess / stride), 0)
-    top = min(strides * stride, len(lines) - height, max(focus - 1, 0))
-    shown = list(lines[top : top + height])
+    top = min(strides * stride, len(items) - height, max(focus - 1, 0))
+    shown = list(map(draw, items[top : top + height]))
     if top:
         shown[0] = line("  ↑", "dim")
-    if top + height < len(lines):
+    if top + height < len(items):
         shown[-1] = line("  ↓", "dim")
     return shown
 

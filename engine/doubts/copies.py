@@ -15,6 +15,14 @@ DISTINCT = 4  # with fewer, a coarse display repeats itself by chance
 
 
 def copied_readings(columns: Sequence[Column]) -> Iterator[Finding]:
+    yield from _copied_runs([column for column in columns if len(column.numbers) >= RUN])
+    for one, other in pairwise(columns):
+        if one.point is other.point and _is_short_copy(one, other):
+            message = msg("doubts.copied", what=other.name, count=RUN - 1, first=1, source=one.name)
+            yield doubt("copied", other.point.step.clause, message, (*other.address, 0))
+
+
+def _copied_runs(columns: Sequence[Column]) -> Iterator[Finding]:
     first_seen: dict[tuple[Any, ...], tuple[Column, int]] = {}
     for column in columns:
         field = column.field
@@ -33,15 +41,12 @@ def copied_readings(columns: Sequence[Column]) -> Iterator[Finding]:
                 told = True
 
 
-def copied_columns(columns: Sequence[Column]) -> Iterator[Finding]:
+def _is_short_copy(one: Column, other: Column) -> bool:
     """A series too short for a run gives itself away if it repeats the standard digit for digit."""
-    for one, other in pairwise(columns):
-        own = _recorded(other)
-        if one.point is not other.point or other.field.repeats or len(own) != RUN - 1 or len(set(own)) < 3:
-            continue
-        if list(map(str, own)) == list(map(str, _recorded(one))):
-            message = msg("doubts.copied", what=other.name, count=len(own), first=1, source=one.name)
-            yield doubt("copied", other.point.step.clause, message, (*other.address, 0))
+    own = _recorded(other)
+    if other.field.repeats or len(own) != RUN - 1 or len(set(own)) < 3:
+        return False
+    return list(map(str, own)) == list(map(str, _recorded(one)))
 
 
 def _recorded(column: Column) -> Sequence[Any]:

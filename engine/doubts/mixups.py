@@ -5,17 +5,18 @@ from decimal import Decimal
 from itertools import combinations
 
 from ...calc.rounding import last_place
-from ...calc.statistics import mean
 from ...model.assessment import Finding
 from ...model.message import msg
 from ...model.session import Session
 from .guesses import doubt, slips_of
 from .readings import WILD, Column
 
+Swap = tuple[Column, Column]
 
-def swapped_columns(columns: Sequence[Column]) -> list[tuple[Column, Column]]:
+
+def swapped_columns(columns: Sequence[Column]) -> list[Swap]:
     """Return the pairs of which each lies at the other's expected value."""
-    astray = [(c, c.expected, error) for c in columns if (error := _error(c)) and c.expected is not None]
+    astray = [(c, c.expected, c.astray) for c in columns if c.astray and c.expected is not None]
     return [
         (one, other)
         for (one, mine, up), (other, theirs, down) in combinations(astray, 2)
@@ -24,15 +25,7 @@ def swapped_columns(columns: Sequence[Column]) -> list[tuple[Column, Column]]:
     ]
 
 
-def _error(column: Column) -> Decimal | None:
-    """Return how far its mean is from what is expected, if that is beyond any limit."""
-    if column.expected is None or not column.numbers or column.field.type == "angle":
-        return None
-    error = mean(column.numbers) - column.expected
-    return error if abs(error) > (column.tolerance or 0) else None
-
-
-def doubt_swaps(pairs: Sequence[tuple[Column, Column]]) -> Iterator[Finding]:
+def doubt_swaps(pairs: Sequence[Swap]) -> Iterator[Finding]:
     """There is no mend: either the readings or the standards may have changed places."""
     for one, other in pairs:
         message = msg("doubts.swapped", what=one.name, other=other.point.title)
@@ -41,8 +34,8 @@ def doubt_swaps(pairs: Sequence[tuple[Column, Column]]) -> Iterator[Finding]:
 
 def mistyped_values(session: Session, columns: Sequence[Column]) -> Iterator[Finding]:
     """A point is far out, and one slip in its standard's value would put it within its limit."""
-    for column in columns:
-        error, tolerance, point = _error(column), column.tolerance, column.point
+    for column in (column for column in columns if column.astray):
+        error, tolerance, point = column.astray, column.tolerance, column.point
         names = [name for field in point.step.standard_refs for name in field.names_in(point.table)]
         if not (error and tolerance and point.full and len(names) == 1) or abs(error) <= WILD * tolerance:
             continue
@@ -60,7 +53,7 @@ def mistyped_values(session: Session, columns: Sequence[Column]) -> Iterator[Fin
             yield doubt("value", point.step.clause, message, address, (address, meant), meant=worded(meant))
 
 
-def without_rescaling(findings: Iterable[Finding], columns: Sequence[Column]) -> Iterator[Finding]:
+def without_rescaling(findings: Iterable[Finding], pairs: Sequence[Swap]) -> Iterator[Finding]:
     """Swapped points may lie ten times apart, and moving the decimal point would then invent readings."""
-    swapped = {(*column.address, 0) for pair in swapped_columns(columns) for column in pair}
+    swapped = {(*column.address, 0) for pair in pairs for column in pair}
     return (f for f in findings if not (f.doubt and f.doubt.kind == "size" and f.address in swapped))

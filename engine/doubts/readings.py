@@ -37,6 +37,7 @@ class Column:
     tolerance: Decimal | None  # the limit of error, in its unit
     resolution: Decimal | None
     watched: Sequence[Decimal]
+    astray: Decimal | None  # how far its mean is from what is expected, if that is beyond any limit
 
     @property
     def address(self) -> tuple[str, str, str]:
@@ -62,8 +63,18 @@ def columns_of(point: Point, rules: Mapping[str, FieldRules], scope: Scope) -> l
             watched = [value for value in values(own.watch, scope) if value.is_finite()] if own.watch else []
         tolerance = value_or_none(own.tolerance, scope) if own.tolerance else _usual_tolerance(point, field)
         step = value_or_none(own.resolution, scope) if own.resolution else _usual_resolution(field, scope)
-        columns.append(Column(point, field, recorded, _positive(tolerance), _positive(step), watched))
+        astray = _astray(point, field, recorded, _positive(tolerance))
+        columns.append(Column(point, field, recorded, _positive(tolerance), _positive(step), watched, astray))
     return columns
+
+
+def _astray(
+    point: Point, field: Field, numbers: Sequence[Decimal], tolerance: Decimal | None
+) -> Decimal | None:
+    if field.key not in point.expected or not numbers or field.type == "angle":
+        return None
+    error = mean(numbers) - point.expected[field.key]
+    return error if abs(error) > (tolerance or 0) else None
 
 
 def _positive(value: Decimal | None) -> Decimal | None:

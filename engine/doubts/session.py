@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from ...model.assessment import Finding, Point
 from ...model.session import Session
 from ..rules import rules_of
-from .copies import copied_columns, copied_readings, twin_standards
-from .mixups import doubt_swaps, mistyped_values, swapped_columns
+from .copies import copied_readings, twin_standards
+from .mixups import Swap, doubt_swaps, mistyped_values
 from .particulars import doubt_head, doubt_standards
 from .readings import Column, too_coarse
 from .retries import voided_points, voided_room
@@ -17,6 +17,7 @@ def doubt_session(
     session: Session,
     points: Sequence[Point],
     columns: Sequence[Column],
+    swaps: Sequence[Swap],
     standards: Sequence[str],
     room_findings: Sequence[Finding],
 ) -> Iterator[Finding]:
@@ -28,9 +29,8 @@ def doubt_session(
     yield from doubt_room_times(session)
     yield from voided_room(session, room_findings)
     yield from copied_readings(columns)
-    yield from copied_columns(columns)
-    yield from doubt_swaps(swapped_columns(columns))
+    yield from doubt_swaps(swaps)
     yield from mistyped_values(session, columns)
     yield from too_coarse(columns)
-    yield from at_once([point for point in points if point.started and point.live])
+    yield from at_once([point for point in points if "times" in point.table and point.started and point.live])
     yield from voided_points(points, session)

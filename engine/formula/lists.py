@@ -28,7 +28,7 @@ from .nodes import (
 )  # fmt: skip
 from .operators import alike, applied, check_choices
 from .quantities import agreeing, plain
-from .scope import Scope, TooFew, Undefined, remembering
+from .scope import Scope, TooFew, Undefined, look_up
 
 LONGEST_SEQUENCE = 100
 _WORK_OF_ITEM = 20  # its scope costs as much as so many nodes
@@ -253,8 +253,7 @@ class Loop:
                 found.setdefault(key(value), []).append(inner.bound[self.key][0])
             return found
 
-        recall = remembering(index, of_series=False)
-        return lambda scope: recall(scope).get(key(wanted.compute(scope)), ())
+        return partial(look_up, index, lambda scope: key(wanted.compute(scope)))
 
     def _items(self, scope: Scope) -> list[tuple[Any, ...]]:
         def bound(chosen: tuple[Any, ...]) -> Scope:

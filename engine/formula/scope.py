@@ -14,13 +14,20 @@ from ...model.session import Address, Session, counts
 MOST_WORK = 10_000_000
 ROOM = "(room)"  # not a name that a step can have
 
+# Gives a step's series by the value of some formula.
+Index = Callable[["Scope"], Mapping[Any, Sequence["Series"]]]
+# What a result can rest on: the room, all the series of a step, or those that an index has under a key.
+Ground = str | tuple[Index, Any]
+# A value or its Gap, and what stood for each of its grounds when it was computed.
+Kept = tuple[Any, dict[Ground, object]]
+
 
 class Series:
     """One series, or a planned point. It outlives an edit of any other, with what it has computed."""
 
     def __init__(self, step: Step, table: Table, *, started: bool) -> None:
         self.table, self.started = table, started
-        self.known: dict[object, Any] = {}  # each with the stamps of what else it rests on
+        self.known: dict[object, Kept] = {}
         self.use(step)
 
     def use(self, step: Step) -> None:
@@ -75,10 +82,12 @@ class Evaluation:
 
     session: Session
     laid_out: Callable[[str], Sequence[Series]]  # a step's points, by its id
-    known: dict[object, Any] = field(default_factory=dict)
+    known: dict[object, Kept] = field(default_factory=dict)
+    # The results that are of no one series, handed on from pass to pass. None in a pass that stands alone.
+    lasting: dict[object, Kept] | None = None
     # What stands for each step's series, and for the room: the same object for as long as they are the same.
     stamps: Mapping[str, object] = field(default_factory=dict)
-    read: set[str] = field(default_factory=set)  # which of those, since this was last cleared
+    read: set[Ground] = field(default_factory=set)  # since this was last cleared
     work: int = 0
     # For a sensitivity: what is added to a named input of a series, and the pass that has none added.
     shifts: Mapping[tuple[str, Series | None], Decimal] = field(default_factory=dict)
@@ -115,27 +124,62 @@ class Scope:
 
 
 def remembering(compute: Callable[[Scope], Any], *, of_series: bool) -> Callable[[Scope], Any]:
-    """Compute once a pass; a series keeps the result until it, or a step or room that was read, changes."""
-
-    def recall(scope: Scope) -> Any:
-        evaluation, series = scope.evaluation, scope.series if of_series else None
-        lasting = series.known if series and not evaluation.shifts else None
-        entry = lasting.get(compute) if lasting else None
-        if entry is None or any(evaluation.stamps.get(name) is not stamp for name, stamp in entry[1].items()):
-            entry = evaluation.known.get((compute, series)) or _computed(compute, scope)
-            evaluation.known[compute, series] = entry
-            if lasting is not None and evaluation.stamps.keys() >= entry[1].keys():
-                lasting[compute] = entry
-        value, rests_on = entry
-        evaluation.read.update(rests_on)
-        if isinstance(value, Gap):
-            raise value.with_traceback(None)
-        return value
-
-    return recall
+    return lambda scope: recall(compute, compute, scope, scope.series if of_series else None)
 
 
-def _computed(compute: Callable[[Scope], Any], scope: Scope) -> tuple[Any, dict[str, object]]:
+def recall(name: object, compute: Callable[[Scope], Any], scope: Scope, series: Series | None = None) -> Any:
+    """Compute once, and keep the result until its series, or anything else that it read, changes."""
+    value, rests_on = _kept(name, compute, scope, series)
+    if rests_on:
+        scope.evaluation.read.update(rests_on)
+    if isinstance(value, Gap):
+        raise value.with_traceback(None)
+    return value
+
+
+def look_up(index: Index, wanted: Callable[[Scope], Any], scope: Scope) -> Sequence[Series]:
+    """Return the series under one key. What is made of them outlives an edit of the step's others."""
+    evaluation = scope.evaluation
+    try:
+        key = wanted(scope)
+    except Gap:
+        recall(index, index, scope)  # its own gap comes first
+        raise
+    found = None if evaluation.lasting is None else _stamp(evaluation, (index, key))
+    if not isinstance(found, list | tuple):
+        return recall(index, index, scope).get(key, ())
+    evaluation.read.add((index, key))
+    return found
+
+
+def _kept(name: object, compute: Callable[[Scope], Any], scope: Scope, series: Series | None) -> Kept:
+    evaluation = scope.evaluation
+    if kept := evaluation.known.get((name, series)):
+        return kept
+    lasting = series.known if series and not evaluation.shifts else evaluation.lasting
+    kept = lasting.get(name) if lasting else None
+    if kept is None or (kept[1] and not _stands(evaluation, kept[1])):
+        kept = _computed(compute, scope)
+        if lasting is not None and None not in kept[1].values():
+            lasting[name] = kept
+    evaluation.known[name, series] = kept
+    return kept
+
+
+def _stands(evaluation: Evaluation, rests_on: Mapping[Ground, object]) -> bool:
+    return all(_stamp(evaluation, ground) == stamp for ground, stamp in rests_on.items())
+
+
+def _stamp(evaluation: Evaluation, ground: Ground) -> object:
+    """Return what stands for a ground in this pass, or None if nothing does."""
+    if isinstance(ground, str):
+        return evaluation.stamps.get(ground)
+    index, key = ground
+    by_key, _ = evaluation.known.get((index, None)) or _kept(index, index, Scope(evaluation), None)
+    return None if isinstance(by_key, Gap) else by_key.get(key, ())
+
+
+def _computed(compute: Callable[[Scope], Any], scope: Scope) -> Kept:
     evaluation = scope.evaluation
     before, evaluation.read = evaluation.read, set()
     try:
@@ -143,4 +187,4 @@ def _computed(compute: Callable[[Scope], Any], scope: Scope) -> tuple[Any, dict[
     except Gap as gap:
         value = gap
     read, evaluation.read = evaluation.read, before
-    return value, {name: evaluation.stamps.get(name) for name in read}
+    return value, {ground: _stamp(evaluation, ground) for ground in read}

@@ -4,6 +4,8 @@ import copy
 import math
 import random
 import re
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
 from decimal import Decimal as D
 
 import pytest
@@ -263,8 +265,31 @@ def test_what_is_kept_between_edits_changes_no_result(start, monkeypatch):
         session = edited(rng, session, original)
         warm = assess(session)
         with monkeypatch.context() as patch:
-            patch.setattr(layout, "_last", [])
+            patch.setattr(layout._last, "layout", None)
             cold = assess(session)
 
         assert warm.to_json() == cold.to_json()
         assert (warm.points, warm.scope, warm.notes) == (cold.points, cold.scope, cold.notes)
+
+
+def test_an_edit_judges_again_only_the_series_that_look_at_it():
+    session = gauge_session()
+    before = assess(session)
+    edited = next(point for point in before.points if point.table["direction"] == "↑")
+    reading = edited.table["readings"][0] + Decimal("0.001")
+
+    after = assess(session.put(("series", edited.id, "readings", 0), reading))
+
+    anew = [new.id for old, new in zip(before.points, after.points, strict=True) if new is not old]
+    assert anew == [point.id for point in before.points if point.table["nominal"] == edited.table["nominal"]]
+    assert len(anew) == 2
+
+
+def test_judging_in_the_background_keeps_what_the_open_session_has_computed():
+    session = gauge_session()
+    before = assess(session)
+
+    with ThreadPoolExecutor() as pool:
+        pool.submit(assess, thermometer_session()).result()
+
+    assert assess(session).points[0] is before.points[0]

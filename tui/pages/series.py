@@ -46,7 +46,8 @@ class SeriesPage(SessionPage):
         own = [finding for finding in self.point.findings if not finding.doubt]
         others = [finding for finding in self._concerning if finding not in own]
         doubted = {f.address for f in self.point.findings if f.doubt and f.series != self.point.id}
-        others += [f for f in self.assessment.findings if f.doubt and f.address in doubted]
+        if doubted:
+            others += [f for f in self.assessment.findings if f.doubt and f.address in doubted]
         return [finding for finding in (*own, *others) if finding.status != "pass"]
 
     @property

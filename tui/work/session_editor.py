@@ -1,6 +1,6 @@
 """A session's pages, the cursor's way through them, and the one path by which entries are recorded."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
 from typing_extensions import override
@@ -157,24 +157,23 @@ class SessionEditor(PageHost):
     def stopped(self) -> Finding | None:
         """The failure that ends this verification, if there is one."""
         assessment = self.draft.assessment
-        ending = (f for f in assessment.reasons if f.on_sight or assessment.session.profile.stop_clause)
-        return next(ending, None) if assessment.verdict == "fail" else None
+        reasons = assessment.reasons if assessment.verdict == "fail" else ()
+        return next((f for f in reasons if f.on_sight or assessment.session.profile.stop_clause), None)
 
-    def _later_pages(self) -> list[SessionPage]:
-        """Return those after this one that await an entry."""
-        return [page for page in self.pages[self.pages.index(self.page) + 1 :] if page.awaits_entry]
+    def _later_pages(self) -> Iterator[SessionPage]:
+        """Yield those after this one that await an entry."""
+        return (page for page in self.pages[self.pages.index(self.page) + 1 :] if page.awaits_entry)
 
     @override
     def series_is_next(self) -> bool:
-        later = self._later_pages()
-        return bool(later) and isinstance(later[0], SeriesPage)
+        return isinstance(next(self._later_pages(), None), SeriesPage)
 
     @override
     def next_page(self) -> None:
         later = self._later_pages()
-        if self.stopped is not None:
-            later = [other for other in later if other.id == "room-end" and not self.stopped.on_sight]
-        self.show(later[0] if later else self.pages[-1])
+        if (failure := self.stopped) is not None:
+            later = (other for other in later if other.id == "room-end" and not failure.on_sight)
+        self.show(next(later, self.pages[-1]))
 
     # Editing
 

@@ -1,6 +1,7 @@
 """Lays out the workspace: alarms on top, the steps at the left, the page and its notes at the right."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from ...model.assessment import Finding
 from ...model.explain import is_clause
@@ -8,7 +9,20 @@ from ...model.message import joined, msg
 from ..formview import entry_notes
 from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
-from ..text import BLANK, MARKS, ScreenLine, StyleName, filled, fit, line, pad, width, window, wrap
+from ..text import (
+    BLANK,
+    MARKS,
+    ScreenLine,
+    StyleName,
+    drawn_window,
+    filled,
+    fit,
+    line,
+    pad,
+    width,
+    window,
+    wrap,
+)
 from .capture import Capture
 from .doubts import keys_hint
 from .papers import PaperActions
@@ -72,8 +86,8 @@ class WorkspaceView:
         if inputs != self._sidebar_inputs:
             foot = [BLANK, *wrap(sensor, room - 1, "accent", (" ", ""))[:2]] if sensor else []
             space = height - len(foot)
-            steps = [self._step(page, room) for page in work.pages]
-            rows = filled(window(steps, work.pages.index(work.page), space), space)
+            draw, focus = partial(self._step, room=room), work.pages.index(work.page)
+            rows = filled(drawn_window(work.pages, draw, focus, space), space)
             self._sidebar_inputs, self._sidebar_rows = inputs, [fit(spans, room) for spans in (*rows, *foot)]
         return self._sidebar_rows
 
