@@ -18,7 +18,7 @@ from textual.timer import Timer
 from textual.widget import Widget
 from typing_extensions import override
 
-from ..lab.last_settings import setting
+from ..lab.settings import setting
 from . import terminal
 from .shell import Shell
 from .text import ScreenLine, difference, line_width, merged, width
