@@ -14,6 +14,7 @@ from ..model.figure import Figure
 from ..model.message import Message, Quantity, joined, msg
 from ..model.schema import CALIBRATION
 from ..model.session import Address
+from .deciding import decide
 from .doubts.guesses import can_hold, doubt
 from .doubts.particulars import implausible
 from .findings import beyond_key, breach, missing, named
@@ -71,6 +72,26 @@ def limit_for(rule: FigureRule, scope: Scope) -> LimitRule | None:
 def make_figure(rule: FigureRule, value: Decimal, scope: Scope) -> Figure:
     rounding = scope.evaluation.session.profile.rounding
     return Figure(rule.spec, settle(value), Working(rule.formula, scope), rounding=rounding)
+
+
+def held_to(figure: Figure, rule: FigureRule, limit: LimitRule, bounds: Bounds, scope: Scope) -> Figure:
+    decision = decide(rule.decision, figure.value, bounds, scope)
+    return replace(figure, limit=bounds, limit_clause=limit.clause, decision=decision)
+
+
+def _near_limit(figure: Figure, owner: object) -> Message | None:
+    """Word a result that is neither clearly inside its limit nor simply beyond it."""
+    decision, limit = figure.decision, figure.shown_limit
+    if decision is None or limit is None or decision.outcome in ("pass", "fail"):
+        return None
+    return msg(
+        f"decision.finding-{decision.outcome}",
+        what=joined(owner, figure.spec.label, separator=", "),
+        value=figure.shown,
+        bounds=limit.worded(figure.spec.unit),
+        band=figure.shown_band,
+        p=decision.shown_probability,
+    )
 
 
 def verdict_on(figure: Figure, address: Address, owner: object = None, status: Status = "fail") -> Finding:
@@ -132,9 +153,14 @@ class Reporter:
                     continue
 
     def held(self, figure: Figure, limit: LimitRule) -> Finding:
+        near = _near_limit(figure, self.title)
+        if figure.within and near:
+            return Finding("warning", limit.clause, near, self.address, of_record=True)
         if figure.within:
             return verdict_on(figure, self.address, self.title)
         outcome = _outcome(limit.outcomes, self.scope)
+        if near:
+            return replace(_finding(outcome, limit.clause, near, self.address), near_limit=True)
         message = verdict_on(figure, self.address, self.title).message
         if outcome.message:
             shown = figure.shown_limit or Bounds()

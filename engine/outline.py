@@ -194,6 +194,10 @@ def _figure(rule: FigureRule, clause: str) -> Iterator[_Said]:
     yield _Said(spec.clause or clause, _at(spec.label, joined(formula, _when(rule.when), separator=", ")))
     for limit in rule.limits:
         yield _limit(spec.symbol, limit)
+    if decision := rule.decision:
+        named = msg("decision.rule", rule=msg(f"decision.rule-{decision.name}", r=whole_formula(decision.r)))
+        given = [joined("U =", whole_formula(decision.expanded)), joined("k =", whole_formula(decision.k))]
+        yield _Said(rule.limits[0].clause if rule.limits else clause, named, given)
 
 
 def _limit(symbol: str, limit: LimitRule, name: str = "limit") -> _Said:

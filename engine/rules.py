@@ -46,6 +46,14 @@ class LimitRule:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class DecisionRule:
+    name: str
+    expanded: Node
+    k: Node
+    r: Node
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class FigureRule:
     spec: FigureSpec
     formula: Node
@@ -53,6 +61,7 @@ class FigureRule:
     when: Node | None = None
     limits: tuple[LimitRule, ...] = ()  # the first that applies
     must_apply: bool = False  # a point that none of the limits is for cannot be judged
+    decision: DecisionRule | None = None
     for_limit: bool = False
 
 

@@ -16,7 +16,7 @@ from .digits import is_typed, with_place
 from .doubts.readings import Column, columns_of, doubt_readings, doubt_uncertainty
 from .doubts.retries import is_attempt
 from .doubts.times import doubt_times
-from .evidence import Reporter, bounds_of, lacking_finding, limit_for, make_figure
+from .evidence import Reporter, bounds_of, held_to, lacking_finding, limit_for, make_figure
 from .findings import judge_fields, named, void_warning
 from .formula.nodes import Node, elements
 from .formula.scope import Gap, Lacking, Scope, Series, Undefined
@@ -175,8 +175,10 @@ class _SeriesJudge:
             self.figures[name] = replace(self.figures[name], place=last_place(value))
         if limit is None or bounds is None:
             return []
-        self.figures[name] = replace(self.figures[name], limit=bounds, limit_clause=limit.clause)
-        return [(rule, limit)]
+        with self._trying(rule.value, limit.clause, rule.spec.label):
+            self.figures[name] = held_to(self.figures[name], rule, limit, bounds, self.scope)
+            return [(rule, limit)]
+        return []
 
     def _require(self, requirement: Requirement) -> None:
         only_warns = all(outcome.status in ("warning", "doubt") for outcome in requirement.outcomes)

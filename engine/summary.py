@@ -9,7 +9,7 @@ from ..model.assessment import Finding, Point
 from ..model.figure import Figure
 from ..model.message import Joined, joined, msg
 from ..model.session import Address, is_live
-from .evidence import Reporter, bounds_of, lacking_finding, limit_for, make_figure
+from .evidence import Reporter, bounds_of, held_to, lacking_finding, limit_for, make_figure
 from .findings import void_warning
 from .formula.nodes import Node, over, values
 from .formula.operators import ALWAYS
@@ -191,5 +191,5 @@ def _held(rule: FigureRule, scope: Scope, address: Address) -> tuple[Figure, Fin
     figure, limit = make_figure(rule, rule.value.compute(scope), scope), limit_for(rule, scope)
     if limit is None:
         return figure, None
-    figure = replace(figure, limit=bounds_of(limit, scope), limit_clause=limit.clause)
+    figure = held_to(figure, rule, limit, bounds_of(limit, scope), scope)
     return figure, Reporter(scope, address=address).held(figure, limit)

@@ -30,6 +30,7 @@ class Finding:
     groundwork: bool = False  # an `incomplete` without which no reading can fail the instrument
     forecast: bool = False  # a `warning` that will be `invalid` once its series has all its readings
     of_record: bool = False  # a `warning` about how the record was kept, not about how the work was done
+    near_limit: bool = False  # of a figure so near its limit that conformity is not shown, nor its lack
     doubt: Doubt | None = None  # of a `warning` that the record is probably not what happened
 
     @property
@@ -109,6 +110,11 @@ class Assessment:
         return tuple(f for f in found if valid or f.on_sight or f.status != "fail")
 
     @property
+    def conformity_not_shown(self) -> bool:
+        """Whether it fails only where its decision rule cannot tell."""
+        return self.verdict == "fail" and all(finding.near_limit for finding in self.reasons)
+
+    @property
     def worded_verdict(self) -> Message:
         return verdict_word(self.verdict, self.session.head.kind)
 
@@ -139,7 +145,17 @@ class Assessment:
             "figures": {p.id: _numbers(p.figures) for p in self.points if p.full and p.live and p.figures},
             "summary": _numbers(self.summary),
             "findings": [_finding(finding, word) for finding in self.findings],
+            **({"decisions": decisions} if (decisions := self._decisions()) else {}),
         }
+
+    def _decisions(self) -> list[dict[str, Any]]:
+        owners = [*((p.id, p.figures) for p in self.points if p.judged), (None, self.summary)]
+        return [
+            {"series": series, "figure": name, **figure.decision.to_json()}
+            for series, figures in owners
+            for name, figure in figures.items()
+            if figure.decision
+        ]
 
 
 def verdict_of(findings: tuple[Finding, ...]) -> Verdict:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from ..calc.rounding import to_place, to_significant
 from .assessment import Assessment, Point
+from .decision import Decision
+from .field import Bounds
 from .figure import Figure
 from .message import Message, Quantity, joined, msg, percent
 
@@ -39,11 +41,30 @@ def explain_figure(figure: Figure, number: int | None = None) -> Iterator[Indent
     rounded = None if precise == figure.shown.value else joined("≈", figure.shown)
     value = Quantity(precise, "", spec.signed) if rounded else figure.shown
     yield 2, joined(None if formula else spec.symbol, "=", value, rounded)
-    if (limit := figure.shown_limit) is not None:
+    if figure.decision is not None:
+        yield from _explain_decision(figure, figure.decision)
+    elif (limit := figure.shown_limit) is not None:
         key = "judge.limit-met" if figure.within else "judge.limit-broken"
         yield 2, msg(key, bounds=joined(limit.worded(spec.unit), clause_note(figure.limit_clause)))
     if spec.note is not None:
         yield 2, spec.note
+
+
+def _explain_decision(figure: Figure, decision: Decision) -> Iterator[Indented]:
+    unit, limit, acceptance = figure.spec.unit, figure.shown_limit or Bounds(), figure.shown_acceptance
+    yield 2, msg("decision.limit", bounds=joined(limit.worded(unit), clause_note(figure.limit_clause)))
+    yield 2, msg("decision.rule", rule=msg(f"decision.rule-{decision.rule}", r=decision.r))
+    if decision.r:
+        expanded = to_significant(decision.expanded, 4)
+        left = acceptance.worded(unit) if acceptance else msg("decision.nothing-left")
+        yield 3, msg("decision.band", r=decision.r, expanded=expanded, band=figure.shown_band, bounds=left)
+    u, value = to_significant(decision.expanded / decision.k, 4), figure.shown.value
+    upper, lower = (msg("decision.phi", end=end, value=value, u=u) for end in (limit.high, limit.low))
+    terms = ("1" if limit.high is None else upper, *(() if limit.low is None else ("−", lower)))
+    yield 2, msg("decision.probability-is", p=decision.shown_probability, k=to_significant(decision.k, 3))
+    if u:
+        yield 3, joined("p =", *terms)
+    yield 2, msg("decision.outcome", outcome=decision.worded)
 
 
 def explain_point(point: Point) -> Iterator[Indented]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from decimal import ROUND_FLOOR, Decimal
 
 from ..calc.rounding import last_place, to_place, to_significant
+from .decision import Decision, is_empty
 from .field import Bounds
 from .formula import Formula
 from .message import Message, Quantity
@@ -18,10 +19,14 @@ class Figure:
     limit: Bounds | None = None
     limit_clause: str = ""
     rounding: str = "half-up"
+    decision: Decision | None = None  # if its uncertainty counts against its limit
     place: int | None = None  # of its last digit, as a power of ten; otherwise its style decides
 
     @property
     def within(self) -> bool | None:
+        """Whether it is accepted."""
+        if self.decision is not None:
+            return self.decision.accepts
         return None if self.limit is None else self.value in self.limit
 
     @property
@@ -33,12 +38,36 @@ class Figure:
     def shown_limit(self) -> Bounds | None:
         return self._rounded()[1]
 
+    @property
+    def shown_acceptance(self) -> Bounds | None:
+        """What a guard band leaves of the limit; None if there is no band, or it leaves nothing."""
+        decision = self.decision
+        if decision is None or not decision.r or is_empty(decision.acceptance):
+            return None
+        return self._acceptance_beside(self.shown.value)
+
+    @property
+    def shown_band(self) -> Quantity:
+        band = self.decision.r * self.decision.expanded if self.decision else Decimal(0)
+        return Quantity(to_significant(band, 2, self.rounding), self.spec.unit)
+
+    def _acceptance_beside(self, value: Decimal) -> Bounds:
+        """It ends no sooner than the value, so that the two can be compared by eye."""
+        exact = self.decision.acceptance if self.decision else Bounds()
+        if not value.is_finite() or not self.shown_band.value:
+            return exact
+        place = min(last_place(value), last_place(self.shown_band.value))
+        low, high = (end and to_place(end, place, self.rounding) for end in (exact.low, exact.high))
+        return replace(exact, low=low, high=high)
+
     def _rounded(self) -> tuple[Decimal, Bounds | None]:
         """Add digits until the value and limit as printed give the verdict that the exact ones do."""
         value, limit = self._to_digits(0), None
         for extra in range(45 if self.limit else 0):
             value, limit = self._to_digits(extra), self._limit_to_digits(extra)
-            if (value in limit) == self.within:
+            accepted = self.decision is None or self.value in self.decision.acceptance
+            same_side = (value in limit) == (self.value in (self.limit or limit))
+            if same_side and (value in self._acceptance_beside(value)) == accepted:
                 break
         return value, limit
 

@@ -6,7 +6,7 @@ from ..model.message import Message, joined, msg
 from .blocks import Block, Facts, Heading, Paper, Statement, Title
 from .calibration import calibration_certificate
 from .kinds import Kind, certificate_kind, title_of
-from .parts import closing, front, stopping
+from .parts import closing, decision, front, stopping
 from .parts.adjustment import adjustment
 from .parts.sources import sources
 from .protocol import numbered, paper, sections
@@ -114,7 +114,7 @@ def _statement(record: Record, kind: Kind) -> Statement:
     if kind == "notice":
         lines += map(record.say, stopping.stop_notice(record))
         lines += map(record.say, _consequences(record))
-        return Statement(record.text("papers.fail", procedure=procedure), lines)
+        return Statement(decision.failure(record), lines)
     use = next((field for field in record.profile.setup if field.key == record.form.use), None)
     if use is not None:
         usual = (uses.get(str(session.setup.get(key))) for key, uses in record.form.use_by.items())
@@ -123,7 +123,7 @@ def _statement(record: Record, kind: Kind) -> Statement:
             record.text("papers.admitted", use=admitted, number=session.head.number, day=session.head.date),
             lines,
         )
-    lines += map(record.say, closing.of_type(record))
+    lines += map(record.say, (*decision.reservations(record), *closing.of_type(record)))
     return Statement(record.text("papers.pass", procedure=procedure), lines)
 
 

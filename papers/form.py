@@ -11,7 +11,8 @@ from ..model.profile import Profile, Step
 TABLES = ("columns", "rows", "sheet")
 # Kept apart from the name, so that a field or a figure may be called anything.
 Shows = Literal[
-    "check", "setup", "summary", "field", "figure", "limit", "met",  # the one that `name` gives
+    "check", "setup", "summary", "field", "figure",  # the one that `name` gives
+    "limit", "acceptance", "probability", "met",  # of that figure
     "inputs", "figures", "limited", "result",  # all of a step's
 ]  # fmt: skip
 

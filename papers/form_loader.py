@@ -151,8 +151,8 @@ def _quantities(step: Step) -> dict[str, FormLine]:
     lines: dict[str, FormLine] = {word: FormLine(word) for word in ("inputs", "figures", "limited", "result")}
     for name in step.figures:
         lines[name] = FormLine("figure", name)
-        lines[f"{name}.limit"] = FormLine("limit", name)
-        lines[f"{name}.met"] = FormLine("met", name)
+        for shows in ("limit", "acceptance", "probability", "met"):
+            lines[f"{name}.{shows}"] = FormLine(shows, name)
     return lines | {field.key: FormLine("field", field.key) for field in step.fields}
 
 

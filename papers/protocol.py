@@ -9,7 +9,7 @@ from ..sessions.seal import seal_is_broken
 from .blocks import Block, End, Heading, Paper, Statement, Title
 from .form import TABLES, Section
 from .kinds import NoPaper, certificate_kind
-from .parts import closing, front, results, series, stopping
+from .parts import closing, decision, front, results, series, stopping
 from .parts.adjustment import adjustment
 from .parts.amendments import amendments
 from .parts.doubts import doubts
@@ -125,7 +125,11 @@ def _blocks(record: Record, name: str) -> Iterator[Block]:
 
 def _conclusion(record: Record) -> Statement:
     assessment, session = record.assessment, record.session
-    lines: list[object] = [*stopping.stop_notice(record), *closing.of_type(record)]
+    lines: list[object] = [
+        *stopping.stop_notice(record),
+        *closing.of_type(record),
+        *decision.reservations(record),
+    ]
     if assessment.verdict == "pass" and assessment.reduced_scope:
         lines += [msg("papers.reduced"), *assessment.scope]
     if session.head.kind == "in-service":
@@ -139,4 +143,6 @@ def _conclusion(record: Record) -> Statement:
     if assessment.valid_until:
         lines.append(msg("papers.certificate-until", day=assessment.valid_until))
     text = record.text(_VERDICTS[assessment.verdict], procedure=record.profile.name)
+    if assessment.verdict == "fail":
+        text = decision.failure(record)
     return Statement(text, [record.say(line) for line in lines])

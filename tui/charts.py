@@ -26,17 +26,18 @@ def gauge(figure: Figure, uncertainty: Decimal | None, room: int) -> ScreenLine:
     track: list[Span] = [("─", "dim")] * inner
     if low < 0 < limit.high:
         track[place(Decimal(0))] = ("┼", "dim")
-    if not figure.within:
+    if figure.value not in limit:
         left = figure.value <= low
         return (
             ("◄[", "bad") if left else ("[", "dim"),
             *merged(track),
             ("]", "dim") if left else ("]►", "bad"),
         )
+    style = "good" if figure.within else "bad"  # a guard band may reject it inside the limit
     if uncertainty:
         for at in range(place(figure.value - uncertainty), place(figure.value + uncertainty) + 1):
-            track[at] = ("═", "good")
-    track[place(figure.value)] = ("●", "good")
+            track[at] = ("═", style)
+    track[place(figure.value)] = ("●", style)
     return (("[", "dim"), *merged(track), ("]", "dim"))
 
 

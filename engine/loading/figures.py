@@ -21,6 +21,7 @@ from ..formula.quantities import in_unit
 from ..formula.scope import Scope, TooFew, remembering
 from ..rules import FigureRule, WorstOf
 from .budget import read_budget
+from .decision import read_decision
 from .definitions import claim
 from .demands import read_limits
 from .faults import touches
@@ -82,7 +83,7 @@ class Figures:
         declared = Type("number", unit_of(unit), chosen) if "unit" in table.raw else None
         spec = _spec(name, table)
         when, for_limit = condition(self.context, table), table.flag("for_limit")
-        table.passed("formula", "limit")
+        table.passed("formula", "limit", "decision")
         table.done()
         if touches(table, faults_before, ("unit",)):
             formula(self.context, table, "formula")
@@ -150,7 +151,9 @@ class Figures:
             table.report("limit", "profile.limit-of-list", name=rule.spec.name)
             return rule
         limits = read_limits(self.context, table, rule.formula.type, rule.spec.clause or self.clause)
-        return replace(rule, limits=limits, must_apply=isinstance(table.raw.get("limit"), list))
+        decision = read_decision(self.context, table, rule.formula.type, self.tables)
+        must_apply = isinstance(table.raw.get("limit"), list)
+        return replace(rule, limits=limits, must_apply=must_apply, decision=decision)
 
     def worst_of(self, name: str, steps: Mapping[str, Sequence[FigureRule]]) -> WorstOf | None:
         table = self.tables[name]

@@ -7,6 +7,7 @@ from ...model.explain import is_clause
 from ...model.message import Message, joined, msg
 from ..blocks import Block, Heading, Paragraph, Signatures
 from ..record import SIGNS, Record
+from .decision import decision_rule
 
 _LEGEND = {"capture": "papers.captured", "spectrum": "papers.from-spectrum", "copied": "papers.copied"}
 
@@ -51,7 +52,7 @@ def small_print(record: Record, *extra: object) -> Iterator[Block]:
         stamp = msg("papers.unsealed")
     elif time := record.session.issue.time:
         stamp = msg("papers.issued", time=time)
-    parts = (msg("papers.rule"), *extra, msg("papers.this-item"), msg("papers.embedded"), stamp)
+    parts = (decision_rule(record), *extra, msg("papers.this-item"), msg("papers.embedded"), stamp)
     yield Paragraph(" ".join(record.say(part) for part in parts if part), "note")
 
 

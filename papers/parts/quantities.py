@@ -49,6 +49,22 @@ def figure_cell(record: Record, figure: Figure | None, *, unit: bool = False) ->
     )
 
 
+def conclusion_cell(record: Record, figure: Figure | None) -> Cell:
+    decision = figure and figure.decision
+    if decision and decision.outcome not in ("pass", "fail"):
+        return Cell(record.say(decision.worded), "plain" if decision.accepts else "bad")
+    return record.conformity(figure and figure.within)
+
+
+def _of_decision(figure: Figure | None, line: FormLine) -> object:
+    if figure is None or figure.decision is None:
+        return None
+    if line.shows == "probability":
+        return figure.decision.shown_probability
+    acceptance = figure.shown_acceptance
+    return acceptance and acceptance.brief(figure.spec.unit if figure.spec.unit in ANGLE_UNITS else "")
+
+
 def limit_text(record: Record, figure: Figure | None, *, unit: bool = False) -> str:
     limit = figure and figure.shown_limit
     if figure is None or limit is None:
@@ -96,7 +112,7 @@ def _figure_lines(record: Record, step: Step, points: Sequence[Point], *, every:
         if every or limited or spec.live or spec.name == step.bar:
             yield FormLine("figure", spec.name)
         if limited:
-            yield from (FormLine("limit", spec.name), FormLine("met", spec.name))
+            yield from (FormLine(shows, spec.name) for shows in ("limit", "acceptance", "probability", "met"))
 
 
 def _in_order(record: Record, step: Step, points: Sequence[Point]) -> list[FigureSpec]:
@@ -172,6 +188,13 @@ def _of_figure(record: Record, spec: FigureSpec, points: Sequence[Point], line: 
         key = "papers.limit-of-error" if spec.name.endswith("error") else "papers.limit"
         label = record.label(line.label or msg(key), spec.unit, "" if line.label else own)
         cells = [Cell(limit_text(record, figure)) for figure in figures]
+    elif line.shows in ("acceptance", "probability"):
+        decisions = [figure.decision for figure in figures if figure and figure.decision]
+        if not any(decision.r or line.shows == "probability" for decision in decisions):
+            return
+        unit = spec.unit if line.shows == "acceptance" else ""
+        label = record.label(line.label or msg(f"decision.{line.shows}"), unit)
+        cells = [Cell(record.say(_of_decision(figure, line)) or record.nothing) for figure in figures]
     elif line.shows == "met":
         key = "papers.met-clause" if is_clause(clause) else "papers.conclusion"
         label = record.say(line.label or msg(key, clause=clause))
@@ -179,7 +202,7 @@ def _of_figure(record: Record, spec: FigureSpec, points: Sequence[Point], line: 
         if not line.label and any(other.limit and other.limit_clause == clause for other in others):
             label += f" ({own})"
         pairs = zip(points, figures, strict=True)
-        cells = [record.conformity(figure.within if figure and p.judged else None) for p, figure in pairs]
+        cells = [conclusion_cell(record, figure if p.judged else None) for p, figure in pairs]
     else:
         cells = [figure_cell(record, figure) for figure in figures]
     yield Listed(label, [[cell] for cell in cells])

@@ -13,7 +13,7 @@ from ...model.profile import Step
 from ..blocks import LEFT, Block, Cell, Chart, Grid, Paragraph, Plotted
 from ..form import FormLine, Section
 from ..record import Record, head_cells
-from .quantities import figure_cell, figure_of, limit_text
+from .quantities import conclusion_cell, figure_cell, figure_of, limit_text
 from .series import batches
 
 _MOST_PLOTTED = 24
@@ -117,7 +117,7 @@ def _figure(
     return _Operation(
         label,
         figure.limit_clause or clause,
-        record.conformity(figure.within if failed or _settled(record) else None),
+        conclusion_cell(record, figure if failed or _settled(record) else None),
         figure_cell(record, figure, unit=True),
         limit_text(record, figure, unit=True),
     )

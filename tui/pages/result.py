@@ -92,6 +92,7 @@ class ResultPage(SessionPage):
         mark, style = MARKS[assessment.verdict]
         attested = assessment.verdict == "pass" and self.session.profile.attestation
         key = "attested" if attested else assessment.verdict
+        key = "not-shown" if assessment.conformity_not_shown else key
         until = assessment.valid_until and msg("work.valid-until", day=assessment.valid_until)
         headline = work.words(joined(msg(f"work.verdict-{key}"), until))
         rows = [*wrap(headline, room, "bold" if style == "dim" else style, (mark + " ", style))]
@@ -136,7 +137,9 @@ def _with_clause(finding: Finding) -> object:
 
 
 def against_limit(figure: Figure) -> object:
-    limit = figure.shown_limit
+    limit, decision = figure.shown_limit, figure.decision
     return joined(
-        figure.spec.symbol, "=", figure.shown, limit and msg("judge.in-brackets", text=limit.brief())
+        *(figure.spec.symbol, "=", figure.shown),
+        limit and msg("judge.in-brackets", text=limit.brief()),
+        decision and msg("decision.p", p=decision.shown_probability),
     )

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from ...calc.rounding import to_place, to_significant
 from ...model.assessment import Point
+from ...model.decision import Decision
 from ...model.field import Field
 from ...model.figure import Figure
 from ...model.message import Quantity, joined, msg, percent
@@ -161,6 +162,12 @@ def _mark(figure: Figure) -> Span:
     return ("", "") if figure.within is None else MARKS["pass" if figure.within else "fail"]
 
 
+def _decided(figure: Figure, decision: Decision) -> object:
+    acceptance = figure.shown_acceptance
+    accepted = acceptance and msg("decision.accepted", bounds=acceptance.brief())
+    return joined(accepted, msg("decision.p", p=decision.shown_probability), separator=", ")
+
+
 def _panel(
     words: Words, point: Point, spectrum: Sequence[Decimal], room: int, height: int
 ) -> list[ScreenLine]:
@@ -183,6 +190,8 @@ def _panel(
             text = pad("  " + words(limit.brief()), 12) + " "
             bar = point.figures.get(point.step.bar) if figure.spec.name == point.step.chart else None
             rows.append(((text, "dim"), *gauge(figure, bar and bar.value, min(room - width(text), 36))))
+        if figure.decision is not None:
+            rows += wrap(words(_decided(figure, figure.decision)), room, "dim", ("  ", ""))
     if point.result is not None:
         rows += [BLANK, *wrap(words(point.result), room, "bold")]
     if spectrum:

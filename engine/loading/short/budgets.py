@@ -90,6 +90,8 @@ def write_uncertainty(table: Checker, step: ShortStep, error: ErrorRule | None) 
     step.figure(
         "k_dof", "k_ν", "coverage(dof) if u_a > 0 else 2", clause, unit="", style="coefficient", note=note
     )
+    if error:
+        _give_to_decision(step, error, k)
     if error and error.limits:
         excess = error.scale.absolute(f"max(_low - {error.figure}, {error.figure} - _high)", "reference")
         step.lets |= formulas(_beyond_doubt=f"{excess} > expanded")
@@ -109,6 +111,19 @@ def write_uncertainty(table: Checker, step: ShortStep, error: ErrorRule | None) 
         step.require(
             that, clause, msg("short-form.weak-budget"), values, when=when, early=True, for_limit=True
         )
+
+
+def _give_to_decision(step: ShortStep, error: ErrorRule, k: Decimal) -> None:
+    """The error's decision rule takes U in the terms of the limit."""
+    figure = step.figures[error.figure]
+    decision = figure.get("decision")
+    if isinstance(decision, str | dict):
+        given = {"rule": decision} if isinstance(decision, str) else decision
+        figure["decision"] = {
+            "k": k,
+            **formulas(expanded=error.scale.share("expanded", "reference")),
+            **given,
+        }
 
 
 def _hold_uncertainty(step: ShortStep, k: Decimal, clause: str) -> None:

@@ -66,6 +66,8 @@ def write_error(table: Checker, step: ShortStep) -> ErrorRule:
         step.lets |= formulas(
             _margin=f"min(({error}) - _low, _high - ({error}))" if rule.limits else f"-abs({error})"
         )
+    if table.passed("decision"):
+        step.figures[figure]["decision"] = table.raw["decision"]
     _require_standard(table, step, rule, clause)
     return rule
 
