@@ -2,16 +2,16 @@
 
 import argparse
 import os
+from functools import partial
 from pathlib import Path
 
 from ..lab.archive import Archive
 from ..lab.archive_entry import folded
-from ..lab.new_sessions import correction, new_path, verify_again
+from ..lab.claims import save_new
+from ..lab.new_sessions import correction, verify_again
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
-from ..sessions.atomic import save_file
-from ..sessions.writing import session_bytes
 from ..wording.words import Words
 from .archive import refreshed
 from .console import Console
@@ -20,21 +20,23 @@ from .console import Console
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
     parser.add_argument("source", metavar="FILE|SERIAL", help=words(msg("records.source-help")))
     parser.add_argument("--correction", action="store_true", help=words(msg("records.correction-help")))
+    parser.add_argument("--reason", metavar="TEXT", help=words(msg("saving.reason-help")))
 
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
     source: str = arguments.source
+    if arguments.reason is not None and not arguments.correction:
+        raise UserError("saving.reason-alone")
     # A serial number may hold what no file name can, so this must not raise.
     if os.path.isfile(source) or source.lower().endswith((".toml", ".pdf")):  # noqa: PTH113
         archive, path = Archive(console.home), Path(source)
     else:
         archive = refreshed(console)
         path = _last_session(archive, source)
-    start = correction if arguments.correction else verify_again
-    draft = start(load(path), settings=load_settings(console.home), archive=archive)
-    path = new_path(console.home, draft)
-    save_file(path, session_bytes(draft))
-    console.say(str(path))
+    start = partial(correction, reason=arguments.reason or "") if arguments.correction else verify_again
+    settings = load_settings(console.home)
+    draft = start(load(path), settings=settings, archive=archive)
+    console.say(str(save_new(draft, settings=settings, archive=archive)))
     return 0
 
 

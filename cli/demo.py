@@ -10,7 +10,10 @@ from pathlib import Path
 from ..lab.settings import save_settings
 from ..model.home import Home
 from ..model.message import msg
+from ..model.records import LogEntry
+from ..model.session import SIMULATED
 from ..sessions.atomic import save_file
+from ..sessions.tomltext import dump_toml
 from ..wording.words import Words
 from .app import run_shell
 from .console import Console
@@ -22,6 +25,7 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
     from ..devices.connections import simulated_connection
+    from ..lab.draft import now
     from ..tui.desk import KINDS
     from ..tui.home import HomeScreen
     from ..tui.shell import Shell
@@ -35,6 +39,9 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         text = sample.read_text(encoding="utf-8")
         if "draft" in sample.name:  # so that going on with it does not stretch it over months
             text = text.replace(str(tomllib.loads(text)["date"]), str(date.today()))
+        # The readings are synthetic, so the papers must say so, even if the file is copied to a real lab.
+        source = LogEntry(time=now(), action="sample", device=f"{SIMULATED}sample")
+        text += "\n" + dump_toml({"log": [source.table()]})
         save_file(home.sessions / sample.name, text.encode())
     save_settings(home, {"verifiers": "Verifier 1", "organization": "Example Metrology Lab"})
     shell = Shell(home, console.words)

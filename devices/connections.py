@@ -6,10 +6,10 @@ from typing import Any
 
 from ..model.home import Home
 from ..model.message import Message, UserError
+from ..model.session import SIMULATED
 from ..sessions.checker import Checker
 from ..sessions.shared_file import changing, load_shared
 from .library import find_profile, port_keys
-from .ports import SIMULATED
 from .profile import BUILT_IN, DeviceProfile, PortSettings
 
 # These formats take any number of digits, and Anton Paar's any unit.

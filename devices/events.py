@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 from ..model.message import Message
+from ..model.session import SIMULATED
 from .frames import Reading
 
 Origin = Literal["request", "print", "poll"]
@@ -22,6 +23,11 @@ class Captured:
     port: str
     time: datetime
     simulated: bool
+
+    @property
+    def source(self) -> str:
+        """The device, as the log names it."""
+        return SIMULATED + self.device if self.simulated else self.device
 
 
 @dataclass(frozen=True, slots=True)

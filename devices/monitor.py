@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from datetime import datetime
 
+from ..model.session import SIMULATED
 from .events import Event, ReceivedLine
 from .frames import Refusal, text_of, unreadable
 from .framing import LineFramer
-from .ports import SIMULATED
 from .profile import BUILT_IN, PortSettings
 from .simulator import Simulator
 from .wire import Wire

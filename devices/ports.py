@@ -5,7 +5,6 @@ import re
 import sys
 from dataclasses import dataclass
 
-SIMULATED = "sim://"
 # What makers of adapter chips, and of their copies, put in every piece.
 _FACTORY_NUMBER = re.compile(r"0*[0-9]|0*1234[0-9A-F]*|F+|A50285BI")
 

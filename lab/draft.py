@@ -1,7 +1,6 @@
 """A session open for editing: its one edit path, its undo, and its place on disk."""
 
 import contextlib
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
@@ -10,15 +9,19 @@ from pathlib import Path
 from ..engine.assess import assess
 from ..model.assessment import Assessment
 from ..model.edit import Edit, apply
+from ..model.home import Home
 from ..model.message import UserError
 from ..model.records import LogEntry
 from ..model.session import Address, Session
-from ..sessions.atomic import discard_leftovers, file_stem, free_path, save_file
+from ..sessions.atomic import discard_leftovers
+from ..sessions.loadable import EntryGuard
 from ..sessions.lock import Lock
 from ..sessions.saver import Saver
 from ..sessions.textfile import cause, read_bytes
 from ..sessions.tomltext import LARGEST_FILE
 from ..sessions.writing import session_bytes
+from .claims import Claim
+from .rescue import rescue
 from .session_files import parse_session
 
 _OBSERVED = ("series", "conditions", "checks")
@@ -37,19 +40,24 @@ def observes(edits: Sequence[Edit]) -> bool:
 
 
 class Draft:
-    def __init__(self, session: Session, saver: Saver, notify: Callable[[], object]) -> None:
+    def __init__(self, session: Session, saver: Saver, notify: Callable[[], object], size: int) -> None:
         self.session, self.saver, self._notify = session, saver, notify
         self.opened = session  # as it was before this sitting
         self.edited = False
+        self._guard = EntryGuard(size)
+        self._claim: Claim | None = None
         self._assessment: Assessment | None = None
         self._undo: list[Sequence[Edit]] = []
         self._typed: dict[Address, float] = {}
         self._dated_by_hand: date | None = None  # the day on which the user last chose the dates
 
     @classmethod
-    def new(cls, session: Session, path: Path, notify: Callable[[], object]) -> "Draft":
+    def new(cls, claim: Claim, notify: Callable[[], object]) -> "Draft":
         """The file is made with the first edit, so a session started by mistake leaves nothing behind."""
-        return cls(session, Saver(path, Lock(path), None, notify), notify)
+        saver = Saver(claim.path, claim.file_lock, None, notify)
+        draft = cls(claim.session, saver, notify, len(session_bytes(claim.session)))
+        draft._claim = claim
+        return draft
 
     @classmethod
     def open(cls, path: Path, notify: Callable[[], object], *, take_over: bool = False) -> "Draft":
@@ -72,7 +80,7 @@ class Draft:
             raise error.at(str(path)) from error
         if lock.held:
             discard_leftovers(path)
-        return cls(session, Saver(path, lock, content, notify), notify)
+        return cls(session, Saver(path, lock, content, notify), notify, len(content))
 
     @property
     def path(self) -> Path:
@@ -128,24 +136,25 @@ class Draft:
                 self._dated_by_hand = date.today()
         return bool(moved)
 
-    def undo(self, why: str) -> Sequence[Edit]:
-        """Take back the last step and return its edits; the log keeps both."""
+    def undoing(self, void: str) -> list[Edit]:
+        """Return the edits that would take back the last step. `void` is the note on a voided record."""
         if not self._undo:
             raise UserError("saving.no-undo")
         edits = self._undo[-1]
         # A sensor may have added records since. Removing an earlier one would renumber them, so it is voided.
         first = next((edit.address for edit in edits if edit.address[0] == "conditions"), ())
         if len(first) == 2 and first[1] != len(self.session.conditions) - 1:
-            self._apply([Edit((*first, "void"), None, why, why=why)])
-        else:
-            # The dates go back too, unless a sensor's record of today now needs them.
-            sensed = {
-                record.time.date() for record in self.session.room_records if record.device and record.time
-            }
-            dates_stay = date.today() in sensed
-            undone = [edit for edit in edits if not (dates_stay and edit.source == "program")]
-            self._apply([edit.reversed() for edit in reversed(undone)])
-        for edit in self._undo.pop():
+            return [Edit((*first, "void"), None, void, why=void)]
+        # The dates go back too, unless a sensor's record of today now needs them.
+        sensed = {record.time.date() for record in self.session.room_records if record.device and record.time}
+        dates_stay = date.today() in sensed
+        return [edit.reversed() for edit in reversed(edits) if not (dates_stay and edit.source == "program")]
+
+    def undo(self, undoing: Sequence[Edit]) -> Sequence[Edit]:
+        """Take back the last step by what `undoing` gave, and return its edits; the log keeps both."""
+        self._apply(undoing)
+        edits = self._undo.pop()
+        for edit in edits:
             self._typed.pop(edit.address, None)
         return edits
 
@@ -185,23 +194,20 @@ class Draft:
         self.saver, old = saver, self.saver
         old.close(patience=0)
 
-    def close(self, folder: Path) -> Path | None:
-        """Let go of the file. Values that it could not take go to a rescue copy, whose path is returned."""
-        if self.saver.close():
-            return None
-        name = f"{file_stem(self.path.stem)}.rescued.toml"
-        for place in (folder, Path.home(), Path(tempfile.gettempdir())):
-            with contextlib.suppress(UserError):
-                save_file(path := free_path(place / name), session_bytes(self.session))
-                return path
-        raise UserError("saving.lost")
+    def restore(self, rescued: Session) -> bool:
+        """Go on from a rescue copy, and return whether that is on disk."""
+        self._replace(rescued)
+        self._guard = EntryGuard(len(session_bytes(rescued)))
+        self._undo.clear()
+        return self.saver.flush()
 
-    def rescue_copy(self, folder: Path) -> Path | None:
-        """Return a rescue copy newer than the file, as after taking over from a copy that could not save."""
-        with contextlib.suppress(OSError):
-            copies = folder.glob(f"{file_stem(self.path.stem)}.rescued*.toml")
-            return next((c for c in copies if c.stat().st_mtime >= self.path.stat().st_mtime), None)
-        return None
+    def close(self, home: Home) -> Path | None:
+        """Let go of the file. Values that it could not take go to a rescue copy, whose path is returned."""
+        try:
+            return None if self.saver.close() else rescue(self.session, self.path, home)
+        finally:
+            if self._claim:
+                self._claim.number_lock.release()
 
     def _apply(self, edits: Sequence[Edit]) -> None:
         session, when = self.session, now()
@@ -209,8 +215,7 @@ class Draft:
             if session.get(*edit.address) != edit.old:  # it was prepared before something else came in
                 raise UserError("saving.stale")
             session = apply(session, edit, when=when)
-        if any(edit.address[-1] == "step" for edit in edits):  # the series' keys must suit its step
-            parse_session(session_bytes(session))
+        self._guard.check(self.session, session, edits)
         self._replace(session)
 
     def _replace(self, session: Session) -> None:

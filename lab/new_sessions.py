@@ -1,7 +1,8 @@
 """The three ways a session begins: afresh, from the instrument's last one, or as a correction."""
 
 import uuid
-from datetime import date
+from collections.abc import Iterable
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,11 @@ from ..model.field import Choice, Table
 from ..model.file_format import in_oldest_format
 from ..model.home import Home
 from ..model.profile import Profile
-from ..model.records import Head, Registry
+from ..model.records import Head, LogEntry, Registry
 from ..model.schema import CALIBRATION
 from ..model.session import Session
 from ..sessions.atomic import file_stem, free_path
+from ..wording.words import printable
 from .archive import Archive
 from .numbering import next_number
 from .register import Register, find_standard, for_profile, load_register, standards_of, updated
@@ -25,6 +27,7 @@ _OF_ONE_ISSUE = (
     ("certificate_number",),
     ("supersedes",),
     ("supersedes_id",),
+    ("supersedes_certificate",),
     ("registry", "record_number"),
 )
 
@@ -77,20 +80,37 @@ def verify_again(
     return in_oldest_format(draft)
 
 
-def correction(session: Session, *, settings: Table, archive: Archive, today: date | None = None) -> Session:
+def correction(
+    session: Session, *, settings: Table, archive: Archive, today: date | None = None, reason: str = ""
+) -> Session:
     """Return an unsealed copy that supersedes the session. The old papers' numbers stay with the old."""
     old = session.head
     for address in _OF_ONE_ISSUE:
         if session.get(*address) is not None:
             session = session.put(address, None)
-    number = propose_number(settings, archive, today or date.today(), beside=old.number)
-    head = Head(id=str(uuid.uuid4()), number=number, supersedes=old.number, supersedes_id=old.id)
+    number = propose_number(settings, archive, today or date.today(), beside=[old.number or ""])
+    head = Head(
+        id=str(uuid.uuid4()),
+        number=number,
+        supersedes=old.number,
+        supersedes_id=old.id,
+        supersedes_certificate=old.certificate_number,
+    )
+    begun = LogEntry(
+        time=datetime.now().astimezone().replace(microsecond=0),
+        who=old.verifier,
+        action="supersede",
+        at=["supersedes"],
+        new=old.number,
+        why=printable(reason).strip() or None,
+    )
+    session = session.put(("log", len(session.log)), begun.table())
     return in_oldest_format(session.with_head(head))
 
 
-def propose_number(settings: Table, archive: Archive, today: date, *, beside: str | None = None) -> str:
-    """`beside` is a number that is taken although its file may lie outside the archive."""
-    taken = archive.numbers() | {beside or ""}
+def propose_number(settings: Table, archive: Archive, today: date, *, beside: Iterable[str] = ()) -> str:
+    """`beside` are numbers that are taken although the archive may have no file of them."""
+    taken = archive.numbers() | set(beside)
     pattern, prefix = setting(settings, "number_pattern"), setting(settings, "prefix") or ""
     return next_number(pattern, prefix=prefix, today=today, taken=taken)
 

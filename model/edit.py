@@ -8,7 +8,7 @@ from .file_format import in_oldest_format
 from .records import LogEntry
 from .session import Address, Session
 
-Source = Literal["typed", "device", "spectrum", "copied", "undo", "program", "rescaled"]
+Source = Literal["typed", "retyped", "device", "spectrum", "copied", "undo", "program", "rescaled"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +37,8 @@ class Edit:
             return "capture"
         if self.source == "rescaled":  # into the session's new unit: the quantity is what it was
             return "convert"
+        if self.source == "retyped":  # into an empty cell, but it turned a result round
+            return "correct"
         if self.old is not None:
             return "correct" if self.new is not None else "remove"
         if self.address[-1] == "void":

@@ -63,6 +63,7 @@ class Head(FixedRecord):
     remarks: str | None = None
     supersedes: str | None = None  # the number of the protocol that this one replaces
     supersedes_id: str | None = None
+    supersedes_certificate: str | None = None  # the old certificate's number, if it had one of its own
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

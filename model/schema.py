@@ -66,7 +66,10 @@ _HEAD_EXTRAS = (
     _field("supersedes"),
 )
 HEAD_WANTED = ("place", "customer", "checker")  # those that a procedure may ask for
-HEAD_RECORDED = (*_plain("integer", "format"), *_plain("text", "procedure", "id", "supersedes_id"))
+HEAD_RECORDED = (
+    *_plain("integer", "format"),
+    *_plain("text", "procedure", "id", "supersedes_id", "supersedes_certificate"),
+)
 
 INSTRUMENT = (
     _field("model", required=True),

@@ -13,6 +13,7 @@ from .schema import unknown_step
 # ("series", "water", "readings", 3), ("conditions", 0, "humidity"), ("setup", "mpe").
 Address = tuple[str | int, ...]
 _TABLE = (dict, Mapping)  # dict first: the test for a Mapping takes five times as long
+SIMULATED = "sim://"  # begins the name of a simulated port, and in the log, of a simulated device
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,7 +115,22 @@ class Session:
 
     @property
     def simulated(self) -> bool:
-        return any(table.get("simulated") for table in (*self.series, *self.conditions))
+        """The log keeps the source too, so deleting the mark by hand does not make the readings real."""
+        if any(table.get("simulated") for table in (*self.series, *self.conditions)):
+            return True
+        taken = set()
+        for entry in self.log:
+            if entry.get("device", "").startswith(SIMULATED):
+                taken.add(tuple(entry.get("at", ())))
+            elif taken and entry.get("action") == "undo" and "new" not in entry:
+                taken.discard(tuple(entry.get("at", ())))
+        return bool(taken)
+
+    @property
+    def correction(self) -> LogEntry | None:
+        """The log's entry on why this session supersedes another."""
+        begun = (entry for entry in reversed(self.log) if entry.get("action") == "supersede")
+        return next(map(LogEntry.of, begun), None) if self.data.get("supersedes") else None
 
     def named(self, path: str) -> Mapping[str, Table]:
         """Return the tables that a ref can name: "standards", "setup.prisms"."""

@@ -19,7 +19,9 @@ from .room_spans import room_spans
 def calibration_certificate(record: Record) -> Paper:
     number = record.session.head.certificate_number or record.session.head.number
     title = Title(record.text("papers.certificate"), [record.text("papers.no", number=number)], large=True)
-    return paper(record, numbered(record, "papers.certificate", number), [title, *_blocks(record)])
+    return paper(
+        record, numbered(record, "papers.certificate", number), [title, *_blocks(record)], given_out=True
+    )
 
 
 def _blocks(record: Record) -> Iterator[Block]:
@@ -54,8 +56,7 @@ def _facts(record: Record) -> Iterator[tuple[str, str]]:
     yield record.text("papers.procedure"), record.say(profile.document)
     yield record.text("papers.conditions"), record.say(joined(*room_spans(session), separator="; "))
     yield record.text("papers.protocol"), record.text("papers.of-day", number=head.number, day=head.date)
-    if head.supersedes:
-        yield record.text("papers.replaces"), record.text("papers.replaced", number=head.supersedes)
+    yield from front.replaces_fact(record)
 
 
 def _uncertainty(record: Record) -> Message:

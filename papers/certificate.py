@@ -23,7 +23,7 @@ def certificate(record: Record) -> Paper:
     until = record.assessment.valid_until
     lines = [msg("papers.no", number=number), until and msg("papers.valid-until", day=until)]
     head = Title(record.text(title), [record.say(line) for line in lines if line], large=True)
-    return paper(record, numbered(record, title, number), [head, *_blocks(record, kind)])
+    return paper(record, numbered(record, title, number), [head, *_blocks(record, kind)], given_out=True)
 
 
 def _blocks(record: Record, kind: Kind) -> Iterator[Block]:
@@ -78,8 +78,7 @@ def _facts(record: Record, kind: Kind) -> Iterator[tuple[str, str]]:
         record.text("papers.protocol"),
         record.text("papers.of-day", number=session.head.number, day=session.head.date),
     )
-    if old := session.head.supersedes:  # a protocol's number; its certificate may have had another
-        yield record.text("papers.replaces"), record.text("papers.replaced", number=old)
+    yield from front.replaces_fact(record)
     yield from _of_registry(record, kind)
 
 

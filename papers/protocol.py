@@ -60,11 +60,13 @@ def numbered(record: Record, title: str, number: str | None) -> str:
     return record.text("papers.numbered", title=record.text(title), number=number or "_" * 10)
 
 
-def paper(record: Record, name: str, blocks: Iterable[Block]) -> Paper:
+def paper(record: Record, name: str, blocks: Iterable[Block], *, given_out: bool = False) -> Paper:
+    """`given_out` is for a paper that has no standing until its session is issued."""
+    draft = ["papers.mark-unissued"] if given_out and not record.session.issued else []
     return Paper(
         name=name,
         blocks=[front.letterhead(record), *blocks, End(record.text("papers.end"))],
-        marks=[record.text(key) for key in _marks(record)],
+        marks=[record.text(key) for key in (*_marks(record), *draft)],
         legend=list(closing.legend(record)),  # after the blocks, which note their signs as they are made
         program=f"poverka {program_version()}",
         page=lambda number, count: record.text("papers.page", number=number, count=count),

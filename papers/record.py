@@ -12,7 +12,7 @@ from ..model.field import Field, Table, holds
 from ..model.message import Joined, Message, joined, msg
 from ..model.profile import FigureSpec
 from ..model.records import LabHeading, LimitsCompared
-from ..model.session import Address, counts
+from ..model.session import SIMULATED, Address, counts
 from ..wording.words import Words, catalogue, has_calibration_text
 from .blocks import DASH, Cell, symbol
 from .form_loader import forms_of
@@ -139,6 +139,7 @@ class Record:
 
     def device(self, name: str) -> object:
         """The log has a device profile's id, which for a built-in one is no name for a paper."""
+        name = name.removeprefix(SIMULATED)
         return msg(f"devices.title-{name}") if f"title-{name}" in catalogue("devices") else name
 
     def name(self, point: Point) -> str:

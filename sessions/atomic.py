@@ -17,6 +17,8 @@ from ..model.message import UserError
 from .textfile import cause
 
 _RESERVED = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])", re.IGNORECASE)
+_TEMPORARY = re.compile(r"\..+\.[0-9a-f]{8}\.tmp", re.DOTALL)
+_STALE_SECONDS = 3600
 # Pauses between tries, in seconds. Together they leave room within the 5 s that a closing console allows.
 _PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
 
@@ -59,6 +61,14 @@ def discard_leftovers(path: Path) -> None:
         discard(leftover)
 
 
+def sweep(folder: Path, pattern: str = ".*") -> None:
+    """Remove what kills left of any file here. No write takes an hour, so no lock is needed."""
+    with contextlib.suppress(OSError):
+        for path in folder.glob(f"{pattern}.tmp"):
+            if _TEMPORARY.fullmatch(path.name) and time.time() - path.lstat().st_mtime > _STALE_SECONDS:
+                discard(path)
+
+
 def save_file(path: Path, content: bytes) -> None:
     """Write atomically, making the folder if need be; a fault names the file, its cause and its mend."""
     try:
@@ -71,6 +81,7 @@ def save_file(path: Path, content: bytes) -> None:
 def save_output(path: Path, content: bytes) -> Path | None:
     """Write a paper or an export. A different file of that name is kept; return its new name."""
     kept, old = None, b""
+    sweep(path.parent, f"{glob.escape(hidden_prefix(path))}*")
     try:
         if path.is_file() and (old := path.read_bytes()) != content and old:
             kept = free_path(path.with_stem(f"{path.stem}.old"))

@@ -35,6 +35,10 @@ class Lock:
         self._descriptor: int | None = None
 
     @property
+    def folder(self) -> Path:
+        return self._path.parent
+
+    @property
     def held(self) -> bool:
         return self._descriptor is not None
 

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ..model.message import Message, msg
+from ..model.message import Message, UserError, msg
 from ..model.session import Session
 from .atomic import write_atomically
-from .lock import InUse, Lock
+from .loadable import check_loads
+from .lock import Lock
 from .textfile import cause
+from .tomltext import check_size
 from .writing import SessionWriter
 
 # How often an idle writer looks for an outside edit or a takeover, and tries a failed save again.
@@ -106,10 +108,14 @@ class Saver:
             if self._changed_outside(certain=session is not None):
                 return SaveState("changed", msg("saving.changed"))
             if session is not None:
-                self._attempted = content = self._serialise(session)
+                content = self._serialise(session)
+                check_size(content)
+                if self._written is None or session.issued:  # entries are checked as they are made
+                    check_loads(session, content)
+                self._attempted = content
                 write_atomically(self.path, content)
                 self._on_disk = content
-        except InUse as error:
+        except UserError as error:
             return SaveState("failed", error.message)
         except OSError as error:
             return SaveState("failed", cause(error))

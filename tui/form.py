@@ -135,6 +135,7 @@ class Prompt(Editor):
         *,
         about: object = "",
         usual: Sequence[object] = (),
+        proposes: bool = True,
     ) -> None:
         super().__init__(shell)
         self._answer, self._about = answer, about
@@ -142,7 +143,8 @@ class Prompt(Editor):
         self._cell = InputCell(id=0, label=field.label, field=field, required=field.required is True)
         if usual:
             texts = [self.words(text) for text in usual]
-            self._cell.proposal = lambda: texts[0]
+            if proposes:
+                self._cell.proposal = lambda: texts[0]
             self._cell.suggest = lambda: [
                 Item(text, partial(self.choose, self._cell, text)) for text in texts
             ]
@@ -201,15 +203,22 @@ class Prompt(Editor):
 
 
 def ask_reason(
-    shell: ModeStack, about: object, usual: Sequence[object], answer: Callable[[str], object]
+    shell: ModeStack,
+    about: object,
+    usual: Sequence[object],
+    answer: Callable[[str], object],
+    *,
+    proposes: bool = True,
 ) -> None:
+    """With `proposes`, Enter alone takes the first of the usual reasons."""
+
     def check(reason: str) -> None:
         if not _IN_WORDS.match(reason):  # most likely the next reading, typed ahead
             raise _NotAReason("app.reason-in-words", typed=reason)
         answer(reason)
 
     field = Field(key="why", type="text", label=msg("app.reason"), help=msg("app.reason-help"))
-    shell.push(Prompt(shell, field, check, about=about, usual=usual))
+    shell.push(Prompt(shell, field, check, about=about, usual=usual, proposes=proposes))
 
 
 class PathPrompt(Prompt):

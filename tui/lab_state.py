@@ -1,8 +1,10 @@
 """What the app knows of the lab, whichever screen is open: settings, register, archive and devices."""
 
+import os
 import threading
 import time
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..lab.settings import load_settings
@@ -23,6 +25,7 @@ class LabState:
         self.loaded_archive: Archive | None = None
         self._making = threading.Lock()
         self.refreshing = False
+        self._tidied = False  # of what a kill or a failing disk left behind
         self._shown: object = None
         self.settings_fault: Message | None = None
         self.last_settings: dict[str, Any] = {}  # for drawing, which must not wait for a disk
@@ -67,7 +70,18 @@ class LabState:
 
         if not self.refreshing:
             self.refreshing = True
-            self._jobs.background(lambda: self.archive.refresh(self._indexed), done)
+            self._jobs.background(self._refresh, done)
+
+    def _refresh(self) -> None:
+        if not self._tidied:
+            self._tidied = True
+            from ..lab.rescue import bring_home
+            from ..sessions.atomic import sweep
+
+            bring_home(self.home)
+            for folder, _, _ in os.walk(self.home.root):
+                sweep(Path(folder))
+        self.archive.refresh(self._indexed)
 
     def _indexed(self, done: int, total: int) -> None:
         """Called in the background after each file. Indexing gives way to typing."""

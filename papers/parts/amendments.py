@@ -21,7 +21,7 @@ _AMENDING = ("correct", "remove", "undo", "void")
 def amendments(record: Record) -> Iterator[Block]:
     """A device or a file that replaced a value amended it too."""
     logged = record.session.log_entries
-    entries = [entry for entry in logged if entry.action in _AMENDING or _replaces(entry)]
+    entries = [entry for entry in logged if entry.action in _AMENDING or _replaces(entry) or _turned(entry)]
     used = _standards_relied_on(record)
     entries = [entry for entry in entries if _stood(entry, used)]
     if entries:
@@ -62,6 +62,11 @@ def _replaces(entry: LogEntry) -> bool:
     old, new = entry.old, entry.new
     extended = isinstance(old, list) and isinstance(new, list) and new[: len(old)] == old
     return old is not None and not extended and entry.action != "convert"
+
+
+def _turned(entry: LogEntry) -> bool:
+    """A value that was not typed has a reason only if it turned a result round."""
+    return entry.action in ("capture", "spectrum", "copied") and bool(entry.why)
 
 
 def _address(entry: LogEntry) -> Address:

@@ -71,6 +71,24 @@ def scope_fact(record: Record) -> Iterator[tuple[str, str]]:
         yield record.text(key), "\n".join(map(record.say, record.assessment.scope))
 
 
+def replaces_fact(record: Record) -> Iterator[tuple[str, str]]:
+    head = record.session.head
+    if not head.supersedes:
+        return
+    if record.session.correction is None:  # made by hand or by 1.0: the old certificate's number is not known
+        replaced = record.text("papers.replaced", number=head.supersedes)
+    else:
+        number = head.supersedes_certificate or head.supersedes
+        replaced = record.text("papers.replaced-number", number=number, protocol=head.supersedes)
+    yield record.text("papers.replaces"), replaced
+
+
+def _correction_fact(record: Record) -> Iterator[tuple[str, str]]:
+    begun = record.session.correction
+    if begun and begun.why:
+        yield record.text("papers.correction-reason"), record.say(as_reason(begun.why))
+
+
 def particulars(record: Record) -> Facts:
     on_worksheet = () if record.profile.calibration else ("interval_months",)
     last = on_worksheet if record.blank else ("supersedes",)
@@ -85,6 +103,7 @@ def particulars(record: Record) -> Facts:
         kind_fact(record),
         *head_facts(record, "started", "date", "certificate_number", "previous_certificate"),
         *head_facts(record, *last),
+        *_correction_fact(record),
         *organization_fact(record),
         (record.text("papers.procedure"), record.say(record.profile.document)),
         *scope_fact(record),

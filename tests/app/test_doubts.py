@@ -86,7 +86,7 @@ def test_nothing_is_issued_or_exported_until_each_is_answered(start, tmp_path):
         assert app.shell.top is app.work and "Nothing is issued until" in app.text
     app.press(MEND).enter("A lab of one").command("Issue the papers").press(DOWN, ENTER).settle()
     assert app.session.issued
-    app.press(ESC).command("Correct")
+    app.press(ESC).command("Correct").enter("Wrong owner")
     assert app.session.head.supersedes and open_doubts(app) == []
 
 
@@ -101,7 +101,7 @@ def test_a_key_only_shows_a_doubt_that_was_out_of_view(start, tmp_path):
 def test_an_entry_that_casts_doubt_on_another_page_says_so(start, tmp_path):
     app = at_result(start, tmp_path, PASS)
     app.work.go_to(("setup", "resolution"))
-    assert "a display with a step of 0.0001 cannot show" in app.enter("0.0001").text
+    assert "a display with a step of 0.0001 cannot show" in app.enter("0.0001", "As the passport says").text
 
 
 def spoiled():

@@ -51,7 +51,9 @@ def test_a_later_edit_of_an_issued_session_shows_in_the_app(start, passed):
 
 
 def test_a_correction_is_a_new_session_that_supersedes_the_old(start, passed):
-    app = issue(start(passed)).press(ESC).command("correction").until("· saved")
+    app = issue(start(passed)).press(ESC).command("correction").press(ENTER)
+    assert app.session.issued
+    assert load(app.enter("Wrong owner").until("· saved").work.draft.path).correction.why == "Wrong owner"
     assert app.session.get("supersedes") == "2026-137" != app.session.get("number")
     assert not app.session.issued and app.work.draft.path != passed
 

@@ -191,7 +191,7 @@ def test_tab_adds_one_weight_at_a_time(fill):
 
 
 def test_corrected_weights_are_amendments_and_stay_when_measured_again(fill):
-    app = at(fill("balance"), "series", "indication", "weights").press(BACKSPACE).enter("50 g")
+    app = at(fill("balance"), "series", "indication", "weights").press(BACKSPACE).enter("50 g", "Slip")
     assert "Indication 1, Weights none 50-g" in papers.text(app.session)
     app.command("Measure again").enter("Draught")
     assert app.work.page.table["weights"] == ["50-g"]

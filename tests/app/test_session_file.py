@@ -3,15 +3,17 @@
 import errno
 import os
 import shutil
+import tempfile
 import threading
+from pathlib import Path
 
 import pytest
 
 from poverka.lab.session_files import load
-from poverka.sessions import saver
+from poverka.sessions import atomic, saver
 from poverka.sessions.lock import Lock
-from support.app import ENTER, ctrl
-from support.drafts import on_disk
+from support.app import DOWN, ENTER, ctrl
+from support.drafts import on_disk, saved
 
 
 def test_saved_is_said_only_after_the_write_has_ended(app, path, monkeypatch):
@@ -112,3 +114,66 @@ def test_a_session_leaves_no_files_beside_it_and_keeps_its_comment(app, path):
 def test_a_session_started_by_mistake_leaves_nothing(start, home):
     start().enter("142", "").press(ctrl("w")).settle().close()
     assert not list(home.root.rglob("*.toml"))
+
+
+@pytest.fixture
+def rescued_far_away(app, home, full_disk, tmp_path, monkeypatch):
+    """One reading is in a copy in the temporary folder, as neither the file nor the home could take it."""
+    monkeypatch.setattr(Path, "home", lambda: path_of_a_file)
+    monkeypatch.setattr(tempfile, "gettempdir", lambda: str(tmp_path / "tmp"))
+    home.root.mkdir(exist_ok=True)
+    (path_of_a_file := home.sessions).touch()
+    app.enter("1.49696").close()
+    path_of_a_file.unlink()
+    full_disk.clear()
+    (copy,) = (tmp_path / "tmp").iterdir()
+    return copy
+
+
+def test_rescued_values_are_offered_until_they_are_taken(rescued_far_away, start, path):
+    later = start(path)
+    assert "readings: 11" in later.text and "readings: 10" in later.text
+    later.press(ENTER).enter("1.49699").close()
+    start(path).press(DOWN, ENTER).close()
+    assert on_disk(path) == ["1.49696"]
+    assert on_disk(rescued_far_away.with_suffix(".old")) == ["1.49699"]
+    assert "Rescued values" not in start(path).text
+
+
+def test_rescued_values_that_are_declined_are_kept_but_not_offered_again(rescued_far_away, start, path):
+    start(path).press(DOWN, DOWN, ENTER).close()
+    assert on_disk(path) == [] and on_disk(rescued_far_away.with_suffix(".old")) == ["1.49696"]
+    assert "Rescued values" not in start(path).text
+
+
+def test_another_session_of_that_name_is_not_offered_them(rescued_far_away, start, path, tmp_path):
+    other = saved(load(path).put(("instrument", "serial"), "2"), tmp_path / "other")
+    assert "Rescued values" not in start(other).text
+
+
+def test_the_next_start_fetches_a_rescue_copy_home(rescued_far_away, start, home):
+    app = start()
+    app.shell.lab.refresh_archive()
+    assert "074606" in app.settle().text
+    assert on_disk(home.sessions / "draft.rescued.toml") == ["1.49696"] and not rescued_far_away.exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="a path so long needs a setting there")
+@pytest.mark.parametrize("stem", ["a", "x" * 41, "я" * 125])
+def test_what_a_kill_left_is_cleaned_whatever_the_name(start, home, path, monkeypatch, stem):
+    path = path.rename(path.with_name(f"{stem}.toml"))
+    home.papers.mkdir(parents=True)
+    with monkeypatch.context() as killed:
+        killed.setattr(Path, "replace", lambda source, target: None)
+        killed.setattr(atomic, "_sync_name", lambda path: None)
+        for target in (path, home.settings, home.papers / f"{stem}.pdf"):
+            atomic.write_atomically(target, b"old")
+        (home.root / ".notes.tmp").write_bytes(b"the user's")
+        for leftover in home.root.rglob("*.tmp"):
+            os.utime(leftover, (0, 0))
+        atomic.write_atomically(home.import_columns, b"being written")
+    app = start(path).enter("1.49696").until("· saved")
+    app.shell.lab.refresh_archive()
+    app.settle().close()
+    assert list(path.parent.iterdir()) == [path]
+    assert {item.read_bytes() for item in home.root.rglob("*.tmp")} == {b"the user's", b"being written"}

@@ -8,6 +8,9 @@ from decimal import Decimal
 import pytest
 
 from poverka.devices.connections import remembered
+from poverka.lab.archive import Archive
+from poverka.lab.claims import save_new
+from poverka.lab.new_sessions import verify_again
 from poverka.lab.register import changing_register, load_register, remember_standards, save_register
 from poverka.lab.register_mapping import load_mapping, remember_mapping
 from poverka.lab.session_files import load, session_paths
@@ -20,6 +23,9 @@ import sys
 from pathlib import Path
 from poverka.devices.connections import Connection, remember
 from poverka.devices.profile import BUILT_IN
+from poverka.lab.archive import Archive
+from poverka.lab.claims import save_new
+from poverka.lab.new_sessions import verify_again
 from poverka.lab.register import save_register
 from poverka.lab.register_mapping import remember_mapping
 from poverka.lab.settings import save_settings
@@ -126,3 +132,23 @@ def test_a_standard_changed_in_a_session_overwrites_only_when_told_to(start, hom
     app.press(*keys[1:])
     assert load_register(home)["water"]["certificate"] == (certificate or before)
     assert len(app.shell.parting) == app.shell.finished
+
+
+@pytest.mark.parametrize("prefix", ["", "long" * 20])
+def test_a_session_started_in_each_copy_has_its_own_number_and_file(start, home, path, prefix):
+    save_settings(home, {"prefix": prefix})
+    apps = [start().enter("142", "") for _ in range(2)]
+    lab = {"settings": load_settings(home), "archive": Archive(home)}
+    by_command = save_new(verify_again(load(path), **lab), **lab)
+    for app in reversed(apps):
+        app.enter("RX-1").until("· saved")
+    paths = [*(app.work.draft.path for app in apps), by_command]
+    assert [load(path).head.number for path in paths] == [f"{prefix}{date.today().year}-00{n}" for n in "123"]
+
+
+def test_a_number_saved_since_it_was_proposed_is_passed_over_and_an_unused_one_is_freed(start, home, path):
+    lab = {"settings": {}, "archive": Archive(home)}
+    start().enter("142", "").press(ctrl("w"))
+    proposed = verify_again(load(path), **lab)
+    assert [load(save_new(proposed, **lab)).head.number[-3:] for _ in range(2)] == ["001", "002"]
+    assert not list(home.sessions.glob(".*"))

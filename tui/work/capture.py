@@ -196,7 +196,7 @@ class Capture:
             return
         value = _value(event.reading, cell.field)
         edits = page.edits(
-            cell, Edit(cell.address, None, value, "device", device=event.device, raw=event.raw)
+            cell, Edit(cell.address, None, value, "device", device=event.source, raw=event.raw)
         )
         if isinstance(page, SeriesPage):
             if event.simulated:

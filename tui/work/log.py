@@ -8,7 +8,18 @@ from ...model.session import Session
 from ..reader import Reader
 from .session_editor import SessionEditor
 
-_ACTIONS = ("correct", "remove", "undo", "void", "convert", "capture", "spectrum", "copied")
+_ACTIONS = (
+    "correct",
+    "remove",
+    "undo",
+    "void",
+    "convert",
+    "capture",
+    "spectrum",
+    "copied",
+    "supersede",
+    "sample",
+)
 
 
 def show_log(work: SessionEditor) -> None:

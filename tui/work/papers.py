@@ -12,6 +12,7 @@ from ...lab.settings import SETTINGS
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Session
 from ...wording.words import LANGUAGES
+from ..form import ask_reason
 from ..mode import Command
 from ..picker import Item, Picker
 from ..reader import Reader
@@ -59,8 +60,8 @@ class PaperActions:
 
     def _afterwards(self) -> list[Command]:
         return [
-            Command(msg("work.correct"), partial(self._start, correction)),
-            Command(msg("work.again"), partial(self._start, verify_again)),
+            Command(msg("work.correct"), self._ask_to_correct),
+            Command(msg("work.again"), partial(self._start, verify_again, save_at_once=False)),
         ]
 
     def commands(self) -> list[Command]:
@@ -200,7 +201,13 @@ class PaperActions:
 
         self._in_background(prepare, give_out)
 
-    def _start(self, begin: Callable[..., Session]) -> None:
+    def _ask_to_correct(self) -> None:
+        def start(why: str) -> None:
+            self._start(partial(correction, reason=why), save_at_once=True)
+
+        ask_reason(self._shell, msg("saving.correction-about", number=self._session.head.number), (), start)
+
+    def _start(self, begin: Callable[..., Session], *, save_at_once: bool) -> None:
         session = begin(self._session, settings=self._settings, archive=self._shell.lab.archive)
         self._shell.pop(self._work)
-        self._open_new(session, begin is correction)
+        self._open_new(session, save_at_once)

@@ -97,6 +97,6 @@ class RoomRecorder:
             if event.simulated:
                 record["simulated"] = True
             edits.append(
-                Edit(("conditions", index), None, record, "device", device=event.device, raw=event.raw)
+                Edit(("conditions", index), None, record, "device", device=event.source, raw=event.raw)
             )
         return edits

@@ -1,16 +1,17 @@
 """A session's pages, the cursor's way through them, and the one path by which entries are recorded."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 
 from typing_extensions import override
 
 from ...lab.draft import Draft
+from ...lab.flips import FlipWatch, with_reason
 from ...lab.unit_change import affected
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.entry import Entry
-from ...model.message import UserError, joined, msg
+from ...model.message import Message, UserError, joined, msg
 from ...model.session import Address
 from ..cells import InputCell
 from ..form import ask_reason
@@ -26,6 +27,8 @@ from ..pages.series import SeriesPage
 from ..pages.standards import StandardsPage
 from .unit_change import ask_about_numbers
 
+_USUAL_REASONS = (msg("work.typo"), msg("work.misread"), msg("work.read-again"))
+
 
 class SessionEditor(PageHost):
     """What the features of the workspace act on. It knows none of them."""
@@ -37,6 +40,9 @@ class SessionEditor(PageHost):
         self._index = 0
         self._entry_page: Hashable = None  # of the latest entry
         self._pointed: tuple[Hashable, Hashable, Finding] | None = None  # a doubt, while the cursor stays
+        self._flips = FlipWatch()
+        self._asking = False
+        self._withheld: Notice | None = None  # about an entry that waits for its reason
 
     @override
     def is_calibration(self) -> bool:
@@ -219,10 +225,16 @@ class SessionEditor(PageHost):
         edits = page.edits(cell, edit)
 
         def record(why: str) -> None:
-            self.enter([*edits[:-1], replace(edits[-1], why=why)])
+            self._enter_now([*edits[:-1], replace(edits[-1], why=why)])
+
+        def change() -> Message:
+            old, new = (cell.worded(value) or "—" for value in (cell.value, entry.value))
+            return msg("work.change", what=cell.label, old=old, new=new)
 
         if numbers := affected(self.draft.session, edit):
             ask_about_numbers(self, edit, numbers)
+        elif flip := self._flips.flip(self.draft.assessment, edits):
+            self._ask_why(joined(flip, change()), lambda why: self._enter_now(with_reason(edits, why)))
         elif cell.value is None:
             record("")
         elif self.draft.is_fresh(cell.address):
@@ -230,20 +242,37 @@ class SessionEditor(PageHost):
         elif not page.observed:
             record("")
         else:
-            change = msg(
-                "work.change",
-                what=cell.label,
-                old=cell.worded(cell.value),
-                new=cell.worded(entry.value) or "—",
-            )
-            ask_reason(
-                self.shell, change, (msg("work.typo"), msg("work.misread"), msg("work.read-again")), record
-            )
+            ask_reason(self.shell, change(), _USUAL_REASONS, record)
+
+    def _explained(self, edits: Sequence[Edit], go_on: Callable[[Sequence[Edit]], object]) -> None:
+        """Edits that turn a result round wait for a reason, unless the user has just given one."""
+        if not any(edit.why for edit in edits) and (flip := self._flips.flip(self.draft.assessment, edits)):
+            self._ask_why(joined(flip, msg("saving.say-why")), lambda why: go_on(with_reason(edits, why)))
+        else:
+            go_on(edits)
+
+    def _ask_why(self, about: object, answer: Callable[[str], object]) -> None:
+        def answered(why: str) -> None:
+            self.notice = self._withheld
+            answer(why)
+
+        self._asking = True
+        # No reason is proposed, so that no run of Enters can supply one.
+        ask_reason(self.shell, about, _USUAL_REASONS, answered, proposes=False)
+
+    @override
+    def resume(self) -> None:
+        if self._asking:
+            self._asking, self._withheld = False, self.notice
+            self.notice = Notice(msg("saving.no-reason"), "warning")
 
     @override
     def enter(self, edits: Sequence[Edit]) -> None:
+        self._explained(edits, self._enter_now)
+
+    def _enter_now(self, edits: Sequence[Edit]) -> None:
         known = {finding.address for finding in self.draft.assessment.doubts_to_answer}
-        self.change(edits)
+        self.record(edits)
         self.cursor = edits[-1].address
         if edits[-1].new is not None:
             page = self.page
@@ -269,15 +298,39 @@ class SessionEditor(PageHost):
 
     @override
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
+        if undoable:
+            self._explained(edits, self.record)
+        else:  # a sensor's record, which nobody chose
+            self.record(edits, undoable=False)
+
+    def record(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
+        """Every edit of the editor ends here, once any question about it is answered."""
+        before = self.draft.assessment
         if self.draft.change(edits, undoable=undoable):
             self.notice = Notice(msg("work.date-moved", day=self.draft.session.head.date), "warning")
+        self._flips.note(before, self.draft.assessment, edits)
 
     def undo(self) -> None:
         if self.line.text:
             self.line.set("")
             self.refusal = None
             return
-        last = self.draft.undo(self.words(msg("work.undone-entry")))[-1]
+
+        def undoing() -> list[Edit]:
+            return self.draft.undoing(self.words(msg("work.undone-entry")))
+
+        if flip := self._flips.flip(self.draft.assessment, undoing()):
+            # They are made afresh: a sensor may add a record while the question waits.
+            self._ask_why(
+                joined(flip, msg("saving.say-why")), lambda why: self._undo(with_reason(undoing(), why))
+            )
+        else:
+            self._undo(undoing())
+
+    def _undo(self, edits: Sequence[Edit]) -> None:
+        before = self.draft.assessment
+        last = self.draft.undo(edits)[-1]
+        self._flips.note(before, self.draft.assessment, edits)
         self.go_to(last.address[:-1] if last.address[-1] == "void" else last.address)
         self.notice = Notice(msg("work.undone"))
 

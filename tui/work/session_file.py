@@ -60,7 +60,7 @@ def leave(work: SessionEditor) -> None:
         shell.parting.append(unrecorded)
         shell.say(unrecorded, "warning")
     try:
-        if rescued := draft.close(shell.lab.home.sessions):
+        if rescued := draft.close(shell.lab.home):
             raise UserError("saving.rescued", path=str(rescued))
     except UserError as error:
         shell.parting.append(error.message)

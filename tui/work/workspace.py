@@ -6,8 +6,8 @@ from pathlib import Path
 
 from typing_extensions import override
 
+from ...lab.claims import claim
 from ...lab.draft import Draft
-from ...lab.new_sessions import new_path
 from ...model.edit import Edit
 from ...model.explain import clause_note
 from ...model.message import Message, joined, msg
@@ -21,6 +21,7 @@ from . import many_readings
 from .capture import Capture
 from .commands import workspace_commands
 from .papers import PaperActions
+from .rescued import offer_rescued
 from .session_editor import SessionEditor
 from .session_file import file_commands, leave, watch_file
 from .spectra import SpectrumImport
@@ -48,8 +49,8 @@ class Workspace(SessionEditor):
         return many_readings.reuse(self)
 
     @override
-    def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
-        super().change(edits, undoable=undoable)
+    def record(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
+        super().record(edits, undoable=undoable)
         self._timers.note(self.draft.assessment, edits[-1])
         if self.draft.from_paper and edits[-1].source != "device":
             self._timers.stop_series()
@@ -96,6 +97,7 @@ class Workspace(SessionEditor):
 
     @override
     def resume(self) -> None:
+        super().resume()
         self.shell.jobs.post(self.capture.deliver)
 
     @override
@@ -118,13 +120,12 @@ def open_file(shell: ModeStack, path: Path, *, take_over: bool = False) -> None:
 
 
 def open_new(shell: ModeStack, session: Session, save_at_once: bool = False) -> None:
-    draft = Draft.new(session, new_path(shell.lab.home, session), shell.jobs.post)
+    draft = Draft.new(claim(session, settings=shell.lab.settings, archive=shell.lab.archive), shell.jobs.post)
     if save_at_once:
-        draft.saver.save(session)
-    _show(shell, draft)
+        draft.saver.save(draft.session)
+    shell.push(Workspace(shell, draft))
 
 
 def _show(shell: ModeStack, draft: Draft) -> None:
-    shell.push(Workspace(shell, draft))
-    if rescued := draft.rescue_copy(shell.lab.home.sessions):
-        shell.say(msg("saving.rescued", path=str(rescued)), "warning")
+    shell.push(work := Workspace(shell, draft))
+    offer_rescued(work)
