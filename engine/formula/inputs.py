@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from ...calc.units import unit_of
@@ -13,7 +14,7 @@ from ...model.profile import Step
 from ...model.session import Address, is_live, role_of
 from .book import Book
 from .nodes import FLAG, OTHERS, OWN, READINGS, Compute, Node, Source, Type, element_of, joining
-from .scope import ROOM, Lacking, Scope, Series, Skipped
+from .scope import ROOM, Lacking, Scope, Series, Skipped, look_up
 
 # Finds the table that holds a field, with its address and the name that a finding gives it.
 Holder = Callable[[Scope], tuple[Table, Address, object]]
@@ -192,6 +193,9 @@ def series_of(step: str, *, planned: bool) -> Node:
         points = scope.evaluation.laid_out(step)
         return [series for series in points if series.counts or (planned and not series.started)]
 
-    name = f"planned.{step}" if planned else step
-    source = Source(("steps", name), ("steps", name), name, items)
+    def by_fullness(scope: Scope) -> dict[bool, list[Series]]:
+        return {True: [series for series in items(scope) if series.full]}
+
+    name, full = f"planned.{step}" if planned else step, partial(look_up, by_fullness, lambda _: True)
+    source = Source(("steps", name), ("steps", name), name, items, full=full)
     return element_of(source, Type("series", of=step), name, reads=frozenset([OTHERS, f"step:{step}"]))

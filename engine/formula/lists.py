@@ -83,8 +83,10 @@ def as_list(parts: Sequence[Node]) -> Node:
 
 
 def summing_up(name: str, type: Type, function: Callable[[list[Any]], Any], node: Node, least: int) -> Node:
+    walked = _without_short_series(node)
+
     def compute(scope: Scope) -> Any:
-        items = values(node, scope, insist=name in _TRUE_OF_NONE)
+        items = values(walked, scope, insist=name in _TRUE_OF_NONE)
         if len(items) < least:
             raise TooFew
         try:
@@ -93,6 +95,13 @@ def summing_up(name: str, type: Type, function: Callable[[list[Any]], Any], node
             raise Undefined(msg("formula.no-result", name=name)) from error
 
     return remembered(_closed("summary", type, compute, [node], name))
+
+
+def _without_short_series(node: Node) -> Node:
+    """`STEP.figure` leaves them out anyway; unread, they can be typed with no other series judged again."""
+    if node.op != "other" or len(node.lists) != 1 or (full := node.lists[0].full) is None:
+        return node
+    return replace(node, lists=(replace(node.lists[0], items=full),))
 
 
 def statistic(name: str, parts: Sequence[Node]) -> Node:

@@ -174,7 +174,9 @@ def _of_other(context: Context, series: Node, inner: Node) -> Node:
         place = inner.place
         node = replace(node, place=lambda scope: place(scope.of(series.compute(scope))))
     if not inner.lists:
-        return replace(node, lists=tuple(replace(s, owner=s.owner or series) for s in series.lists))
+        of_full = READINGS in inner.reads and series.op == "value"
+        lists = (replace(s, owner=s.owner or series, full=s.full if of_full else None) for s in series.lists)
+        return replace(node, lists=tuple(lists))
     if series.lists:
         raise UserError("formula.list-of-lists", name=name)
     source = Source(fetch, (whose, inner.lists[0].group), name, fetch, inner.lists[0].length)

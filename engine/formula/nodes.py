@@ -47,6 +47,7 @@ class Source:
     items: Callable[[Scope], Sequence[Any]]
     length: int = 30  # as a guess, to refuse a slow profile on loading
     owner: "Node | None" = None  # the item itself, where the list is of its values
+    full: Callable[[Scope], Sequence[Any]] | None = None  # of a step's series: those with all their readings
 
 
 @dataclass(frozen=True, slots=True, eq=False)

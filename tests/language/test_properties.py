@@ -21,6 +21,7 @@ from poverka.sessions.tomltext import dump_toml, parse_toml
 from poverka.sessions.writing import session_bytes
 from poverka.wording.words import ENGLISH, LANGUAGES, Words
 from support.cases import PATHS, case
+from support.drafts import sample
 from support.judging import PASSING, leaves
 from support.lab import gauge_session, thermometer_session
 from support.language import faults, figure, judged, pipette_session, protocol, scale_session, shown
@@ -283,6 +284,22 @@ def test_an_edit_judges_again_only_the_series_that_look_at_it():
     anew = [new.id for old, new in zip(before.points, after.points, strict=True) if new is not old]
     assert anew == [point.id for point in before.points if point.table["nominal"] == edited.table["nominal"]]
     assert len(anew) == 2
+
+
+def test_a_short_series_has_no_others_judged_again_that_take_figures_of_its_step():
+    whole = sample("jjg-863-pass")
+    table = next(table for table in whole.series if table["step"] == "repeatability")
+    address = ("series", table["id"], "readings")
+    short = whole.put(address, table["readings"][:2])
+
+    def index_points(session):
+        return [point for point in assess(session).points if point.step.id == "index"]
+
+    before, after = index_points(short), index_points(short.put(address, table["readings"][:3]))
+
+    assert all(new is old for old, new in zip(before, after, strict=True))
+    assert "expanded" not in after[0].figures
+    assert "expanded" in index_points(short.put(address, table["readings"]))[0].figures
 
 
 def test_judging_in_the_background_keeps_what_the_open_session_has_computed():
