@@ -1,6 +1,11 @@
 """`poverka check`: judges sessions and prints their verdicts."""
 
 import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from typing import NamedTuple
 
 from ..engine.assess import assess
 from ..lab.confirming import doubt_lines
@@ -9,8 +14,9 @@ from ..model.assessment import EXIT_CODES, Assessment, verdict_word
 from ..model.explain import explain
 from ..model.message import UserError, joined, msg
 from ..wording.words import Words
-from .console import Console
+from .console import Console, json_line
 from .progress import with_progress
+from .side_by_side import side_by_side
 
 # With several files, the exit code is the first of these that occurs.
 _PRECEDENCE = (2, 1, 3, 4, 0)
@@ -22,43 +28,50 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
     parser.add_argument("--explain", action="store_true", help=words(msg("cli.explain")))
 
 
+class _Report(NamedTuple):
+    code: int
+    lines: Sequence[str]
+    warnings: Sequence[str]
+
+
 def run(arguments: argparse.Namespace, console: Console) -> int:
-    codes: set[int] = set()
-    for path in with_progress(required_session_paths(arguments.files)):
-        try:
-            assessment = assess(load(path))
-        except UserError as error:
-            console.warn("poverka: ", error.message)
-            codes.add(2)
-            continue
-        codes.add(EXIT_CODES[assessment.verdict])
-        lines = (
-            [joined("  " * depth, text, separator="") for depth, text in explain(assessment)]
-            if arguments.explain
-            else []
-        )
-        if arguments.json:
-            explained = {"explain": [console.words(line) for line in lines]} if arguments.explain else {}
-            console.json({"file": path, **assessment.to_json(console.words), **explained})
-        else:
-            _report(path, assessment, console)
-            for line in lines:
-                console.say(line)
-        for line in doubt_lines(assessment, path):
-            console.warn(line)
+    paths, codes = required_session_paths(arguments.files), set()
+    check = partial(_check, words=console.words, as_json=arguments.json, explained=arguments.explain)
+    with closing(side_by_side(check, paths)) as reports:
+        for _, report in zip(with_progress(paths), reports, strict=True):
+            codes.add(report.code)
+            for line in report.lines:
+                print(line, flush=arguments.json)
+            for line in report.warnings:
+                print(line, file=sys.stderr)
     return min(codes, key=_PRECEDENCE.index)
 
 
-def _report(path: str, assessment: Assessment, console: Console) -> None:
-    verdict = console.words(assessment.worded_verdict).upper()
+def _check(path: str, *, words: Words, as_json: bool, explained: bool) -> _Report:
+    """It prints nothing, since it may run in another process."""
+    try:
+        assessment = assess(load(path))
+    except UserError as error:
+        return _Report(2, [], [f"poverka: {words(error.message)}"])
+    working = ["  " * depth + words(text) for depth, text in explain(assessment)] if explained else []
+    if as_json:
+        record = {"file": path, **assessment.to_json(words), **({"explain": working} if explained else {})}
+        lines = [json_line(record)]
+    else:
+        lines = [*_worded(path, assessment, words), *working]
+    return _Report(EXIT_CODES[assessment.verdict], lines, list(map(words, doubt_lines(assessment, path))))
+
+
+def _worded(path: str, assessment: Assessment, words: Words) -> Iterator[str]:
+    session, verdict = assessment.session, words(assessment.worded_verdict).upper()
     until = assessment.valid_until and msg("cli.valid-until", day=assessment.valid_until)
-    console.say(path, ": ", joined(verdict, assessment.session.profile.name, until, separator=" · "))
-    words = Words(console.words.language, calibration=assessment.session.profile.calibration)
+    yield f"{words(path)}: {words(joined(verdict, session.profile.name, until, separator=' · '))}"
+    own_words = Words(words.language, calibration=session.profile.calibration)
     for point in assessment.points:
         if point.result is not None:
-            console.say("  ", point.title, ": ", point.result)
+            yield f"  {words(point.title)}: {words(point.result)}"
     for finding in assessment.findings:
         if finding.status != "pass":
             clause = f"[{finding.clause}]" if finding.clause else None
-            status = verdict_word(finding.status, assessment.session.head.kind)
-            console.say("  ", joined(status, clause), ": ", words(finding.with_answer))
+            status = verdict_word(finding.status, session.head.kind)
+            yield f"  {words(joined(status, clause))}: {own_words(finding.with_answer)}"

@@ -21,5 +21,9 @@ class Console:
         print("".join(map(self.words, parts)), file=sys.stderr)
 
     def json(self, record: object) -> None:
-        """Print one JSON object a line, in ASCII so that no console's code page can alter it."""
-        print(json.dumps(record, allow_nan=False), flush=True)
+        print(json_line(record), flush=True)
+
+
+def json_line(record: object) -> str:
+    """One object a line, in ASCII so that no console's code page can alter it."""
+    return json.dumps(record, allow_nan=False)
