@@ -18,7 +18,6 @@ from ..sessions.lines import head, with_line
 from ..sessions.textfile import cause, decode, read_bytes
 from ..sessions.tomltext import parse_toml
 from .loading.faults import Enough, Faults, own_mistakes
-from .loading.loader import load_profile
 
 LARGEST_PROFILE = 1_000_000
 # No lab's file has ever been allowed these ids or names.
@@ -109,10 +108,18 @@ def _lab_offers(home: Home) -> tuple[list[Offer], list[Message], list[Path]]:
 def built_in(procedure: str) -> Profile:
     faults: list[UserError] = []
     raw = tomllib.loads(built_in_text(procedure), parse_float=Decimal)
-    profile = load_profile(raw, faults, folder=PROFILES / procedure)
+    profile = _load_profile(raw, faults, folder=PROFILES / procedure)
     if faults:  # the installed copy has been changed
         raise faults[0].at(PROFILES / procedure / "profile.toml")
     return profile
+
+
+def _load_profile(
+    raw: Mapping[str, Any], faults: list[UserError], *, folder: Path | None = None, source: str | None = None
+) -> Profile:
+    from .loading.loader import load_profile  # late: listing the built-in procedures compiles none
+
+    return load_profile(raw, faults, folder=folder, source=source)
 
 
 def lab_text(path: Path) -> str:
@@ -152,7 +159,7 @@ def checked_profile(text: str) -> tuple[Profile | None, tuple[UserError, ...]]:
         return None, (error,)
     _refuse_likeness(Checker(raw, "", []), faults)
     with suppress(Enough):
-        profile = load_profile(raw, faults, source=text)
+        profile = _load_profile(raw, faults, source=text)
         if not faults:
             return profile, ()
     placed = (with_line(fault, text) for fault in own_mistakes(faults, raw))

@@ -33,7 +33,7 @@ _LIGHT = {"dim": "", "ghost": "underline", "accent": "blue"}
 _PLAIN_SIGNS = str.maketrans(
     "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹◆", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<#"
 )
-_WARMED = ("poverka.tui.home_actions",)
+_WARMED = ("poverka.tui.home_actions", "poverka.engine.loading.loader")
 
 
 @lru_cache

@@ -2,13 +2,16 @@
 
 import contextlib
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from ..devices.connections import Connection, forget, remember, remembered
 from ..devices.events import Captured, Connected, Event, Fault
-from ..devices.link import Link
 from ..model.home import Home
 from ..model.message import Message, UserError
 from .jobs import Jobs
+
+if TYPE_CHECKING:
+    from ..devices.link import Link
 
 KINDS = ("instrument", "balance", "climate")
 _SENSOR_SECONDS = 5.0
@@ -33,6 +36,8 @@ class Desk:
                     self.connect(connection)
 
     def connect(self, connection: Connection) -> None:
+        from ..devices.link import Link  # late: most drafts are opened with no device
+
         kind = connection.profile.measures
         for other, held in list(self.links.items()):
             if other == kind or (held.connection.port == connection.port and not connection.simulated):
@@ -60,7 +65,7 @@ class Desk:
         for kind in list(self.links):
             self.disconnect(kind)
 
-    def _event(self, kind: str, link: Link, event: Event) -> None:
+    def _event(self, kind: str, link: "Link", event: Event) -> None:
         if self.links.get(kind) is not link:  # from a link that has since been closed
             return
         if isinstance(event, Fault) and event.ticket is None and event.held is None:

@@ -1,6 +1,8 @@
 """The first screen: resume a draft, or start a procedure."""
 
+import threading
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING
@@ -26,6 +28,11 @@ def _actions():  # noqa: ANN202 (a module has no type to name)
     from . import home_actions
 
     return home_actions
+
+
+def _load_quietly(offer: Offer) -> None:
+    with suppress(Exception):
+        offer.load()
 
 
 class HomeScreen(Picker):
@@ -143,8 +150,13 @@ class HomeScreen(Picker):
 
     def _choose_kind(self, offer: Offer) -> None:
         shell, title = self.shell, joined(offer.shown_name, msg("fields.kind"), separator=" · ")
-        items = [
-            Item(msg(f"common.{kind}"), lambda kind=kind: _actions().start(shell, offer, kind))
-            for kind in offer.kinds
-        ]
+        # The procedure is compiled while the user chooses. Any fault comes up again when it is started.
+        compiling = threading.Thread(target=_load_quietly, args=(offer,), daemon=True)
+        compiling.start()
+
+        def start(kind: str) -> None:
+            compiling.join()
+            _actions().start(shell, offer, kind)
+
+        items = [Item(msg(f"common.{kind}"), partial(start, kind)) for kind in offer.kinds]
         shell.push(Picker(shell, title, items, about=offer.title))

@@ -18,6 +18,8 @@ def named(unit: Unit) -> object:
 def converted(node: Node, unit: Unit) -> Node:
     """Return the same quantity in another unit. The factor becomes part of the formula that is shown."""
     own = of_kind(node, "number").unit
+    if own is unit and not _is_per_cent(unit):  # as it mostly is
+        return node
     ratio = factor(own, unit)
     if ratio is None:
         raise UserError("formula.dimensions", one=named(own), other=named(unit))

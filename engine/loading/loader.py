@@ -32,7 +32,7 @@ from .conditions import Conditions
 from .digest import limits_digest
 from .fields import FieldReader, check_chosen, fixed_limit, has_formula_limit
 from .names import MOST_FIELDS, Units, check_name, named
-from .short.form import expand, is_short
+from .short.signs import is_short
 from .steps import check_references, declare_step, page_of
 from .whole import compile_rules
 
@@ -66,7 +66,10 @@ def load_profile(
     warnings: list[Message] = []
     steps = raw.get("steps")
     all_short = isinstance(steps, Mapping) and all(map(is_short, steps.values()))
-    raw = expand(raw, faults, warnings)
+    if isinstance(steps, Mapping) and any(map(is_short, steps.values())):
+        from .short.form import expand  # late: it is a tenth of the engine, and the long form needs none
+
+        raw = expand(raw, faults, warnings)
     choices = _unit_choices(raw)
     combinations = prod(map(len, choices.values()))
 

@@ -17,7 +17,6 @@ from ...model.entry import accepted
 from ...model.field import Field
 from ...model.message import Message, Quantity, UserError, joined, msg
 from ..cells import InputCell
-from ..device_setup import DevicesScreen
 from ..mode import Notice
 from ..pages.page import SessionPage
 from ..pages.room import RoomPage
@@ -46,6 +45,8 @@ class Capture:
         self._desk.start()
 
     def set_up(self) -> None:
+        from ..device_setup import DevicesScreen  # late: a draft's first frame needs none of it
+
         self._work.shell.push(DevicesScreen(self._work.shell))
 
     def read(self) -> None:

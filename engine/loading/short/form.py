@@ -15,9 +15,9 @@ from . import points
 from .budgets import write_bound, write_uncertainty
 from .errors import write_error, write_spread, write_variation
 from .limits import Scale
+from .signs import RULES, is_short
 from .step import Setup, ShortStep, convertible, formulas, usual
 
-RULES = ("error", "spread", "variation", "bound", "uncertainty")
 MOST_READINGS = 100
 MOST_STEPS = 30
 MOST_PLANNED = 400
@@ -49,20 +49,9 @@ _STANDARD_KEYS: dict[str, dict[str, Any]] = {
 _IN_STEP_UNIT = ("value", "error", "uncertainty")
 
 
-def is_short(step: Any) -> bool:
-    """A step in the long form declares its own columns of readings."""
-    if not isinstance(step, Mapping):
-        return False
-    fields = step["fields"].values() if isinstance(step.get("fields"), Mapping) else ()
-    has_column = any(isinstance(field, Mapping) and "count" in field for field in fields)
-    figures = step["figures"].values() if isinstance(step.get("figures"), Mapping) else ()
-    has_formula = any(isinstance(figure, Mapping) and "formula" in figure for figure in figures)
-    return not (has_column or has_formula) or any(key in step for key in (*RULES, "readings"))
-
-
 def expand(raw: Table, faults: list[UserError], warnings: list[Message]) -> Table:
     given = raw.get("steps")
-    if not isinstance(given, Mapping) or len(given) > MOST_STEPS or not any(map(is_short, given.values())):
+    if not isinstance(given, Mapping) or len(given) > MOST_STEPS:
         return raw
     file = Checker(raw, "", faults)
     setup = Setup(dict(_table(raw, "setup")))
