@@ -17,6 +17,8 @@ from poverka.lab.session_files import load, session_paths
 from poverka.lab.settings import load_settings, save_settings
 from poverka.model.message import UserError
 from support.app import DOWN, ENTER, ctrl
+from support.cases import case
+from support.drafts import of_today, saved
 
 WRITER = """
 import sys
@@ -152,3 +154,10 @@ def test_a_number_saved_since_it_was_proposed_is_passed_over_and_an_unused_one_i
     proposed = verify_again(load(path), **lab)
     assert [load(save_new(proposed, **lab)).head.number[-3:] for _ in range(2)] == ["001", "002"]
     assert not list(home.sessions.glob(".*"))
+
+
+def test_a_paper_is_issued_under_the_settings_of_that_moment(start, home):
+    save_settings(home, {"accreditation": "OLD-1"})
+    app = start(saved(of_today(case("r142-pass")), home.sessions)).command("issue the papers")
+    save_settings(home, {"accreditation": "NEW-2"})
+    assert app.press(DOWN, ENTER).settle().session.issue.heading.accreditation == "NEW-2"
