@@ -28,6 +28,7 @@ from ..sessions.writing import session_bytes
 from ..wording.words import LANGUAGES, PSEUDO, Words
 from .second_hand import compared
 from .settings import load_settings
+from .signed_papers import refuse_signed
 
 __all__ = [
     "NoPaper", "certificate_kind", "check_output", "heading_of", "paper_language", "preview_paper",
@@ -95,8 +96,8 @@ def write_certificate(session: Session, path: str | PathLike[str], *, language: 
     return _write(session, "certificate", Path(path), language)
 
 
-def check_output(path: Path, source: Path | None = None) -> None:
-    """Refuse to put a paper in the place of a session."""
+def check_output(path: Path, source: Path | None = None, *, over_signed: bool = False) -> None:
+    """Refuse to put a paper in the place of a session, or of a signed paper."""
     real = Path(os.path.realpath(path))
     if any(name.rstrip(". ").lower().endswith(".toml") for name in (path.name, real.name)):
         raise UserError("papers.output-toml").at(str(path))
@@ -106,6 +107,8 @@ def check_output(path: Path, source: Path | None = None) -> None:
         same = False
     if same:
         raise UserError("papers.output-is-input").at(str(path))
+    if not over_signed:
+        refuse_signed(path)
 
 
 def _write(session: Session, paper: PaperName, path: Path, language: str | None) -> Path:

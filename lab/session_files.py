@@ -20,14 +20,17 @@ _OTHER_FILES = ("settings.toml", "standards.toml", "connections.toml", "import-c
 def load(path: str | PathLike[str]) -> Session:
     """Read a session file, or the session inside one of our PDF papers. Raises UserError."""
     try:
-        content = read_bytes(Path(path), limit=LARGEST_FILE)
-        if content.startswith(b"%PDF-"):
-            from ..papers.embedded import embedded_session
-
-            content = embedded_session(content)
-        return parse_session(content)
+        return session_in(read_bytes(Path(path), limit=LARGEST_FILE))
     except UserError as error:
         raise error.at(str(path)) from error
+
+
+def session_in(content: bytes) -> Session:
+    if content.startswith(b"%PDF-"):
+        from ..papers.embedded import embedded_session
+
+        content = embedded_session(content)
+    return parse_session(content)
 
 
 def parse_session(content: bytes) -> Session:

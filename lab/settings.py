@@ -9,11 +9,13 @@ from ..model.field import Bounds, Choice, Field, FieldType, Table
 from ..model.home import Home
 from ..model.message import msg
 from ..papers.exchange.cipher import check_cipher
+from ..papers.signing.command import command_words
 from ..sessions.shared_file import changing, load_shared, put_keys
 from ..sessions.tables import listed_tables, typed_table
 from .numbering import check_pattern
 
 _LANGUAGES = (Choice("en", "English"), Choice("ru", "Русский"), Choice("zh", "中文"))
+_PATHS = ("logo", "font", "signing_key", "token_module", "trusted_root")
 
 
 def _field(key: str, type: FieldType = "text", **options: Any) -> Field:
@@ -45,6 +47,11 @@ SETTINGS = (
     ),
     _field("room_interval", "integer", unit="min", default=15, accept=Bounds(Decimal(1), Decimal(1440))),
     _field("font"),
+    _field("signing_key"),
+    _field("token_module"),
+    _field("trusted_root"),
+    _field("sign_command"),
+    _field("verify_command"),
 )
 
 
@@ -79,8 +86,11 @@ def checked_settings(settings: Table) -> dict[str, Any]:
     """Return newly typed settings as they are to be saved, or refuse them."""
     check_pattern(setting(settings, "number_pattern"))
     check_cipher(settings.get("sign_cipher", ""))
+    for key in ("sign_command", "verify_command"):
+        if key in settings:
+            command_words(settings[key])
     # Papers are written from other folders than this one.
-    named = (key for key in ("logo", "font") if key in settings)
+    named = (key for key in _PATHS if key in settings)
     paths = {key: os.path.abspath(os.path.expanduser(settings[key])) for key in named}  # noqa: PTH100, PTH111
     return {**settings, **paths}
 

@@ -83,8 +83,7 @@ def add_libraries(site: Path, project: dict, work: Path) -> None:
     fonts = next(line for line in project["dependencies"] if line.startswith(SOURCE_ONLY))
     run(*PIP, "wheel", "--no-deps", "--wheel-dir", wheels, source, fonts)
     wheel = next(wheels.glob("poverka-*.whl"))
-    signs = "sign" in project["optional-dependencies"]
-    install([f"{wheel}[sign]", *WINDOWS_ONLY["sign"]] if signs else [wheel], site, wheels)
+    install([f"{wheel}[sign]", *WINDOWS_ONLY["sign"]], site, wheels)
     for library in ("numpy", "scipy"):
         for tests in list((site / library).rglob("tests")):
             shutil.rmtree(tests, ignore_errors=True)

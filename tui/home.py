@@ -144,6 +144,8 @@ class HomeScreen(Picker):
         return [
             *self._lab_commands(),
             Command(msg("home.open"), lambda: _actions().ask_file(shell), "ctrl+o"),
+            Command(msg("signing.verify-file"), lambda: _actions().verify_file(shell)),
+            Command(msg("signing.sign-file"), lambda: _actions().sign_file(shell)),
             Command(msg("home.worksheet"), lambda: _actions().choose_worksheet(shell)),
             Command(msg("sources.command"), lambda: _actions().choose_procedure(shell)),
         ]

@@ -11,6 +11,7 @@ from .form import PathPrompt
 from .lab_screens import RegisterScreen, choose_worksheet, open_settings
 from .mode import ModeStack
 from .second_hand import choose_procedure
+from .signing import sign_file, verify_file
 from .tools import open_tools
 from .work.workspace import open_file, open_new
 
@@ -23,6 +24,8 @@ __all__ = [
     "open_file",
     "open_settings",
     "open_tools",
+    "sign_file",
+    "verify_file",
 ]
 
 

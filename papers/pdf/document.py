@@ -11,6 +11,7 @@ from fpdf.fonts import TTFFont
 
 from ..blocks import Paper
 from ..embedded import DIGEST, SESSION_FILE
+from .digest import BLANK_DIGEST, with_digest
 from .layout import mark_strips, paper_strips
 from .pen import GREY, Face, Pen
 from .strip import BOTTOM, MARGIN, RIGHT, TOP, WIDTH, deal
@@ -24,6 +25,7 @@ _XMP = """<x:xmpmeta xmlns:x="adobe:ns:meta/">
 <pdfaid:part>3</pdfaid:part><pdfaid:conformance>B</pdfaid:conformance>
 <dc:title><rdf:Alt><rdf:li xml:lang="x-default">{title}</rdf:li></rdf:Alt></dc:title>
 <dc:creator><rdf:Seq><rdf:li>{author}</rdf:li></rdf:Seq></dc:creator>
+<dc:identifier>{digest}</dc:identifier>
 <xmp:CreatorTool>{program}</xmp:CreatorTool><xmp:CreateDate>{time}</xmp:CreateDate>
 </rdf:Description></rdf:RDF></x:xmpmeta>"""
 
@@ -35,7 +37,7 @@ def paper_pdf(
     content, chinese = _written(paper, time, logo, session, font)
     if chinese:  # fonts hold cycles, and this one would keep 30 MB for each paper
         gc.collect()
-    return content
+    return with_digest(content)
 
 
 def _written(
@@ -76,7 +78,9 @@ def _describe(pdf: FPDF, paper: Paper, time: datetime, session: bytes | None) ->
     pdf.set_creation_date(time)
     pdf.set_lang(paper.language)
     title, author, program = (escape(text[:500]) for text in (paper.name, paper.author, paper.program))
-    pdf.set_xmp_metadata(_XMP.format(title=title, author=author, program=program, time=time.isoformat()))
+    pdf.set_xmp_metadata(
+        _XMP.format(title=title, author=author, program=program, time=time.isoformat(), digest=BLANK_DIGEST)
+    )
     if session is not None:
         pdf.embed_file(
             bytes=session,

@@ -107,6 +107,7 @@ def _statement(pen: Pen, block: blocks.Statement) -> Iterator[Strip]:
 
 
 def _signatures(pen: Pen, block: blocks.Signatures) -> Iterator[Strip]:
+    """`signing/lines.py` finds these lines again by their measures, on papers of every release."""
     face, end = Face(9), RIGHT - (36 if block.mark else 0)
     sign, name = MARGIN + (end - MARGIN) * 0.33, MARGIN + (end - MARGIN) * 0.62
 

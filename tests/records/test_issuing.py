@@ -92,7 +92,7 @@ def test_issue_leaves_its_input_alone(tmp_path, capsys):
     code, out, _ = poverka(capsys, "issue", path, "-o", tmp_path)
     assert (code, path.read_bytes(), len(out.splitlines())) == (0, before, 3)
     code, report, _ = poverka(capsys, "verify", *out.splitlines())
-    assert (code, report.count("INTACT"), report.count("pages were not compared")) == (0, 3, 2)
+    assert (code, report.count("INTACT"), report.count("pages match their digest")) == (0, 3, 2)
     assert poverka(capsys, "issue", out.splitlines()[0], "-o", tmp_path)[0] == 2
 
 

@@ -9,6 +9,7 @@ from ...lab import issuing
 from ...lab.draft import now
 from ...lab.new_sessions import correction, stem_of, verify_again
 from ...lab.settings import SETTINGS
+from ...lab.signed_papers import signed_papers_of
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Session
 from ...wording.words import LANGUAGES
@@ -16,6 +17,7 @@ from ..form import ask_reason
 from ..mode import Command
 from ..picker import Item, Picker
 from ..reader import Reader
+from ..signing import sign_papers
 from ..text import ScreenLine, line
 from ..written_files import show_written
 from .capture import Capture
@@ -53,7 +55,8 @@ class PaperActions:
         write = Command(msg("work.write-protocol"), self._write_protocol)
         preview = Command(msg("work.preview-protocol"), partial(self._preview, "protocol"))
         if self._session.issued:
-            return [preview, Command(msg("work.write-again"), self._write_again), *self._afterwards()]
+            sign = Command(msg("signing.sign-papers"), partial(sign_papers, self._shell, self._session))
+            return [preview, Command(msg("work.write-again"), self._write_again), sign, *self._afterwards()]
         if self._work.draft.assessment.verdict in ("pass", "fail"):
             return [write, Command(msg("work.issue"), self._confirm_issue), preview]
         return [write, preview]
@@ -149,7 +152,8 @@ class PaperActions:
         write = partial(
             issuing.write_papers, self._session, self._shell.lab.home.papers, settings=self._settings
         )
-        self._in_background(write, self._written)
+        signed = partial(signed_papers_of, self._session, self._shell.lab.home.papers)
+        self._in_background(lambda: [*signed(), *write()], self._written)
 
     def _shows_doubts(self) -> bool:
         """Go to the list of open doubts, if there is any."""
