@@ -102,7 +102,7 @@ def _masked(text: str) -> tuple[str, list[Syntax]]:
 def _leaf(token: re.Match[str]) -> Syntax:
     if token["number"]:
         number = Decimal(token["number"])
-        if len(token["number"]) > 45 or abs(number.adjusted()) > 30:
+        if len(token["number"]) > 45 or abs(number.adjusted()) > 60:
             raise ExpressionError("number", token["number"])
         unit = token["any_unit"] or token["unit"] or ""
         return Syntax("number", text=unit, number=number, bracketed=bool(token["any_unit"]))

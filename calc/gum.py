@@ -41,6 +41,17 @@ def _variance(components: Sequence[Component], correlations: Correlations, among
     return variance if variance > squares.scaleb(-28) else Decimal(0)
 
 
+def shares(components: Sequence[Component], correlations: Correlations) -> list[Decimal]:
+    """Return each one's share of the variance in per cent. A covariance is split between its two."""
+    parts = [component.u**2 for component in components]
+    for (i, j), r in correlations.items():
+        covariance = r * components[i].u * components[j].u
+        parts[i] += covariance
+        parts[j] += covariance
+    variance = combined(components, correlations) ** 2
+    return [100 * part / variance if variance else Decimal(0) for part in parts]
+
+
 def groups(count: int, correlations: Correlations) -> list[list[int]]:
     """Return the places of the components, with those together that any chain of correlations joins."""
     group_of = [[place] for place in range(count)]
@@ -113,16 +124,19 @@ def trapezoid_factor(sizes: Sequence[Decimal], probability: Decimal) -> Decimal:
     return reach / ((1 + beta**2) / 6).sqrt()
 
 
+def cholesky(count: int, correlations: Correlations, slack: Decimal) -> list[list[Decimal]] | None:
+    """Return L, where L·Lᵀ is their matrix with `slack` added to its diagonal; None if there is none."""
+    factor = [[Decimal(0)] * count for _ in range(count)]
+    for j in range(count):
+        for i in range(j + 1):
+            entry = 1 + slack if i == j else correlations.get((i, j), Decimal(0))
+            rest = entry - sum(a * b for a, b in zip(factor[i][:i], factor[j], strict=False))
+            if i == j and rest <= 0:
+                return None
+            factor[j][i] = rest.sqrt() if i == j else rest / factor[i][i]
+    return factor
+
+
 def are_possible(count: int, correlations: Correlations) -> bool:
-    """Whether their matrix is positive semi-definite: Cholesky's method then meets no negative pivot."""
-    slack = 1e-9  # for coefficients that another program rounded
-    matrix = [[1 + slack if i == j else 0.0 for j in range(count)] for i in range(count)]
-    for (i, j), r in correlations.items():
-        matrix[i][j] = matrix[j][i] = float(r)
-    for pivot in range(count):
-        if matrix[pivot][pivot] <= 0:
-            return False
-        for row in range(pivot + 1, count):
-            ratio = matrix[row][pivot] / matrix[pivot][pivot]
-            matrix[row] = [own - ratio * above for own, above in zip(matrix[row], matrix[pivot], strict=True)]
-    return True
+    """Whether their matrix is positive semi-definite, but for the last digits of another program's floats."""
+    return cholesky(count, correlations, Decimal("1e-9")) is not None

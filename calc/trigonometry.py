@@ -2,9 +2,12 @@
 
 from decimal import Decimal
 
+from .exact import of_many
+
 PI = Decimal("3.14159265358979323846264338327950288419716939937510582097494459")
 
 
+@of_many
 def sin(x: Decimal) -> Decimal:
     x = x.remainder_near(2 * PI)
     total, term, power = x, x, 1
@@ -16,14 +19,17 @@ def sin(x: Decimal) -> Decimal:
         total += term
 
 
+@of_many
 def cos(x: Decimal) -> Decimal:
     return 1 - 2 * sin(x / 2) ** 2
 
 
+@of_many
 def tan(x: Decimal) -> Decimal:
     return sin(x) / cos(x)
 
 
+@of_many
 def atan(x: Decimal) -> Decimal:
     halvings = 4  # after which the series needs few terms
     for _ in range(halvings):
@@ -36,9 +42,34 @@ def atan(x: Decimal) -> Decimal:
         total += power / divisor
 
 
+@of_many
 def asin(x: Decimal) -> Decimal:
     return 2 * atan(x / (1 + (1 - x * x).sqrt()))
 
 
+@of_many
 def acos(x: Decimal) -> Decimal:
     return PI / 2 - asin(x)
+
+
+@of_many
+def atan2(y: Decimal, x: Decimal) -> Decimal:
+    """Return the angle of the point (x, y), within ±π."""
+    if abs(y) > abs(x):
+        return (PI / 2).copy_sign(y) - atan(x / y)
+    return atan(y / x) + (0 if x > 0 else PI if y >= 0 else -PI)
+
+
+@of_many
+def sinh(x: Decimal) -> Decimal:
+    return x if abs(x) < Decimal("1e-20") else (x.exp() - (-x).exp()) / 2
+
+
+@of_many
+def cosh(x: Decimal) -> Decimal:
+    return (x.exp() + (-x).exp()) / 2
+
+
+@of_many
+def tanh(x: Decimal) -> Decimal:
+    return sinh(x) / cosh(x)

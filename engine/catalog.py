@@ -14,10 +14,10 @@ from ..model.home import Home
 from ..model.message import Message, UserError, joined, msg
 from ..model.profile import Profile
 from ..sessions.checker import Checker, unknown
-from ..sessions.lines import head, with_line
+from ..sessions.lines import head
 from ..sessions.textfile import cause, decode, read_bytes
 from ..sessions.tomltext import parse_toml
-from .loading.faults import Enough, Faults, own_mistakes
+from .loading.faults import Enough, Faults, in_order_of_lines
 
 LARGEST_PROFILE = 1_000_000
 # No lab's file has ever been allowed these ids or names.
@@ -162,13 +162,7 @@ def checked_profile(text: str) -> tuple[Profile | None, tuple[UserError, ...]]:
         profile = _load_profile(raw, faults, source=text)
         if not faults:
             return profile, ()
-    placed = (with_line(fault, text) for fault in own_mistakes(faults, raw))
-    return None, tuple(sorted(placed, key=_line_number))
-
-
-def _line_number(fault: UserError) -> int:
-    place = fault.message.arguments.get("place")
-    return place.arguments.get("line", 0) if isinstance(place, Message) else 0
+    return None, in_order_of_lines(faults, raw, text)
 
 
 def profile_of(raw: Mapping[str, Any]) -> Profile:

@@ -1,7 +1,7 @@
 """Sets a paper as plain text, measured in terminal cells."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import zip_longest
@@ -20,13 +20,20 @@ _BLANK = "_" * 12
 def paper_text(paper: Paper, width: int) -> list[str]:
     width = max(width, 8)
     lines = [line for mark in paper.marks for line in _hanging("!! ", mark, width)]
-    for block in paper.blocks:
+    lines += [""] if lines else []
+    lines += blocks_text(paper.blocks, width)
+    lines += (line for text in paper.legend for line in _wrap(text, width))
+    return [line.rstrip() for line in (*lines, *_centred([paper.program], width))]
+
+
+def blocks_text(content: Iterable[Block], width: int) -> list[str]:
+    lines: list[str] = []
+    for block in content:
         joined = isinstance(block, blocks.Paragraph) and block.style != "note"
         if lines and not joined and set(lines[-1]) != {"═"}:
             lines.append("")
         lines += _block(block, width)
-    lines += (line for text in paper.legend for line in _wrap(text, width))
-    return [line.rstrip() for line in (*lines, *_centred([paper.program], width))]
+    return [line.rstrip() for line in lines]
 
 
 def _cells(text: str) -> int:

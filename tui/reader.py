@@ -25,10 +25,13 @@ class Reader(Mode):
     ) -> None:
         super().__init__(shell)
         self._title, self._accept = title, accept
+        self._height = 22
+        self.show(content)
+
+    def show(self, content: Content) -> None:
         self._content = content if callable(content) else list(content)
         self._lines: Sequence[ScreenLine] = ()
         self._width = self._top = 0
-        self._height = 22
 
     @override
     def heading(self) -> tuple[object, ScreenLine]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import partial
+from operator import methodcaller
 from typing import Any, cast
 
 from ...calc import densities, dosing, gum, likeness, statistics, sucrose, trigonometry, versions
@@ -15,6 +16,7 @@ from ...model.field import holds
 from ...model.message import Message, UserError
 from . import lists
 from .book import Context
+from .fits import FITS
 from .names import own_series
 from .nodes import (
     FLAG,
@@ -64,12 +66,16 @@ def _logarithm(function: Callable[[Decimal], Decimal], x: Decimal) -> Decimal:
 
 # Each has the units of its arguments and of its result; "text" and "flag" are not units.
 _TYPED: dict[str, tuple[Callable[..., Any], tuple[str, ...], str]] = {
-    "exp": (Decimal.exp, ("",), ""),
-    "ln": (partial(_logarithm, Decimal.ln), ("",), ""),
-    "log10": (partial(_logarithm, Decimal.log10), ("",), ""),
+    "exp": (methodcaller("exp"), ("",), ""),
+    "ln": (partial(_logarithm, methodcaller("ln")), ("",), ""),
+    "log": (partial(_logarithm, methodcaller("ln")), ("",), ""),
+    "log10": (partial(_logarithm, methodcaller("log10")), ("",), ""),
     "asin": (trigonometry.asin, ("",), "rad"),
     "acos": (trigonometry.acos, ("",), "rad"),
     "atan": (trigonometry.atan, ("",), "rad"),
+    "sinh": (trigonometry.sinh, ("",), ""),
+    "cosh": (trigonometry.cosh, ("",), ""),
+    "tanh": (trigonometry.tanh, ("",), ""),
     "wrap": (wrap, ("″",), "″"),
     "floor": (lambda x: settle(x).to_integral_value(ROUND_FLOOR), ("",), ""),
     "ceil": (lambda x: settle(x).to_integral_value(ROUND_CEILING), ("",), ""),
@@ -109,6 +115,10 @@ def _of_angle(name: str, angle: Node) -> Node:
     return applied(
         "angle", NUMBER, lambda x: function(x * ratio.numerator / ratio.denominator), [angle], name
     )
+
+
+def _atan2(y: Node, x: Node) -> Node:
+    return applied("call", Type("number", unit_of("rad")), trigonometry.atan2, agreeing([y, x]), "atan2")
 
 
 def _rounded(name: str, node: Node, digits: Node) -> Node:
@@ -280,10 +290,12 @@ FUNCTIONS: dict[str, tuple[Callable[..., Node], int, int]] = {
     **{name: (partial(_extreme, name), 1, MANY) for name in ("min", "max", "largest")},
     **{name: (partial(lists.quantified, name), 1, 1) for name in ("all", "any")},
     **{name: (partial(lists.end_of, name), 1, 1) for name in ("first", "last")},
+    **FITS,
     "only": (lists.only, 1, 1),
     **{name: (partial(lists.rearranged, name), 1, 1) for name in ("distinct", "sorted")},
     **{name: (partial(lists.where, name), 2, 2) for name in ("where_min", "where_max")},
     "abs": (lambda node: applied("call", of_kind(node, "number").type, abs, [node], "abs"), 1, 1),
+    "atan2": (_atan2, 2, 2),
     "sqrt": (root, 1, 1),
     "mod": (_modulo, 2, 2),
     "count": (lists.count, 1, 1),

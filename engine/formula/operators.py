@@ -120,7 +120,7 @@ def root(node: Node) -> Node:
     unit = node.unit.root(2)
     if unit is None:
         raise UserError("formula.no-root", unit=named(node.unit))
-    return applied("call", replace(node.type, unit=unit), Decimal.sqrt, [node], "sqrt")
+    return applied("call", replace(node.type, unit=unit), operator.methodcaller("sqrt"), [node], "sqrt")
 
 
 def alike(nodes: Sequence[Node]) -> list[Node]:

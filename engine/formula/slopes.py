@@ -29,20 +29,14 @@ def sensitivity(result: Node, cause: Node, spread: Node | None = None) -> Node:
         raise UserError("formula.independent", name=cause.text or cause.name)
 
     def compute(scope: Scope) -> Decimal:
-        base, key, step = scope.evaluation, shift_key(cause, scope), _step(cause, spread, scope)
-        ends = []
-        for shift in (step, -step):
-            base.spend(50 * result.depth + result.size)
-            shifts = {**base.shifts, key: base.shifts.get(key, 0) + shift}
-            shifted = Evaluation(base.session, base.laid_out, shifts=shifts, unshifted=base.unshifted or base)
-            try:
-                ends.append(result.compute(Scope(shifted, scope.series, scope.bound)))
-            finally:
-                base.read |= shifted.read
+        step = _step(cause, spread, scope)
         try:
-            rise = ends[0] - ends[1]
-            is_rounding = abs(rise) < abs(ends[0]).scaleb(-56)
-            return Decimal(0) if is_rounding else _SLOPE_DIGITS.plus(rise / (2 * step))
+            slope = _difference(result, cause, step, scope)
+            # A true slope does not depend on the step. That of x³ at 0 shrinks with it, and a jump's grows.
+            wider = _difference(result, cause, 10 * step, scope) if spread and slope else slope
+            if abs(wider) < abs(slope) / 2:
+                raise ArithmeticError
+            return Decimal(0) if abs(wider) > 2 * abs(slope) else slope
         except ArithmeticError as error:
             raise Undefined(msg("formula.no-result", name="sensitivity")) from error
 
@@ -54,6 +48,21 @@ def sensitivity(result: Node, cause: Node, spread: Node | None = None) -> Node:
         raise UserError("formula.too-deep")
     reads = node.reads | {f"slope:{order}"} | (spread.reads if spread else frozenset())
     return remembered(replace(node, reads=reads, work=2 * node.work + 50 * result.depth))
+
+
+def _difference(result: Node, cause: Node, step: Decimal, scope: Scope) -> Decimal:
+    base, key, ends = scope.evaluation, shift_key(cause, scope), []
+    for shift in (step, -step):
+        base.spend(50 * result.depth + result.size)
+        shifts = {**base.shifts, key: base.shifts.get(key, 0) + shift}
+        shifted = Evaluation(base.session, base.laid_out, shifts=shifts, unshifted=base.unshifted or base)
+        try:
+            ends.append(result.compute(Scope(shifted, scope.series, scope.bound)))
+        finally:
+            base.read |= shifted.read
+    rise = ends[0] - ends[1]
+    is_rounding = abs(rise) < abs(ends[0]).scaleb(-56)
+    return Decimal(0) if is_rounding else _SLOPE_DIGITS.plus(rise / (2 * step))
 
 
 def _step(cause: Node, spread: Node | None, scope: Scope) -> Decimal:

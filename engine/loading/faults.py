@@ -5,10 +5,11 @@ from typing import Any, NamedTuple
 
 from ...model.message import Message, UserError
 from ...sessions.checker import Checker
+from ...sessions.lines import with_line
 
 MOST_FAULTS = 100
 # What is said of a table that lacks something, when it has only misspelt it.
-_LACKS = ("profile.no-bounds", "profile.no-line", "profile.no-limit", "profile.table-kind")
+_LACKS = ("profile.no-bounds", "profile.no-line", "profile.no-limit", "profile.table-kind", "budget.no-size")
 _TOO_MUCH = ("formula.too-large", "formula.too-slow", "profile.too-many")
 
 
@@ -51,7 +52,19 @@ def touches(table: Checker, since: int, keys: Sequence[str]) -> bool:
     return any(fault.place.partition("[")[0] in places or fault.meant in absent for fault in found)
 
 
-def own_mistakes(faults: Sequence[UserError], raw: Mapping[str, Any]) -> list[UserError]:
+def in_order_of_lines(
+    faults: Sequence[UserError], raw: Mapping[str, Any], text: str
+) -> tuple[UserError, ...]:
+    """Return a file's own mistakes, each with its line."""
+    return tuple(sorted((with_line(fault, text) for fault in _own_mistakes(faults, raw)), key=_line_number))
+
+
+def _line_number(fault: UserError) -> int:
+    place = fault.message.arguments.get("place")
+    return place.arguments.get("line", 0) if isinstance(place, Message) else 0
+
+
+def _own_mistakes(faults: Sequence[UserError], raw: Mapping[str, Any]) -> list[UserError]:
     """Return each fault once, without those that mending another would mend."""
     found = {_read(fault): fault for fault in faults}
     meant = {fault.meant for fault in found if fault.meant}

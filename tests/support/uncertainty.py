@@ -1,8 +1,15 @@
-"""Sessions of the oven and the water meter. All readings are synthetic."""
+"""Model files, and sessions of the oven and the water meter. All readings are synthetic."""
 
+import json
 import math
 from decimal import Decimal as D
 from pathlib import Path
+
+from poverka.engine.budgets.model_file import checked_model
+from poverka.engine.budgets.monte_carlo import simulated
+from poverka.papers.budget import budget_text
+from poverka.sessions.tomltext import parse_toml
+from poverka.wording.words import ENGLISH
 
 from .lab import lab_session, numbers
 
@@ -17,7 +24,7 @@ def oven_session(logs=LOGS, minutes=30, **setup):
         for number, log in enumerate(logs, 1)
     ]
     series.append({"step": "display", "standard": "ref", "readings": numbers("120.0 120.1 120.0")})
-    setup = {"resolution": D("0.1"), "radiation": D("0.3"), **setup}
+    setup = {"digit": D("0.1"), "radiation": D("0.3"), **setup}
     return lab_session(OVEN, series, setup=setup, standards={"ref": {"uncertainty": D("0.08"), "k": 2}})
 
 
@@ -35,3 +42,25 @@ def water_meter_session():
     }
     tank = {"uncertainty": D("0.1"), "k": 2, "expansion": D("51e-6")}
     return lab_session(WATER_METER, [series], setup={"division": D("0.2")}, standards={"ref": tank})
+
+
+def model(equations, head="", **inputs):
+    """Each input is a number, or the inside of its table."""
+    listed = [equations] if isinstance(equations, str) else equations
+    lines = [
+        f'"{n}" = {{ {own} }}' if isinstance(own, str) else f'"{n}" = {own!r}' for n, own in inputs.items()
+    ]
+    return "\n".join([f"model = {json.dumps(listed)}", head, "[inputs]", *lines, ""])
+
+
+def model_faults(text):
+    return [str(fault.message) for fault in checked_model(parse_toml(text), text)[1]]
+
+
+def evaluated(text, trials=0):
+    """Return the command's JSON. Whatever is evaluated must also be fit to show."""
+    found, faults = checked_model(parse_toml(text), text)
+    assert not faults, [str(fault.message) for fault in faults]
+    found = simulated(found, trials) if trials else found
+    assert budget_text(found, ENGLISH, 80)
+    return json.loads(json.dumps(found.to_json(ENGLISH), allow_nan=False))

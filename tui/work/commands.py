@@ -14,6 +14,7 @@ from ..reader import Reader
 from ..second_hand import open_comparison
 from ..tools import open_tools
 from . import many_readings
+from .budgets import budget_commands
 from .capture import Capture
 from .doubts import doubt_commands
 from .log import show_log
@@ -46,6 +47,7 @@ def workspace_commands(
         Command(msg("work.papers-title"), papers.menu, "f9", msg("work.papers")),
         *(() if session.issued else editing),
         *papers.commands(),
+        *budget_commands(work),
         Command(msg("work.log"), partial(show_log, work), "ctrl+l"),
         *files,
     ]
