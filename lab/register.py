@@ -132,7 +132,9 @@ def _measured(table: Table, profile: Profile) -> list[Field]:
     return [
         field
         for field in profile.roles[role].fields
-        if field.unit and (field.chosen_unit or role != "reference") and field.value_in(table) is not None
+        if field.unit
+        and (field.chosen_unit or field.type == "corrections" or role != "reference")
+        and field.value_in(table) is not None
     ]
 
 
@@ -322,14 +324,14 @@ def _typed(table: Table, profile: Profile) -> dict[str, Any]:
             as_table(table[head], head)
         if (raw := field.value_in(table)) is not None:
             value = typed_value(field, raw, field.key)
-            if field.type in ("number", "range") or field.chosen_unit:
+            if field.type in ("number", "range", "corrections") or field.chosen_unit:
                 value = _in_own_unit(value, field, table.get("units", {}), profile)
             put_value(typed, field, value)
     return typed
 
 
 def converted(value: Any, unit: str, field: Field) -> Any:
-    """Return a number or a range that is in `unit` as a value of the field."""
+    """Return a number, a range or a table that is in `unit` as a value of the field."""
     if isinstance(value, list):
         return [converted(end, unit, field) for end in value]
     return entry.accepted(field, convert(Decimal(value), unit, field.unit, temperature=field.count > 0))

@@ -168,7 +168,7 @@ class Headers:
         if target == IGNORE:
             return Column(None, header)
         if field := self.fields.get(target):
-            return Column(field, header, unit if field.type == "number" else "", k)
+            return Column(field, header, unit if field.type in ("number", "corrections") else "", k)
         key = own_key(header) if target == KEEP else target
         return Column(Field(key=key, type="text", label=msg("import.kept", key=key)), header)
 

@@ -190,6 +190,10 @@ def _put(table: dict[str, Any], field: Field, column: Column, cell: SheetCell, m
         value: Any = entry.accepted(field, number)
         if field.type == "number" and (unit or column.unit):
             table.setdefault("units", {})[field.key] = unit or column.unit
+    elif field.type == "corrections":
+        value = entry.parse_entry(field, text).value
+        if column.unit:
+            table.setdefault("units", {})[field.key] = column.unit
     else:
         value = _worded(field, " ".join(text.split()))
     head, _, rest = field.key.partition(".")

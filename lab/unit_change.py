@@ -28,9 +28,12 @@ class Affected:
     @property
     def is_exact(self) -> bool:
         """A rounded conversion could move an error that lies on its limit to either side."""
-        old, new = self.value, self.conversion().new
-        pairs = zip(old, new, strict=True) if isinstance(old, list) else [(old, new)]
+        pairs = zip(_numbers(self.value), _numbers(self.conversion().new), strict=True)
         return all(converts_exactly(was, self.before.unit, self.after.unit, now) for was, now in pairs)
+
+
+def _numbers(value: Any) -> list[Any]:
+    return [number for item in value for number in _numbers(item)] if isinstance(value, list) else [value]
 
 
 def affected(session: Session, edit: Edit) -> list[Affected]:

@@ -10,6 +10,7 @@ from typing import Any
 from ..wording.words import printable
 from .angle import Angle, parse_angle
 from .angle_entry import carried_angle, refuse_doubtful
+from .corrections import checked_rows, typed_rows
 from .field import Choice, Field
 from .message import UserError
 from .schema import QUANTITIES
@@ -70,6 +71,8 @@ def parse_entry(field: Field, typed: str, *, previous: Any = None, names: Sequen
             return Entry(parse_names(names, typed))
         case "range":
             return _range(field, typed)
+        case "corrections":
+            return Entry(checked_rows([list(map(parse_number, row)) for row in typed_rows(typed)]))
         case "set":
             parts = re.split(r"[ ,;.+]+", typed)
             return Entry(sorted({parse_choice(field.choices, part) for part in parts}))

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal
 
+from .corrections import worded_rows
 from .message import Message, Quantity, joined, msg
 
 FieldType = Literal[
-    "number", "integer", "text", "bool", "date", "time", "angle", "choice", "range", "set", "ref", "refs"
+    "number", "integer", "text", "bool", "date", "time", "angle", "choice", "range", "set", "ref", "refs",
+    "corrections",
 ]  # fmt: skip
 # What a broken limit means. "sight" is a `fail` that holds whatever the room.
 Breach = Literal["fail", "sight", "invalid", "warning"]
@@ -145,6 +147,8 @@ class Field:
             label = next((choice.label for choice in self.choices if choice.value == value), "")
             if label:
                 return label
+        if self.type == "corrections":
+            return worded_rows(value, self.unit if unit else "")
         if self.type == "refs":
             return joined(*value, separator=" + ") if value else msg("common.none")
         if self.type == "range" and isinstance(value, list):  # else one of its ends

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..model import entry
 from ..model.angle import Angle, parse_angle
+from ..model.corrections import checked_rows
 from ..model.field import Field
 from ..model.message import UserError
 from .checker import Checker, as_number, as_table, unknown, wrong_type
@@ -128,6 +129,8 @@ def _converted(field: Field, raw: Any) -> Any:
             return entry.distinct_names(raw)
         case "range", [low, high]:
             return entry.rising(field, _number(low), _number(high))
+        case "corrections", list() if all(isinstance(row, list) for row in raw):
+            return checked_rows([list(map(_number, row)) for row in raw])
         case "set", [_, *_]:
             return [entry.parse_choice(field.choices, str(_number(item))) for item in raw]
     raise wrong_type(f"files.type-{field.type}")

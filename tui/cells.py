@@ -109,6 +109,8 @@ class InputCell:
             return ""
         if self.field.type in ("range", "set"):
             return " ".join(map(words, self.value))
+        if self.field.type == "corrections":
+            return words(self.field.worded(self.value, unit=False))
         if self.takes_several:
             return " + ".join(self.value) or "-"
         if self.field.type == "time":
@@ -130,6 +132,8 @@ def options_hint(cell: InputCell) -> object:
     """Say what may be typed, where it is not a number."""
     if cell.field is not None and cell.field.type == "bool":
         return msg("app.yes-no")
+    if cell.field is not None and cell.field.type == "corrections":
+        return cell.worded(cell.value) or msg("budget.corrections-hint")
     if cell.field is not None and cell.field.type == "set":
         return msg("app.set-of", choices=tuple(choice.value for choice in cell.field.choices))
     worded = [cell.worded(option.value) for option in cell.options()]

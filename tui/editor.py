@@ -54,6 +54,8 @@ class Editor(Mode):
         is_numeric = field is not None and field.type in ("number", "integer", "angle", "range")
         if is_numeric and any(mark in "0123456789.," for mark in beside):
             raise UserError("entry.paste-joins", text=line.text[:40])
+        if field is not None and field.type == "corrections":  # a spreadsheet's rows
+            text = "; ".join(filter(str.strip, text.splitlines()))
         line.key(Paste(text))
 
     # Keys

@@ -10,7 +10,7 @@ from .cells import InputCell, options_hint
 from .editor import Editor
 from .text import MARKS, ScreenLine, Span, StyleName, line, pad, tail, width, wrap
 
-_PREVIEWED = ("number", "integer", "range", "angle", "refs")
+_PREVIEWED = ("number", "integer", "range", "angle", "refs", "corrections")
 
 
 def label_width(editor: Editor, cells: Sequence[InputCell], room: int) -> int:
@@ -46,7 +46,7 @@ def form_row(
     else:
         after, size = editor.words(meant or _after_value(cell.field)), room - labels - 4
         if after:
-            size = min(size, 18 if cell.field.type == "range" else 14)
+            size = min(size, {"range": 18, "corrections": size - width(after) - 1}.get(cell.field.type, 14))
         style = "" if cell.required or cell.ask or cell.value is not None else "dim"
         lead: ScreenLine = (mark, (" ", ""), (pad(label, labels), "bold" if current else style), ("  ", ""))
         rows = [
@@ -103,7 +103,7 @@ def _preview(editor: Editor, cell: InputCell) -> object:
         entry = cell.parse(editor.line.text, editor.shell.words)
     except UserError:
         return "" if cell.field.type == "angle" else None  # an angle keeps its line, so nothing jumps
-    shows = isinstance(entry.value, Angle) or entry.converted or cell.takes_several
+    shows = isinstance(entry.value, Angle) or entry.converted or cell.field.type in ("refs", "corrections")
     return cell.worded(entry.value) if shows else None
 
 
@@ -120,6 +120,7 @@ def cell_help(cell: InputCell) -> list[tuple[int, object]]:
     typing: Mapping[str, str] = {
         "number": "app.number-help",
         "angle": "app.angle-help",
+        "corrections": "budget.corrections-hint",
         "text": "app.text-help",
     }
     lines.append(msg(typing[field.type]) if field.type in typing else None)

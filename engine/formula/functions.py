@@ -16,6 +16,7 @@ from ...model.field import holds
 from ...model.message import Message, UserError
 from . import lists
 from .book import Context
+from .corrections import CORRECTIONS
 from .fits import FITS
 from .names import own_series
 from .nodes import (
@@ -291,6 +292,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Node], int, int]] = {
     **{name: (partial(lists.quantified, name), 1, 1) for name in ("all", "any")},
     **{name: (partial(lists.end_of, name), 1, 1) for name in ("first", "last")},
     **FITS,
+    **CORRECTIONS,
     "only": (lists.only, 1, 1),
     **{name: (partial(lists.rearranged, name), 1, 1) for name in ("distinct", "sorted")},
     **{name: (partial(lists.where, name), 2, 2) for name in ("where_min", "where_max")},

@@ -27,6 +27,8 @@ def type_of(field: Field, book: Book) -> Type:
             return Type("number", unit_of("″"))
         case "bool":
             return FLAG
+        case "corrections":
+            return Type("corrections", unit_of(field.unit), field.chosen_unit)
         case "date":
             return Type("date")
         case "ref" | "refs":

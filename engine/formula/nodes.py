@@ -11,7 +11,7 @@ from ...model.message import UserError, msg
 from ...model.session import Address
 from .scope import Gap, Scope, Skipped, Undefined, remembering
 
-Kind = Literal["number", "flag", "text", "date", "label", "record", "series"]
+Kind = Literal["number", "flag", "text", "date", "label", "record", "series", "corrections"]
 Compute = Callable[[Scope], Any]
 DEEPEST = 120  # through all the figures that a formula rests on
 LARGEST = 20_000

@@ -1,14 +1,13 @@
 """What a profile defines for its own formulas: `let`, functions and tables."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 
-from ...calc.exact import settle
+from ...calc.interpolation import interpolated
 from ...calc.units import ONE, unit_of
 from ...model.message import Message, Quantity, UserError, msg
 from ...sessions.checker import Checker
@@ -222,11 +221,10 @@ class LookupTable:
         x = converted(argument, by.unit)
 
         def compute(scope: Scope) -> Decimal:
-            at = settle(x.compute(scope))
-            if not xs[0] <= at <= xs[-1]:
-                raise Undefined(self._no_row(x, scope), early=READINGS not in x.reads)
-            n = max(1, bisect_left(xs, at))
-            return ys[n - 1] + (ys[n] - ys[n - 1]) * (at - xs[n - 1]) / (xs[n] - xs[n - 1])
+            try:
+                return interpolated(xs, ys, x.compute(scope))
+            except ValueError as error:
+                raise Undefined(self._no_row(x, scope), early=READINGS not in x.reads) from error
 
         units = by.unit.symbol, type.unit.symbol
         self._noted((Quantity(a, units[0]), Quantity(b, units[1])) for a, b in zip(xs, ys, strict=True))

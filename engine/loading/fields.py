@@ -21,7 +21,7 @@ _ANYWHERE = ("number", "integer", "text", "bool", "date", "choice", "range")
 _TYPES: dict[Owner, tuple[str, ...]] = {
     "setup": (*_ANYWHERE, "angle", "set", "unit"),
     "series": (*_ANYWHERE, "angle", "ref", "refs"),
-    "standard": _ANYWHERE,
+    "standard": (*_ANYWHERE, "corrections"),
     "collection": _ANYWHERE,
 }
 _ENDS = ("min", "above", "max", "below")
@@ -211,7 +211,11 @@ def _with_values(found: Field, table: Checker) -> Field:
         if key == "propose" and raw is False and found.type != "bool":  # undoes that of the step it extends
             continue
         with table.catching(key):
-            if found.count or (found.to and not (key == "propose" and proposes_by_formula(found, table))):
+            if (
+                found.count
+                or found.type == "corrections"
+                or (found.to and not (key == "propose" and proposes_by_formula(found, table)))
+            ):
                 raise UserError("profile.no-fixed-value")
             if key == "default" or not proposes_by_formula(found, table):
                 found = replace(found, **{key: typed_value(found, raw, table.at(key))})

@@ -11,6 +11,7 @@ from ...wording.reasons import as_reason
 from ..blocks import LEFT, Block, Cell, Facts, Grid, Heading, Letterhead
 from ..form import Section, names_shown
 from ..record import Record, head_cells
+from .corrections import correction_tables
 
 _BLANK_RECORDS = 3
 _BLANK_STANDARDS = 8
@@ -129,6 +130,7 @@ def standards(record: Record, section: Section) -> Iterator[Block]:
     own = [
         field
         for field in record.profile.reference
+        if field.type != "corrections"
         if any(field.value_in(_as_reference(record, table)) is not None for table in tables.values())
         or (record.blank and (field.required or field.ask))
     ]
@@ -153,6 +155,7 @@ def standards(record: Record, section: Section) -> Iterator[Block]:
         rows.append([Cell(title, left=True), *cells])
     if rows:
         yield from (Heading(record.text("papers.standards")), Grid([head_cells(labels)], rows))
+        yield from correction_tables(record, tables)
 
 
 def certificates_of_standards(record: Record) -> Iterator[Grid]:
@@ -194,7 +197,7 @@ def _as_reference(record: Record, table: Table) -> Table:
 def _role_note(record: Record, name: str, table: Table) -> str:
     role = record.profile.roles[role_of(table)]
     lines = [record.say(role.label)]
-    for field in role.fields:
+    for field in (field for field in role.fields if field.type != "corrections"):
         value, limits = field.value_in(table), record.limits(field)
         value = field.default if value is None else value
         if record.blank:

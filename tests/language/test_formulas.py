@@ -8,6 +8,7 @@ import GTC
 import pytest
 from scipy import stats
 
+from poverka.engine.formula.corrections import CORRECTIONS
 from poverka.engine.formula.fits import FITS
 from poverka.engine.formula.functions import FUNCTIONS
 from support.language import faults, figure, judged, said, value
@@ -106,7 +107,7 @@ def test_a_condition(formula, expected):
 def test_no_function_is_left_untried():
     tried = " ".join(row[0] for row in (*NUMBERS, *CONDITIONS))
     below = {"sin", "cos", "tan", "asin", "acos", "atan", "sensitivity"}
-    below |= {"log", "sinh", "cosh", "tanh", "atan2", *FITS}  # in tests/uncertainty
+    below |= {"log", "sinh", "cosh", "tanh", "atan2", *FITS, *CORRECTIONS}  # in tests/uncertainty
 
     assert {name for name in FUNCTIONS if f"{name}(" not in tried} == below
 

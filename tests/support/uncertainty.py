@@ -64,3 +64,18 @@ def evaluated(text, trials=0):
     found = simulated(found, trials) if trials else found
     assert budget_text(found, ENGLISH, 80)
     return json.loads(json.dumps(found.to_json(ENGLISH), allow_nan=False))
+
+
+CORRECTED = (FOLDER / "corrected.toml").read_text(encoding="utf-8")
+CORRECTIONS = [numbers(row) for row in ("0 0.020 0.010", "50 -0.030 0.020", "100 0.070 0.040")]
+
+
+def corrected_session(at="20", rows=CORRECTIONS, text=CORRECTED, **tables):
+    around = [D(at) - D("0.01"), D(at) + D("0.01")]
+    series = {
+        "step": "point",
+        "standard": "ref",
+        "reference": around,
+        "readings": [t + D("0.1") for t in around],
+    }
+    return lab_session(text, [series], standards={"ref": {"corrections": rows} if rows else {}}, **tables)

@@ -10,9 +10,11 @@ from scipy import stats
 from poverka.cli.main import main
 from poverka.engine.budgets.monte_carlo import simulated
 from poverka.engine.budgets.of_session import session_budgets
+from poverka.model.home import Home
 from poverka.model.message import UserError
 from poverka.sessions.writing import session_bytes
-from support.drafts import SAMPLES
+from support.app import PAGE_DOWN, App
+from support.drafts import SAMPLES, of_today, saved
 from support.language import figure, session_of
 from support.uncertainty import FOLDER, evaluated, model, oven_session, water_meter_session
 
@@ -153,3 +155,14 @@ def test_each_sample_has_its_budgets_or_says_that_it_has_none(path, capsys):
     code = main(["budget", str(path), "--trials", "1000"])
     said = capsys.readouterr()
     assert "Monte Carlo (JCGM 101)" in said.out if code == 0 else "No series here" in said.err
+
+
+def test_the_app_runs_it_in_the_background_and_only_when_asked(tmp_path):
+    app = App(Home(tmp_path / "home"), saved(of_today(water_meter_session()), tmp_path))
+    app.work.go_to(("series", "s1", "tank", 0))
+    app.settle().command("Monte Carlo")
+    assert "Running the trials" in app.text
+
+    app.until("u_2: Tank").press(*[PAGE_DOWN] * 3)
+    assert "The linear result does not hold" in app.text
+    app.close()

@@ -46,7 +46,8 @@ def paste(work: SessionEditor, text: str) -> bool:
     """Enter a pasted column or row, all of it or none. False if the text is for the field being typed."""
     page, cell = work.page, work.cell
     if cell.field is None or not cell.field.count or not isinstance(page, SeriesPage):
-        if len(text.strip().splitlines()) > 1 and (cell.field is None or cell.field.type != "text"):
+        takes_lines = cell.field is not None and cell.field.type in ("text", "corrections")
+        if len(text.strip().splitlines()) > 1 and not takes_lines:
             raise UserError("work.paste-where")
         return False
     columns, pasted = _split(page, cell.field, text)

@@ -53,4 +53,6 @@ def _changes(old: Table, new: Table, profile: Profile) -> Iterator[object]:
     for field in schema.standard_fields(profile, role_of(new)):
         before, after = field.value_in(old), field.value_in(new)
         if str(before) != str(after):
+            if field.type == "corrections":
+                before, after = (rows and field.worded(rows) for rows in (before, after))
             yield joined(field.label, "—" if before is None else before, "→", "—" if after is None else after)
