@@ -38,13 +38,14 @@ class PaperToSign:
     content: bytes
     language: str
     lines: "list[SignatureLine]"
+    fields: frozenset[str]
     signatures: "list[Signature]"
     warnings: list[Message]
 
     def open_lines(self, wanted: int | None = None) -> "list[SignatureLine]":
         """Return those that may be signed next, the verifier's before any other. Raises UserError if none."""
         filled = {signature.field for signature in self.signatures}
-        if not self.lines or not filled <= {line.field for line in self.lines}:
+        if not self.lines or (filled and self.fields != {line.field for line in self.lines}):
             raise UserError("signing.no-lines").at(str(self.path))
         free = [line for line in self.lines if line.field not in filled] if filled else self.lines[:1]
         if not free:
@@ -87,6 +88,7 @@ def paper_to_sign(path: Path) -> PaperToSign:
         content=content,
         language=check.printed.language,
         lines=check.printed.lines,
+        fields=check.printed.fields,
         signatures=check.signatures,
         warnings=warnings,
     )

@@ -14,6 +14,7 @@ from .marks import signature_count
 class Printed:
     language: str
     lines: list[SignatureLine]  # of a paper that is signed or is about to be
+    fields: frozenset[str]  # the names of its signature fields
     signed: bool
     has_digest: bool
     altered: bool  # the pages do not give their digest
@@ -37,6 +38,7 @@ def read_printed(content: bytes, *, to_sign: bool = False) -> Printed:
         return Printed(
             language=language if language in LANGUAGES else LANGUAGES[0],
             lines=lines,
+            fields=frozenset(str(_inherited(item, "/T")) for _, item in stamps),
             signed=signed,
             has_digest=stored is not None,
             altered=stored is not None and stored != pages_digest(reader),

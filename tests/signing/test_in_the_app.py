@@ -1,11 +1,13 @@
 """Signing and verifying by keyboard."""
 
+import sys
+
 import pytest
 
 from poverka.lab.issuing import write_papers
 from poverka.lab.paper_check import Trust, check_file
 from support.app import DOWN, ENTER, App
-from support.records import store
+from support.records import poverka, store
 from support.signing import PASSWORD
 
 
@@ -58,3 +60,14 @@ def test_a_pdf_from_elsewhere_is_signed_and_verified(home, lab, tmp_path):
     assert app.until("INTACT").text.count("and trusted") == 2
     app.press(ENTER).command("verify a pdf").press(ENTER).enter(tmp_path / "b.pdf", "only").until("CHANGED")
     app.close()
+
+
+def test_the_outside_program_signs_the_copies_that_stand(app, lab, home, capsys, tmp_path):
+    (script := tmp_path / "copy.py").write_text("import shutil, sys; shutil.copy(*sys.argv[1:])")
+    poverka(capsys, "settings", "sign_command", f'"{sys.executable}" "{script}" {{file}} {{signature}}')
+    begin(app, lab.verifier)
+    app.enter(PASSWORD).until("signature 1 of 2").press(ENTER)
+    app.command("sign the papers").until("outside program").enter("outside").until("together with the PDF")
+    given = {path.stem: path.read_bytes() for path in home.papers.glob("*.sig")}
+    assert len(given) == 2
+    assert given == {path.name: path.read_bytes() for path in home.papers.glob("*_signed.pdf")}

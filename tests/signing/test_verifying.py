@@ -148,6 +148,16 @@ def test_a_strangers_stamp_over_the_print_is_a_change(run, lab, tmp_path):
     assert code == 1 and "may cover print" in out
 
 
+def test_another_programs_signature_is_checked_but_not_built_on(run, lab):
+    from pyhanko.sign.signers import PdfSignatureMetadata, sign_pdf
+
+    with unlocked(lab.verifier, lambda: Password(PASSWORD)) as signer, lab.unsigned.open("rb") as file:
+        signed = sign_pdf(edits.IncrementalPdfFileWriter(file), PdfSignatureMetadata("Signature1"), signer)
+    assert run("verify", written(signed.getvalue()), "--trust", lab.root)[0] == 0
+    code, _, err = run("sign", "edited.pdf", "--key", lab.head, "-o", "out.pdf")
+    assert code == 2 and "another program has signed" in err
+
+
 def _swap_font(writer):
     fonts = writer.pages[0]["/Resources"]["/Font"]
     fonts[NameObject("/F1")] = fonts.raw_get("/F2")
