@@ -46,6 +46,4 @@ def _last_session(archive: Archive, serial: str) -> Path:
         raise UserError("records.no-such-serial", serial=serial)
     if len(models := {entry.instrument: entry.model for entry in entries}) > 1:
         raise UserError("records.serial-shared", serial=serial, models=tuple(models.values()))
-    # An abandoned draft says less than the last finished session.
-    finished = (e for e in entries if e.verdict in ("pass", "fail") and not e.superseded)
-    return next(finished, entries[0]).path
+    return archive.last_of(entries[0]).path

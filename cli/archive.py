@@ -57,8 +57,8 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
             console.say(entry.summary, " · ", str(entry.path))
     if not found:
         console.warn(msg("records.none-found", folder=str(console.home.root)))
-    for problem in (*archive.duplicates(), *archive.damaged):
-        console.warn(msg("common.warning"), ": ", problem.message)
+    for problem in (*archive.conflicts(), *(damaged.message for damaged in archive.damaged)):
+        console.warn(msg("common.warning"), ": ", problem)
     return 0
 
 
@@ -96,6 +96,9 @@ def _record(entry: ArchiveEntry, words: Words) -> dict[str, object]:
         "date": entry.date and entry.date.isoformat(),
         "valid_until": entry.valid_until and entry.valid_until.isoformat(),
         **{key: getattr(entry, key) for key in _FLAGS},
+        "standing": entry.standing,
+        "copy_of": entry.copy_of and str(entry.copy_of.path),
+        "review": entry.review and entry.review.action,
         "standards": [
             {"id": used.id, "name": used.name, "certificate": used.certificate, "serial": used.serial}
             for used in entry.standards

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from ..lab.archive import Archive
 from ..lab.exports import write_arshin, write_csv
 from ..lab.settings import load_settings
 from ..model.message import msg
@@ -21,11 +22,19 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
-    files, out = arguments.files, arguments.output
+    files, out, archive = arguments.files, arguments.output, Archive(console.home)
     if arguments.format == "arshin":
-        report = write_arshin(files, out, settings=load_settings(console.home), track=with_progress)
+        report = write_arshin(
+            files, out, settings=load_settings(console.home), archive=archive, track=with_progress
+        )
     else:
-        report = write_csv(files, out, language=arguments.lang or console.words.language, track=with_progress)
+        report = write_csv(
+            files,
+            out,
+            language=arguments.lang or console.words.language,
+            archive=archive,
+            track=with_progress,
+        )
     for warning in report.warnings:
         console.warn(msg("common.warning"), ": ", warning)
     for problem in report.problems:

@@ -4,9 +4,11 @@ import argparse
 from pathlib import Path
 
 from ..engine.assess import assess
+from ..lab.archive import Archive
 from ..lab.confirming import all_confirmed, doubt_lines
 from ..lab.draft import now
 from ..lab.issuing import place_files, render_papers, seal, unfinished
+from ..lab.ledger import AlreadyIssued, Prepared, check_number, finish_interrupted, give_out
 from ..lab.new_sessions import stem_of
 from ..lab.session_files import load
 from ..lab.settings import load_settings
@@ -33,14 +35,31 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     if not session.issued and (obstacle := unfinished(assessment)):
         console.warn("poverka: ", str(arguments.file), ": ", obstacle)
         return 3 if assessment.verdict == "invalid" else 4
+    for line in finish_interrupted(console.home, settings):
+        console.warn("poverka: ", line)
+    archive, folder = Archive(console.home), arguments.output
     try:
+        if session.issued:
+            raise UserError("records.already-issued")
         if arguments.confirm is not None and assessment.doubts_to_answer:
             session = all_confirmed(assessment, arguments.confirm, when)
+        session = archive.with_known_events(session)
+        check_number(session, archive, beside=folder)
         sealed = seal(session, settings=settings, language=arguments.lang, when=when, may_mark=True)
-        papers = render_papers(sealed, settings=settings)
+        copy, written = {f"{stem_of(sealed)}.toml": session_bytes(sealed)}, []
+
+        def store() -> None:
+            written.extend(place_files(folder, copy))
+
+        written += give_out(Prepared.of(sealed, settings), archive, folder, file=None, store=store)
+    except AlreadyIssued as already:  # a script that is run again gets the same result again
+        console.warn("poverka: ", str(arguments.file), ": ", already.message)
+        sealed = archive.with_known_events(load(already.entry.path))
+        papers = render_papers(sealed, settings=settings, language=arguments.lang)
+        written = place_files(folder, {f"{stem_of(sealed)}.toml": session_bytes(sealed), **papers})
     except UserError as error:
         raise error.at(arguments.file) from error
-    for path in place_files(arguments.output, {f"{stem_of(sealed)}.toml": session_bytes(sealed), **papers}):
+    for path in written:
         console.say(str(path))
     if sealed.issue.in_doubt:
         console.warn("poverka: ", str(arguments.file), ": ", msg("answers.marked"))

@@ -20,7 +20,7 @@ from .wildcards import expand_wildcards
 COMMANDS = (
     "demo", "check", "protocol", "certificate", "worksheet", "issue", "verify", "export", "archive",
     "again", "standards", "settings", "spectrum", "tools", "read", "ports", "profile", "selftest",
-    "sign", "keys", "budget",
+    "review", "annul", "sign", "keys", "budget",
 )  # fmt: skip
 
 

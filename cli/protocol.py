@@ -6,7 +6,15 @@ from pathlib import Path
 
 from ..engine.assess import assess
 from ..lab.confirming import doubt_lines
-from ..lab.papers import NoPaper, PaperName, check_output, paper_language, render_paper
+from ..lab.papers import (
+    NoPaper,
+    PaperName,
+    as_known,
+    check_output,
+    paper_language,
+    render_paper,
+    reprint_notes,
+)
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
@@ -37,7 +45,9 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
     language = paper_language(session, settings, arguments.lang)
     gc.disable()  # while fpdf is imported it finds nothing, and takes a tenth of the time
     try:
-        assessment = assess(session)
+        assessment = assess(as_known(session, paper, console.home))
+        for line in reprint_notes(assessment, language):
+            console.warn("poverka: ", str(arguments.file), ": ", line)
         for line in doubt_lines(assessment, arguments.file):
             console.warn(line)
         content = render_paper(assessment, paper, language=language, settings=settings)

@@ -3,19 +3,25 @@
 import argparse
 from pathlib import Path
 
-from ..lab.issuing import audit
-from ..lab.paper_check import check_file
+from ..lab.archive import Archive
 from ..lab.session_files import required_session_paths
-from ..model.message import Message, UserError, msg
-from ..model.session import Session
-from ..sessions.seal import content_hash
+from ..lab.verifying import SealReport, verified
+from ..model.message import msg
 from ..wording.words import Words
 from .console import Console
 from .progress import with_progress
 from .trust import add_trust, trust_of
 
 # With several files, the exit code is the first of these that occurs.
-_CODES = {"unreadable": 2, "changed": 1, "untrusted": 1, "unsigned": 1, "not-issued": 4, "intact": 0}
+_CODES = {
+    "unreadable": 2,
+    "changed": 1,
+    "annulled": 1,
+    "untrusted": 1,
+    "unsigned": 1,
+    "not-issued": 4,
+    "intact": 0,
+}
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
@@ -25,37 +31,32 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
-    states: set[str] = set()
-    trust = trust_of(arguments)
-    for path in with_progress(required_session_paths(arguments.files)):
-        try:
-            paper = check_file(Path(path), trust, console.home)
-        except UserError as error:
-            console.warn("poverka: ", error.message)
-            states.add("unreadable")
-            continue
-        session = paper.session
-        changes = audit(session) if session else []
-        state = "intact" if session and session.issued else "not-issued"
-        state = "changed" if changes else paper.fault or state
-        states.add(state)
+    paths = with_progress(required_session_paths(arguments.files))
+    reports, faults = verified(paths, Archive(console.home), trust_of(arguments))
+    for fault in faults:
+        console.warn("poverka: ", fault)
+    for report in reports:
         if arguments.json:
-            hashes = {
-                "hash": session and content_hash(session),
-                "issued_hash": session and session.issue.hash,
-            }
-            worded = list(map(console.words, [*changes, *paper.changes]))
-            console.json(
-                {"file": path, "state": state, **hashes, "changes": worded, **paper.json(console.words)}
-            )
+            console.json(_record(report, console.words))
         else:
-            console.say(path, ": ", msg(f"records.verify-{state}"))
-            for line in (*(_details(session, changes) if session and session.issued else ()), *paper.lines):
+            console.say(report.path, ": ", report.headline)
+            for line in report.lines:
                 console.say("  ", line)
+    states = {report.state for report in reports} | ({"unreadable"} if faults else set())
     return next(code for state, code in _CODES.items() if state in states)
 
 
-def _details(session: Session, changes: list[Message]) -> list[Message]:
-    issue = session.issue
-    issued = msg("records.verify-issued", time=issue.time or "—", by=issue.by or "—", hash=issue.hash or "—")
-    return [*changes, issued]
+def _record(report: SealReport, words: Words) -> dict[str, object]:
+    entry, paper = report.entry, report.paper
+    notes = [line for line in report.lines if line not in (*report.changes, *paper.changes)]
+    return {
+        "file": report.path,
+        "state": report.state,
+        "hash": report.hash,
+        "issued_hash": entry.seal if entry and entry.seal else None,
+        "seal_broken": entry and entry.seal_broken,
+        "standing": entry and entry.standing,
+        "changes": list(map(words, (*report.changes, *paper.changes))),
+        **paper.json(),
+        "notes": list(map(words, notes)),
+    }

@@ -9,23 +9,24 @@ import stat
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from ..engine.assess import assess
 from ..model.assessment import verdict_word
 from ..model.home import Home
 from ..model.message import Message, UserError, joined, msg
 from ..model.session import Session
 from ..model.version import program_version
+from ..sessions.events import with_events
+from ..sessions.seal import seal_is_broken
 from ..sessions.textfile import cause
-from .archive_cache import Row, read_index, write_index
-from .archive_entry import LAYOUT, ArchiveEntry, entry_of, folded, row_of
+from .archive_cache import Index, Row
+from .archive_entry import COLUMNS, LAYOUT, ArchiveEntry, UsedStandard, entry_for, entry_of, folded, row_of
 from .numbering import numbers_in
 from .session_files import load, session_paths
+from .standing import grouped, ranked
 
 _PUBLISH_EVERY = 0.5  # seconds
 _SAVE_EVERY = 10.0
@@ -36,15 +37,6 @@ _SETTLED_NS = 2_000_000_000
 class Damaged(NamedTuple):
     path: Path
     message: Message  # it names the file
-
-
-@dataclass(frozen=True, slots=True)
-class Duplicate:
-    """Files that share a number."""
-
-    number: str
-    entries: tuple[ArchiveEntry, ...]
-    message: Message
 
 
 class _File(NamedTuple):
@@ -65,13 +57,16 @@ class _Snapshot(NamedTuple):
 
 
 class Archive:
-    """Empty until `refresh` is called, but for `numbers` and `recent`, which look at the disk."""
+    """Empty until `refresh` is called, but for `numbers`, `recent` and `rank`, which look at the disk."""
 
     def __init__(self, home: Home) -> None:
         self.home = home
         self._snapshot = _Snapshot()
         self._known: dict[str, _Known] = {}  # never changed once published
         self._refreshing = threading.Lock()
+        self._index = Index(
+            home.cache / "archive.sqlite", ("stamp", *COLUMNS), f"{program_version()}/{LAYOUT}"
+        )
 
     @property
     def entries(self) -> tuple[ArchiveEntry, ...]:
@@ -94,7 +89,8 @@ class Archive:
             known = {file.name: before[file.name] for file in files if file.name in before}
             stale = [f for f in files if f.name not in known or known[f.name].stamp != f.stamp]
             self._publish(known, damaged)
-            unsaved, published, saved = len(known) != len(before), time.monotonic(), time.monotonic()
+            unsaved: dict[str, Row] = {}
+            published = saved = time.monotonic()
             try:
                 if progress:
                     progress(0, len(stale))
@@ -104,20 +100,20 @@ class Archive:
                     if isinstance(result, Damaged):
                         damaged.append(result)
                     else:
-                        known[file.name], unsaved = result, True
+                        known[file.name], unsaved[file.name] = result, (result.stamp, *result.row)
                     if done in (1, 20) or time.monotonic() - published > _PUBLISH_EVERY:
                         self._publish(known, damaged)
                         published = time.monotonic()
                     if time.monotonic() - saved > _SAVE_EVERY:
-                        self._save(known)
-                        saved = time.monotonic()
+                        self._index.write(unsaved)
+                        unsaved, saved = {}, time.monotonic()
                     if progress:
                         progress(done, len(stale))
             finally:
                 if stale:
                     self._publish(known, damaged)
-                if unsaved:
-                    self._save(known)
+                if stale or len(known) != len(before):
+                    self._index.write(unsaved, keep={file.name for file in files})
 
     def numbers(self) -> set[str]:
         """Return every number on disk now. Files that are not indexed yet are scanned, not judged."""
@@ -137,11 +133,45 @@ class Archive:
             except UserError:
                 continue
 
+    def rank(self, others: Sequence[ArchiveEntry]) -> list[ArchiveEntry]:
+        """Return these entries, from anywhere, ranked with what the home now holds of their verifications.
+
+        The home's entries that took part follow them. Of files that are not indexed yet, only those that
+        name one of the numbers are judged, so that one paper need not wait for a whole index.
+        """
+        files = self._files()[0]
+        known = self._known or self._cached(files)
+        given = {os.path.realpath(entry.path) for entry in others}
+        by_name: dict[str, list[_File]] = defaultdict(list)
+        for file in files:
+            if file.name in known and known[file.name].stamp == file.stamp:
+                names = _names(known[file.name].entry)
+            else:
+                names = numbers_in(self.home.root / file.name, "number|id|supersedes|supersedes_id")
+            for name in names:
+                by_name[folded(name.strip())].append(file)
+        related, seen = list(others), set()
+        for entry in related:  # which grows
+            for file in (file for name in _names(entry) for file in by_name.pop(folded(name), ())):
+                if file not in seen and os.path.realpath(self.home.root / file.name) not in given:
+                    seen.add(file)
+                    is_fresh = file.name in known and known[file.name].stamp == file.stamp
+                    found = known[file.name] if is_fresh else self._judged(file)
+                    related += [] if isinstance(found, Damaged) else [found.entry]
+        return ranked(related)
+
+    def standing_of(self, session: Session, path: Path) -> ArchiveEntry:
+        return self.rank([entry_for(session, path)])[0]
+
+    def with_known_events(self, session: Session) -> Session:
+        """Add what the home's other copies know of it: an approval made elsewhere, say, or its annulment."""
+        if seal_is_broken(session):
+            return session
+        return with_events(session, self.standing_of(session, Path()).events)
+
     def drafts(self) -> list[ArchiveEntry]:
-        """Sessions not issued, here or as a sealed copy."""
-        entries = self.entries
-        sealed = {entry.content for entry in entries if entry.issued}
-        return [entry for entry in entries if entry.content not in sealed]
+        """Sessions that are still to be issued."""
+        return [entry for entry in self.entries if not entry.has_result and entry.standing != "outranked"]
 
     def search(self, text: str) -> list[ArchiveEntry]:
         """Find every word, in any case, in serial, owner, model or number."""
@@ -155,7 +185,13 @@ class Archive:
         serial, instrument = folded(entry.serial), entry.instrument
         if instrument is None:
             return [entry]
-        return _once(e for e in self.entries if serial in e.searched and e.instrument == instrument)[::-1]
+        alike = (e for e in self.entries if serial in e.searched and e.instrument == instrument)
+        return [other for other in alike if other.copy_of is None][::-1]
+
+    def last_of(self, entry: ArchiveEntry) -> ArchiveEntry:
+        """Return the session of this entry's instrument that its next verification follows."""
+        sessions = self.sessions_of(entry)
+        return max(sessions, key=_weight) if sessions else entry
 
     def history(self, entry: ArchiveEntry) -> list[object]:
         """Return wordable lines: the instrument's sessions, then each point's figure over the years."""
@@ -167,7 +203,7 @@ class Archive:
                 past.date, past.number, verdict_word(past.verdict, past.kind), *past.marks, separator=" · "
             )
             lines.append(joined("  ", state, separator=""))
-            for point in past.points if _stands(past) else ():
+            for point in past.points if _counts(past) else ():
                 head = ["", joined(point.title, point.label, separator=", ")]
                 limit = point.limit and msg("records.limit", limit=point.limit.brief(point.value.unit))
                 beyond = msg("records.beyond") if point.within is False else None
@@ -178,43 +214,46 @@ class Archive:
 
     def due(self, today: date, days: int) -> list[ArchiveEntry]:
         """Instruments whose latest verification has run out or does within `days`, the earliest first."""
-        latest: dict[object, ArchiveEntry] = {}
-        for entry in self.entries:
-            # An in-service check renews nothing, but failing one ends the certificate.
-            renews = entry.kind not in ("in-service", "calibration")
-            if _stands(entry) and (renews or (entry.kind, entry.verdict) == ("in-service", "fail")):
-                latest.setdefault(entry.instrument or entry.content, entry)
-        ending = [e for e in latest.values() if e.valid_until and (e.valid_until - today).days <= days]
-        return sorted(ending, key=lambda entry: entry.valid_until or today)
+        told = (entry for entry in self.entries if _tells(entry) and _renews_or_ends(entry))
+        latest = (max(group, key=_weight) for group in grouped(told, lambda e: e.instrument or e.content))
+        ending = [entry for entry in latest if entry.ends and (entry.ends - today).days <= days]
+        return sorted(ending, key=lambda entry: entry.ends or today)
 
     def using(self, text: str) -> list[ArchiveEntry]:
         """Sessions that used a standard with every word in its id, name, certificate or serial."""
-        words, entries = folded(text).split(), self.entries
-        wanted = set()
-        for used in {used for entry in entries for used in entry.standards}:
+        wanted = self._standards(text)
+        return [entry for entry in self.entries if not wanted.isdisjoint(entry.standards)]
+
+    def standards(self, text: str) -> list[str]:
+        """Name the standards that `using` takes the text for."""
+        return sorted({f"{used.name} ({used.certificate})" for used in self._standards(text)})
+
+    def _standards(self, text: str) -> set[UsedStandard]:
+        words, wanted = folded(text).split(), set()
+        for used in {used for entry in self.entries for used in entry.standards}:
             searched = folded(f"{used.id} {used.name} {used.certificate} {used.serial}")
-            if all(word in searched for word in words):
+            if words and all(word in searched for word in words):
                 wanted.add(used)
-        return [entry for entry in entries if words and not wanted.isdisjoint(entry.standards)]
+        return wanted
 
-    def duplicates(self) -> list[Duplicate]:
-        """One number on files that differ, as after a merge of two laptops. Plain copies are not listed."""
-        duplicates = []
-        for group in _groups(self.entries, lambda entry: folded(entry.number)):
-            if len({entry.content for entry in group}) > 1:
-                one_session = group[0].id and all(entry.id == group[0].id for entry in group)
-                duplicates.append(
-                    _duplicate(group, "records.diverged" if one_session else "records.duplicate")
-                )
-        return duplicates
-
-    def copies(self) -> list[Duplicate]:
-        """Files with the same content, which do no harm."""
-        return [_duplicate(group, "records.copies") for group in _groups(self.entries, lambda e: e.content)]
+    def conflicts(self) -> list[Message]:
+        """Say where files contradict one another, as after a merge of two laptops. Plain copies do not."""
+        entries = [entry for entry in self.entries if entry.copy_of is None]
+        found = [
+            msg("common.at", place=str(entry.path), cause=entry.why)
+            for entry in entries
+            if entry.standing in ("clash", "outranked")
+        ]
+        drafts = (e for e in entries if not e.issued and e.standing in ("stands", "diverged", "correcting"))
+        for group in grouped(drafts, lambda entry: folded(entry.number)):
+            if len(group) > 1:
+                key = "records.diverged" if group[0].standing == "diverged" else "records.duplicate"
+                found.append(msg(key, number=group[0].number, files=[str(entry.path) for entry in group]))
+        return found
 
     def _files(self) -> tuple[list[_File], list[Damaged]]:
         root, files, damaged = str(self.home.root), [], []
-        for path in session_paths([root]) if self.home.root.is_dir() else ():
+        for path in session_paths([root], kept=True) if self.home.root.is_dir() else ():
             try:
                 status = os.stat(path)  # noqa: PTH116 - making a Path costs more than the call
             except OSError as error:
@@ -231,7 +270,7 @@ class Archive:
         path = self.home.root / file.name
         settled = abs(time.time_ns() - file.modified) > _SETTLED_NS
         try:
-            row = row_of(assess(load(path)))
+            row = row_of(load(path))
         except UserError as error:
             return Damaged(path, error.message)
         except Exception as error:  # whatever is wrong with one file, it must not hide the rest
@@ -239,78 +278,57 @@ class Archive:
         return _Known(file.stamp if settled else "", row, entry_of(path, file.modified, row))
 
     def _cached(self, files: list[_File]) -> dict[str, _Known]:
-        rows, root = read_index(self._cache, self._version), self.home.root
+        rows, root = self._index.read(), self.home.root
         return {
             file.name: _Known(row[0], row[1:], entry_of(root / file.name, file.modified, row[1:]))
             for file in files
             if (row := rows.get(file.name))
         }
 
-    def _save(self, known: dict[str, _Known]) -> None:
-        write_index(self._cache, self._version, {name: (k.stamp, *k.row) for name, k in known.items()})
-
     def _publish(self, known: dict[str, _Known], damaged: list[Damaged]) -> None:
         entries = [item.entry for item in known.values()]
         entries.sort(key=lambda entry: (entry.date or date.max, entry.modified), reverse=True)
         self._known = dict(known)
-        self._snapshot = _Snapshot(_marked(entries), tuple(sorted(damaged, key=lambda item: item.path)))
-
-    @property
-    def _cache(self) -> Path:
-        return self.home.cache / "archive.json"
-
-    @property
-    def _version(self) -> str:
-        return f"{program_version()}/{LAYOUT}"
+        # The home's own copy of an issued file is listed only where it has to stand in for that file.
+        listed = tuple(entry for entry in ranked(entries) if not (entry.is_kept and entry.copy_of))
+        self._snapshot = _Snapshot(listed, tuple(sorted(damaged, key=lambda item: item.path)))
 
 
-def _marked(entries: list[ArchiveEntry]) -> tuple[ArchiveEntry, ...]:
-    """Mark what a correction has replaced. Issued papers stand until their correction is issued too."""
-    by_id, by_number = defaultdict(list), defaultdict(list)
-    for entry in entries:
-        if entry.supersedes_id:
-            by_id[entry.supersedes_id].append(entry)
-        elif entry.supersedes:
-            by_number[entry.supersedes].append(entry)
+def _names(entry: ArchiveEntry) -> list[str]:
+    """Return all by which another file of its verification may be linked to it."""
+    return [name for name in (entry.number, entry.id, entry.supersedes, entry.supersedes_id) if name]
 
-    def replaced(old: ArchiveEntry) -> bool:
-        # A number alone may be another laptop's, so the instrument or the day must agree.
-        named = [
-            n for n in by_number.get(old.number, ()) if n.instrument == old.instrument or n.date == old.date
-        ]
-        return any(
-            new.content != old.content and (new.issued or not old.issued)
-            for new in (*by_id.get(old.id, ()), *named)
-        )
 
-    return tuple(
-        replace(entry, superseded=True)
-        if (entry.id in by_id or entry.number in by_number) and replaced(entry)
-        else entry
-        for entry in entries
+def _counts(entry: ArchiveEntry) -> bool:
+    """Whether its figures are the instrument's."""
+    alone = entry.standing == "changed" and entry.instead is None  # its line says that it was changed
+    return (entry.standing == "stands" or alone) and entry.verdict in ("pass", "fail") and not entry.simulated
+
+
+def _tells(entry: ArchiveEntry) -> bool:
+    """Whether it says anything of the instrument's certificate. An annulled pass says that there is none."""
+    if entry.copy_of is not None or entry.simulated or entry.verdict not in ("pass", "fail"):
+        return False
+    if entry.standing == "annulled":
+        return entry.verdict == "pass"
+    return entry.standing not in ("superseded", "outranked", "correcting")
+
+
+def _renews_or_ends(entry: ArchiveEntry) -> bool:
+    """An in-service check renews nothing, but failing one ends the certificate."""
+    return entry.verdict == "fail" if entry.kind == "in-service" else entry.kind != "calibration"
+
+
+def _weight(entry: ArchiveEntry) -> tuple[object, ...]:
+    """Of one instrument's sessions, an issued result goes before any draft, and then the latest."""
+    tells, stands = _tells(entry), entry.standing == "stands"
+    finished = entry.verdict in ("pass", "fail")
+    return (
+        tells and entry.issued,
+        tells,
+        finished,
+        entry.date or date.min,
+        stands,
+        entry.issued_at,
+        entry.modified,
     )
-
-
-def _stands(entry: ArchiveEntry) -> bool:
-    """Whether it says anything of the instrument."""
-    return entry.verdict in ("pass", "fail") and not entry.superseded and not entry.simulated
-
-
-def _once(entries: Iterable[ArchiveEntry]) -> list[ArchiveEntry]:
-    kept: dict[str, ArchiveEntry] = {}
-    for entry in entries:
-        if entry.content not in kept or (entry.issued and not kept[entry.content].issued):
-            kept[entry.content] = entry
-    return list(kept.values())
-
-
-def _groups(entries: Iterable[ArchiveEntry], key: Callable[[ArchiveEntry], str]) -> list[list[ArchiveEntry]]:
-    groups = defaultdict(list)
-    for entry in entries:
-        groups[key(entry)].append(entry)
-    return [group for name, group in groups.items() if name and len(group) > 1]
-
-
-def _duplicate(group: list[ArchiveEntry], key: str) -> Duplicate:
-    message = msg(key, number=group[0].number, files=tuple(str(entry.path) for entry in group))
-    return Duplicate(group[0].number, tuple(group), message)

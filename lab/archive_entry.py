@@ -9,22 +9,43 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from ..model.assessment import Assessment, verdict_word
+from ..engine.assess import assess
+from ..model.assessment import verdict_word
 from ..model.field import Bounds
 from ..model.message import Message, Quantity, joined, msg
-from ..model.records import Standard
-from ..sessions.seal import content_hash, seal_is_broken
+from ..model.records import Event, Standard
+from ..model.session import Session
+from ..sessions.events import REVIEW, in_force, last_of
+from ..sessions.seal import content_hash, inputs_hash, seal_is_broken
 from ..wording.words import LANGUAGES, Words
 from .archive_cache import Row
+from .audit import differences, stated_result
 from .register import standards_of
+from .session_files import KEPT_SUFFIX
 
 # Raise it whenever a row's meaning changes, so that old caches are thrown away.
-LAYOUT = 1
+LAYOUT = 2
 _HEAD = ("kind", "number", "id", "verifier", "organization", "supersedes", "supersedes_id")
 _INSTRUMENT = ("model", "serial", "owner")
-_TEXTS = (*_HEAD, *_INSTRUMENT, "procedure", "verdict", "content", "titles", "values")
+_TEXTS = (
+    *_HEAD,
+    *_INSTRUMENT,
+    "procedure",
+    "verdict",
+    "content",
+    "seal",
+    "record_number",
+    "titles",
+    "values",
+)
+COLUMNS = (*_TEXTS, "date", "valid_until", "issued_at", "flags", "procedure_name", "standards", "events")
+
+# lab/standing.py decides it, and docs/records.md says what each means.
+Standing = Literal[
+    "stands", "superseded", "annulled", "changed", "clash", "outranked", "correcting", "diverged"
+]  # fmt: skip
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +69,7 @@ class Charted:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class ArchiveEntry:
-    """A text that the session lacks is empty. Verdict and validity are today's judgement of the file."""
+    """A text that the session lacks is empty. Verdict and validity are as issued; a draft's are today's."""
 
     path: Path
     procedure: str
@@ -59,20 +80,30 @@ class ArchiveEntry:
     date: datetime.date | None
     verdict: str
     issued: bool
+    issued_at: float  # seconds since 1970
+    seal: str
     seal_broken: bool
+    judged_otherwise: bool  # today, under a seal of 1.0
+    in_doubt: bool  # it was issued with open doubts
+    is_extract: bool  # the customer's copy, without the log
     simulated: bool
-    superseded: bool = False
     valid_until: datetime.date | None
     model: str
     serial: str
+    instrument: tuple[str, str] | None  # what its sessions share; without a serial there is no telling
     owner: str
     verifier: str
     organization: str
     supersedes: str
     supersedes_id: str
+    record_number: str
     standards: tuple[UsedStandard, ...]
-    content: str  # the hash of its content, which copies of one session share
+    content: str  # the hash of its inputs, which copies of one session share
     modified: int  # the file's time, in nanoseconds
+    events: tuple[Event, ...] = ()  # those in force; once it is ranked, of all its copies
+    standing: Standing = "stands"
+    instead: "ArchiveEntry | None" = field(default=None, repr=False)  # the file that it gives way to
+    copy_of: "ArchiveEntry | None" = field(default=None, repr=False)
     searched: str = field(repr=False)
     # The points stay packed until asked for: as objects they would be most of the archive's memory.
     titles: str = field(repr=False)
@@ -94,24 +125,79 @@ class ArchiveEntry:
         )
 
     @property
-    def instrument(self) -> tuple[str, str] | None:
-        """What its sessions share. RX-100 and RX 100 are one model; without a serial there is no telling."""
-        return (re.sub(r"[\s_–—-]", "", folded(self.model)), folded(self.serial)) if self.serial else None
+    def superseded(self) -> bool:
+        return self.standing == "superseded"
+
+    @property
+    def is_correction(self) -> bool:
+        return bool(self.supersedes or self.supersedes_id)
+
+    @property
+    def is_kept(self) -> bool:
+        """Whether it is the home's own copy of an issued file."""
+        return self.path.name.endswith(KEPT_SUFFIX)
+
+    @property
+    def has_result(self) -> bool:
+        """Whether it was issued, in this file or in a copy."""
+        return self.issued or (self.copy_of is not None and self.copy_of.issued)
+
+    @property
+    def review(self) -> Event | None:
+        return last_of(self.events, *REVIEW)
+
+    @property
+    def annulment(self) -> Event | None:
+        return last_of(self.events, "annulled")
+
+    @property
+    def ends(self) -> datetime.date | None:
+        """The last day of its certificate: the end of validity, or the day of its annulment."""
+        event = self.annulment
+        if event and event.time and self.valid_until:
+            return min(self.valid_until, event.time.date())
+        return event.time.date() if event and event.time and self.verdict == "pass" else self.valid_until
 
     @property
     def marks(self) -> tuple[Message, ...]:
         """Its state in words: issued or draft, and whatever else a reader must know."""
         state = "records.mark-issued" if self.issued else "records.mark-draft"
-        return (
-            msg("records.mark-changed" if self.seal_broken else state),
-            *([msg("records.mark-superseded")] if self.superseded else []),
-            *([msg("records.mark-simulated")] if self.simulated else []),
-        )
+        marks = [msg("records.mark-changed" if self.seal_broken else state)]
+        if self.standing not in ("stands", "changed"):
+            marks.append(msg(f"standing.{self.standing}"))
+        elif self.copy_of is not None:
+            marks.append(msg("standing.copy"))
+        elif (review := self.review) is not None:
+            marks.append(msg(f"review.{review.action}"))
+        if self.judged_otherwise:
+            marks.append(msg("standing.judged-otherwise"))
+        return (*marks, *([msg("records.mark-simulated")] if self.simulated else []))
+
+    @property
+    def why(self) -> Message | None:
+        """Why it does not stand, and what to do about that."""
+        if self.standing == "stands":
+            return None
+        if self.standing == "changed":
+            return msg("records.seal-broken")
+        if self.standing == "annulled" and (event := self.annulment):
+            return msg(
+                "standing.why-annulled", who=event.who, day=event.time and event.time.date(), why=event.why
+            )
+        other = self.instead or self
+        key = f"standing.why-{self.standing}"
+        if self.standing == "clash" and not self.issued:
+            key = "standing.why-taken"
+        elif self.standing == "clash" and folded(other.number) != folded(self.number):
+            key = "standing.why-twice"
+        return msg(key, number=other.number, path=str(other.path))
 
     @property
     def summary(self) -> object:
         """One wordable line."""
         until = self.valid_until and msg("cli.valid-until", day=self.valid_until)
+        if self.standing not in ("stands", "changed"):
+            until = None
         return joined(
             *(self.date, self.number, joined(self.model, self.serial) if self.model else self.serial),
             *(self.owner, verdict_word(self.verdict, self.kind), until, *self.marks),
@@ -124,35 +210,49 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().replace("ё", "е")
 
 
-def row_of(assessment: Assessment) -> Row:
-    session, standards = assessment.session, standards_of(assessment.session)
-    charted = [
-        (point, point.figures[point.step.chart])
-        for point in assessment.points
-        if point.judged and point.step.chart in point.figures
-    ]
-    titles = [[_texts(p.title), _texts(f.spec.label), f.spec.unit, f.spec.signed] for p, f in charted]
-    values = [[str(f.shown.value), _limit(f.shown_limit), f.within] for _, f in charted]
+def entry_for(session: Session, path: Path) -> ArchiveEntry:
+    """Return the entry of a session from anywhere."""
+    return entry_of(path, 0, row_of(session))
+
+
+def row_of(session: Session) -> Row:
+    result, standards = stated_result(session), standards_of(session)
+    charted = result.charted()
+    titles = [[_texts(c.point), _texts(c.name.label), c.name.unit, c.name.signed] for c in charted]
+    values = [[str(c.figure.shown), _limit(c.figure.limit), c.figure.within] for c in charted]
     used = []
-    for name in assessment.standards_in_use:
-        standard = Standard.of(standards[name])
+    for name in result.standards_in_use:
+        standard = Standard.of(standards.get(name))
         used.append([name, standard.name or "", standard.certificate or "", standard.serial or ""])
-    head, instrument = session.head, session.instrument
-    flags = {"i": session.issued, "b": seal_is_broken(session), "s": session.simulated}
+    head, instrument, issue = session.head, session.instrument, session.issue
+    broken = seal_is_broken(session)
+    of_1_0 = session.issued and not session.frozen and not broken
+    flags = {
+        "i": session.issued,
+        "b": broken,
+        "s": result.simulated,
+        "d": issue.in_doubt,
+        "x": issue.withheld,
+        "o": of_1_0 and differences(assess(session)),
+    }
+    # A changed file is a copy of nothing, whatever it says of itself.
+    content = f"changed {content_hash(session)}" if broken else inputs_hash(session)
+    events = [] if broken else [event.table() for event in in_force(session)]
     row = (
         *((getattr(head, key) or "").strip() for key in _HEAD),
         *((getattr(instrument, key) or "").strip() for key in _INSTRUMENT),
-        *(session.profile.id, assessment.verdict, content_hash(session), _json(titles), _json(values)),
-        *(str(head.date or ""), str(assessment.valid_until or "")),
+        *(session.profile.id, result.verdict, content, issue.hash or ""),
+        *(session.registry.record_number or "", _json(titles), _json(values)),
+        *(str(head.date or ""), str(result.valid_until or ""), str(_seconds(issue.time))),
         "".join(letter for letter, raised in flags.items() if raised),
-        *(_json(_texts(session.profile.name)), _json(used)),
+        *(_json(_texts(result.procedure_name)), _json(used), _json(events)),
     )
     return tuple(map(sys.intern, row))
 
 
 def entry_of(path: Path, modified: int, row: Row) -> ArchiveEntry:
-    texts: dict[str, Any] = dict(zip(_TEXTS, row, strict=False))
-    day, until, flags, name, used = row[len(_TEXTS) :]
+    texts: dict[str, Any] = dict(zip(_TEXTS, map(sys.intern, row), strict=False))
+    day, until, issued_at, flags, name, used, events = row[len(_TEXTS) :]
     return ArchiveEntry(
         path=path,
         modified=modified,
@@ -160,12 +260,30 @@ def entry_of(path: Path, modified: int, row: Row) -> ArchiveEntry:
         date=datetime.date.fromisoformat(day) if day else None,
         valid_until=datetime.date.fromisoformat(until) if until else None,
         issued="i" in flags,
+        issued_at=float(issued_at),
         seal_broken="b" in flags,
+        judged_otherwise="o" in flags,
+        in_doubt="d" in flags,
+        is_extract="x" in flags,
         simulated="s" in flags,
+        instrument=(_model(texts["model"]), folded(texts["serial"])) if texts["serial"] else None,
         standards=_standards(used),
+        events=() if events == "[]" else tuple(map(_event, json.loads(events))),
         searched=folded(" ".join(texts[key] for key in (*_INSTRUMENT, "number"))),
         **texts,
     )
+
+
+def _seconds(time: datetime.datetime | None) -> float:
+    if time is None:
+        return 0.0
+    epoch = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
+    return (time.replace(tzinfo=time.tzinfo or datetime.UTC) - epoch).total_seconds()
+
+
+def _event(table: dict[str, Any]) -> Event:
+    time = table.get("time")
+    return Event.of({**table, "time": time and datetime.datetime.fromisoformat(time)})
 
 
 def _texts(text: object) -> dict[str, str]:
@@ -184,7 +302,13 @@ def _bounds(low: str | None, high: str | None, *strict: bool) -> Bounds:
 
 
 def _json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=str)
+
+
+@lru_cache(maxsize=1024)
+def _model(model: str) -> str:
+    """RX-100 and RX 100 are one model."""
+    return re.sub(r"[\s_–—-]", "", folded(model))
 
 
 @lru_cache(maxsize=64)

@@ -17,6 +17,7 @@ from ..sessions.atomic import discard_leftovers
 from ..sessions.loadable import EntryGuard
 from ..sessions.lock import Lock
 from ..sessions.saver import Saver
+from ..sessions.seal import seal_is_broken
 from ..sessions.textfile import cause, read_bytes
 from ..sessions.tomltext import LARGEST_FILE
 from ..sessions.writing import session_bytes
@@ -124,6 +125,8 @@ class Draft:
         """Apply edits as one step of undo, and save. Return whether the session's dates moved to today."""
         if self.session.issued and any(edit.address[0] != "registry" for edit in edits):
             raise UserError("saving.sealed")
+        if self.session.frozen and seal_is_broken(self._edited(edits)):
+            raise UserError("saving.sealed")
         moved = self._dates_moved(edits)
         self._apply([*moved, *edits])
         if undoable:
@@ -135,6 +138,12 @@ class Draft:
             if edit.address == ("date",):
                 self._dated_by_hand = date.today()
         return bool(moved)
+
+    def _edited(self, edits: Sequence[Edit]) -> Session:
+        session = self.session
+        for edit in edits:
+            session = session.put(edit.address, edit.new)
+        return session
 
     def undoing(self, void: str) -> list[Edit]:
         """Return the edits that would take back the last step. `void` is the note on a voided record."""
@@ -167,13 +176,13 @@ class Draft:
         recent = list(self._typed)[-_FRESH_ENTRIES:]
         return address in recent or time.monotonic() - self._typed[address] < _FRESH_SECONDS
 
-    def issue(self, sealed: Session) -> None:
-        """Put the sealed session in this one's place, and wait until it is on disk."""
-        unsealed = self.session
-        self._replace(sealed)
+    def become(self, session: Session) -> None:
+        """Take its place, sealed or with a new event, and wait until that is on disk."""
+        before = self.session
+        self._replace(session)
         if not self.saver.flush():
-            self._replace(unsealed)
-            raise UserError("saving.not-issued")
+            self._replace(before)
+            raise UserError("saving.not-recorded")
         self._undo.clear()
 
     def save_as(self, path: Path) -> None:

@@ -7,19 +7,24 @@ from os import PathLike
 from pathlib import Path
 
 from ..engine.assess import assess
-from ..model.assessment import Assessment
 from ..model.field import Table
 from ..model.message import Message, UserError, joined, msg
 from ..model.session import Session
 from ..papers.exchange import arshin, arshin_facts
 from ..papers.exchange.arshin_facts import Gap
 from ..papers.exchange.journal import journal, journal_row
+from ..papers.kinds import refuse_future
 from ..sessions.atomic import save_output
-from ..sessions.seal import content_hash, seal_is_broken
+from ..sessions.events import annulment, with_events
+from ..sessions.seal import seal_is_broken
 from ..wording.words import Words
+from .archive import Archive
+from .archive_entry import ArchiveEntry, entry_for, folded
+from .audit import differences, stated_result
 from .confirming import doubt_lines
-from .issuing import differences, unfinished
+from .issuing import unfinished
 from .session_files import load, required_session_paths
+from .standing import grouped
 
 __all__ = ["ExportReport", "Gap", "arshin_gaps", "arshin_refusal", "write_arshin", "write_csv"]
 
@@ -48,110 +53,184 @@ class ExportReport:
 
 
 @dataclass(frozen=True, slots=True)
-class _Submission:
-    """What is kept of a session while the others are read."""
+class _Chosen:
+    """The files that were asked for, ranked with what the home holds of them."""
 
-    path: str
-    names: tuple[object, ...]  # by which a correction may name it
-    replaces: object
-    number: str
-    xml: bytes
-    problems: list[Message]
-    gaps: list[Gap]
-    warnings: list[Message]
+    copies: list[list[ArchiveEntry]]  # of each content, the file that speaks for it first
+    related: list[ArchiveEntry]
 
 
 def arshin_gaps(session: Session, settings: Table) -> list[Gap]:
     """List what the registry needs and the session lacks. Ask again after filling: one may show another."""
-    return list(arshin_facts.gaps(assess(session), settings))
-
-
-def arshin_extras(session: Session) -> list[Gap]:
-    """List what the registry would take and does not demand."""
-    return list(arshin_facts.optional_gaps(assess(session)))
+    return list(arshin_facts.gaps(session, stated_result(session), settings))
 
 
 def arshin_refusal(session: Session) -> Message | None:
     """Say why the registry cannot be given this session, whatever is filled in."""
-    assessment = assess(session)
-    return (
-        next(iter(differences(assessment)), None)
-        or _foreign(assessment)
-        or next(arshin_facts.obstacles(session), None)
-    )
+    return _not_as_issued(session) or _foreign(session) or next(arshin_facts.obstacles(session), None)
 
 
-def write_arshin(paths: Paths, out: Path, *, settings: Table, track: Tracker = iter) -> ExportReport:
+def write_arshin(
+    paths: Paths, out: Path, *, settings: Table, archive: Archive, track: Tracker = iter
+) -> ExportReport:
     """Write `out`, then out-2 … past 5 MB; or nothing, if the report has any problem.
 
     A session that is not for the registry is a problem if it was named, and a warning if its folder was.
     """
-    report, paths = ExportReport(), [str(path) for path in paths]
-    files, records, seen = _files(paths, out), [], {}
-    for path, assessment in _assessed(track(files), report):
-        session = assessment.session
-        if changes := differences(assessment):
-            report.problems.append(_at(path, changes[0]))
-        elif reason := _foreign(assessment):
-            if path in paths:
-                report.problems.append(_at(path, reason))
-            else:
-                report.warnings.append(_at(path, msg("exchange.left-out", reason=reason)))
-        else:
-            seen.setdefault(content_hash(session), []).append(_submission(path, assessment, settings))
-    for copies in seen.values():
-        # [registry] lies outside the hash, so one copy may have been filled in and another not.
-        best = min(copies, key=lambda record: len(record.problems) + len(record.gaps))
-        records.append(best)
-        report.warnings += [
-            _at(c.path, msg("exchange.copy", path=best.path)) for c in copies if c is not best
-        ]
-    results = list(_current(records, report))
-    if results and not report.problems:
-        for number, content in enumerate(arshin.upload_files(results), 1):
+    report, named = ExportReport(), [str(path) for path in paths]
+    chosen, records, sent = _choose(named, out, archive, track, report), [], []
+    for files in _with_stand_ins(chosen, named):
+        entry = files[0]
+        if entry.standing in ("changed", "diverged") and not (entry.instead and entry.instead.issued):
+            report.problems.append(_at(entry, entry.why))
+        elif entry.standing != "stands":
+            is_mistake = str(entry.path) in named and len(chosen.copies) == 1
+            _leave_out(entry, entry.why, is_mistake, report)
+        elif record := _arshin_record(files, named, settings, report):
+            records.append(record)
+            sent.append(entry)
+            report.warnings += _second_record(entry, chosen.related)
+    for alike in grouped(sent, lambda entry: folded(entry.number)):
+        if len(alike) > 1:  # they are drafts, or only one would stand
+            paths = [str(entry.path) for entry in alike]
+            report.warnings.append(msg("records.duplicate", number=alike[0].number, files=paths))
+    if records and not report.problems:
+        for number, content in enumerate(arshin.upload_files(records), 1):
             _save(out if number == 1 else out.with_stem(f"{out.stem}-{number}"), content, report)
-        report.count = len(results)
+        report.count = len(records)
     return report
 
 
-def write_csv(paths: Paths, out: Path, *, language: str, track: Tracker = iter) -> ExportReport:
-    """Write a row for each session, whatever its verdict. An unreadable file does not hold back the rest."""
-    report, words = ExportReport(), Words(language)
-    rows = [
-        journal_row(assessment, path, _state(assessment.session), words)
-        for path, assessment in _assessed(track(_files(paths, out)), report)
-    ]
+def write_csv(
+    paths: Paths, out: Path, *, language: str, archive: Archive, track: Tracker = iter
+) -> ExportReport:
+    """Write a row for each verification, whatever its verdict. An unreadable file holds back no other."""
+    report, words, named = ExportReport(), Words(language), [str(path) for path in paths]
+    chosen, rows = _choose(named, out, archive, track, report), []
+    groups = _with_stand_ins(chosen, named)
+    listed = {files[0].content for files in groups}
+    for entry, *copies in groups:
+        report.warnings += _copies_named(copies, entry)
+        if entry.standing not in ("clash", "diverged") and entry.instead and entry.instead.content in listed:
+            _leave_out(entry, entry.why, False, report)
+            continue
+        with _reported(report):
+            session = _with_all_events(entry)
+            report.warnings += _doubts(session, entry)
+            state = joined(*entry.marks, separator=", ")
+            in_force = entry.standing == "stands"
+            rows.append(journal_row(session, stated_result(session), str(entry.path), state, words, in_force))
     if rows:
         _save(out, journal(rows, words), report)
         report.count = len(rows)
     return report
 
 
-def _files(paths: Paths, out: Path) -> list[str]:
-    files = list(dict.fromkeys(required_session_paths(list(paths))))
+def _choose(
+    named: Sequence[str], out: Path, archive: Archive, track: Tracker, report: ExportReport
+) -> _Chosen:
+    files = list(dict.fromkeys(required_session_paths(named, kept=True)))
     if not out.name:
         raise UserError("files.is-folder").at(out)
     for path in files:
         with contextlib.suppress(OSError):
             if out.samefile(path):
                 raise UserError("exchange.is-input").at(out)
-    return files
+    entries = []
+    for path in track(files):
+        with _reported(report):
+            entries.append(entry_for(load(path), Path(path)))
+    related = archive.rank(entries)
+    copies = grouped(related[: len(entries)], lambda entry: (entry.content, entry.standing))
+    for group in copies:
+        group.sort(key=lambda entry: (entry.copy_of is not None, not entry.issued, entry.is_kept))
+    return _Chosen(copies, related)
 
 
-def _assessed(files: Iterable[str], report: ExportReport) -> Iterator[tuple[str, Assessment]]:
-    for path in files:
-        try:
-            assessment = assess(load(path))
-        except UserError as error:
-            report.problems.append(error.message)
-        else:
-            report.warnings += doubt_lines(assessment, path)
-            yield path, assessment
+def _with_stand_ins(chosen: _Chosen, named: Sequence[str]) -> list[list[ArchiveEntry]]:
+    """Where an old draft was copied over its issued file, the home's own copy takes that file's place."""
+    groups, contents = list(chosen.copies), {files[0].content for files in chosen.copies}
+    ranked = {entry.path: entry for entry in chosen.related}
+    for files in chosen.copies:
+        draft = files[0]
+        lost = draft.instead if draft.standing == "outranked" and str(draft.path) not in named else None
+        if draft.copy_of and draft.copy_of.issued and not draft.issued:
+            files.insert(0, ranked[draft.copy_of.path])
+        elif lost and lost.content not in contents:
+            contents.add(lost.content)
+            groups.append([ranked[lost.path]])
+    return groups
 
 
-def _foreign(assessment: Assessment) -> Message | None:
-    session = assessment.session
+def _arshin_record(
+    files: Sequence[ArchiveEntry], named: Sequence[str], settings: Table, report: ExportReport
+) -> bytes | None:
+    entry = files[0]
+    with _reported(report):
+        session = _with_all_events(entry)
+        for copy in files[1:]:  # one may have been filled in for the registry, and another not
+            session = session.put(
+                ("registry",), _filled(load(copy.path).get("registry"), session.get("registry"))
+            )
+        report.warnings += [*_copies_named(files[1:], entry), *_doubts(session, entry)]
+        if reason := _foreign(session):
+            _leave_out(entry, reason, any(str(file.path) in named for file in files), report)
+            return None
+        result = stated_result(session)
+        problems = [_not_as_issued(session), *arshin_facts.obstacles(session)]
+        gaps = list(arshin_facts.gaps(session, result, settings))
+        report.problems += [_at(entry, m) for m in (*problems, *(gap.message for gap in gaps)) if m]
+        report.gaps += [(entry.path, gap) for gap in gaps]
+        if gaps or any(problems):
+            return None
+        xml, warnings = arshin.result(session, result, settings)
+        if not session.issued and not any(str(file.path) in named for file in files):
+            warnings.append(msg("exchange.unissued"))
+        report.warnings += [_at(entry, warning) for warning in warnings]
+        return xml
+    return None
+
+
+def _filled(under: Table | None, over: Table | None) -> dict[str, object] | None:
+    """Return the keys of both, table by table. Where both have one, `over` holds."""
+    both: dict[str, object] = {**(under or {}), **(over or {})}
+    for key, value in (over or {}).items():
+        if isinstance(value, dict) and isinstance(lower := (under or {}).get(key), dict):
+            both[key] = _filled(lower, value) or {}
+    return both or None
+
+
+def _second_record(entry: ArchiveEntry, related: Iterable[ArchiveEntry]) -> list[Message]:
+    """The registry's file has no element for "replaces"."""
+    if not entry.is_correction:
+        return []
+    replaced = (
+        old for old in related if old.superseded and old.instead and old.instead.content == entry.content
+    )
+    if number := next((old.record_number for old in replaced if old.record_number), None):
+        return [_at(entry, msg("exchange.corrects-registered", old=entry.supersedes, number=number))]
+    return [_at(entry, msg("exchange.corrects", old=entry.supersedes))]
+
+
+def _with_all_events(entry: ArchiveEntry) -> Session:
+    session = load(entry.path)
+    return session if seal_is_broken(session) else with_events(session, entry.events)
+
+
+def _not_as_issued(session: Session) -> Message | None:
+    """A frozen result goes as it was issued. Under a seal of 1.0, only today's judgement has the reasons."""
+    try:
+        refuse_future(session)
+    except UserError as error:
+        return error.message
+    if session.frozen:
+        return msg("records.seal-broken") if seal_is_broken(session) else None
+    return next(iter(differences(assess(session))), None)
+
+
+def _foreign(session: Session) -> Message | None:
     for applies, key in (
+        (annulment(session), "review.is-annulled"),
         (session.simulated, "exchange.simulated"),
         (session.profile.example, "exchange.example"),
         (session.profile.attestation, "exchange.attestation"),
@@ -160,44 +239,34 @@ def _foreign(assessment: Assessment) -> Message | None:
     ):
         if applies:
             return msg(key)
-    return unfinished(assessment)
+    if session.frozen and stated_result(session).simulated:  # a customer's copy has no log to show it
+        return msg("exchange.simulated")
+    return None if session.issued else unfinished(assess(session))
 
 
-def _submission(path: str, assessment: Assessment, settings: Table) -> _Submission:
-    session = assessment.session
-    problems, gaps = list(arshin_facts.obstacles(session)), list(arshin_facts.gaps(assessment, settings))
-    xml, warnings = (b"", []) if problems or gaps else arshin.result(assessment, settings)
-    head, serial = session.head, session.instrument.serial
-    number = head.number or ""
-    replaces = head.supersedes_id or (head.supersedes, serial)
-    return _Submission(path, (head.id, (number, serial)), replaces, number, xml, problems, gaps, warnings)
+def _doubts(session: Session, entry: ArchiveEntry) -> list[Message]:
+    if session.frozen and not session.issue.in_doubt:
+        return []
+    return doubt_lines(assess(session), entry.path)
 
 
-def _current(records: list[_Submission], report: ExportReport) -> Iterator[bytes]:
-    """Yield the records that no other among them corrects, and report on each."""
-    corrections = {record.replaces: record for record in records}
-    numbers: dict[str, str] = {}
-    for record in records:
-        newer = next((corrections[name] for name in record.names if name in corrections), record)
-        if newer is not record:
-            report.warnings.append(_at(record.path, msg("exchange.superseded", path=newer.path)))
-            continue
-        if (first := numbers.setdefault(record.number, record.path)) != record.path:
-            report.warnings.append(msg("records.duplicate", number=record.number, files=(first, record.path)))
-        report.problems += [
-            _at(record.path, m) for m in (*record.problems, *(g.message for g in record.gaps))
-        ]
-        report.gaps += [(Path(record.path), gap) for gap in record.gaps]
-        report.warnings += [_at(record.path, warning) for warning in record.warnings]
-        yield record.xml
+def _copies_named(copies: Iterable[ArchiveEntry], taken: ArchiveEntry) -> list[Message]:
+    return [_at(copy, msg("exchange.copy", path=str(taken.path))) for copy in copies if not copy.is_kept]
 
 
-def _state(session: Session) -> object:
-    state = "issued" if session.issued else "draft"
-    if seal_is_broken(session):
-        state = "changed"
-    simulated = msg("records.mark-simulated") if session.simulated else None
-    return joined(msg(f"records.mark-{state}"), simulated, separator=", ")
+def _leave_out(entry: ArchiveEntry, reason: Message | None, is_mistake: bool, report: ExportReport) -> None:
+    if is_mistake:
+        report.problems.append(_at(entry, reason))
+    else:
+        report.warnings.append(_at(entry, msg("exchange.left-out", reason=reason)))
+
+
+@contextlib.contextmanager
+def _reported(report: ExportReport) -> Iterator[None]:
+    try:
+        yield
+    except UserError as error:
+        report.problems.append(error.message)
 
 
 def _save(path: Path, content: bytes, report: ExportReport) -> None:
@@ -206,5 +275,5 @@ def _save(path: Path, content: bytes, report: ExportReport) -> None:
     report.written.append(path)
 
 
-def _at(path: str, message: Message) -> Message:
-    return msg("common.at", place=path, cause=message)
+def _at(entry: ArchiveEntry, message: Message | None) -> Message:
+    return msg("common.at", place=str(entry.path), cause=message)

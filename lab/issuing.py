@@ -1,6 +1,7 @@
-"""Sealing a session, writing its papers, and showing later what has changed."""
+"""Freezing a finished session into its issued form, and making its papers."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -8,45 +9,92 @@ from ..engine.assess import assess
 from ..model.assessment import Assessment
 from ..model.field import Table
 from ..model.message import Message, UserError, msg
-from ..model.records import Issue
+from ..model.records import Frozen, Issue
+from ..model.result import result_of
+from ..model.schema import PRINTED_REGISTRY
 from ..model.session import Session
 from ..model.version import program_version
-from ..papers.kinds import NoPaper, certificate_kind, lacking_particulars
-from ..sessions.atomic import save_file
-from ..sessions.seal import content_hash, seal_is_broken
+from ..papers.kinds import NoPaper, certificate_kind, lacking_particulars, refuse_future
+from ..sessions.atomic import file_stem, save_file
+from ..sessions.events import REVIEW, in_force, last_of, reviewer
+from ..sessions.frozen import freeze
+from ..sessions.loadable import loadable_bytes
+from ..sessions.seal import content_hash, events_hash, inputs_hash, seal_is_broken
 from ..sessions.textfile import cause
+from .audit import differences
 from .new_sessions import stem_of
+from .session_files import parse_session
+from .settings import setting
+
+_NEEDED = {"none": (), "checker": ("checked",), "head": ("approved",), "both": ("checked", "approved")}
 
 
 def seal(
     session: Session, *, settings: Table, language: str | None, when: datetime, may_mark: bool = False
 ) -> Session:
-    """Return the session with [issued] filled. Write its papers before saving it: they may be refused.
+    """Return the session with [issued] filled. It is issued only once lab/ledger.py has given it out.
 
     With `may_mark`, open doubts do not hold it back: they mark each page of its papers.
     """
-    from .papers import paper_language, session_heading
+    from .papers import paper_language, session_heading, worded_paper
 
     if session.issued:
         raise UserError("records.already-issued")
     assessment = assess(session)
-    if obstacle := unfinished(assessment) or (not may_mark and in_doubt(assessment)):
+    obstacle = unfinished(assessment) or (not may_mark and in_doubt(assessment))
+    if obstacle := obstacle or unreviewed(session, settings):
         raise UserError(obstacle)
-    if assessment.open_doubts:
-        session = session.put(("format",), 2)  # format 1 has no `in_doubt`
+    refuse_future(session)
+    language = paper_language(session, settings, language)
     issue = Issue(
         time=(when if when.tzinfo else when.astimezone()).replace(microsecond=0),
         by=session.head.verifier,
-        hash=content_hash(session),
         verdict=assessment.verdict,
         valid_until=assessment.valid_until,
         version=program_version(),
-        language=paper_language(session, settings, language),
+        language=language,
         papers=list(_papers(assessment)),
         in_doubt=bool(assessment.open_doubts),
+        inputs=inputs_hash(session),
         heading=session_heading(session, settings),
+        registry=_printed_registry(session),
+        frozen=Frozen(result=freeze(result_of(assessment))),
     )
-    return session.put(("issued",), issue.table())
+    # The papers are worded from the session as it will stand, and then go under its seal themselves.
+    to_be = replace(assessment, session=_sealed(session, issue))
+    protocol = freeze(worded_paper(to_be, "protocol", language, settings))
+    certificate = freeze(worded_paper(to_be, "certificate", language, settings)) if issue.papers[1:] else None
+    frozen = replace(issue.frozen, protocol=protocol, certificate=certificate)
+    sealed = parse_session(loadable_bytes(_sealed(session, replace(issue, frozen=frozen))))
+    if seal_is_broken(sealed):
+        raise UserError("issuing.would-not-hold")
+    return sealed
+
+
+def _sealed(session: Session, issue: Issue) -> Session:
+    session = session.put(("format",), 2).put(("issued",), issue.table())
+    session = session.put(("issued", "hash"), content_hash(session))
+    return session.put(("issued", "events_hash"), events_hash(session))
+
+
+def _printed_registry(session: Session) -> dict[str, object]:
+    printed = {key: value for key in PRINTED_REGISTRY if (value := session.get("registry", key))}
+    standards = {name: table for name in session.registry.standards if (table := _added(session, name))}
+    return {**printed, "standards": standards} if standards else printed
+
+
+def _added(session: Session, name: str) -> dict[str, object]:
+    table = session.named("registry.standards").get(name, {})
+    return {key: value for key, value in table.items() if not key.startswith("x_")}
+
+
+def unreviewed(session: Session, settings: Table) -> Message | None:
+    """Say whose word the session still needs, by the lab's rule, if anyone's."""
+    last = last_of(in_force(session), *REVIEW)
+    if last and last.action == "returned":
+        return msg("review.was-returned", who=last.who, why=last.why)
+    lacking = next((a for a in _NEEDED[setting(settings, "approval")] if not reviewer(session, a)), None)
+    return msg(f"review.not-{lacking}") if lacking else None
 
 
 def unfinished(assessment: Assessment) -> Message | None:
@@ -64,22 +112,25 @@ def in_doubt(assessment: Assessment) -> Message | None:
     return msg("answers.first", count=count) if count else None
 
 
-def render_papers(session: Session, *, settings: Table) -> dict[str, bytes]:
-    """Return the protocol, and the certificate or notice where one exists, by file name."""
+def render_papers(session: Session, *, settings: Table, language: str | None = None) -> dict[str, bytes]:
+    """Return an issued session's protocol, and its certificate or notice if it has one, by file name."""
     from .papers import paper_language, render_paper
 
     assessment = assess(session)
-    if changes := differences(assessment):
+    changes = differences(assessment)
+    if changes and (seal_is_broken(session) or not session.frozen):
         raise UserError(changes[0])
-    language = session.issue.language or paper_language(session, settings)
+    language = paper_language(session, settings, language)
+    names = session.issue.papers if session.frozen else _papers(assessment)
     return {
-        f"{stem_of(session)}_{name}.pdf": render_paper(
+        f"{stem_of(session)}_{file_stem(name)}.pdf": render_paper(
             assessment,
             "protocol" if name == "protocol" else "certificate",
             language=language,
             settings=settings,
         )
-        for name in _papers(assessment)
+        for name in names
+        if not (name == "protocol" and session.issue.withheld)
     }
 
 
@@ -91,33 +142,6 @@ def write_papers(session: Session, folder: Path, *, settings: Table) -> list[Pat
 def place_files(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """A name that a different file has becomes name-2, name-3 …; the same file is not written again."""
     return [_place(folder / name, content) for name, content in files.items()]
-
-
-def audit(session: Session) -> list[Message]:
-    """List how an issued session differs from what was issued. A draft has nothing to differ from."""
-    return differences(assess(session)) if session.issued else []
-
-
-def differences(assessment: Assessment) -> list[Message]:
-    """The audit of a session that has been judged already."""
-    session = assessment.session
-    if not session.issued:
-        return []
-    issue = session.issue
-    changes = [msg("records.seal-broken")] if seal_is_broken(session) else []
-    then, until = issue.verdict, issue.valid_until
-    if then != assessment.verdict:
-        changes.append(
-            msg(
-                "records.verdict-differs",
-                then=msg(f"common.{then}") if then in ("pass", "fail") else then or "—",
-                now=msg(f"common.{assessment.verdict}"),
-                version=issue.version or "—",
-            )
-        )
-    elif until != assessment.valid_until:
-        changes.append(msg("records.validity-differs", then=until or "—", now=assessment.valid_until or "—"))
-    return changes
 
 
 def _papers(assessment: Assessment) -> tuple[str, ...]:

@@ -11,19 +11,23 @@ from ..model.entry import parse_choice
 from ..model.field import Choice, Table
 from ..model.file_format import in_oldest_format
 from ..model.home import Home
+from ..model.message import UserError
 from ..model.profile import Profile
 from ..model.records import Head, LogEntry, Registry
 from ..model.schema import CALIBRATION
 from ..model.session import Session
 from ..sessions.atomic import file_stem, free_path
+from ..sessions.events import annulment
 from ..wording.words import printable
 from .archive import Archive
 from .numbering import next_number
 from .register import Register, find_standard, for_profile, load_register, standards_of, updated
+from .session_files import load
 from .settings import setting, verifiers
 
 _OF_ONE_ISSUE = (
     ("issued",),
+    ("events",),
     ("certificate_number",),
     ("supersedes",),
     ("supersedes_id",),
@@ -55,6 +59,7 @@ def verify_again(
     session: Session, *, settings: Table, archive: Archive, today: date | None = None
 ) -> Session:
     """Carry over what describes the instrument and the standards, and nothing that was observed."""
+    session = _standing(session, archive)
     profile, setup = session.profile, session.setup
     usual = CALIBRATION if profile.calibration else "periodic"
     kind = usual if usual in profile.kinds else profile.kinds[0]
@@ -84,7 +89,11 @@ def correction(
     session: Session, *, settings: Table, archive: Archive, today: date | None = None, reason: str = ""
 ) -> Session:
     """Return an unsealed copy that supersedes the session. The old papers' numbers stay with the old."""
-    old = session.head
+    old, entry = session.head, archive.standing_of(session, Path())
+    if session.issue.withheld:
+        raise UserError("issuing.no-protocol")
+    if entry.superseded and entry.instead and entry.instead.issued:
+        raise UserError("issuing.stands", number=entry.instead.number, path=str(entry.instead.path))
     for address in _OF_ONE_ISSUE:
         if session.get(*address) is not None:
             session = session.put(address, None)
@@ -140,8 +149,18 @@ def _people_of(head: Head) -> Head:
     return Head(verifier=head.verifier or None, organization=head.organization or None)
 
 
+def _standing(session: Session, archive: Archive) -> Session:
+    """Return the file that stands for this one's verification, with all that has happened to it."""
+    entry = archive.standing_of(session, Path())
+    if entry.standing in ("superseded", "outranked", "correcting", "changed") and entry.instead:
+        return archive.with_known_events(load(entry.instead.path))
+    return archive.with_known_events(session)
+
+
 def _certificate(session: Session) -> str | None:
     """The certificate that the instrument holds after this session. A notice of unsuitability annuls it."""
+    if annulment(session):
+        return None
     verdict = session.issue.verdict or assess(session).verdict
     if verdict == "pass" and session.head.kind != "in-service":
         return session.head.certificate_number or session.head.number

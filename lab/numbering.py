@@ -12,7 +12,7 @@ from ..sessions.tomltext import LARGEST_FILE, parse_toml
 # Not str.format: a pattern is users' text.
 _COUNTER = re.compile(r"\{n(?::0?([1-9])d?)?\}")
 _NAMED = re.compile(r"\{(prefix|year|yy|month)\}")
-_NUMBER_LINE = re.compile(r"""\n[ \t]*["']?number["']?[ \t]*=[ \t]*(?:"([^"\\\n]+)"|(.+))""")
+_KEY_LINE = r"""\n[ \t]*["']?(?:{keys})["']?[ \t]*=[ \t]*(?:"([^"\\\n]+)"|(.+))"""
 
 
 def check_pattern(pattern: str) -> None:
@@ -35,8 +35,11 @@ def next_number(pattern: str, *, prefix: str, today: date, taken: Iterable[str])
     return f"{before}{highest + 1:0{width or 1}}{after}"
 
 
-def numbers_in(path: Path) -> list[str]:
-    """Find a file's number without parsing the file. A damaged session keeps its number too."""
+def numbers_in(path: Path, keys: str = "number") -> list[str]:
+    """Find a file's number, or the values of other `keys`, without parsing the file.
+
+    A damaged session keeps its number too.
+    """
     try:
         content = read_bytes(path, limit=LARGEST_FILE)
     except UserError:
@@ -45,7 +48,8 @@ def numbers_in(path: Path) -> list[str]:
         text = decode(content)
     except UserError:
         text = content.decode("utf-8", errors="replace")
-    return [found[1] or _parsed(found[2]) for found in _NUMBER_LINE.finditer("\n" + text)]
+    lines = re.finditer(_KEY_LINE.format(keys=keys), "\n" + text)
+    return [found[1] or _parsed(found[2]) for found in lines]
 
 
 def _parsed(value: str) -> str:

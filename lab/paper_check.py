@@ -14,7 +14,6 @@ from ..papers.signing.extra import load_libraries
 from ..papers.signing.marks import signature_count
 from ..sessions.textfile import read_bytes
 from ..sessions.tomltext import LARGEST_FILE
-from ..wording.words import Words
 from .session_files import session_in
 from .settings import load_settings
 
@@ -66,7 +65,7 @@ class PaperCheck:
     def lines(self) -> list[Message]:
         return [remark for remark, _ in self.remarks]
 
-    def json(self, words: Words) -> dict[str, object]:
+    def json(self) -> dict[str, object]:
         signatures = [
             {
                 "signer": signature.signer,
@@ -76,8 +75,7 @@ class PaperCheck:
             }
             for signature in self.signatures
         ]
-        notes = [words(remark) for remark, fault in self.remarks if fault != "changed"]
-        return {"signatures": signatures, "notes": notes} if self.remarks else {}
+        return {"signatures": signatures} if self.remarks else {}
 
 
 def check_file(path: Path, trust: Trust | None, home: Home) -> PaperCheck:
@@ -177,10 +175,10 @@ def signer_doubts(
     signer: str, key: bytes, line: "SignatureLine | None", earlier: "Sequence[Signature]"
 ) -> list[Message]:
     """What is odd in who signs a line. Names are spelt in many ways, so these only warn."""
-    from ..papers.signing.lines import same_person
+    from ..papers.signing.lines import may_be_one_person
 
     doubts = []
-    if line and line.name and not same_person(signer, line.name):
+    if line and line.name and not may_be_one_person(signer, line.name):
         doubts.append(msg("signing.other-name", signer=signer, title=line.title, name=line.name))
     if any(signature.key == key for signature in earlier):
         doubts.append(msg("signing.same-key", signer=signer))
@@ -189,7 +187,7 @@ def signer_doubts(
 
 def _check_count(check: PaperCheck, lines: "list[SignatureLine]", trust: Trust | None) -> None:
     """A file cut back to an earlier signature is the very file that was once honest. Only a count tells."""
-    from ..papers.signing.lines import same_person
+    from ..papers.signing.lines import may_be_one_person
 
     signatures = check.signatures
     filled = {signature.field for signature in signatures}
@@ -199,7 +197,7 @@ def _check_count(check: PaperCheck, lines: "list[SignatureLine]", trust: Trust |
     for line in lines:
         if line.field in filled:
             continue
-        if line.name and not any(same_person(line.name, name) for name in have_signed):
+        if line.name and not any(may_be_one_person(line.name, name) for name in have_signed):
             needed = trust is not None and trust.least is None
             check.add(
                 msg("signing.awaited", title=line.title, name=line.name), "unsigned" if needed else None

@@ -2,6 +2,7 @@
 
 import os
 import unicodedata
+from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from os import PathLike
 from pathlib import Path
@@ -11,29 +12,31 @@ from ..engine.assess import assess
 from ..model.assessment import Assessment
 from ..model.field import Table
 from ..model.home import Home
-from ..model.message import UserError, msg
+from ..model.message import Message, UserError, msg
 from ..model.profile import Profile
 from ..model.records import LabHeading
 from ..model.session import Session
 from ..papers.blocks import Paper
 from ..papers.certificate import certificate
-from ..papers.kinds import NoPaper, certificate_kind
+from ..papers.events import with_events
+from ..papers.kinds import NoPaper, certificate_kind, refuse_future
 from ..papers.logo import logo_picture, small_logo
 from ..papers.places import find_text, place_of
 from ..papers.protocol import protocol
 from ..papers.record import Record
 from ..papers.worksheet import worksheet
 from ..sessions.atomic import save_output
+from ..sessions.events import annulment
+from ..sessions.frozen import thaw
+from ..sessions.seal import customer_copy, seal_is_broken
 from ..sessions.writing import session_bytes
 from ..wording.words import LANGUAGES, PSEUDO, Words
+from .audit import causes, differences
 from .second_hand import compared
 from .settings import load_settings
 from .signed_papers import refuse_signed
 
-__all__ = [
-    "NoPaper", "certificate_kind", "check_output", "heading_of", "paper_language", "preview_paper",
-    "render_paper", "render_worksheet", "session_heading", "write_certificate", "write_protocol",
-]  # fmt: skip
+__all__ = ["NoPaper", "certificate_kind"]
 
 PaperName = Literal["protocol", "certificate"]
 
@@ -64,8 +67,10 @@ def paper_language(session: Session, settings: Table, asked: str | None = None) 
 
 def render_paper(assessment: Assessment, paper: PaperName, *, language: str, settings: Table) -> bytes:
     """Return a PDF/A-3b file with the session inside. "certificate" is whichever paper the verdict gives."""
-    record = _record(assessment, language, settings)
-    return _pdf(_build(record, paper), record.heading, assessment.session, settings)
+    session = assessment.session
+    blocks = _paper(assessment, paper, language, settings)
+    inside = _for_customer(session) if paper == "certificate" and settings.get("withhold_log") else session
+    return _pdf(blocks, session_heading(session, settings), inside, settings)
 
 
 def preview_paper(
@@ -74,7 +79,37 @@ def preview_paper(
     """Return the same paper as lines of at most `width` terminal cells."""
     from ..papers.plain import paper_text
 
-    return paper_text(_build(_record(assessment, language, {**settings, "logo": ""}), paper), width)
+    return paper_text(_paper(assessment, paper, language, {**settings, "logo": ""}), width)
+
+
+def worded_paper(assessment: Assessment, paper: PaperName, language: str, settings: Table) -> Paper:
+    """Return the paper as today's judgement words it, before any event is put into it."""
+    session = assessment.session
+    if session.frozen:  # what was added to [registry] since is not under the seal
+        assessment = replace(assessment, session=session.put(("registry",), dict(session.issue.registry)))
+    heading = session_heading(session, settings)
+    record = Record(assessment, _words(language), heading, compared=compared(session.profile, settings))
+    return protocol(record) if paper == "protocol" else certificate(record)
+
+
+def stays_as_issued(assessment: Assessment, language: str) -> bool:
+    """Whether its papers are the frozen ones. A translation is worded today, so today's result must agree."""
+    session = assessment.session
+    if not session.frozen or seal_is_broken(session):
+        return False
+    is_translation = language != session.issue.language
+    return not is_translation or bool(session.issue.withheld or differences(assessment) or causes(assessment))
+
+
+def reprint_notes(assessment: Assessment, language: str) -> list[Message]:
+    """Say what whoever prints an issued paper again must know."""
+    session = assessment.session
+    notes = [msg("review.mark-annulled")] if annulment(session) else []
+    if stays_as_issued(assessment, language):
+        notes += [msg("issuing.as-issued", change=change) for change in differences(assessment)]
+        if language != session.issue.language:
+            notes.append(msg("issuing.not-translated"))
+    return notes
 
 
 def render_worksheet(profile: Profile, kind: str, *, language: str, settings: Table) -> bytes:
@@ -96,6 +131,17 @@ def write_certificate(session: Session, path: str | PathLike[str], *, language: 
     return _write(session, "certificate", Path(path), language)
 
 
+def as_known(session: Session, paper: PaperName, home: Home) -> Session:
+    """Return the session with the events that the home knows of. Refuses a certificate dated ahead."""
+    if paper == "certificate":
+        refuse_future(session)
+    if not session.issued and not session.events:
+        return session
+    from .archive import Archive  # late: a draft's paper needs no archive
+
+    return Archive(home).with_known_events(session)
+
+
 def check_output(path: Path, source: Path | None = None, *, over_signed: bool = False) -> None:
     """Refuse to put a paper in the place of a session, or of a signed paper."""
     real = Path(os.path.realpath(path))
@@ -113,7 +159,8 @@ def check_output(path: Path, source: Path | None = None, *, over_signed: bool = 
 
 def _write(session: Session, paper: PaperName, path: Path, language: str | None) -> Path:
     check_output(path)
-    settings = load_settings(Home.default())
+    home = Home.default()
+    settings, session = load_settings(home), as_known(session, paper, home)
     language = paper_language(session, settings, language)
     save_output(path, render_paper(assess(session), paper, language=language, settings=settings))
     return path
@@ -125,14 +172,30 @@ def _words(language: str) -> Words:
     return Words(language)
 
 
-def _record(assessment: Assessment, language: str, settings: Table) -> Record:
-    session = assessment.session
-    heading = session_heading(session, settings)
-    return Record(assessment, _words(language), heading, compared=compared(session.profile, settings))
+def _paper(assessment: Assessment, paper: PaperName, language: str, settings: Table) -> Paper:
+    session, words = assessment.session, _words(language)
+    if stays_as_issued(assessment, language):
+        blocks, words = _frozen_paper(assessment, paper), _words(session.issue.language or language)
+    else:
+        blocks = worded_paper(assessment, paper, language, settings)
+    return with_events(blocks, session, words, is_certificate=paper == "certificate")
 
 
-def _build(record: Record, paper: PaperName) -> Paper:
-    return protocol(record) if paper == "protocol" else certificate(record)
+def _frozen_paper(assessment: Assessment, paper: PaperName) -> Paper:
+    frozen = assessment.session.issue.frozen
+    if text := frozen.protocol if paper == "protocol" else frozen.certificate:
+        return thaw(Paper, text)
+    if paper == "protocol":
+        raise UserError("issuing.no-protocol")
+    certificate_kind(assessment)  # which says why there is none, unless today there would be one
+    raise NoPaper(msg("issuing.no-certificate"), 2)
+
+
+def _for_customer(session: Session) -> Session:
+    """A draft has no seal to keep. A seal of 1.0 covers the log, and would not hold without it."""
+    if session.issued and not session.frozen:
+        return session
+    return customer_copy(session)
 
 
 def _pdf(paper: Paper, heading: LabHeading, session: Session | None, settings: Table) -> bytes:

@@ -47,6 +47,13 @@ SETTINGS = (
     ),
     _field("room_interval", "integer", unit="min", default=15, accept=Bounds(Decimal(1), Decimal(1440))),
     _field("font"),
+    _field(
+        "approval",
+        "choice",
+        choices=tuple(Choice(n, msg(f"review.needs-{n}")) for n in ("none", "checker", "head", "both")),
+        default="none",
+    ),
+    _field("withhold_log", "bool"),
     _field("signing_key"),
     _field("token_module"),
     _field("trusted_root"),

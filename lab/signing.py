@@ -111,7 +111,7 @@ def sign(paper: PaperToSign, signer: Any, *, settings: Table, line_number: int |
     """Add the next signature: on the line that names the signer, or else on the first that is free."""
     from ..papers.signing.adding import add_signature
     from ..papers.signing.certificates import holder, unfit
-    from ..papers.signing.lines import same_person
+    from ..papers.signing.lines import may_be_one_person
     from ..papers.signing.stamp import stamp_pdf
 
     certificate, now = signer.signing_cert, datetime.now().astimezone()
@@ -119,7 +119,7 @@ def sign(paper: PaperToSign, signer: Any, *, settings: Table, line_number: int |
     if obstacle := unfit(certificate, now):
         raise UserError(obstacle).at(name)
     free = paper.open_lines(line_number)
-    line = next((line for line in free if same_person(name, line.name)), free[0])
+    line = next((line for line in free if may_be_one_person(name, line.name)), free[0])
     stamp = stamp_pdf(line.box, name, now, Words(paper.language), settings.get("font", ""))
     new_fields = () if paper.signatures else paper.lines
     content = add_signature(paper.content, signer, line, stamp, new_fields=new_fields)

@@ -28,6 +28,15 @@ class Home:
         return self.root / "papers"
 
     @property
+    def issued(self) -> Path:
+        return self.root / "issued"
+
+    @property
+    def unfinished(self) -> Path:
+        """Has a note for each issue that is under way, or that a kill cut short."""
+        return self.issued / ".unfinished"
+
+    @property
     def profiles(self) -> Path:
         return self.root / "profiles"
 

@@ -142,6 +142,28 @@ class LabHeading(FixedRecord):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Event(FixedRecord):
+    """Something that a person did with a finished session: submitted, approved or annulled it, and so on."""
+
+    action: str | None = None
+    time: dt.datetime | None = None
+    who: str | None = None
+    why: str | None = None
+    inputs: str | None = None  # the hash of those that they saw
+    order: int = 0  # one above the highest that they knew of: laptops' clocks need not agree
+    registry: Table = field(default_factory=dict)  # printed keys of [registry] that it set; "" clears one
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Frozen(FixedRecord):
+    """The result and the worded papers as they were issued, each as the text of sessions/frozen.py."""
+
+    result: str | None = None
+    protocol: str | None = None
+    certificate: str | None = None  # or whichever paper the verdict gave
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Issue(FixedRecord):
     """The table [issued]: the seal, and what stood when it was made."""
 
@@ -154,11 +176,18 @@ class Issue(FixedRecord):
     language: str | None = None
     papers: Sequence[str] = ()
     in_doubt: bool = False  # the command issued it with open doubts, so its papers are marked
+    inputs: str | None = None  # their hash
+    events_hash: str | None = None
+    withheld: str | None = None  # in a customer's copy, the hash of what it leaves out
+    sealed_format: int | None = None  # the `format` under a seal of 1.0, once events have raised it
     heading: LabHeading = field(default_factory=LabHeading)
+    registry: Table = field(default_factory=dict)  # the keys of [registry] that were printed
+    frozen: Frozen = field(default_factory=Frozen)
 
     @classmethod
     def _read(cls, key: str, value: Any) -> Any:
-        return LabHeading.of(value) if key == "heading" else value
+        inner = {"heading": LabHeading, "frozen": Frozen}.get(key)
+        return inner.of(value) if inner else value
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

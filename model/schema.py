@@ -125,8 +125,16 @@ SPECTRUM = (
 
 LOG = (TIME, *_plain("text", "who", "action", "why", "typed", "device", "raw"))  # and at, old, new
 CONFIRMED = (*_plain("text", "doubt"), TIME, *_plain("text", "who", "why"))
+EVENT = (
+    *_plain("text", "action", "who", "why", "inputs"),
+    *_plain("time", "time"),
+    *_plain("integer", "order"),
+)
 ISSUED = (
     TIME,
+    *_plain("text", "inputs", "events_hash", "withheld"),
+    *_plain("text", "frozen.result", "frozen.protocol", "frozen.certificate"),
+    *_plain("integer", "sealed_format"),
     *_plain("text", "by", "hash", "verdict", "version", "language"),
     *_plain("date", "valid_until"),
     *_plain("bool", "in_doubt"),
@@ -150,6 +158,8 @@ REGISTRY = (
     _field("modification"),
     *QUANTITIES[:3],
 )
+# Those that papers print. A seal covers them, and `standards`.
+PRINTED_REGISTRY = ("record_number", "sticker_number", "type_number", "modification")
 
 
 def standard_fields(profile: Profile, role: str) -> tuple[Field, ...]:

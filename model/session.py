@@ -6,7 +6,7 @@ from typing import Any
 
 from .field import Table
 from .profile import Profile, Step
-from .records import Head, Instrument, Issue, LogEntry, Registry, RoomRecord, Standard
+from .records import Event, Head, Instrument, Issue, LogEntry, Registry, RoomRecord, Standard
 from .schema import unknown_step
 
 # Keys from the top of the file. A series is named by its id, a record or a reading by its index:
@@ -79,6 +79,10 @@ class Session:
     def log_entries(self) -> list[LogEntry]:
         return [LogEntry.of(table) for table in self.log]
 
+    @property
+    def events(self) -> list[Event]:
+        return [Event.of(table) for table in self.data.get("events", ())]
+
     def standard(self, name: str) -> Standard:
         """Empty if the session has none of that name."""
         return Standard.of(self.get("standards", name))
@@ -112,6 +116,11 @@ class Session:
     @property
     def issued(self) -> bool:
         return bool(self.data.get("issued"))
+
+    @property
+    def frozen(self) -> bool:
+        """Whether it was issued with its result and papers inside it, as release 1.0 did not."""
+        return self.get("issued", "frozen") is not None
 
     @property
     def simulated(self) -> bool:

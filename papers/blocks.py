@@ -1,12 +1,16 @@
-"""A paper as a list of worded blocks, which the PDF and the text renderer both set."""
+"""A paper as a list of worded blocks, which the PDF and the text renderer both set.
+
+An issued session keeps its papers as these classes (sessions/frozen.py): a field may be added, with a
+default, but no class or field may be renamed or removed.
+"""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-from ..wording.words import printable
+from ..wording.words import Words, printable
 from ..wording.wrapping import SUBSCRIPT
 
 DASH = "—"
@@ -96,7 +100,10 @@ class Plotted:
 class Chart:
     caption: str
     points: Sequence[Plotted]
-    number: Callable[[Decimal], str]  # words a tick
+    language: str
+
+    def number(self, tick: Decimal) -> str:
+        return Words(self.language).number(tick)
 
     @property
     def extent(self) -> tuple[Decimal, Decimal]:
@@ -114,6 +121,7 @@ class Signatures:
     captions: tuple[str, str]  # under the signature and under the name
     date: tuple[str, str]
     mark: str = ""  # the caption of the place for the verification mark
+    roles: Sequence[str] = ()  # of the signers: verifier, checker, approver
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,7 +139,10 @@ class Paper:
     marks: Sequence[str]  # warnings that every page carries
     legend: Sequence[str] = ()  # of the signs beside values; every page carries it too
     program: str
-    page: Callable[[int, int], str]  # words "page n of m"
+    pages: str  # "Page {number} of {count}"
     language: str
     author: str = ""
     by_hand: bool = False  # its cells must be high enough to write in
+
+    def page(self, number: int, count: int) -> str:
+        return self.pages.replace("{number}", str(number)).replace("{count}", str(count))

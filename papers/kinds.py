@@ -1,5 +1,6 @@
 """Which paper a verdict leads to, beside the protocol."""
 
+from datetime import date
 from typing import Literal
 
 from ..model import schema
@@ -36,6 +37,13 @@ def certificate_kind(assessment: Assessment) -> Kind:
     if missing := lacking_particulars(session):
         raise NoPaper(msg("papers.none-missing", fields=missing), EXIT_CODES["incomplete"])
     return "notice"
+
+
+def refuse_future(session: Session) -> None:
+    """Tomorrow is let through: it is today in another time zone."""
+    day, today = session.head.date, date.today()
+    if day is not None and (day - today).days > 1:
+        raise UserError("issuing.future", day=day, today=today)
 
 
 def lacking_particulars(session: Session) -> tuple[Message, ...]:

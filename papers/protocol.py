@@ -69,7 +69,7 @@ def paper(record: Record, name: str, blocks: Iterable[Block], *, given_out: bool
         marks=[record.text(key) for key in (*_marks(record), *draft)],
         legend=list(closing.legend(record)),  # after the blocks, which note their signs as they are made
         program=f"poverka {program_version()}",
-        page=lambda number, count: record.text("papers.page", number=number, count=count),
+        pages=record.text("papers.page"),
         language={"ru": "ru", "zh": "zh-Hans"}.get(record.words.language, "en"),
         author=record.say(record.heading.organization),
         by_hand=record.blank,

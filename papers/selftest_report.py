@@ -43,7 +43,7 @@ def selftest_paper(result: SelfTest, words: Words, *, everything: bool = False) 
         blocks=blocks,
         marks=[] if result.passed else [text("mark")],
         program=" ".join(result.versions[0]),
-        page=lambda page, pages: words(msg("selftest.page", page=page, pages=pages)),
+        pages=words(msg("papers.page")),
         language=words.language,
     )
 

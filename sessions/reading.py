@@ -33,6 +33,7 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
     }
     stored = "id" in raw or "issued" in raw  # only the app writes these
     room = (schema.TIME, *profile.room.quantities, *schema.RECORD_MARKS)
+    registry = _reader(schema.REGISTRY, {"standards": named_tables(_reader(schema.STANDARD_REGISTRY))})
     inner: dict[str, Reader] = {
         "instrument": _reader(schema.INSTRUMENT),
         "setup": _reader(profile.setup, collections),
@@ -46,8 +47,9 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
             limit=MOST_LOG_ENTRIES,
         ),
         "confirmed": listed_tables(_reader(schema.CONFIRMED), limit=MOST_RECORDS),
-        "issued": _reader(schema.ISSUED),
-        "registry": _reader(schema.REGISTRY, {"standards": named_tables(_reader(schema.STANDARD_REGISTRY))}),
+        "issued": _reader(schema.ISSUED, {"registry": registry}),
+        "events": listed_tables(_reader(schema.EVENT, {"registry": registry}), limit=MOST_RECORDS),
+        "registry": registry,
     }
     if profile.source is not None:
         inner["profile"] = _kept  # read and checked before the rest

@@ -1,18 +1,21 @@
-"""The hash that seals an issued session.
+"""The hashes that seal an issued session.
 
-Labs keep sealed files for years, so the canonical form below must never change. It is set out in
-docs/records.md and pinned by tests/records/test_seal.py.
+Labs keep sealed files for years, so the forms below must never change. They are set out in docs/seal.md and
+pinned by tests/records/test_seal.py.
 """
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
 from typing import Any
 
+from ..model.field import Table
+from ..model.records import Event
 from ..model.session import Session
 
-UNSEALED_KEYS = ("issued", "registry")
+_AFTERWARDS = ("events", "registry")  # may change after issue
+_HASHES = ("hash", "events_hash")
 
 
 def content_hash(session: Session) -> str:
@@ -20,13 +23,114 @@ def content_hash(session: Session) -> str:
     return hashlib.sha256(canonical_form(session)).hexdigest()
 
 
+def inputs_hash(session: Session) -> str:
+    """Name what was recorded, by a hash that a draft, its issued file and the customer's copy all share."""
+    if issued_as := session.get("issued", "inputs"):
+        return issued_as
+    return _digest(_without(session.data, "format", "confirmed", "issued", *_AFTERWARDS))
+
+
+def events_hash(session: Session) -> str:
+    """Return the hash that binds the events to the seal, and shows if one was changed or taken out."""
+    return _digest([(session.issue.hash or "").lower(), *map(_event_hash, session.get("events") or ())])
+
+
 def seal_is_broken(session: Session) -> bool:
     """Whether an issued session was changed afterwards. One that has lost its hash counts as changed."""
-    return session.issued and (session.issue.hash or "").lower() != content_hash(session)
+    if not session.issued:
+        return False
+    issue = session.issue
+    if (issue.hash or "").lower() != content_hash(session):
+        return True
+    if not session.frozen and (issue.inputs or issue.withheld):
+        return True
+    has_events = session.frozen or issue.events_hash or issue.sealed_format or session.get("events")
+    if has_events and issue.events_hash != events_hash(session):
+        return True
+    return not _holds(session.get("registry") or {}, sealed_registry(session))
+
+
+def sealed_registry(session: Session) -> dict[str, Any]:
+    """Return the keys of [registry] that the seal covers: as issued, or as an event last set them."""
+    sealed = dict(session.issue.registry)
+    for event in session.events:
+        sealed.update(event.registry)
+    return {key: value for key, value in sealed.items() if value != ""}
 
 
 def canonical_form(session: Session) -> bytes:
-    return canonical({key: value for key, value in session.data.items() if key not in UNSEALED_KEYS})
+    if not session.frozen:  # release 1.0's seal
+        content = _without(session.data, "issued", *_AFTERWARDS)
+        return canonical({**content, "format": session.issue.sealed_format or content.get("format")})
+    return canonical(_shown(session))
+
+
+def customer_copy(session: Session) -> Session:
+    """Return the session without what is the lab's own. Hashes stand in for it, so the seal still holds."""
+    if not session.frozen:
+        return Session(session.profile, _without_own_keys(_without(session.data, "events"), (), []))
+    shown = _shown(session)
+    shown["issued"] |= {key: session.get("issued", key) for key in _HASHES}
+    if events := session.get("events"):
+        shown["events"] = [_shown_event(event) for event in events]
+    if registry := sealed_registry(session):
+        shown["registry"] = registry
+    return Session(session.profile, shown)
+
+
+def _shown(session: Session) -> dict[str, Any]:
+    """Return what the seal covers, with one hash in place of the log, the protocol and the x_ keys."""
+    content = _without(session.data, *_AFTERWARDS)
+    content["issued"] = _without(content["issued"], *_HASHES)
+    own: list[Any] = []
+    shown = _without_own_keys(content, (), own)
+    if own:
+        own.sort(key=lambda item: canonical(item[0]))
+        # A copy that already withholds something, and has been given more, must not keep its hash.
+        shown["issued"]["withheld"] = _digest([own, content["issued"].get("withheld", "")])
+    return shown
+
+
+def _without_own_keys(value: Any, address: tuple[str | int, ...], own: list[Any]) -> Any:
+    if isinstance(value, list):
+        return [_without_own_keys(item, (*address, index), own) for index, item in enumerate(value)]
+    if not isinstance(value, Mapping):
+        return value
+    kept = {}
+    for key in value:
+        if key.startswith("x_") or (*address, key) in (("log",), ("issued", "frozen", "protocol")):
+            own.append([[*address, key], value[key]])
+        else:
+            kept[key] = _without_own_keys(value[key], (*address, key), own)
+    return kept
+
+
+def _shown_event(table: Table) -> Table:
+    """A note between verifier and checker is not for the customer."""
+    event = Event.of(table)
+    if event.action in ("checked", "approved", "annulled", "registry") and set(table) <= set(event.table()):
+        return table
+    return Event(action="withheld", inputs=_event_hash(table)).table()
+
+
+def _event_hash(table: Table) -> str:
+    event = Event.of(table)
+    is_stand_in = event.action == "withheld" and set(table) <= {"action", "inputs"}
+    return (event.inputs or "") if is_stand_in else _digest(table)
+
+
+def _holds(table: Any, sealed: Any) -> bool:
+    if isinstance(sealed, Mapping):
+        return isinstance(table, Mapping) and all(_holds(table.get(key), sealed[key]) for key in sealed)
+    return table == sealed
+
+
+def _without(table: Table, *keys: str) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if key not in keys}
+
+
+def _digest(value: Table | Sequence[Any]) -> str:
+    return hashlib.sha256(canonical(value)).hexdigest()
 
 
 def canonical(value: Any) -> bytes:

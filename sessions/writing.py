@@ -18,8 +18,9 @@ _ORDER = (
     "series",
     "confirmed",
     "log",
-    "issued",
+    "events",
     "registry",
+    "issued",
     "profile",
 )
 

@@ -9,13 +9,15 @@ from typing_extensions import override
 
 from ..lab.archive_entry import ArchiveEntry
 from ..lab.new_sessions import verify_again
+from ..lab.review import recalled
 from ..lab.session_files import load
 from ..model.field import Field
-from ..model.message import joined, msg
+from ..model.message import UserError, joined, msg
 from .form import Prompt
 from .mode import Command, ModeStack
 from .picker import Item, Picker
 from .reader import Reader
+from .review import annul_files
 from .text import ScreenLine, line, wrap
 from .work.workspace import open_file, open_new
 from .written_files import show_written
@@ -48,10 +50,15 @@ class ArchiveScreen(Picker):
     stays_open = True
 
     def __init__(
-        self, shell: ModeStack, title: object = None, only: Sequence[ArchiveEntry] | None = None
+        self,
+        shell: ModeStack,
+        title: object = None,
+        only: Sequence[ArchiveEntry] | None = None,
+        standards: Sequence[str] = (),
     ) -> None:
         super().__init__(shell, title or msg("home.archive"))
         self._archive, self._only = shell.lab.archive, only
+        self._recalled = standards
         self._found: tuple[object, str, _Items] | None = None
         shell.lab.refresh_archive()
 
@@ -66,15 +73,15 @@ class ArchiveScreen(Picker):
         if self._found is None or self._found[0] is not entries or self._found[1] != text:
             found = self._archive.search(text)
             if self._only is not None:
-                matching = {entry.path for entry in found}
-                found = [entry for entry in self._only if entry.path in matching]
+                matching = {entry.path: entry for entry in found}
+                found = [matching[entry.path] for entry in self._only if entry.path in matching]
             self._found = (entries, text, _Items(found, self._item))
         return self._found[2]
 
     def _item(self, entry: ArchiveEntry) -> Item:
         title = joined(entry.date, entry.number, joined(entry.model, entry.serial), separator="  ")
-        status = "void" if entry.superseded else entry.verdict
-        if entry.seal_broken:
+        status = entry.verdict if entry.standing == "stands" else "void"
+        if entry.standing in ("changed", "clash"):
             status = "invalid"
         return Item(title, partial(self._choose, entry), entry.owner, status=status)
 
@@ -107,6 +114,11 @@ class ArchiveScreen(Picker):
                 msg("home.recall-short"),
             ),
             Command(msg("home.problems"), self._problems, "f8", msg("home.problems-short")),
+            *(
+                [Command(msg("review.annul-all"), self._annul_all, "f9", msg("review.annul-short"))]
+                if self._recalled
+                else []
+            ),
             Command(msg("home.export-csv"), partial(self._export, arshin=False)),
             Command(msg("home.export-arshin"), partial(self._export, arshin=True)),
         ]
@@ -115,16 +127,23 @@ class ArchiveScreen(Picker):
         self.shell.push(ArchiveScreen(self.shell, title, entries))
 
     def _recall(self, text: str) -> None:
-        self._narrow(joined(msg("home.recall"), text, separator=": "), self._archive.using(text))
+        title, archive = joined(msg("home.recall"), text, separator=": "), self._archive
+        self.shell.push(ArchiveScreen(self.shell, title, archive.using(text), archive.standards(text)))
+
+    def _annul_all(self) -> None:
+        entries = recalled(self.shown().entries)
+        if not entries:
+            raise UserError("review.none-recalled", standard=self._recalled)
+        annul_files(self.shell, entries, msg("review.recalled", count=len(entries), standards=self._recalled))
 
     def _problems(self) -> None:
         archive = self._archive
         broken = (
             msg("common.at", place=str(e.path), cause=msg("records.seal-broken"))
             for e in archive.entries
-            if e.seal_broken
+            if e.standing == "changed"
         )
-        texts = [*(item.message for item in (*archive.duplicates(), *archive.damaged)), *broken]
+        texts = [*archive.conflicts(), *(damaged.message for damaged in archive.damaged), *broken]
         self.shell.push(
             Reader(
                 self.shell, msg("home.problems"), [(1, text) for text in texts or [msg("home.no-problems")]]
@@ -148,7 +167,8 @@ class ArchiveScreen(Picker):
             )
         self.shell.say(msg("work.writing"), "incomplete")
         self.shell.jobs.background(
-            write, lambda r: show_written(self.shell, r.written, [*r.problems, *r.warnings, *r.outcome[:-1]])
+            partial(write, archive=self._archive),
+            lambda r: show_written(self.shell, r.written, [*r.problems, *r.warnings, *r.outcome[:-1]]),
         )
 
     def _choose(self, entry: ArchiveEntry) -> None:
@@ -157,12 +177,14 @@ class ArchiveScreen(Picker):
             Item(msg("work.again"), partial(self._again, entry)),
             Item(msg("home.history"), partial(self._history, entry)),
         ]
-        self.shell.push(Picker(self.shell, entry.path.name, items, about=entry.summary))
+        if recalled([entry]):
+            items.append(Item(msg("review.annul"), partial(annul_files, self.shell, [entry], entry.summary)))
+        about = joined(entry.summary, entry.why, separator=". ")
+        self.shell.push(Picker(self.shell, entry.path.name, items, about=about))
 
     def _again(self, entry: ArchiveEntry) -> None:
         """Start from the instrument's last session, whichever of them was picked."""
-        sessions = self._archive.sessions_of(entry)
-        last = load((sessions[-1] if sessions else entry).path)
+        last = load(self._archive.last_of(entry).path)
         open_new(self.shell, verify_again(last, settings=self.shell.lab.settings, archive=self._archive))
 
     def _history(self, entry: ArchiveEntry) -> None:

@@ -14,7 +14,7 @@ from ..lab.register import expiring, load_register
 from ..model.assessment import verdict_word
 from ..model.message import Message, UserError, joined, msg
 from .keys import Key
-from .mode import Command, ModeStack
+from .mode import Command, ModeStack, Notice
 from .picker import Item, Picker
 from .text import ScreenLine
 
@@ -47,6 +47,16 @@ class HomeScreen(Picker):
         self._faults: list[Message] = []
         self._alerts: list[Message] = []
         self._look()
+        if any(shell.lab.home.unfinished.glob("*")):  # before any file is opened, which may be its draft
+            shell.guarded(self._finish_issues)
+
+    def _finish_issues(self) -> None:
+        from ..lab.ledger import finish_interrupted
+
+        lab = self.shell.lab
+        if told := finish_interrupted(lab.home, lab.settings):
+            self.notice = Notice(joined(*told), "warning")
+            self.shell.parting += told
 
     def _look(self) -> None:
         lab = self.shell.lab
@@ -76,7 +86,7 @@ class HomeScreen(Picker):
             self._entries = archive.entries
             self._drafts = sorted(archive.drafts(), key=lambda entry: -entry.modified)[:_MOST_DRAFTS]
             self.selected = next((n for n, item in enumerate(self.shown()) if item.title == chosen), 0)
-            self._alerts = [duplicate.message for duplicate in archive.duplicates()]
+            self._alerts = archive.conflicts()
         self._alerts = self._alerts or [damaged.message for damaged in archive.damaged]
 
     @override
@@ -132,6 +142,7 @@ class HomeScreen(Picker):
         shell = self.shell
         return [
             Command(msg("home.archive"), lambda: shell.push(_actions().ArchiveScreen(shell)), "f6"),
+            Command(msg("review.queue"), lambda: shell.push(_actions().QueueScreen(shell))),
             Command(msg("home.register"), lambda: shell.push(_actions().RegisterScreen(shell))),
             Command(msg("home.settings"), lambda: _actions().open_settings(shell)),
             Command(msg("app.devices"), lambda: shell.push(_actions().DevicesScreen(shell))),

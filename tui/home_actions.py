@@ -10,6 +10,7 @@ from .device_setup import DevicesScreen
 from .form import PathPrompt
 from .lab_screens import RegisterScreen, choose_worksheet, open_settings
 from .mode import ModeStack
+from .review import QueueScreen
 from .second_hand import choose_procedure
 from .signing import sign_file, verify_file
 from .tools import open_tools
@@ -18,6 +19,7 @@ from .work.workspace import open_file, open_new
 __all__ = [
     "ArchiveScreen",
     "DevicesScreen",
+    "QueueScreen",
     "RegisterScreen",
     "choose_procedure",
     "choose_worksheet",

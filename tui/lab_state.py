@@ -24,7 +24,7 @@ class LabState:
         self.home, self._jobs = home, jobs
         self.loaded_archive: Archive | None = None
         self._making = threading.Lock()
-        self.refreshing = False
+        self.refreshing = self._asked_again = False
         self._tidied = False  # of what a kill or a failing disk left behind
         self._shown: object = None
         self.settings_fault: Message | None = None
@@ -67,7 +67,10 @@ class LabState:
     def refresh_archive(self) -> None:
         def done(_: object) -> None:
             self.refreshing = False
+            if self._asked_again:  # a file has changed since it began
+                self.refresh_archive()
 
+        self._asked_again = self.refreshing
         if not self.refreshing:
             self.refreshing = True
             self._jobs.background(self._refresh, done)

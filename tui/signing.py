@@ -7,10 +7,11 @@ from typing import Any
 
 from typing_extensions import override
 
-from ..lab.issuing import audit, place_files
-from ..lab.paper_check import Trust, check_file
+from ..lab.issuing import place_files
+from ..lab.paper_check import Trust
 from ..lab.signed_papers import detached_path, newest_papers, papers_of, signed_path
 from ..lab.signing import PaperToSign, Signed, Token, paper_to_sign, sign, sign_detached, unlocked
+from ..lab.verifying import SealReport, verified
 from ..model.message import Message, UserError, joined, msg
 from ..model.session import Session
 from ..papers.signing.secret import Password
@@ -202,20 +203,19 @@ def _choose_trust(shell: ModeStack, path: Path) -> None:
 
 
 def _verify(shell: ModeStack, path: Path, root: Path | None) -> None:
-    def work() -> tuple[str, list[object]]:
-        paper = check_file(path, Trust.read([root]) if root else None, shell.lab.home)
-        changes = audit(paper.session) if paper.session else []
-        state = "intact" if paper.session and paper.session.issued else "not-issued"
-        return "changed" if changes else paper.fault or state, [*changes, *paper.lines]
+    def work() -> SealReport:
+        reports, faults = verified([str(path)], shell.lab.archive, Trust.read([root]) if root else None)
+        if faults:
+            raise UserError(faults[0])
+        return reports[0]
 
-    def show(found: tuple[str, list[object]]) -> None:
-        state, lines = found
-        status = {"intact": "pass", "not-issued": "incomplete"}.get(state, "fail")
+    def show(report: SealReport) -> None:
+        status = {"intact": "pass", "not-issued": "incomplete"}.get(report.state, "fail")
 
         def content(room: int) -> list[ScreenLine]:
             rows = [BLANK, *wrap(shell.words(path.name), room, "bold")]
-            rows += [*reader.note_lines(msg(f"records.verify-{state}"), status, room), BLANK]
-            return rows + [row for text in lines for row in wrap(shell.words(text), room)]
+            rows += [*reader.note_lines(report.headline, status, room), BLANK]
+            return rows + [row for text in report.lines for row in wrap(shell.words(text), room)]
 
         reader = Reader(shell, msg("signing.verify-file"), content)
         shell.push(reader)

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
-from ...model.assessment import Assessment
 from ...model.field import Table
 from ...model.message import Message, Quantity, joined, msg
+from ...model.result import Result
 from ...model.session import Session
 from ...wording.words import Words
 from .arshin_facts import QUANTITIES, facts, means, room_values
@@ -31,9 +31,9 @@ _MEANS = {
 Element = tuple[str, Any]
 
 
-def result(assessment: Assessment, settings: Table) -> tuple[bytes, list[Message]]:
+def result(session: Session, stated: Result, settings: Table) -> tuple[bytes, list[Message]]:
     """Return one verification's record and its warnings. The session must have no gaps."""
-    session, known = assessment.session, facts(assessment.session, settings)
+    known = facts(session, settings)
     instrument, warnings = session.instrument, []
 
     def note(parts: Iterable[object]) -> str | None:
@@ -43,15 +43,13 @@ def result(assessment: Assessment, settings: Table) -> tuple[bytes, list[Message
             return text[: _LONGEST_NOTE - 1] + "…"
         return text or None
 
-    if assessment.verdict == "pass":
+    if stated.verdict == "pass":
         marks = [("signPass", known.mark_in_passport), ("signMi", known.mark_on_instrument)]
         outcome: Element = ("applicable", [("stickerNum", known.sticker_number), *marks])
-        if known.sticker_number is None:
-            warnings.append(msg("exchange.no-sticker"))
-        if assessment.valid_until is None:
+        if stated.valid_until is None:
             warnings.append(msg("exchange.no-validity"))
     else:
-        outcome = ("inapplicable", [("reasons", note(finding.message for finding in assessment.reasons))])
+        outcome = ("inapplicable", [("reasons", note(finding.message for finding in stated.reasons))])
     if known.record_number is not None:
         warnings.append(msg("exchange.registered", number=known.record_number))
     single = [
@@ -60,19 +58,19 @@ def result(assessment: Assessment, settings: Table) -> tuple[bytes, list[Message
         ("manufactureYear", instrument.year),
         ("modification", known.modification),
     ]
-    scope = note(assessment.scope) if assessment.reduced_scope else None
+    scope = note(stated.scope) if stated.reduced_scope else None
     record = [
         ("miInfo", [("singleMI", single)]),
         ("signCipher", known.sign_cipher),
         ("miOwner", instrument.owner),
         ("vrfDate", session.head.date),
-        ("validDate", assessment.valid_until),
+        ("validDate", stated.valid_until),
         ("type", 1 if session.head.kind == "initial" else 2),
         ("calibration", False),
         outcome,
-        ("docTitle", _document(session)),
+        ("docTitle", _document(stated)),
         ("metrologist", session.head.verifier),
-        ("means", list(_means(assessment))),
+        ("means", list(_means(session, stated))),
         (
             "conditions",
             [
@@ -100,15 +98,15 @@ def upload_files(results: Iterable[bytes], *, largest: int = LARGEST_FILE) -> li
     return [b"".join([_HEAD, *batch, _TAIL]) for batch in batches]
 
 
-def _document(session: Session) -> str:
+def _document(stated: Result) -> str:
     """The full citation where the registry has room for it, else its designation without the «title»."""
-    full = _RUSSIAN(session.profile.document)
-    forms = (full, full.partition("«")[0].strip(), _RUSSIAN(session.profile.name)[:128])
+    full = _RUSSIAN(stated.document)
+    forms = (full, full.partition("«")[0].strip(), _RUSSIAN(stated.procedure_name)[:128])
     return next(form for form in forms if 0 < len(form) <= 128)
 
 
-def _means(assessment: Assessment) -> Iterator[Element]:
-    standards = means(assessment).values()
+def _means(session: Session, stated: Result) -> Iterator[Element]:
+    standards = means(session, stated).values()
     for kind, tag in _MEANS.items():
         items: list[Element] = []
         for standard in standards:

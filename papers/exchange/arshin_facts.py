@@ -1,18 +1,18 @@
 """What ФГИС «Аршин» asks of one verification, where a session holds it, and what it lacks.
 
-Keys under [registry] override the session's own, and lie outside the seal.
+Keys under [registry] override the session's own, and may be added after issue.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from ...model import schema
-from ...model.assessment import Assessment
 from ...model.field import Field, Table
 from ...model.message import Message, UserError, joined, msg
 from ...model.records import Registry, Standard
+from ...model.result import Result
 from ...model.session import Address, Session, is_live
 from .cipher import check_cipher
 
@@ -51,50 +51,52 @@ def room_values(session: Session, key: str) -> list[Any]:
     return [record[key] for record in session.conditions if is_live(record) and key in record]
 
 
-def means(assessment: Assessment) -> dict[str, Standard]:
+def means(session: Session, result: Result) -> dict[str, Standard]:
     """Return the means of verification by id. The registry wants one even of a failure on sight."""
-    session = assessment.session
     added = session.named("registry.standards")
-    names = assessment.standards_in_use or added or session.standards or ["climate"]
+    names = result.standards_in_use or added or session.standards or ["climate"]
     return {
         name: Standard.of(_given(session.standard(name).table()) | _given(added.get(name, {})))
         for name in names
     }
 
 
-def gaps(assessment: Assessment, settings: Table) -> Iterator[Gap]:
-    session = assessment.session
+def gaps(session: Session, result: Result, settings: Table) -> Iterator[Gap]:
     known = facts(session, settings)
     asked = ["type_number", "modification", "sign_cipher"]
-    if assessment.verdict != "fail":
+    if result.verdict != "fail":
         asked += ["mark_in_passport", "mark_on_instrument"]
         if known.sticker_number is not None:
             asked.append("sticker_number")
     asked += [key for key in QUANTITIES if not room_values(session, key)]
     for key in asked:
         yield from _gap(("registry", key), _REGISTRY[key], None, getattr(known, key), _LONGEST.get(key))
-    for name, standard in means(assessment).items():
+    standards = means(session, result)
+    for name, standard in standards.items():
         owner = standard.name or (name if name in session.standards else msg("common.climate"))
-        yield from _standard_gaps(name, standard, owner)
+        yield from _standard_gaps(name, standard, owner, _is_one_of_lots(standard, standards.values()))
 
 
-def _standard_gaps(name: str, standard: Standard, owner: object) -> Iterator[Gap]:
+def _is_one_of_lots(standard: Standard, others: Iterable[Standard]) -> bool:
+    """Whether only a lot number would tell it from another reference material in the registry's file."""
+    return any(
+        (other.registry_kind, other.registry_number, other.year)
+        == ("reference-material", standard.registry_number, standard.year)
+        and other.certificate != standard.certificate
+        for other in others
+    )
+
+
+def _standard_gaps(name: str, standard: Standard, owner: object, needs_lot: bool) -> Iterator[Gap]:
     asked, longest = ["registry_kind", "registry_number"], _LONGEST
     if standard.registry_kind == "instrument":
         asked.append("serial")
     elif standard.registry_kind == "reference-material":
-        asked += ["year"] if standard.serial is None else ["year", "serial"]
+        asked += ["year"] if standard.serial is None and not needs_lot else ["year", "serial"]
         longest = _LONGEST | {"registry_number": 128}
     for key in asked:
         address = ("registry", "standards", name, key)
         yield from _gap(address, _STANDARD[key], owner, getattr(standard, key), longest.get(key))
-
-
-def optional_gaps(assessment: Assessment) -> Iterator[Gap]:
-    """What is worth asking for, though the file is written without it."""
-    if assessment.verdict == "pass" and facts(assessment.session, {}).sticker_number is None:
-        texts = msg("exchange.no-sticker"), msg("exchange.no-sticker-help")
-        yield Gap(("registry", "sticker_number"), _REGISTRY["sticker_number"], None, *texts)
 
 
 def obstacles(session: Session) -> Iterator[Message]:

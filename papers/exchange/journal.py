@@ -11,9 +11,10 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
-from ...model.assessment import Assessment
-from ...model.figure import Figure
+from ...model.assessment import verdict_word
 from ...model.message import joined, msg
+from ...model.result import Result
+from ...model.session import Session
 from ...wording.words import Words
 from ..room_spans import room_spans
 
@@ -34,24 +35,24 @@ _MONTH = (
 _CONVERTED = re.compile(rf"(?=.*[0-9])(?:[0-9 .,:/%()$eе+-]|[ap]m|{_MONTH}[a-zа-я]{{0,6}}+)++", re.IGNORECASE)
 
 
-def journal_row(assessment: Assessment, file: str, state: object, words: Words) -> list[str]:
-    session = assessment.session
+def journal_row(
+    session: Session, result: Result, file: str, state: object, words: Words, in_force: bool
+) -> list[str]:
+    """A result that is not in force has no validity."""
     head, instrument = session.head, session.instrument
     standards = [
         joined(session.standard(name).name or name, session.standard(name).certificate, separator=", ")
-        for name in assessment.standards_in_use
+        for name in result.standards_in_use
     ]
-    results = [
-        joined(point.title, _figure(point.figures[point.step.chart]), separator=": ")
-        for point in assessment.points
-        if point.judged and point.step.chart in point.figures
-    ]
-    reasons = () if assessment.verdict == "pass" else (finding.message for finding in assessment.reasons)
+    results = [joined(figure.point, figure.against_limit, separator=": ") for figure in result.charted()]
+    reasons = (finding.message for finding in result.reasons)
+    has_paper = any(name != "protocol" for name in session.issue.papers)
+    certificate = head.certificate_number or (head.number if has_paper else None)
     cells = (
-        *(head.number, head.date, session.profile.name, head.kind and msg(f"common.{head.kind}")),
+        *(head.number, head.date, result.procedure_name, head.kind and msg(f"common.{head.kind}")),
         *(instrument.model, instrument.serial, instrument.manufacturer, instrument.owner),
-        *(assessment.worded_verdict, assessment.valid_until, state),
-        *(head.certificate_number, session.registry.record_number, head.supersedes),
+        *(verdict_word(result.verdict, head.kind), result.valid_until if in_force else None, state),
+        *(certificate, session.registry.record_number, head.supersedes),
         *(head.verifier, head.organization),
         *(joined(*standards, separator="; "), joined(*results, separator="; "), joined(*reasons), file),
         joined(*room_spans(session), separator="; "),
@@ -65,12 +66,6 @@ def journal(rows: Iterable[list[str]], words: Words) -> bytes:
     writer.writerow(words(msg(key)) for key in _COLUMNS)
     writer.writerows(rows)
     return codecs.BOM_UTF16_LE + text.getvalue().encode("utf-16-le")
-
-
-def _figure(figure: Figure) -> object:
-    """A figure never stands alone in a cell: no decimal mark suits every Excel."""
-    limit = figure.shown_limit
-    return joined(figure.shown, limit and msg("judge.in-brackets", text=limit.brief(figure.spec.unit)))
 
 
 def _cell(value: object, words: Words) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from ...model.assessment import Finding
 from ...model.explain import is_clause
 from ...model.message import Message, joined, msg
+from ...sessions.events import reviewer, same_person
 from ..blocks import Block, Heading, Paragraph, Signatures
 from ..record import SIGNS, Record
 from .decision import decision_rule
@@ -52,21 +53,29 @@ def small_print(record: Record, *extra: object) -> Iterator[Block]:
         stamp = msg("papers.unsealed")
     elif time := record.session.issue.time:
         stamp = msg("papers.issued", time=time)
-    parts = (decision_rule(record), *extra, msg("papers.this-item"), msg("papers.embedded"), stamp)
+    old_seal = msg("issuing.old-seal") if record.session.issued and not record.session.frozen else None
+    parts = (decision_rule(record), *extra, msg("papers.this-item"), msg("papers.embedded"), stamp, old_seal)
     yield Paragraph(" ".join(record.say(part) for part in parts if part), "note")
 
 
 def signatures(record: Record, *, authorised: bool = False, mark: bool = False) -> Signatures:
+    """A checker's or an approver's line is blank until they have done it; papers/events.py then fills it."""
     session, heading = record.session, record.heading
-    signers = [(record.text("fields.verifier"), record.say(session.head.verifier))]
-    if session.head.checker or not authorised or record.form.checker:
-        signers.append((record.text("fields.checker"), record.say(session.head.checker)))
+    as_typed = session.issued and not session.frozen  # release 1.0 issued it with these names
+    signers = {"verifier": (record.text("fields.verifier"), record.say(session.head.verifier))}
+    if session.head.checker or reviewer(session, "checked") or not authorised or record.form.checker:
+        name = session.head.checker if as_typed else None
+        signers["checker"] = (record.text("fields.checker"), record.say(name))
     if authorised:
         title = record.say(record.in_own_script(heading.head_title) or msg("papers.head"))
-        signers.append((title, record.say(heading.head)))
+        is_own = same_person(
+            heading.head, session.head.verifier
+        )  # in a one-person lab, to issue is to approve
+        signers["approver"] = (title, record.say(heading.head if as_typed or is_own else None))
     return Signatures(
-        signers,
+        list(signers.values()),
         (record.text("papers.signature"), record.text("papers.full-name")),
         (record.text("fields.date"), record.say(session.head.date)),
         record.text("papers.mark") if mark else "",
+        list(signers),
     )

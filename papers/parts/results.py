@@ -227,7 +227,7 @@ def chart(record: Record, section: Section) -> Iterator[Block]:
         sign = step.figures[step.bar].symbol if step.bar else ""
         caption += " " + text.replace(sign, record.symbol(sign))
     for batch in batches(plotted, _MOST_PLOTTED):
-        yield Chart(caption, batch, record.words.number)
+        yield Chart(caption, batch, record.words.language)
 
 
 def attested(record: Record, section: Section) -> Iterator[Block]:

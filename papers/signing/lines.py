@@ -49,7 +49,7 @@ def signature_lines(reader: PdfReader) -> list[SignatureLine]:
     return lines
 
 
-def same_person(one: str, other: str) -> bool:
+def may_be_one_person(one: str, other: str) -> bool:
     """Allow for initials, a dropped middle name and the order of words: Ivanov I. P. is Ivan Ivanov's."""
     first, second = _name_words(one), _name_words(other)
     if "".join(first) == "".join(second):

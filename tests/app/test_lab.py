@@ -4,7 +4,6 @@ from datetime import date, timedelta
 
 import pytest
 
-from poverka.lab.issuing import audit
 from poverka.lab.register import load_register, save_register
 from poverka.lab.session_files import load
 from poverka.lab.settings import load_settings
@@ -14,6 +13,7 @@ from support.cases import case
 from support.drafts import of_today, sample, saved
 from support.lab import example_text
 from support.pdf import pdf_text
+from support.records import audit
 
 
 @pytest.fixture
@@ -149,7 +149,7 @@ def test_what_is_due_recalls_and_problems(archive):
     assert "Sessions: 2" in archive.press(ESC, F7).enter("C-5179").settle().text
     problems = archive.press(ESC, F8).text
     assert "broken.toml" in problems.replace(" ", "") and "2026-500" in problems
-    assert "2026-500" in archive.press(ESC, ESC).settle().text.partition("Bench helpers")[2]
+    assert "2026-500" in archive.press(ESC, ESC).settle().text.partition("The number")[2]
 
 
 def test_verify_again_carries_no_readings(archive):
@@ -217,11 +217,9 @@ def test_the_home_screen_finds_any_session_and_takes_no_profile_for_one(start, h
         assert f"№ S{number}" in app.press(ESC, f"S{number}").text
 
 
-def test_a_sticker_is_asked_for_once_and_a_bad_cipher_is_refused_in_the_settings(start, home):
+def test_a_sticker_is_not_demanded_and_a_bad_cipher_is_refused_in_the_settings(start, home):
     session = of_today(sample("r142-pass")).put(("registry", "sticker_number"), None)
-    app = start(saved(session, home.sessions)).command("arshin")
-    assert "Sticker number" in app.text
-    app.enter("", "")
+    start(saved(session, home.sessions)).command("arshin")
     assert "stickerNum" not in next(home.papers.glob("*.xml")).read_text(encoding="utf-8")
     assert start().enter("settings").press(DOWN * 10).enter("abc").shell.top.refusal
 

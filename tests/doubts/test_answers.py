@@ -8,16 +8,16 @@ import pytest
 from poverka import api
 from poverka.engine.assess import assess
 from poverka.lab.archive import Archive
-from poverka.lab.issuing import audit
 from poverka.lab.new_sessions import correction, verify_again
 from poverka.lab.papers import preview_paper
 from poverka.lab.session_files import load
+from poverka.model.result import result_of
 from poverka.papers.exchange import arshin
 from poverka.wording.words import Words
 from support.cases import case
 from support.drafts import saved
 from support.pdf import pdf_pages, pdf_text
-from support.records import poverka, sealed
+from support.records import audit, poverka, sealed
 
 DOUBTED = case("r142-pass").put(("checker",), "Verifier 1")
 SAID = "both the verifier and the checker"
@@ -112,7 +112,7 @@ def test_the_registry_is_told_the_defect():
     session = with_defect(OPTICS).put(
         ("registry",), dict.fromkeys(("temperature", "humidity", "pressure"), Decimal(60))
     )
-    xml, _ = arshin.result(assess(session), {"sign_cipher": "АБ"})
+    xml, _ = arshin.result(session, result_of(assess(session)), {"sign_cipher": "АБ"})
     assert "На оптике нет сколов" in xml.decode() and "&lt;b&gt;Crack" in xml.decode()
 
 

@@ -7,12 +7,14 @@ from xml.etree import ElementTree
 import pytest
 
 from poverka.engine.assess import assess
+from poverka.lab.archive import Archive
 from poverka.lab.exports import arshin_gaps, arshin_refusal, write_arshin
 from poverka.lab.session_files import parse_session
+from poverka.model.home import Home
 from poverka.model.message import UserError
+from poverka.model.result import result_of
 from poverka.model.session import Session, role_of
 from poverka.papers.exchange.arshin import result, upload_files
-from poverka.papers.exchange.arshin_facts import optional_gaps
 from poverka.papers.exchange.cipher import check_cipher
 from poverka.sessions.seal import seal_is_broken
 from poverka.sessions.writing import session_bytes
@@ -62,7 +64,7 @@ PASS = filled(case("r142-pass"))
 def export(tmp_path):
     def export(*sessions):
         paths = [store(tmp_path / "in" / f"{n}.toml", session) for n, session in enumerate(sessions)]
-        return write_arshin(paths, tmp_path / "out.xml", settings={})
+        return write_arshin(paths, tmp_path / "out.xml", settings={}, archive=Archive(Home.default()))
 
     return export
 
@@ -83,7 +85,12 @@ def test_every_case_that_the_registry_takes_is_valid(export, schema):
 
 
 def test_the_samples_go_to_the_registry_as_they_are(tmp_path, schema):
-    report = write_arshin([str(files("poverka.sample_sessions"))], tmp_path / "out.xml", settings={})
+    report = write_arshin(
+        [str(files("poverka.sample_sessions"))],
+        tmp_path / "out.xml",
+        settings={},
+        archive=Archive(Home.default()),
+    )
     assert report.problems == []
     assert texts(report, "applicable") and texts(report, "inapplicable")
     schema.validate(report.written[0])
@@ -139,7 +146,7 @@ def test_long_reasons_are_cut_with_a_warning(export, schema):
 def test_a_missing_sticker_is_left_out_and_never_invented(export):
     report = export(changed(PASS, registry__sticker_number=None))
     assert texts(report, "stickerNum") == []
-    assert "no sticker number" in str(report.warnings[0])
+    assert not any("sticker number" in str(warning) for warning in report.warnings)
 
 
 def test_all_that_is_lacking_is_listed_before_anything_is_written(export, tmp_path):
@@ -197,18 +204,20 @@ def test_what_is_not_for_the_registry_is_refused_with_its_reason(export, session
 
 
 def test_an_example_procedure_is_refused():
-    assert "example" in str(arshin_refusal(Session(replace(PASS.profile, example=True), PASS.data)))
+    assert "example" in str(
+        arshin_refusal(Session(replace(PASS.profile, example=True, for_kind=None), PASS.data))
+    )
 
 
 def test_copies_and_superseded_sessions_are_sent_once(export):
     new = changed(PASS, number="2026-138", supersedes="2026-137")
     report = export(case("r142-pass"), PASS, new, new)
     assert texts(report, "additional_info") == ["Протокол поверки № 2026-138"]
-    assert len(report.warnings) == 3
+    assert len(report.warnings) == 3 and "two records" in str(report.warnings[-1])
 
 
 def test_a_large_batch_is_split_at_5_mb(schema):
-    record, _ = result(assess(PASS), {})
+    record, _ = result(PASS, result_of(assess(PASS)), {})
     count = 5_000_000 // len(record) + 5
     first, second = upload_files([record] * count)
     assert 5_000_000 - len(record) < len(first) <= 5_000_000
@@ -237,13 +246,6 @@ def test_the_apps_help_names_no_key_of_the_file(language):
     for gap in gaps:
         assert ".".join(gap.address) in words(gap.message)
         assert words(gap.help) and "_" not in words(gap.help)
-
-
-def test_an_absent_sticker_is_offered_and_not_required():
-    bare = PASS.put(("registry", "sticker_number"), None)
-    assert [gap.address for gap in optional_gaps(assess(bare))] == [("registry", "sticker_number")]
-    assert arshin_gaps(bare, {}) == []
-    assert [*optional_gaps(assess(PASS)), *optional_gaps(assess(case("r142-error-over-limit")))] == []
 
 
 @pytest.mark.parametrize("cipher", ["ABC", "абв", "АБВГ", "А Б", "1"])

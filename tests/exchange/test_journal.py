@@ -3,7 +3,9 @@ import csv
 
 import pytest
 
+from poverka.lab.archive import Archive
 from poverka.lab.exports import write_csv
+from poverka.model.home import Home
 from poverka.wording.words import LANGUAGES
 from support.cases import FOLDERS, NAMES, case
 from support.records import changed, poverka, sealed, store
@@ -16,14 +18,21 @@ def rows(path):
 
 
 def row_of(tmp_path, session, language="en"):
-    write_csv([store(tmp_path / "a.toml", session)], tmp_path / "journal.csv", language=language)
+    write_csv(
+        [store(tmp_path / "a.toml", session)],
+        tmp_path / "journal.csv",
+        language=language,
+        archive=Archive(Home.default()),
+    )
     (row,) = rows(tmp_path / "journal.csv")
     return row
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_every_session_has_a_whole_row(tmp_path, language):
-    assert write_csv(FOLDERS, tmp_path / "journal.csv", language=language).count == len(NAMES)
+    assert write_csv(
+        FOLDERS, tmp_path / "journal.csv", language=language, archive=Archive(Home.default())
+    ).count == len(NAMES)
     assert [len(row) for row in rows(tmp_path / "journal.csv")] == [21] * len(NAMES)
 
 

@@ -96,11 +96,11 @@ def test_the_cache_moves_with_its_folder_but_not_to_another_version(home, tmp_pa
 
 
 def test_a_damaged_or_unwritable_cache_is_harmless(home):
-    expected, path, dice = filled(home, a=PASS).entries, home.cache / "archive.json", random.Random(1)
+    expected, path, dice = filled(home, a=PASS).entries, home.cache / "archive.sqlite", random.Random(1)
     good = path.read_bytes()
-    assert json.loads(good)
+    assert good.startswith(b"SQLite format 3")
     for _ in range(20):
-        cut = dice.randrange(len(good))
+        cut = dice.choice([dice.randrange(len(good)), good.index(b"2026-137") + dice.randrange(99)])
         path.write_bytes(dice.choice([good[:cut], good[:cut] + b"7" + good[cut + 1 :], dice.randbytes(99)]))
         assert filled(home).entries == expected
     shutil.rmtree(home.cache)
@@ -127,8 +127,8 @@ def test_entries_appear_while_the_rest_are_judged_and_survive_a_stop(home, loads
 
 
 def test_one_damaged_file_never_hides_the_rest(home, monkeypatch):
-    assess = archive_module.assess
-    monkeypatch.setattr(archive_module, "assess", lambda s: assess(s) if s.get("number") else 1 / 0)
+    row_of = archive_module.row_of
+    monkeypatch.setattr(archive_module, "row_of", lambda s: row_of(s) if s.get("number") else 1 / 0)
     home.sessions.mkdir(parents=True)
     (home.sessions / "cut.toml").write_bytes(b"\0" * 50)
     if hasattr(os, "mkfifo"):
@@ -194,11 +194,15 @@ def test_a_recall_finds_only_sessions_that_used_the_standard(home):
 def test_a_merge_shows_duplicates_and_tells_copies_apart(home):
     own = changed(PASS, id="1")
     archive = filled(home, a=own, copy=sealed(own))
-    assert (archive.duplicates(), archive.drafts()) == ([], [])
-    assert names(archive.copies()[0].entries) == ["copy", "a"]
-    assert "files that differ" in str(filled(home, b=changed(own, remarks="x")).duplicates()[0].message)
-    (duplicate,) = filled(home, b=changed(FAIL, id="2", number="2026-137")).duplicates()
-    assert "2026-137 is on different sessions" in str(duplicate.message)
+    assert (archive.conflicts(), archive.drafts()) == ([], [])
+    assert [entry.copy_of and entry.copy_of.path.stem for entry in archive.entries] == [None, "copy"]
+    (stray,) = filled(home, b=changed(own, remarks="x")).conflicts()
+    assert "b.toml: It is a draft that differs from the issued No. 2026-137" in str(stray)
+    (taken,) = filled(home, b=changed(FAIL, id="2", number="2026-137")).conflicts()
+    assert "b.toml: No. 2026-137 has been issued for another verification" in str(taken)
+    (twice,) = filled(home, copy=own).conflicts()
+    assert "2026-137 is on different sessions" in str(twice)
+    assert "files that differ" in str(filled(home, b=changed(own, remarks="x")).conflicts()[0])
 
 
 @pytest.mark.parametrize("old_id", ["1", None])

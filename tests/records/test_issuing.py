@@ -4,13 +4,13 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.lab.issuing import audit, seal, write_papers
+from poverka.lab.issuing import seal, write_papers
 from poverka.lab.session_files import load, parse_session
 from poverka.model.message import UserError
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes
 from support.cases import case
-from support.records import changed, poverka, sealed, store
+from support.records import audit, changed, poverka, sealed, store
 
 WHEN = datetime(2026, 3, 12, 15, 0, tzinfo=UTC)
 LAB = {"organization": "Example Metrology Lab", "head": "Head 1"}
@@ -26,7 +26,7 @@ def test_sealing_records_what_was_issued():
     issued = session.get("issued")
     assert (issued["time"], issued["by"], issued["language"]) == (WHEN, "Verifier 1", "ru")
     assert (issued["verdict"], issued["valid_until"]) == ("pass", date(2027, 3, 11))
-    assert (issued["hash"], issued["heading"]["head"]) == (content_hash(PASS), "Head 1")
+    assert (issued["hash"], issued["heading"]["head"]) == (content_hash(session), "Head 1")
     assert audit(session) == audit(changed(session, registry__record_number="1")) == []
 
 

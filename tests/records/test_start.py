@@ -85,7 +85,7 @@ def test_a_labs_own_profile_goes_into_its_session(home):
     ids=["plain", "late", "damaged"],
 )
 def test_a_taken_number_is_seen_without_judging_its_file(home, monkeypatch, text, encoding):
-    monkeypatch.delattr(archive_module, "assess")
+    monkeypatch.delattr(archive_module, "row_of")
     home.sessions.mkdir(parents=True)
     (home.sessions / "a.toml").write_bytes(text.encode(encoding))
     assert start(home, LAB | {"prefix": "Ноутбук-"}).get("number") == "Ноутбук-2026-042"

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from poverka.api import assess, load
 from poverka.devices.connections import remembered
-from poverka.lab.issuing import audit
 from poverka.lab.register import load_register
 from poverka.lab.settings import load_settings
 from poverka.model.home import Home
+from support.records import audit
 
 STORED = Home(Path(__file__).with_name("stored-by-1.0"))
 

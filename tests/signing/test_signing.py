@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from poverka.papers.signing.lines import same_person, signature_lines
+from poverka.papers.signing.lines import may_be_one_person, signature_lines
 from support.judging import case
 from support.papers import pdf
 from support.pdf import pdf_characters
@@ -78,7 +78,7 @@ def test_a_paper_of_1_0_is_stamped_in_its_own_language(run, lab):
     ],
 )
 def test_names(one, other, same):
-    assert same_person(one, other) is same_person(other, one) is same
+    assert may_be_one_person(one, other) is may_be_one_person(other, one) is same
 
 
 def test_an_unissued_paper_and_another_name_only_warn(run, tmp_path):

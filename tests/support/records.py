@@ -1,14 +1,18 @@
 """Sessions on disk, and commands run on them."""
 
 import os
-from datetime import date
+from datetime import UTC, date, datetime
 
 from poverka.cli.main import main
+from poverka.engine.assess import assess
+from poverka.lab.audit import differences
+from poverka.lab.issuing import seal
 from poverka.sessions.atomic import save_file
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes
 
 LONG_AGO = 1_700_000_000
+WHEN = datetime(2026, 3, 12, 15, 0, tzinfo=UTC)
 
 
 def changed(session, **values):
@@ -29,6 +33,15 @@ def sealed(session, verdict="pass", valid_until=date(2027, 3, 11)):
     """Seal without the papers' heading."""
     issued = {"hash": content_hash(session), "verdict": verdict, "valid_until": valid_until}
     return session.put(("issued",), {key: value for key, value in issued.items() if value})
+
+
+def issued(session, when=WHEN, language="en", **settings):
+    """Seal it as the app does, without giving it out."""
+    return seal(session, settings=settings, language=language, when=when)
+
+
+def audit(session):
+    return differences(assess(session))
 
 
 def store(path, session, *, saved=0):

@@ -11,6 +11,7 @@ from ...model.assessment import Finding
 from ...model.figure import Figure
 from ...model.message import joined, msg
 from ...model.session import Address
+from ...sessions.events import review_state
 from ..cells import InputCell
 from ..formview import form_row
 from ..mode import Command
@@ -96,6 +97,8 @@ class ResultPage(SessionPage):
         until = assessment.valid_until and msg("work.valid-until", day=assessment.valid_until)
         headline = work.words(joined(msg(f"work.verdict-{key}"), until))
         rows = [*wrap(headline, room, "bold" if style == "dim" else style, (mark + " ", style))]
+        if state := review_state(self.session):
+            rows += wrap(work.words(state), room, "accent", ("  ", ""))
         if obstacle := in_doubt(assessment):
             rows += wrap(work.words(obstacle), room, "warn", ("  ", ""))
         profile = self.session.profile

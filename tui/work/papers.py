@@ -1,30 +1,40 @@
 """A session's papers from inside the app: preview, write, issue, and the registry's file."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
 from ...lab import issuing
+from ...lab.archive_entry import ArchiveEntry
+from ...lab.audit import differences
 from ...lab.draft import now
+from ...lab.ledger import Prepared, check_number, give_out
 from ...lab.new_sessions import correction, stem_of, verify_again
 from ...lab.settings import SETTINGS
 from ...lab.signed_papers import signed_papers_of
+from ...model.assessment import Assessment
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Session
+from ...papers.kinds import refuse_future
+from ...sessions.events import annulment, reviewer, same_person
 from ...wording.words import LANGUAGES
 from ..form import ask_reason
 from ..mode import Command
 from ..picker import Item, Picker
 from ..reader import Reader
+from ..review import annulment_note, ask_annulment, review_commands
 from ..signing import sign_papers
 from ..text import ScreenLine, line
 from ..written_files import show_written
 from .capture import Capture
+from .events import record_in
 from .registry import edit_registry, export_arshin
 from .session_editor import SessionEditor
 
 PaperKind = Literal["protocol", "certificate"]
+_ALARMING = ("annulled", "superseded", "clash", "outranked")
 
 
 class PaperActions:
@@ -34,6 +44,7 @@ class PaperActions:
         self._work, self._shell, self._capture, self._open_new = work, work.shell, capture, open_new
         self._language: str | None = None
         self._audited: tuple[Session | None, Sequence[Message]] = (None, ())
+        self._listed: tuple[object, ArchiveEntry | None] = (None, None)  # in the archive, as it last was
         self._busy = False
 
     @property
@@ -45,10 +56,20 @@ class PaperActions:
         return self._shell.lab.sound_settings()
 
     def changes(self) -> Sequence[Message]:
-        """How an issued session now differs from what was issued."""
-        if self._audited[0] is not self._session:
-            self._audited = (self._session, issuing.differences(self._work.draft.assessment))
-        return self._audited[1]
+        """How an issued session now differs from what was issued, and why it does not stand."""
+        archive, session = self._shell.lab.loaded_archive, self._session
+        entries = archive.entries if archive else ()
+        if self._listed[0] is not entries:
+            path = self._work.draft.path
+            self._listed = (entries, next((entry for entry in entries if entry.path == path), None))
+        if self._audited[0] is not session:
+            self._audited = (session, differences(self._work.draft.assessment))
+        entry, changes = self._listed[1], list(self._audited[1])
+        if entry and entry.why and entry.standing in _ALARMING and entry.number == session.head.number:
+            changes.append(entry.why)
+        elif session.issued and annulment(session):
+            changes.append(msg("review.mark-annulled"))
+        return changes
 
     def next_steps(self) -> list[Command]:
         """The few things that the result page offers."""
@@ -58,7 +79,8 @@ class PaperActions:
             sign = Command(msg("signing.sign-papers"), partial(sign_papers, self._shell, self._session))
             return [preview, Command(msg("work.write-again"), self._write_again), sign, *self._afterwards()]
         if self._work.draft.assessment.verdict in ("pass", "fail"):
-            return [write, Command(msg("work.issue"), self._confirm_issue), preview]
+            submit = self._review_commands()[0]
+            return [write, Command(msg("work.issue"), self._confirm_issue), preview, submit]
         return [write, preview]
 
     def _afterwards(self) -> list[Command]:
@@ -72,8 +94,13 @@ class PaperActions:
             *self.next_steps(),
             Command(msg("work.preview-certificate"), partial(self._preview, "certificate")),
         ]
-        if not self._session.issued:
-            commands.append(Command(msg("work.paper-language"), self._choose_language))
+        if self._session.issued:
+            commands += [*self._review_commands(), Command(msg("review.annul"), self._annul)]
+        else:
+            commands += [
+                self._review_commands()[1],
+                Command(msg("work.paper-language"), self._choose_language),
+            ]
         if not (self._session.profile.attestation or self._session.profile.calibration):
             commands += [
                 Command(msg("work.registry"), partial(edit_registry, self._work)),
@@ -101,7 +128,7 @@ class PaperActions:
 
         text = partial(
             preview_paper,
-            self._work.draft.assessment,
+            self._known(),
             paper,
             language=self._paper_language(),
             settings=self._settings,
@@ -135,7 +162,7 @@ class PaperActions:
         show_written(self._shell, paths)
 
     def _write_protocol(self) -> None:
-        assessment, settings = self._work.draft.assessment, self._settings
+        assessment, settings = self._known(), self._settings
         folder = self._shell.lab.home.papers
 
         def write() -> list[Path]:
@@ -150,7 +177,7 @@ class PaperActions:
 
     def _write_again(self) -> None:
         write = partial(
-            issuing.write_papers, self._session, self._shell.lab.home.papers, settings=self._settings
+            issuing.write_papers, self._known().session, self._shell.lab.home.papers, settings=self._settings
         )
         signed = partial(signed_papers_of, self._session, self._shell.lab.home.papers)
         self._in_background(lambda: [*signed(), *write()], self._written)
@@ -171,39 +198,69 @@ class PaperActions:
             raise UserError(obstacle)
         if self._shows_doubts():
             return
-        session, head = self._session, self._session.head
-        twins = [
-            e
-            for e in self._shell.lab.archive.entries
-            if e.number == head.number and e.id != head.id and e.path != self._work.draft.path
-        ]
-        twin = msg("work.number-taken", path=str(twins[0].path)) if twins else None
-        verdict = self._work.draft.assessment.worded_verdict
+        settings, archive = self._settings, self._shell.lab.archive
+        session = archive.with_known_events(self._session)
+        refuse_future(session)
+        check_number(session, archive)
+        if obstacle := issuing.unreviewed(session, settings):
+            raise UserError(obstacle)
+        number, prefix, head = session.head.number or "", settings.get("prefix", ""), settings.get("head")
+        unapproved = (
+            head and not same_person(head, session.head.verifier) and not reviewer(session, "approved")
+        )
         about = joined(
-            msg("work.issue-about", number=head.number, verdict=verdict),
+            msg("work.issue-about", number=number, verdict=self._work.draft.assessment.worded_verdict),
             msg("judge.simulated") if session.simulated else None,
-            twin,
+            msg("issuing.other-laptop", prefix=prefix) if prefix.strip() not in number else None,
+            msg("issuing.unapproved") if unapproved else None,
         )
         # "Not yet" comes first, so that no run of Enters can seal a session.
         items = [Item(msg("work.not-yet"), lambda: None), Item(msg("work.issue-now"), self._issue)]
         self._shell.push(Picker(self._shell, msg("work.issue"), items, about=about))
 
     def _issue(self) -> None:
-        settings, draft = self._settings, self._work.draft
+        lab, settings, draft = self._shell.lab, self._settings, self._work.draft
         self._capture.stop_watching()  # its last record belongs under the seal
         session = draft.session
 
-        def prepare() -> tuple[Session, dict[str, bytes]]:
-            sealed = issuing.seal(session, settings=settings, language=self._language, when=now())
-            return sealed, issuing.render_papers(sealed, settings=settings)
+        def prepare() -> Prepared:
+            known = lab.archive.with_known_events(session)
+            return Prepared.of(
+                issuing.seal(known, settings=settings, language=self._language, when=now()), settings
+            )
 
-        def give_out(prepared: tuple[Session, dict[str, bytes]]) -> None:
+        def finish(prepared: Prepared) -> None:
             if draft.session is not session or self._work not in self._shell.modes:
                 raise UserError("work.changed-meanwhile")
-            draft.issue(prepared[0])
-            self._written(issuing.place_files(self._shell.lab.home.papers, prepared[1]))
+            store = partial(draft.become, prepared.session)
+            self._written(give_out(prepared, lab.archive, lab.home.papers, file=draft.path, store=store))
+            lab.refresh_archive()
 
-        self._in_background(prepare, give_out)
+        self._in_background(prepare, finish)
+
+    def _record(self, change: Callable[[Session], Session]) -> Session:
+        self._capture.stop_watching()  # another record of the room would make a review lapse
+        return record_in(self._work, change)
+
+    def _review_commands(self) -> list[Command]:
+        return review_commands(self._shell, self._session, self._record)
+
+    def _annul(self) -> None:
+        def annul(change: Callable[[Session], Session]) -> None:
+            self._shell.say(annulment_note(self._record(change)), "warning")
+
+        instrument = self._session.instrument
+        about = joined(self._session.head.number, instrument.model, instrument.serial, separator=" · ")
+        ask_annulment(
+            self._shell, joined(msg("review.annul"), joined(about, ".", separator=""), separator=": "), annul
+        )
+
+    def _known(self) -> Assessment:
+        """Its papers show what the home's other copies know of it."""
+        draft = self._work.draft
+        if not draft.session.issued and not draft.session.events:
+            return draft.assessment
+        return replace(draft.assessment, session=self._shell.lab.archive.with_known_events(draft.session))
 
     def _ask_to_correct(self) -> None:
         def start(why: str) -> None:

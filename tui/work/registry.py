@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from ...lab.draft import now
 from ...lab.new_sessions import stem_of
 from ...model.edit import Edit
 from ...model.message import UserError, msg
@@ -11,6 +12,7 @@ from ...model.schema import REGISTRY
 from ...model.session import Address
 from ..form import FormScreen
 from ..written_files import show_written
+from .events import record_in
 from .session_editor import SessionEditor
 
 
@@ -26,14 +28,14 @@ def edit_registry(work: SessionEditor) -> None:
     )
 
 
-def export_arshin(work: SessionEditor, *, first: bool = True) -> None:
-    """An answer may show another gap, so it asks until none is left; for what is optional, only once."""
-    from ...lab.exports import arshin_extras, arshin_gaps, arshin_refusal, write_arshin
+def export_arshin(work: SessionEditor) -> None:
+    """An answer may show another gap, so it asks until none is left."""
+    from ...lab.exports import arshin_gaps, arshin_refusal, write_arshin
 
     shell, draft, settings = work.shell, work.draft, work.shell.lab.sound_settings()
     if refusal := arshin_refusal(draft.session):
         raise UserError(refusal)
-    if gaps := [*arshin_gaps(draft.session, settings), *(arshin_extras(draft.session) if first else ())]:
+    if gaps := arshin_gaps(draft.session, settings):
         labels = [
             msg("work.of", owner=g.owner, label=g.field.label) if g.owner else g.field.label for g in gaps
         ]
@@ -43,7 +45,7 @@ def export_arshin(work: SessionEditor, *, first: bool = True) -> None:
 
         def go_on(values: dict[str, Any]) -> None:
             _put(work, {gap.address: values.get(str(n)) for n, gap in enumerate(gaps)})
-            export_arshin(work, first=False)
+            export_arshin(work)
 
         def changed(values: dict[str, Any]) -> None:
             _put(work, {gaps[int(key)].address: value for key, value in values.items()})
@@ -56,14 +58,19 @@ def export_arshin(work: SessionEditor, *, first: bool = True) -> None:
     if not draft.saver.flush():
         raise UserError(draft.saver.state.cause or "files.gone")
     out = shell.lab.home.papers / f"{stem_of(draft.session)}_arshin.xml"
-    report = write_arshin([draft.path], out, settings=settings)
+    report = write_arshin([draft.path], out, settings=settings, archive=shell.lab.archive)
     show_written(shell, report.written, [*report.problems, *report.warnings, *report.outcome[:-1]])
 
 
 def _put(work: SessionEditor, values: Mapping[Address, Any]) -> None:
     """The log is sealed with the session, so changes to [registry] stay out of it."""
-    edits = [
-        Edit(address, work.draft.session.get(*address), new, logged=False) for address, new in values.items()
-    ]
+    from ...lab.review import registered
+
+    session = work.draft.session
+    if session.frozen:
+        keys = {str(address[1]): new for address, new in values.items() if len(address) == 2}
+        record_in(work, lambda current: registered(current, keys, when=now()))
+        session = work.draft.session
+    edits = [Edit(address, session.get(*address), new, logged=False) for address, new in values.items()]
     if edits := [edit for edit in edits if edit.new != edit.old]:
         work.draft.change(edits)

@@ -12,6 +12,7 @@ from ...model.edit import Edit
 from ...model.explain import clause_note
 from ...model.message import Message, joined, msg
 from ...model.session import Session
+from ...sessions.events import REVIEW, event_line, last_of
 from ...sessions.lock import InUse
 from ..formview import cell_help
 from ..mode import Command, ModeStack, Notice
@@ -39,6 +40,8 @@ class Workspace(SessionEditor):
         head = draft.session.head
         if head.supersedes:
             self.notice = Notice(msg("work.supersedes", number=head.number, old=head.supersedes), "void")
+        if (review := last_of(draft.session.events, *REVIEW)) and review.action == "returned":
+            self.notice = Notice(event_line(review), "warning")
 
     @override
     def next_steps(self) -> Sequence[Command]:

@@ -1,0 +1,58 @@
+"""`poverka annul`: annuls issued results, by name or for all those of a recalled standard."""
+
+import argparse
+from functools import partial
+from pathlib import Path
+
+from ..lab.archive import Archive
+from ..lab.draft import now
+from ..lab.review import annulled, change_file, recalled
+from ..model.message import UserError, msg
+from ..sessions.events import review_state
+from ..wording.words import Words
+from .archive import refreshed
+from .console import Console
+
+
+def configure(parser: argparse.ArgumentParser, words: Words) -> None:
+    parser.add_argument(
+        "files", nargs="*", type=Path, metavar="FILE", help=words(msg("review.annul-files-help"))
+    )
+    parser.add_argument("--standard", metavar="TEXT", help=words(msg("review.standard-help")))
+    parser.add_argument("--yes", action="store_true", help=words(msg("review.yes-help")))
+    parser.add_argument("--reason", required=True, metavar="TEXT", help=words(msg("review.reason-help")))
+    parser.add_argument("--by", required=True, metavar="NAME", help=words(msg("review.by-help")))
+
+
+def run(arguments: argparse.Namespace, console: Console) -> int:
+    if bool(arguments.files) == (arguments.standard is not None):
+        raise UserError("review.annul-call")
+    archive, paths = Archive(console.home), arguments.files
+    if arguments.standard is not None:
+        archive = refreshed(console)
+        using = archive.using(arguments.standard)
+        entries, paths = recalled(using), [entry.path for entry in recalled(using)]
+        for damaged in archive.damaged:
+            console.warn(msg("common.warning"), ": ", damaged.message)
+        for entry in (entry for entry in using if entry.standing == "changed"):
+            console.warn(msg("common.warning"), ": ", str(entry.path), ": ", entry.why)
+        if not entries:
+            raise UserError("review.none-recalled", standard=arguments.standard)
+        if not arguments.yes:
+            for entry in entries:
+                console.say(entry.summary, " · ", str(entry.path))
+            raise UserError(
+                "review.say-yes", count=len(entries), standards=archive.standards(arguments.standard)
+            )
+    code, annul = 0, partial(annulled, who=arguments.by, why=arguments.reason, when=now())
+    for path in paths:
+        try:
+            session = change_file(path, archive, annul)
+        except UserError as error:
+            console.warn("poverka: ", error.message)
+            code = 2
+        else:
+            console.say(str(path), ": ", review_state(session))
+            if session.registry.record_number:
+                console.warn(msg("review.tell-registry", number=session.registry.record_number))
+    return code

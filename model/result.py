@@ -1,0 +1,182 @@
+"""What a verification found, free of the code that judged it. Issuing freezes one into the session's file.
+
+These classes are part of that file's format (sessions/frozen.py): a field may be added, with a default, but
+none may be renamed or removed.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Context, Decimal
+from functools import lru_cache
+from pathlib import Path
+
+from .assessment import Assessment, Finding, Point
+from .field import Bounds
+from .figure import Figure
+from .message import Message, Quantity, joined, msg
+from .profile import Profile
+
+_KEPT_DIGITS = Context(prec=20)
+
+
+@dataclass(frozen=True, slots=True)
+class FigureName:
+    label: Message
+    symbol: str
+    unit: str = ""
+    signed: bool = False
+    clause: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class StatedFigure:
+    value: Decimal  # to twenty digits
+    shown: Decimal  # as the papers round it
+    limit: Bounds | None = None  # as the papers round it
+    within: bool | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class StatedTerm:
+    """One line of an uncertainty budget."""
+
+    label: Message
+    symbol: str
+    u: Decimal
+    share: Decimal  # % of the variance
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class StatedPoint:
+    id: str
+    step: str
+    title: Message
+    status: str
+    figures: Mapping[str, StatedFigure]
+    chart: str = ""  # its main figure
+    bar: str = ""  # the figure that is that one's uncertainty
+    budget: tuple[StatedTerm, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class StatedFinding:
+    clause: str
+    message: Message
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Result:
+    verdict: str
+    valid_until: date | None = None
+    procedure_name: Message
+    document: Message
+    procedure_hash: str  # SHA-256 of the procedure's text
+    simulated: bool = False
+    standards_in_use: tuple[str, ...] = ()
+    scope: tuple[Message, ...] = ()
+    reduced_scope: bool = False
+    reasons: tuple[StatedFinding, ...] = ()  # of any verdict but a pass
+    departures: tuple[StatedFinding, ...] = ()
+    names: Mapping[str, FigureName] = field(default_factory=dict)  # by "step.figure"; the summary's by figure
+    points: tuple[StatedPoint, ...] = ()  # those that were judged
+    summary: Mapping[str, StatedFigure] = field(default_factory=dict)
+
+    def figures(self) -> dict[tuple[str, str], "NamedFigure"]:
+        """Return every figure by its series' id and its name. The summary's have no series."""
+        named = {
+            (point.id, key): NamedFigure(point.title, self.names[f"{point.step}.{key}"], figure)
+            for point in self.points
+            for key, figure in point.figures.items()
+        }
+        return named | {("", key): NamedFigure(None, self.names[key], f) for key, f in self.summary.items()}
+
+    def charted(self) -> list["NamedFigure"]:
+        """Return each point's main figure."""
+        return [
+            NamedFigure(point.title, self.names[f"{point.step}.{point.chart}"], point.figures[point.chart])
+            for point in self.points
+            if point.chart in point.figures
+        ]
+
+
+@dataclass(frozen=True, slots=True)
+class NamedFigure:
+    point: Message | None
+    name: FigureName
+    figure: StatedFigure
+
+    @property
+    def shown(self) -> Quantity:
+        return Quantity(self.figure.shown, self.name.unit, self.name.signed)
+
+    @property
+    def against_limit(self) -> object:
+        limit = self.figure.limit
+        return joined(self.shown, limit and msg("judge.in-brackets", text=limit.brief(self.name.unit)))
+
+
+def result_of(assessment: Assessment) -> Result:
+    """Return today's judgement as a result."""
+    session = assessment.session
+    judged = [point for point in assessment.points if point.judged]
+    names = {f"{p.step.id}.{key}": _name(figure) for p in judged for key, figure in p.figures.items()}
+    reasons = () if assessment.verdict == "pass" else assessment.reasons
+    return Result(
+        verdict=assessment.verdict,
+        valid_until=assessment.valid_until,
+        procedure_name=session.profile.name,
+        document=session.profile.document,
+        procedure_hash=procedure_hash(session.profile),
+        simulated=session.simulated,
+        standards_in_use=assessment.standards_in_use,
+        scope=assessment.scope,
+        reduced_scope=assessment.reduced_scope,
+        reasons=tuple(map(_finding, reasons)),
+        departures=tuple(_finding(finding) for finding in assessment.findings if finding.is_departure),
+        names=names | {key: _name(figure) for key, figure in assessment.summary.items()},
+        points=tuple(map(_point, judged)),
+        summary={key: _figure(figure) for key, figure in assessment.summary.items()},
+    )
+
+
+def procedure_hash(profile: Profile) -> str:
+    return _hash_of(profile.folder, profile.source or "")
+
+
+@lru_cache(maxsize=32)
+def _hash_of(folder: Path | None, text: str) -> str:
+    if folder is not None:
+        text = (folder / "profile.toml").read_text(encoding="utf-8")
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def _point(point: Point) -> StatedPoint:
+    return StatedPoint(
+        id=point.id,
+        step=point.step.id,
+        title=msg("common.text", text=point.title),
+        status=point.status,
+        figures={key: _figure(figure) for key, figure in point.figures.items()},
+        chart=point.step.chart,
+        bar=point.step.bar,
+        budget=tuple(StatedTerm(t.label, t.symbol, _kept(t.u), _kept(t.share)) for t in point.budget),
+    )
+
+
+def _name(figure: Figure) -> FigureName:
+    spec = figure.spec
+    return FigureName(spec.label, spec.symbol, spec.unit, spec.signed, spec.clause)
+
+
+def _figure(figure: Figure) -> StatedFigure:
+    return StatedFigure(_kept(figure.value), figure.shown.value, figure.shown_limit, figure.within)
+
+
+def _finding(finding: Finding) -> StatedFinding:
+    return StatedFinding(finding.clause, finding.message)
+
+
+def _kept(value: Decimal) -> Decimal:
+    return _KEPT_DIGITS.create_decimal(value)
