@@ -34,6 +34,8 @@ _PLAIN_SIGNS = str.maketrans(
     "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹◆", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<#"
 )
 _WARMED = ("poverka.tui.home_actions", "poverka.engine.loading.loader")
+# After so many seconds without a key, garbage is collected up to this generation.
+_PAUSES = ((0.05, 1), (2.0, 2))
 
 
 @lru_cache
@@ -116,6 +118,7 @@ class Poverka(App[None], inherit_bindings=False):
         self._shell, self._canvas = shell, Canvas(shell)
         self._clock: Timer | None = None
         self._woken = False
+        self._collections: list[asyncio.TimerHandle] = []
 
     @override
     def compose(self) -> ComposeResult:
@@ -144,8 +147,16 @@ class Poverka(App[None], inherit_bindings=False):
         if isinstance(event, terminal.Keys):
             keys = event.keys
             self._step(lambda: [self._shell.key(key) for key in keys])
+            self._collect_in_pause()
         else:
             await super().on_event(event)
+
+    def _collect_in_pause(self) -> None:
+        """Left to itself, the collector would stop some Enter for a tenth of a second."""
+        for waiting in self._collections:
+            waiting.cancel()
+        loop = asyncio.get_running_loop()
+        self._collections = [loop.call_later(pause, gc.collect, generation) for pause, generation in _PAUSES]
 
     def _pump(self) -> None:
         self._woken = False
