@@ -4,10 +4,12 @@ import compileall
 import contextlib
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -157,6 +159,25 @@ def check(folder: Path) -> Iterator[Row]:
     yield "cold check", ours, gtc, "s", 0.4, RATIO
 
 
+def trials(folder: Path) -> Iterator[Row]:
+    def seconds(python: str, name: str) -> float:
+        return float(subprocess.check_output([python, Path(__file__).with_name("trials.py"), name]))
+
+    ours = partial(seconds, sys.executable, "poverka")
+    if python := os.environ.get("SUNCAL_PYTHON"):
+        own, theirs = alternately(ours, partial(seconds, python, "suncal"), runs=5)
+        yield "10⁶ Monte Carlo trials", own, theirs, "s", 1, RATIO
+    else:
+        yield (
+            "10⁶ Monte Carlo trials (no Suncal here)",
+            alternately(ours)[0],
+            None,
+            "s",
+            float("inf"),
+            ABSOLUTE,
+        )
+
+
 def protocol(folder: Path) -> Iterator[Row]:
     def write() -> float:
         (folder / "protocol.pdf").unlink(missing_ok=True)
@@ -237,7 +258,8 @@ def compile_sources() -> None:
 
 def main() -> int:
     parts = {
-        part.__name__: part for part in (start, draft, keys, enter, series, check, protocol, thousand, many)
+        part.__name__: part
+        for part in (start, draft, keys, enter, series, check, trials, protocol, thousand, many)
     }
     if unknown := [name for name in sys.argv[1:] if name not in parts]:
         print(f"There is no part {unknown[0]}. Choose from: {', '.join(parts)}.", file=sys.stderr)

@@ -13,6 +13,7 @@ from ...model.assessment import Assessment, Point
 from ...model.comparison import Comparison, printed
 from ...model.message import Message, Quantity, joined, msg
 from ...sessions.reading import build_session
+from . import uncertainty
 
 # JJG 863-2005, Annex B: the position, three settings of the zero, and three of the end, in minutes.
 _ANNEX_B = """
@@ -157,4 +158,7 @@ WORKED: tuple[tuple[Message, Callable[[], Iterator[Comparison]]], ...] = (
     (msg("selftest.table-5"), table_5),
     (msg("selftest.planck"), planck),
     (msg("selftest.student"), student),
+    (msg("selftest.gum-h"), uncertainty.gum_annex_h),
+    (msg("selftest.calliper"), uncertainty.calliper),
+    (msg("selftest.monte-carlo"), uncertainty.monte_carlo),
 )

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import subprocess
 import sys
 
@@ -9,6 +10,7 @@ import pytest
 from wcwidth import wcswidth
 
 from poverka.cli.main import main
+from support.language import HEAD, faults
 from support.uncertainty import FOLDER, evaluated, model, model_faults
 
 PUBLISHED = sorted((FOLDER / "published").glob("*.toml"))
@@ -186,3 +188,16 @@ def test_each_mistake_is_one_fault(text, fault):
 def test_a_wrong_number_of_trials(trials, capsys):
     assert main(["budget", str(PUBLISHED[0]), "--trials", trials]) == 2
     assert "whole number" in capsys.readouterr().err
+
+
+def test_the_manuals_examples_work():
+    page = (FOLDER.parents[1] / "docs" / "uncertainty.md").read_text(encoding="utf-8")
+    power, step, line, field = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    standard = (
+        '[standards.fields]\nvalue = { label = "R", unit = "Ω" }\nuncertainty = { label = "U", unit = "Ω" }\n'
+    )
+
+    assert evaluated(power)["value"] == pytest.approx(1000 * 4.999**2 / 100.02 / 1.0117)
+    assert round(evaluated(line)["u"], 4) == 0.0041
+    assert not faults(step + standard + 'k.label = "k"', HEAD)
+    assert not faults(field)

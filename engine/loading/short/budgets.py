@@ -74,8 +74,10 @@ def write_uncertainty(table: Checker, step: ShortStep, error: ErrorRule | None) 
     step.figure("u_a", "u_A", f"stdev_mean({step.scattered})", clause)
     step.figure("u_standard", "u_0", of_standard("reference"), clause)
     others = _other_terms(table, step, clause)
-    step.budget = ["u_a", "u_standard", *others]
-    step.figure("u_b", "u_B", f"rss({', '.join(step.budget[1:])})", clause)
+    of_type_b = {"u_standard": "rectangular" if by_error else "normal", **others}
+    step.budget = {"u_a": formulas(dof="count(readings) - 1")}
+    step.budget |= {name: {"distribution": shape} for name, shape in of_type_b.items()}
+    step.figure("u_b", "u_B", f"rss({', '.join(of_type_b)})", clause)
     step.figure("u_c", "u_c", "rss(u_a, u_b)", clause)
     step.figure("expanded", "U", f"{k:f} * u_c", clause, live=True, note=msg("short-form.coverage", k=k))
     step.figure(
@@ -107,7 +109,7 @@ def write_uncertainty(table: Checker, step: ShortStep, error: ErrorRule | None) 
         terms = ", ".join([of_standard(x), *others])
         values = {"value": f"{k:f} * rss({terms})", "allowed": f"{error.permissible(x)} / {ratio:f}"}
         that, when = "{value} <= {allowed}".format(**values), f"not full() and {error.scale.usable(x)}"
-        values["term"] = f"dominant({', '.join(step.budget[1:])})"
+        values["term"] = f"dominant({', '.join(list(step.budget)[1:])})"
         step.require(
             that, clause, msg("short-form.weak-budget"), values, when=when, early=True, for_limit=True
         )
@@ -154,24 +156,25 @@ def _hold_uncertainty(step: ShortStep, k: Decimal, clause: str) -> None:
     )
 
 
-def _other_terms(table: Checker, step: ShortStep, clause: str) -> list[str]:
-    """Declare the type B terms beside the standard's, and return their names."""
+def _other_terms(table: Checker, step: ShortStep, clause: str) -> dict[str, str]:
+    """Declare the type B terms beside the standard's, and return their distributions by name."""
     resolution = _asked(table, step, "resolution", step.unit, "d")
     step.of_readings |= formulas(resolution=str(resolution))
     step.figure("u_reading", "u_r", f"{resolution} / (2 * sqrt(3))", clause)
-    names = ["u_reading"]
+    shapes = {"u_reading": "rectangular"}
     if step.corrected:
         error = _asked(table, step, "temperature_error", "°C", "Δt")
         formula = (
             f"with_unit(abs(standard.temperature_coefficient) * plain({error}, 1 °C) / sqrt(3), readings)"
         )
         step.figure("u_temperature", "u_t", formula, clause)
-        names.append("u_temperature")
+        shapes["u_temperature"] = "rectangular"
     for number, term in enumerate(table.listed("terms", MOST_TERMS), 1):
         label = term.text("label")
-        step.figure(f"u_{number}", f"u_{number}", _term(term, step), clause, label=label)
-        names.append(f"u_{number}")
-    return names
+        name = f"u_{number}"
+        shapes[name] = term.choice("distribution", list(_DIVISORS), "rectangular")
+        step.figure(name, name, _term(term, step, shapes[name]), clause, label=label)
+    return shapes
 
 
 def _asked(table: Checker, step: ShortStep, key: str, unit: str, symbol: str) -> Amount:
@@ -180,9 +183,9 @@ def _asked(table: Checker, step: ShortStep, key: str, unit: str, symbol: str) ->
     return step.amount(table, key, unit, "not-negative", default) or Amount("1")
 
 
-def _term(table: Checker, step: ShortStep) -> str:
+def _term(table: Checker, step: ShortStep, distribution: str) -> str:
     sensitivity = step.amount(table, "sensitivity", None, "any", None)
-    divisor = _DIVISORS[table.choice("distribution", list(_DIVISORS), "rectangular")]
+    divisor = _DIVISORS[distribution]
     if divisor and table.passed("k"):
         table.report("k", "profile.only-with", needs='distribution = "normal"')
     value = step.amount(table, "value", None if sensitivity else step.unit, "not-negative")

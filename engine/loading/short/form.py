@@ -165,7 +165,7 @@ def _expand_step(
     if step.held:
         written["chart"] = step.held[0]
     if step.budget:
-        written["budget"] = step.budget
+        written["budget"] = [{"figure": name, **keys} for name, keys in step.budget.items()]
         written["bar"] = "expanded" if step.held[:1] == ["error"] else ""
     return {**written, **whole, "fields": fields, "figures": figures}, step
 

@@ -89,7 +89,7 @@ class ShortStep:
     requires: list[dict[str, Any]] = field(default_factory=list)
     of_session: list[dict[str, Any]] = field(default_factory=list)  # requirements that need all its series
     of_readings: dict[str, Generated] = field(default_factory=dict)  # how they should look, for doubts
-    budget: list[str] = field(default_factory=list)
+    budget: dict[str, dict[str, Any]] = field(default_factory=dict)  # each term's keys, by its figure
     standard_keys: set[str] = field(default_factory=set)
     warnings: list[Message] = field(default_factory=list)
 
