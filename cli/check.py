@@ -68,8 +68,8 @@ def _worded(path: str, assessment: Assessment, words: Words) -> Iterator[str]:
     yield f"{words(path)}: {words(joined(verdict, session.profile.name, until, separator=' · '))}"
     own_words = Words(words.language, calibration=session.profile.calibration)
     for point in assessment.points:
-        if point.result is not None:
-            yield f"  {words(point.title)}: {words(point.result)}"
+        if result := point.with_uncertainty if own_words.calibration else point.result:
+            yield f"  {words(point.title)}: {words(result)}"
     for finding in assessment.findings:
         if finding.status != "pass":
             clause = f"[{finding.clause}]" if finding.clause else None

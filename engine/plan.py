@@ -12,7 +12,7 @@ from ..calc.exact import WORKING, settle
 from ..calc.rounding import to_significant
 from ..model.entry import accepted, parse_choice
 from ..model.field import Field, Table, holds
-from ..model.message import UserError, joined
+from ..model.message import Quantity, UserError, joined
 from ..model.profile import Step
 from ..model.session import Session, counts, free_name
 from .formula.nodes import Node, over
@@ -176,7 +176,8 @@ def points_wanted(evaluation: Evaluation, step: Step, tables: Sequence[Table]) -
     if least is None or not holds(step.when, {}, evaluation.session.data):
         return 0, 0
     live = [table for table in tables if counts(table)]
-    have = len({identity(evaluation, step, table) for table in live}) if step.each else len(live)
+    told_apart = step.each or rules_of(evaluation.session.profile).of(step.id).same_point
+    have = len({identity(evaluation, step, table) for table in live}) if told_apart else len(live)
     need = value_or_none(least, Scope(evaluation))
     return have, have + 1 if need is None else math.ceil(max(0, min(settle(need), MOST_POINTS)))
 
@@ -224,6 +225,16 @@ def new_series(step: Step, point: Table, taken: Container[str]) -> Table:
     return {"id": free_name(name, taken), "step": step.id, **point}
 
 
+def _named(session: Session, step: Step, table: Table) -> Quantity | None:
+    """Return what `named_by` calls a point, once it has a value."""
+    node = rules_of(session.profile).of(step.id).named_by
+    with localcontext(WORKING):
+        value = node and value_or_none(node, Scope(as_recorded(session), Series(step, table, started=True)))
+    if node is None or value is None or not value.is_finite():
+        return None
+    return Quantity(to_significant(value, 7).normalize(), node.unit.symbol)
+
+
 def titles(session: Session, step: Step, table: Table) -> tuple[object, object]:
     """Name a point in full, and briefly."""
     full: list[object] = []
@@ -238,6 +249,8 @@ def titles(session: Session, step: Step, table: Table) -> tuple[object, object]:
             full.append(joined(name, f"({value})") if alike else name or field.worded(value))
             brief.append(value if field.type == "ref" or isinstance(value, str) else field.worded(value))
     if step.id and not step.each and rules_of(session.profile).of(step.id).least_points is not None:
+        if (named := _named(session, step, table)) is not None:
+            return joined(step.title, named, separator=" — "), joined(step.short or step.title, named)
         ids = [other["id"] for other in session.series if other.get("step") == step.id]
         number = [*ids, table.get("id")].index(table.get("id")) + 1
         return joined(step.title, number), joined(step.short or step.title, number)

@@ -128,6 +128,7 @@ class StepRules:
     points: tuple[PointRule, ...] = ()
     least_points: Node | None = None
     same_point: Node | None = None
+    named_by: Node | None = None
     roles: tuple[tuple[str, Node | None], ...] = ()  # each with its condition
     hints: tuple[Statement, ...] = ()
     result: Statement | None = None

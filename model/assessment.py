@@ -10,7 +10,7 @@ from typing import Any, Literal
 from .doubt import Doubt
 from .field import Table
 from .figure import Figure, Term
-from .message import Message, msg
+from .message import Message, joined, msg
 from .profile import Step
 from .schema import CALIBRATION
 from .session import Address, Session, is_live
@@ -83,6 +83,14 @@ class Point:
     @property
     def live(self) -> bool:
         return is_live(self.table)
+
+    @property
+    def with_uncertainty(self) -> object:
+        """Its result as a calibration states it: the procedure's own words, or else the figure and its U."""
+        names = dict.fromkeys((self.step.chart, self.step.uncertainty))
+        figures = [self.figures[name] for name in names if self.full and name in self.figures]
+        stated = [joined(figure.spec.symbol, "=", figure.shown) for figure in figures]
+        return self.result or (joined(*stated, separator="; ") if stated else None)
 
     @property
     def status(self) -> Status:

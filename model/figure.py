@@ -44,16 +44,15 @@ class Figure:
         decision = self.decision
         if decision is None or not decision.r or is_empty(decision.acceptance):
             return None
-        return self._acceptance_beside(self.shown.value)
+        return self._beside(self.shown.value, decision.acceptance)
 
     @property
     def shown_band(self) -> Quantity:
         band = self.decision.r * self.decision.expanded if self.decision else Decimal(0)
         return Quantity(to_significant(band, 2, self.rounding), self.spec.unit)
 
-    def _acceptance_beside(self, value: Decimal) -> Bounds:
-        """It ends no sooner than the value, so that the two can be compared by eye."""
-        exact = self.decision.acceptance if self.decision else Bounds()
+    def _beside(self, value: Decimal, exact: Bounds) -> Bounds:
+        """End the bounds no sooner than the value or the guard band, so that all can be compared by eye."""
         if not value.is_finite() or not self.shown_band.value:
             return exact
         place = min(last_place(value), last_place(self.shown_band.value))
@@ -63,11 +62,15 @@ class Figure:
     def _rounded(self) -> tuple[Decimal, Bounds | None]:
         """Add digits until the value and limit as printed give the verdict that the exact ones do."""
         value, limit = self._to_digits(0), None
-        for extra in range(45 if self.limit else 0):
+        if self.limit is None:
+            return value, limit
+        acceptance = self.decision.acceptance if self.decision else Bounds()
+        for extra in range(45):
             value, limit = self._to_digits(extra), self._limit_to_digits(extra)
-            accepted = self.decision is None or self.value in self.decision.acceptance
-            same_side = (value in limit) == (self.value in (self.limit or limit))
-            if same_side and (value in self._acceptance_beside(value)) == accepted:
+            if self.limit.computed and self.shown_band.value:
+                limit = self._beside(value, self.limit)
+            same_side = (value in limit) == (self.value in self.limit)
+            if same_side and (value in self._beside(value, acceptance)) == (self.value in acceptance):
                 break
         return value, limit
 

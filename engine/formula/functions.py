@@ -303,6 +303,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Node], int, int]] = {
     "count": (lists.count, 1, 1),
     "sequence": (lists.sequence, 1, 1),
     "nearest": (lists.nearest, 2, 2),
+    "combination": (lists.combination, 2, 2),
     "summation_factor": (lists.summation_factor, 2, 2),
     "welch": (_welch, 3, 3),
     "cases": (_cases, 2, 2 * MANY + 1),

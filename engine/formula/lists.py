@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from ...calc import gost, statistics
+from ...calc import gost, statistics, weights
 from ...calc.exact import settle
 from ...model.message import UserError, msg
 from .nodes import (
@@ -19,6 +19,7 @@ from .nodes import (
     Source,
     Type,
     element_of,
+    elements,
     joining,
     of_kind,
     remembered,
@@ -214,6 +215,21 @@ def nearest(node: Node, wanted: Node) -> Node:
     owner = replace(owner, lists=node.lists, free=frozenset())
     gap = applied("", NUMBER, lambda one, other: abs(one - other), [node, wanted], "nearest")
     return replace(where("where_min", owner, gap), text="nearest", parts=(node, wanted))
+
+
+def combination(node: Node, wanted: Node) -> Node:
+    """Return the standards whose values add up to what is wanted, or come as near as they can below it."""
+    node, wanted = agreeing([of_kind(as_list([node]), "number"), single(wanted)])
+    owner = node.lists[0].owner
+    if owner is None or owner.type.kind != "record":
+        raise UserError("formula.not-of-standards")
+
+    def items(scope: Scope) -> list[str]:
+        listed = elements(node, scope)
+        chosen = weights.combination([value for _, value in listed], wanted.compute(scope))
+        return [owner.compute(listed[place][0]) for place in chosen]
+
+    return _listed("call", owner.type, items, [node, wanted], 5, "combination")
 
 
 def _all_hold(tests: Sequence[Compute], scope: Scope) -> bool:

@@ -203,7 +203,7 @@ def _of_series(found: Field, table: Checker) -> Field:
 
 def proposes_by_formula(found: Field, table: Checker) -> bool:
     raw = table.raw.get("propose")
-    return "propose" in table.raw and found.type in ("number", "integer", "ref") and is_formula(raw)
+    return "propose" in table.raw and found.type in ("number", "integer", "ref", "refs") and is_formula(raw)
 
 
 def _with_values(found: Field, table: Checker) -> Field:

@@ -13,6 +13,7 @@ from ...sessions.checker import Checker, unknown
 from ...sessions.tables import typed_value
 from ..formula import inputs
 from ..formula.book import Context, Unusable
+from ..formula.lists import as_list, summing_up
 from ..formula.nodes import NUMBER, OTHERS, OWN, Node, Type, of_kind, single
 from ..formula.operators import alike
 from ..formula.quantities import converted
@@ -100,6 +101,7 @@ def compile_step(step: Step, table: Checker, figures: Figures, reader: FieldRead
         points=points,
         least_points=least or (formula(context, Checker({"n": 1}), "n") if chosen else None),
         same_point=optional(context, table, "same_point", before_readings(single)),
+        named_by=optional(context, table, "named_by", _of_own_series),
         roles=_roles(context, table),
         hints=statements(context, table, "hints"),
         result=statement(context, table.table("result")) if table.passed("result") else None,
@@ -108,6 +110,8 @@ def compile_step(step: Step, table: Checker, figures: Figures, reader: FieldRead
             "wait_after", columns, "readings" if "readings" in columns else "".join(columns[-1:])
         ),
     )
+    if "named_by" in table.raw and (step.each or rules.least_points is None):
+        table.report("named_by", "profile.only-with", needs="least_points, each = []")
     single_figures = [rule.spec.name for rule in figure_rules if not rule.formula.lists]
     limited = next((rule.spec.name for rule in figure_rules if rule.limits), "")
     drawable = [*single_figures, *(name for name in figures.tables if (step.id, name) in book.unusable), ""]
@@ -127,6 +131,12 @@ def _is_listed(field: Field) -> bool:
     return field.type == "ref" or bool(field.choices)
 
 
+def _of_own_series(node: Node) -> Node:
+    if OTHERS in node.reads:
+        raise UserError("profile.name-reads-others")
+    return single(of_kind(node, "number"))
+
+
 def _field_limits(context: Context, step: Step, reader: FieldReader) -> Iterator[FieldLimit]:
     for field in (field for field in step.fields if field.type in ("number", "integer")):
         table, value = reader.tables[id(field)], inputs.series_field(field, context.book, step)
@@ -139,6 +149,8 @@ def value_of(context: Context, field: Field) -> Shape:
     type = inputs.type_of(field, context.book)
     if type.kind == "number":
         return quantity(type)
+    if field.type == "refs":
+        return lambda node: summing_up("list", type, list, as_list([of_kind(node, "record")]), 0)
     return lambda node: alike([replace(node, type=type), single(node)])[1]
 
 

@@ -124,7 +124,8 @@ class Typist:
     def _own(self, table):
         """Return a series' keys with its standard under the new session's id."""
         names = {theirs: ours for ours, theirs in self.standards.items()}
-        return {**table, "standard": names.get(table.get("standard"))}
+        several = " + ".join(names.get(name, name) for name in table.get("standards", ())) or "-"
+        return {**table, "standard": names.get(table.get("standard")), "standards": several}
 
     def _series(self, page, cell):
         if page.id not in self.series:

@@ -47,6 +47,8 @@ SOURCES = {"pressure-gauge": gauge_session, "thermometer": thermometer_session}
         "mi-206-weighing",
         "mi-206-adsorption",
         "mi-206-comparison",
+        "iec-60751-pass",
+        "euramet-cg-18-calibration",
         *SOURCES,
     ],
 )

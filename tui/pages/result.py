@@ -123,9 +123,12 @@ class ResultPage(SessionPage):
         return rows, focus
 
     def _figures(self) -> Iterable[tuple[object, str]]:
-        """The session's own figures; without any, each point's."""
+        """The session's own figures; without any, or in a calibration, each point's."""
         assessment = self.assessment
-        if assessment.summary:
+        if self.session.profile.calibration:
+            stated = (point for point in assessment.points if point.judged and point.with_uncertainty)
+            yield from ((joined(p.short, p.with_uncertainty, separator="  "), p.status) for p in stated)
+        if assessment.summary or self.session.profile.calibration:
             for figure in assessment.summary.values():
                 status = "fail" if figure.within is False else "pass"
                 yield joined(figure.spec.label, against_limit(figure), separator="  "), status
