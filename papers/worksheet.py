@@ -36,6 +36,7 @@ def worksheet(
         standards_in_use=(),
     )
     record = Record(empty, words, heading, blank=True, compared=compared)
+    profile = record.profile  # as this kind follows it
     steps = [step for step in profile.steps.values() if record.applies(step.when, {})]
     shown = _without_chosen_units(profile)
     points = tuple(

@@ -225,12 +225,12 @@ def room(record: Record, section: Section) -> Iterator[Block]:
         labels.append(record.text("papers.note"))
         limits.append("")
         rows = [[*row, Cell(note, left=True)] for row, note in zip(rows, notes, strict=True)]
-    required = [Cell(text, "note") for text in limits]
+    required = [[Cell(text, "note") for text in limits]] if set(limits[1:]) - {"—", ""} else []
     yield Heading(record.text("papers.conditions"))
     if record.blank:
-        yield Grid([head_cells(labels), required], [[Cell()] * len(labels)] * _BLANK_RECORDS)
+        yield Grid([head_cells(labels), *required], [[Cell()] * len(labels)] * _BLANK_RECORDS)
     else:
-        yield Grid([head_cells(labels)], [*rows, required])
+        yield Grid([head_cells(labels)], [*rows, *required])
 
 
 def _room_cells(record: Record, index: int, fields: Sequence[Field]) -> list[Cell]:

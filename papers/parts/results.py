@@ -75,8 +75,9 @@ def _check(record: Record, field: Field) -> _Operation | None:
     needed = record.applies(field.when, table) and record.applies(field.required, table)
     if record.blank:
         items = "\n".join(f"• {record.say(item)}" for item in field.items)
+        asked = record.applies(field.when, table) and field.ask is True and field.required is False
         choice = Cell(f"{record.say(True)}  /  {record.say(False)}")
-        return _Operation(field.label, field.clause, Cell(), choice, items) if needed else None
+        return _Operation(field.label, field.clause, Cell(), choice, items) if needed or asked else None
     if value is None:
         return _Operation(field.label, field.clause, _absent(record, needed))
     return _Operation(field.label, field.clause, record.conformity(value))

@@ -104,12 +104,12 @@ def rows(record: Record, section: Section) -> Iterator[Block]:
     for item in listed:
         count = _longest(item)
         upper += [Cell(item.label, "label"), *[LEFT] * (count - 1)]
-        lower += head_cells(str(n + 1) for n in range(count)) if item.repeated else [ABOVE]
+        lower += head_cells(str(n + 1) for n in range(count)) if count > 1 else [ABOVE]
     body = [
         [_at(record, item.cells[number], index) for item in listed for index in range(_longest(item))]
         for number in range(len(points))
     ]
-    head = [upper, lower] if any(item.repeated for item in listed) else [upper]
+    head = [upper, lower] if any(_longest(item) > 1 for item in listed) else [upper]
     yield Grid(head, body, _caption(record, section, step))
 
 
