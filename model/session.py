@@ -28,8 +28,9 @@ class Session:
     def __post_init__(self) -> None:
         if self.profile.in_units is not None:
             object.__setattr__(self, "profile", self.profile.in_units(self.data.get("setup") or {}))
-        if self.profile.for_kind is not None:
-            object.__setattr__(self, "profile", self.profile.for_kind(self.data.get("kind")))
+        of_kind = self.profile.for_kind and self.profile.for_kind(self.data.get("kind"))
+        if of_kind and of_kind.calibration != self.profile.calibration:
+            object.__setattr__(self, "profile", of_kind)
 
     def get(self, *address: str | int) -> Any:
         """Return the value at an address, or None if the address leads nowhere."""

@@ -48,6 +48,7 @@ REAL = {
     "temperature_error": ("0.001", "1"),
     "temperature": ("15", "40"),
     "error_limit": ("0.1", "20"),
+    "guard_band": ("0", "3"),
     "density_error": ("0.00005", "0.02"),
     "relative_error": ("0.05", "5"),
     "error": ("0.002", "0.048"),

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from poverka.engine.assess import assess
+from poverka.engine.catalog import BUILT_IN
 from poverka.lab.archive import Archive
 from poverka.lab.exports import arshin_gaps, arshin_refusal, write_arshin
 from poverka.lab.session_files import parse_session
@@ -75,7 +76,7 @@ def texts(report, tag):
 
 def test_every_case_that_the_registry_takes_is_valid(export, schema):
     sessions = [filled(changed(case(name), number=name)) for name in NAMES if not arshin_refusal(case(name))]
-    assert {session.profile.id for session in sessions} == {"oiml-r142", "jjg-863", "mp-17-223", "mp-042"}
+    assert {session.profile.id for session in sessions} == set(BUILT_IN) - {"mi-206", "euramet-cg-18"}
     report = export(*sessions)
     schema.validate(report.written[0])
     assert report.count == len(texts(report, "result")) == len(sessions)

@@ -158,6 +158,7 @@ def test_a_whole_point_can_fail_the_sensor_before_the_next():
         ("series/at-100/nominal = 10", "the bath was set to 10"),
         ("series/at-100/reference_readings = [99.6, 99.8, 100.0, 100.1, 100.3]", "settled"),
         ("series/at-100/readings/2 = 183.7203", "138.7203"),
+        ("setup/lead_resistance = 0", "wrong lead resistance"),
         ("setup/r0 = 1000", "another size"),
     ],
 )

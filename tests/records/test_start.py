@@ -115,7 +115,8 @@ def test_verifying_again_carries_no_observation(home, name):
     }
     assert observed.isdisjoint(new.get("setup") or {})
     assert (new.get("instrument"), new.standards) == (old.get("instrument"), old.standards)
-    assert (new.get("kind"), new.get("date"), new.comment) == ("periodic", TODAY, "")
+    kind = "calibration" if new.profile.calibration else "periodic"
+    assert (new.get("kind"), new.get("date"), new.comment) == (kind, TODAY, "")
     assert assess(new).verdict in ("incomplete", "invalid")
 
 
