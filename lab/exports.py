@@ -81,7 +81,7 @@ def write_arshin(
     chosen, records, sent = _choose(named, out, archive, track, report), [], []
     for files in _with_stand_ins(chosen, named):
         entry = files[0]
-        if entry.standing in ("changed", "diverged") and not (entry.instead and entry.instead.issued):
+        if entry.standing == "changed" and entry.instead is None:
             report.problems.append(_at(entry, entry.why))
         elif entry.standing != "stands":
             is_mistake = str(entry.path) in named and len(chosen.copies) == 1
