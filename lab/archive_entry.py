@@ -26,12 +26,14 @@ from .register import standards_of
 from .session_files import KEPT_SUFFIX
 
 # Raise it whenever a row's meaning changes, so that old caches are thrown away.
-LAYOUT = 2
-_HEAD = ("kind", "number", "id", "verifier", "organization", "supersedes", "supersedes_id")
+LAYOUT = 3
+_HEAD = ("kind", "number", "id", "verifier", "organization", "customer", "supersedes", "supersedes_id")
 _INSTRUMENT = ("model", "serial", "owner")
 _TEXTS = (
     *_HEAD,
     *_INSTRUMENT,
+    "manufacturer",
+    "type_number",
     "procedure",
     "verdict",
     "content",
@@ -91,7 +93,10 @@ class ArchiveEntry:
     model: str
     serial: str
     instrument: tuple[str, str] | None  # what its sessions share; without a serial there is no telling
+    manufacturer: str
+    type_number: str  # in the state registry
     owner: str
+    customer: str  # if it is not the owner
     verifier: str
     organization: str
     supersedes: str
@@ -123,6 +128,11 @@ class ArchiveEntry:
                 json.loads(self.titles), json.loads(self.values), strict=True
             )
         )
+
+    @property
+    def parties(self) -> tuple[str, ...]:
+        """The owner and the customer, each once."""
+        return tuple(dict.fromkeys(filter(None, (self.owner, self.customer))))
 
     @property
     def superseded(self) -> bool:
@@ -241,6 +251,8 @@ def row_of(session: Session) -> Row:
     row = (
         *((getattr(head, key) or "").strip() for key in _HEAD),
         *((getattr(instrument, key) or "").strip() for key in _INSTRUMENT),
+        (instrument.manufacturer or "").strip(),
+        (session.registry.type_number or instrument.registry_number or "").strip(),
         *(session.profile.id, result.verdict, content, issue.hash or ""),
         *(session.registry.record_number or "", _json(titles), _json(values)),
         *(str(head.date or ""), str(result.valid_until or ""), str(_seconds(issue.time))),
@@ -266,10 +278,10 @@ def entry_of(path: Path, modified: int, row: Row) -> ArchiveEntry:
         in_doubt="d" in flags,
         is_extract="x" in flags,
         simulated="s" in flags,
-        instrument=(_model(texts["model"]), folded(texts["serial"])) if texts["serial"] else None,
+        instrument=(folded_model(texts["model"]), folded(texts["serial"])) if texts["serial"] else None,
         standards=_standards(used),
         events=() if events == "[]" else tuple(map(_event, json.loads(events))),
-        searched=folded(" ".join(texts[key] for key in (*_INSTRUMENT, "number"))),
+        searched=folded(" ".join(texts[key] for key in (*_INSTRUMENT, "customer", "number"))),
         **texts,
     )
 
@@ -306,7 +318,7 @@ def _json(value: object) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _model(model: str) -> str:
+def folded_model(model: str) -> str:
     """RX-100 and RX 100 are one model."""
     return re.sub(r"[\s_–—-]", "", folded(model))
 

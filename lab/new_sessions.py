@@ -22,6 +22,7 @@ from ..wording.words import printable
 from .archive import Archive
 from .numbering import next_number
 from .register import Register, find_standard, for_profile, load_register, standards_of, updated
+from .remembered import lasting_setup
 from .session_files import load
 from .settings import setting, verifiers
 
@@ -60,22 +61,16 @@ def verify_again(
 ) -> Session:
     """Carry over what describes the instrument and the standards, and nothing that was observed."""
     session = _standing(session, archive)
-    profile, setup = session.profile, session.setup
+    profile = session.profile
     usual = CALIBRATION if profile.calibration else "periodic"
     kind = usual if usual in profile.kinds else profile.kinds[0]
     draft = new_session(profile, kind, settings=settings, archive=archive, today=today)
-    lasting = {
-        field.path[0]
-        for field in profile.setup
-        if field.page == "setup" and not (field.waiting or field.this_visit)
-    }
-    lasting |= {collection.id for collection in profile.collections}
-    lasting |= set(profile.unit_keys)  # whatever its page: the numbers carried over are in it
+    parts = {each.id: session.setup[each.id] for each in profile.collections if each.id in session.setup}
     old, registry = session.head, session.registry
     head = Head(interval_months=old.interval_months, previous_certificate=_certificate(session) or None)
     tables = {
         "instrument": session.get("instrument"),  # whole, with the lab's own keys
-        "setup": {key: value for key, value in setup.items() if key in lasting},
+        "setup": lasting_setup(session) | parts,
         "standards": _refreshed(standards_of(session), for_profile(load_register(archive.home), profile)),
         "registry": Registry(type_number=registry.type_number, modification=registry.modification).table(),
     }
