@@ -4,6 +4,7 @@ import argparse
 import contextlib
 from pathlib import Path
 
+from ..lab.archive import Archive
 from ..lab.papers import check_output
 from ..lab.settings import load_settings
 from ..lab.signed_papers import detached_path
@@ -42,7 +43,8 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         _check_output(output, arguments.file)
         if arguments.line is not None or output.suffix.lower() == ".pdf":
             raise UserError("signing.detached-flags")
-        signed = sign_detached(paper_to_sign(arguments.file), settings=settings, on_terminal=True)
+        paper = paper_to_sign(arguments.file, Archive(console.home))
+        signed = sign_detached(paper, settings=settings, on_terminal=True)
     else:
         if (output := arguments.output) is None:
             raise UserError("signing.no-output")
@@ -67,7 +69,7 @@ def _check_output(output: Path, *inputs: Path) -> None:
 def _sign_inside(arguments: argparse.Namespace, settings: Table, console: Console) -> Signed:
     load_libraries()
     key = _key(arguments, settings)
-    paper = paper_to_sign(arguments.file)
+    paper = paper_to_sign(arguments.file, Archive(console.home))
     paper.open_lines(arguments.line)  # refuse before the password is asked for
     prompt = msg("signing.pin") if isinstance(key, Token) else msg("signing.password", name=key.name)
     with unlocked(key, lambda: ask_password(console, prompt, KEY_VARIABLE)) as signer:

@@ -16,6 +16,8 @@ from ..sessions.seal import seal_is_broken
 from ..sessions.textfile import read_bytes
 from ..sessions.tomltext import LARGEST_FILE
 from ..wording.words import Words
+from .archive import Archive
+from .archive_entry import entry_for
 from .paper_check import check_paper, signer_doubts
 
 if TYPE_CHECKING:
@@ -66,8 +68,8 @@ class Signed:
     warnings: list[Message]
 
 
-def paper_to_sign(path: Path) -> PaperToSign:
-    """Read one of our papers. Nobody may put a name to one that has been changed."""
+def paper_to_sign(path: Path, archive: Archive) -> PaperToSign:
+    """Read one of our papers. Nobody may put a name to one that has been changed or annulled."""
     try:
         content = read_bytes(path, limit=LARGEST_FILE)
         if not content.startswith(b"%PDF-"):
@@ -78,9 +80,14 @@ def paper_to_sign(path: Path) -> PaperToSign:
             raise UserError("signing.changed", change=check.changes[0])
         if session.issued and seal_is_broken(session):
             raise UserError("signing.changed", change=msg("records.seal-broken"))
+        entry = archive.rank([entry_for(session, path)])[0]
+        if entry.issued and entry.standing == "annulled":
+            raise UserError("signing.annulled", why=entry.why)
     except UserError as error:
         raise error.at(str(path)) from error
     warnings = [] if session.issued else [msg("signing.not-issued")]
+    if session.issued and entry.why:  # it has been corrected since, say
+        warnings.append(entry.why)
     if not check.printed.has_digest and not check.signatures:
         warnings.append(msg("signing.look-first"))
     return PaperToSign(

@@ -54,7 +54,7 @@ def sign_papers(shell: ModeStack, session: Session) -> None:
         paths = papers_of(session, shell.lab.home.papers)
         if not paths:
             raise UserError("signing.no-papers").at(str(shell.lab.home.papers))
-        return [paper_to_sign(path) for path in paths]
+        return [paper_to_sign(path, shell.lab.archive) for path in paths]
 
     _wait_for(shell, read, partial(_choose_means, shell))
 
@@ -63,7 +63,7 @@ def sign_file(shell: ModeStack) -> None:
     """For a paper that has come from another laptop."""
 
     def chosen(path: Path) -> None:
-        _wait_for(shell, lambda: [paper_to_sign(path)], partial(_choose_means, shell))
+        _wait_for(shell, lambda: [paper_to_sign(path, shell.lab.archive)], partial(_choose_means, shell))
 
     _ask_pdf(shell, "signing.sign-file", chosen)
 

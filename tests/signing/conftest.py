@@ -3,7 +3,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from poverka.lab.archive import Archive
 from poverka.lab.issuing import seal
+from poverka.model.home import Home
 from support.judging import case
 from support.papers import pdf
 from support.records import poverka
@@ -31,7 +33,8 @@ def lab(tmp_path_factory):
     lab.unsigned.write_bytes(pdf(session, "certificate"))
     for source, key, target in ((lab.unsigned, lab.verifier, lab.once), (lab.once, lab.head, lab.twice)):
         with unlocked(key, lambda: password) as signer:
-            target.write_bytes(sign(paper_to_sign(source), signer, settings={}).content)
+            paper = paper_to_sign(source, Archive(Home(folder)))
+            target.write_bytes(sign(paper, signer, settings={}).content)
     return lab
 
 

@@ -3,11 +3,13 @@
 import io
 import stat
 import sys
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
 
+from poverka.lab.review import annulled
 from poverka.papers.signing.lines import may_be_one_person, signature_lines
 from support.judging import case
 from support.papers import pdf
@@ -126,6 +128,13 @@ def test_refusals_write_nothing(run, lab, tmp_path, monkeypatch):
     monkeypatch.delenv("POVERKA_KEY_PASSWORD")
     assert "set POVERKA_KEY_PASSWORD" in run("sign", "in.pdf", "--key", lab.verifier, "-o", "out.pdf")[2]
     assert not Path("out.pdf").exists() and Path("in.pdf").read_bytes() == before
+
+
+def test_a_result_that_has_been_annulled_is_not_signed(run, lab, home):
+    withdrawn = annulled(lab.session, who="Head", why="Standard recalled", when=datetime.now(UTC))
+    store(home.sessions / "a.toml", withdrawn)
+    code, _, err = run("sign", lab.once, "--key", lab.head, "-o", "out.pdf")
+    assert code == 2 and "Standard recalled" in err and not Path("out.pdf").exists()
 
 
 def test_writing_a_paper_never_moves_a_signed_one(run, lab):

@@ -11,7 +11,7 @@ from pypdf.annotations import Rectangle
 from pypdf.generic import NameObject, NumberObject
 
 from poverka.lab.paper_check import Trust, check_paper
-from poverka.lab.signing import paper_to_sign, unlocked
+from poverka.lab.signing import unlocked
 from poverka.papers.signing.secret import Password
 from support import signing as edits
 from support.judging import case
@@ -30,7 +30,7 @@ def signed_regardless(content, lab, key, line, **changes):
 
     from poverka.papers.signing.adding import add_signature
 
-    lines = [replace(item, **changes) for item in paper_to_sign(lab.unsigned).lines]
+    lines = [replace(item, **changes) for item in check_paper(lab.once.read_bytes()).printed.lines]
     with unlocked(key, lambda: Password(PASSWORD)) as signer:
         stamp = lab.unsigned.read_bytes()
         return add_signature(content, signer, lines[line], stamp, new_fields=() if line else lines)

@@ -130,6 +130,7 @@ def test_no_module_imports_anything_posix_only_on_windows():
 import importlib, pkgutil, sys
 import fpdf, minimalmodbus, platformdirs, scipy.special
 import serial.tools.list_ports, textual.app, textual.widget
+importlib.import_module("poverka.papers.signing.extra").load_libraries()
 sys.platform = "win32"
 sys.modules.update(dict.fromkeys(("fcntl", "termios", "tty", "pty", "pwd", "grp", "resource")))
 for folder in "api calc cli devices engine lab model papers sessions tui wording".split():
