@@ -17,7 +17,9 @@ from ..model.field import Bounds
 from ..model.message import Message, Quantity, joined, msg
 from ..model.records import Event, Standard
 from ..model.session import Session
+from ..papers.exchange.arshin_facts import foreign
 from ..sessions.events import REVIEW, in_force, last_of
+from ..sessions.registry_state import RegistryState, registry_state
 from ..sessions.seal import content_hash, inputs_hash, seal_is_broken
 from ..wording.words import LANGUAGES, Words
 from .archive_cache import Row
@@ -26,7 +28,7 @@ from .register import standards_of
 from .session_files import KEPT_SUFFIX
 
 # Raise it whenever a row's meaning changes, so that old caches are thrown away.
-LAYOUT = 3
+LAYOUT = 4
 _HEAD = ("kind", "number", "id", "verifier", "organization", "customer", "supersedes", "supersedes_id")
 _INSTRUMENT = ("model", "serial", "owner")
 _TEXTS = (
@@ -89,6 +91,7 @@ class ArchiveEntry:
     in_doubt: bool  # it was issued with open doubts
     is_extract: bool  # the customer's copy, without the log
     simulated: bool
+    for_registry: bool  # of a kind that the state registry takes
     valid_until: datetime.date | None
     model: str
     serial: str
@@ -159,6 +162,18 @@ class ArchiveEntry:
     @property
     def annulment(self) -> Event | None:
         return last_of(self.events, "annulled")
+
+    @property
+    def registry_state(self) -> RegistryState | None:
+        """None if the registry neither has it nor is to get it: a draft or a calibration, say."""
+        state = registry_state(self.events, self.record_number)
+        is_due = self.for_registry and self.has_result and self.standing == "stands"
+        return state if is_due or state in ("sent", "accepted") else None
+
+    @property
+    def registry_mark(self) -> Message | None:
+        state = self.registry_state
+        return msg(f"arshin.state-{state}") if state else None
 
     @property
     def ends(self) -> datetime.date | None:
@@ -242,6 +257,7 @@ def row_of(session: Session) -> Row:
         "b": broken,
         "s": result.simulated,
         "d": issue.in_doubt,
+        "r": foreign(session, result) is None,
         "x": issue.withheld,
         "o": of_1_0 and differences(assess(session)),
     }
@@ -278,6 +294,7 @@ def entry_of(path: Path, modified: int, row: Row) -> ArchiveEntry:
         in_doubt="d" in flags,
         is_extract="x" in flags,
         simulated="s" in flags,
+        for_registry="r" in flags,
         instrument=(folded_model(texts["model"]), folded(texts["serial"])) if texts["serial"] else None,
         standards=_standards(used),
         events=() if events == "[]" else tuple(map(_event, json.loads(events))),

@@ -229,18 +229,10 @@ def _not_as_issued(session: Session) -> Message | None:
 
 
 def _foreign(session: Session) -> Message | None:
-    for applies, key in (
-        (annulment(session), "review.is-annulled"),
-        (session.simulated, "exchange.simulated"),
-        (session.profile.example, "exchange.example"),
-        (session.profile.attestation, "exchange.attestation"),
-        (session.profile.calibration, "exchange.calibration"),
-        (session.head.kind == "in-service", "exchange.in-service"),
-    ):
-        if applies:
-            return msg(key)
-    if session.frozen and stated_result(session).simulated:  # a customer's copy has no log to show it
-        return msg("exchange.simulated")
+    if annulment(session):
+        return msg("review.is-annulled")
+    if reason := arshin_facts.foreign(session, stated_result(session)):
+        return reason
     return None if session.issued else unfinished(assess(session))
 
 

@@ -13,6 +13,7 @@ from typing import TypeVar
 
 from ..model.records import Event
 from ..sessions.events import last_of, merged
+from ..sessions.registry_state import record_number
 from .archive_entry import ArchiveEntry, Standing, folded
 
 Item = TypeVar("Item")
@@ -172,8 +173,10 @@ def _marked(file: ArchiveEntry, record: _Record) -> ArchiveEntry:
         while instead and instead.standing == "superseded" and instead not in passed:
             passed.add(instead)
             instead = instead.instead
+    unsealed = next((copy.record_number for copy in record.files if copy.record_number), "")
     return replace(
         file,
+        record_number=record_number(record.events, unsealed),
         standing=record.standing,
         instead=instead and instead.entry,
         copy_of=None if file is speaker else speaker,

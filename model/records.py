@@ -152,6 +152,8 @@ class Event(FixedRecord):
     inputs: str | None = None  # the hash of those that they saw
     order: int = 0  # one above the highest that they knew of: laptops' clocks need not agree
     registry: Table = field(default_factory=dict)  # printed keys of [registry] that it set; "" clears one
+    upload: str | None = None  # the name of the file for a registry that it is about
+    global_id: str | None = None  # of the record that the registry made
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -126,7 +126,7 @@ SPECTRUM = (
 LOG = (TIME, *_plain("text", "who", "action", "why", "typed", "device", "raw"))  # and at, old, new
 CONFIRMED = (*_plain("text", "doubt"), TIME, *_plain("text", "who", "why"))
 EVENT = (
-    *_plain("text", "action", "who", "why", "inputs"),
+    *_plain("text", "action", "who", "why", "inputs", "upload", "global_id"),
     *_plain("time", "time"),
     *_plain("integer", "order"),
 )

@@ -99,6 +99,21 @@ def _standard_gaps(name: str, standard: Standard, owner: object, needs_lot: bool
         yield from _gap(address, _STANDARD[key], owner, getattr(standard, key), longest.get(key))
 
 
+def foreign(session: Session, result: Result) -> Message | None:
+    """Say why the registry takes no session of this kind."""
+    for applies, key in (
+        # A customer's copy has no log to show that it was simulated.
+        (session.simulated or result.simulated, "exchange.simulated"),
+        (session.profile.example, "exchange.example"),
+        (session.profile.attestation, "exchange.attestation"),
+        (session.profile.calibration, "exchange.calibration"),
+        (session.head.kind == "in-service", "exchange.in-service"),
+    ):
+        if applies:
+            return msg(key)
+    return None
+
+
 def obstacles(session: Session) -> Iterator[Message]:
     """What the registry would reject, and no key under [registry] can mend."""
     for text, key, label, longest in (
