@@ -187,4 +187,15 @@ def _computed(compute: Callable[[Scope], Any], scope: Scope) -> Kept:
     except Gap as gap:
         value = gap
     read, evaluation.read = evaluation.read, before
-    return value, {ground: _stamp(evaluation, ground) for ground in read}
+    return value, {ground: _stamp(evaluation, ground) for ground in _widest(evaluation, read)}
+
+
+def _widest(evaluation: Evaluation, read: set[Ground]) -> set[Ground]:
+    """What rests on a whole step need not also watch each key that it looked up there."""
+    keyed = {ground for ground in read if not isinstance(ground, str)}
+    if not keyed:
+        return read
+    whole = read - keyed
+    indices = {index for index, _ in keyed}
+    apart = {i for i in indices if not _kept(i, i, Scope(evaluation), None)[1].keys() <= whole}
+    return whole | {ground for ground in keyed if ground[0] in apart}
