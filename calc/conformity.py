@@ -12,7 +12,7 @@ def probability_of_conformity(
     lower = -math.inf if low is None else float((low - value) / u)
     if lower > 0:  # two numbers near 1 would cancel
         lower, upper = -upper, -lower
-    return Decimal(repr(_below(upper) - _below(lower)))
+    return Decimal(f"{_below(upper) - _below(lower):.12g}")  # the same on every system
 
 
 def normal_coverage(k: Decimal) -> Decimal:

@@ -1,6 +1,7 @@
 """`poverka profile`: creates, checks, shows and lists procedures, and records who compared their limits."""
 
 import argparse
+from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from ..engine.rules import rules_of
 from ..engine.starter import STARTERS, start_profile
 from ..lab.second_hand import record_comparison, standing, withdraw_comparison
 from ..lab.settings import load_settings
+from ..model.explain import Indented
 from ..model.message import UserError, joined, msg
 from ..model.profile import Profile
 from ..sessions.atomic import file_stem
@@ -89,8 +91,8 @@ def _named(given: Path, console: Console) -> Profile:
 
 
 def _show(arguments: argparse.Namespace, console: Console) -> int:
-    for depth, line in by_clause(_named(arguments.file, console)):
-        console.say("  " * depth, line)
+    profile = _named(arguments.file, console)
+    _say_rules(by_clause(profile), profile, console)
     return 0
 
 
@@ -114,8 +116,7 @@ def _check(arguments: argparse.Namespace, console: Console) -> int:
         for fault in faults:
             console.warn("poverka: ", fault.at(path).message)
         return 2
-    for depth, line in outline(profile):
-        console.say("  " * depth, line)
+    _say_rules(outline(profile), profile, console)
     for warning in rules_of(profile).warnings:
         console.say(msg("profile.warning", cause=warning))
     for other in namesakes(profile.id, profile.name):
@@ -141,3 +142,9 @@ def _list(arguments: argparse.Namespace, console: Console) -> int:
     for fault in faults:
         console.warn("poverka: ", fault)
     return 2 if faults else 0
+
+
+def _say_rules(lines: Iterable[Indented], profile: Profile, console: Console) -> None:
+    words = Words(console.words.language, calibration=profile.kinds == ("calibration",))
+    for depth, line in lines:
+        console.say("  " * depth, words(line))

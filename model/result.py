@@ -31,11 +31,20 @@ class FigureName:
 
 
 @dataclass(frozen=True, slots=True)
+class StatedDecision:
+    rule: str
+    guard_band: Decimal
+    outcome: str
+    probability: Decimal  # of conformity
+
+
+@dataclass(frozen=True, slots=True)
 class StatedFigure:
     value: Decimal  # to twenty digits
     shown: Decimal  # as the papers round it
     limit: Bounds | None = None  # as the papers round it
     within: bool | None = None
+    decision: StatedDecision | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -171,7 +180,11 @@ def _name(figure: Figure) -> FigureName:
 
 
 def _figure(figure: Figure) -> StatedFigure:
-    return StatedFigure(_kept(figure.value), figure.shown.value, figure.shown_limit, figure.within)
+    made = figure.decision
+    decision = made and StatedDecision(
+        made.rule, _kept(made.r * made.expanded), made.outcome, made.probability
+    )
+    return StatedFigure(_kept(figure.value), figure.shown.value, figure.shown_limit, figure.within, decision)
 
 
 def _finding(finding: Finding) -> StatedFinding:

@@ -1,11 +1,10 @@
 """The calibration certificate of ISO/IEC 17025:2017, 7.8.2 and 7.8.4."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from ..calc.conformity import normal_coverage
 from ..calc.rounding import to_place
-from ..model.assessment import Point
+from ..engine.coverage import Covered, coverage_of
 from ..model.message import Message, joined, msg, percent
 from .blocks import Block, Facts, Heading, Paper, Paragraph, Title
 from .parts import closing, front
@@ -59,25 +58,31 @@ def _facts(record: Record) -> Iterator[tuple[str, str]]:
     yield from front.replaces_fact(record)
 
 
-def _uncertainty(record: Record) -> Message:
-    """Say how U was expanded, as far as the procedure's figures tell."""
+def _uncertainty(record: Record) -> object:
+    """Say how U was expanded (ILAC-P14), as far as the procedure tells."""
     points = [point for step in record.profile.steps for point in record.points(step)]
     stated = [point for point in points if point.step.uncertainty in point.figures]
     if not stated:
         return msg("papers.no-uncertainty")
-    if all("k" in point.figures and point.step.uncertainty == "expanded" for point in stated):
-        return msg("papers.uncertainty-by-point")
-    factors = {_coverage_factor(point) for point in stated}
-    k = factors.pop()
-    if factors or k is None:
+    known = [(point, found) for point in stated if (found := coverage_of(record.session, point))]
+    if len(known) < len(stated):
         return msg("papers.uncertainty-by-procedure")
-    probability = 100 * normal_coverage(k)
-    return msg("papers.uncertainty", k=k, p=percent(to_place(probability, 0 if probability < 99 else -1)))
+    factors = {found.k for _, found in known}
+    k: object = msg("papers.k-in-table")
+    if len(factors) == 1:
+        k = joined("k =", factors.pop())
+    elif not all("k" in point.figures for point in stated):
+        each = (joined(found.k, msg("judge.in-brackets", text=point.short)) for point, found in known)
+        k = joined("k =", joined(*each, separator="; "))
+    return joined(msg("papers.uncertainty", k=k), *_probability([found for _, found in known]))
 
 
-def _coverage_factor(point: Point) -> Decimal | None:
-    combined = point.figures.get("u_c")
-    expanded = point.figures[point.step.uncertainty]
-    if combined is None or combined.spec.unit != expanded.spec.unit or not combined.value:
-        return None
-    return to_place(expanded.value / combined.value, -2).normalize()
+def _probability(covered: Sequence[Covered]) -> Iterator[Message]:
+    least = min(covered, key=lambda found: found.probability)
+    share = 100 * least.probability
+    if any(found.probability - least.probability > Decimal("0.001") for found in covered):
+        yield msg("papers.coverage-least", p=percent(to_place(share, 0)))
+    elif all(found.fixed for found in covered):
+        yield msg("papers.coverage-normal", p=percent(to_place(share, 0 if share < 99 else -1)))
+    else:
+        yield msg("papers.coverage", p=percent(to_place(share, -2).normalize()))

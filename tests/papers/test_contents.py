@@ -325,7 +325,9 @@ def test_a_labs_own_procedure_gets_every_paper(name):
 @pytest.mark.parametrize("procedure", BUILT_IN)
 def test_a_worksheet_asks_for_every_input(procedure, language):
     profile, words = built_in(procedure), Words(language)
-    printed = pdf_text(render_worksheet(profile, "initial", language=language, settings={})).replace(" ", "")
+    printed = pdf_text(
+        render_worksheet(profile, fullest_kind(profile), language=language, settings={})
+    ).replace(" ", "")
     fields = [*profile.setup, *profile.checks, *(f for step in profile.steps.values() for f in step.fields)]
     for field in fields:
         labels = [words(label).replace(" ", "") for label in (field.label, field.heading) if label]
@@ -337,6 +339,10 @@ def test_a_worksheet_has_only_the_operations_of_its_kind():
     printed = {k: pdf_text(render_worksheet(profile, k, language="en", settings={})) for k in profile.kinds}
     assert [kind for kind in profile.kinds if "Backlash" in printed[kind]] == ["initial"]
     assert [kind for kind in profile.kinds if "Parallax" not in printed[kind]] == ["in-service"]
+
+
+def fullest_kind(profile):
+    return "initial" if "initial" in profile.kinds else profile.kinds[0]
 
 
 def plain_words(printed):
@@ -359,7 +365,8 @@ def test_no_text_bypasses_the_catalogue(name, eventful):
 
 @pytest.mark.parametrize("procedure", BUILT_IN)
 def test_no_text_of_a_worksheet_bypasses_the_catalogue(procedure):
-    content = render_worksheet(built_in(procedure), "initial", language="pseudo", settings={})
+    profile = built_in(procedure)
+    content = render_worksheet(profile, fullest_kind(profile), language="pseudo", settings={})
     assert plain_words(pdf_text(content)) == {"poverka"}
 
 

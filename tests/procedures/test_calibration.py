@@ -9,13 +9,16 @@ from poverka.engine.assess import assess
 from poverka.engine.catalog import checked_profile
 from poverka.engine.rules import rules_of
 from poverka.lab.archive import Archive
-from poverka.lab.new_sessions import verify_again
+from poverka.lab.audit import differences
+from poverka.lab.exports import arshin_refusal
+from poverka.lab.new_sessions import correction, verify_again
 from poverka.lab.papers import NoPaper, certificate_kind
+from poverka.lab.session_files import load
 from poverka.model.file_format import in_oldest_format
 from poverka.wording.words import LANGUAGES, PLACEHOLDER, catalogue
-from support.app import PAGE_DOWN, App
+from support.app import DOWN, ENTER, PAGE_DOWN, App
 from support.drafts import of_today, saved
-from support.judging import changed, figures, judged, outcome, sample
+from support.judging import SAMPLES, changed, figures, judged, outcome, sample
 from support.lab import example_text, lab_session, numbers
 from support.language import said
 from support.papers import text
@@ -99,7 +102,7 @@ def test_its_screens_claim_nothing(language, home, tmp_path):
 def test_the_certificate_has_what_iso_17025_asks():
     shown = text(sample("r142-calibration"), "certificate").lower()
     for stated in (
-        *("calibration certificate", "2026-104", "example metrology lab", "quality lab", "4 orchard road"),
+        *("calibration certificate", "2026-161", "example metrology lab", "quality lab", "4 orchard road"),
         *("oiml r 142:2008", "011472", "date of calibration", "20.2", "traceable", "c-26/9567"),
         *("k = 2.", "about 95 %", "only to the instrument named", "only in full", "authorised by"),
     ):
@@ -165,3 +168,41 @@ def test_the_author_hears_of_an_idle_limit_and_of_a_missing_uncertainty():
     profile, _ = checked_profile('kinds = ["calibration"]\n' + source)
     warned = {warning.source for warning in rules_of(profile).warnings}
     assert {"profile.idle-limit", "profile.no-uncertainty"} <= warned
+
+
+def test_the_certificate_states_students_k_of_each_point_in_any_unit():
+    source = """
+id = "own"
+title = "Own"
+kinds = ["calibration"]
+[steps.a]
+title = "A"
+least_points = 2
+coverage.probability = 0.95
+budget = [{ label = "Scatter", readings = "readings" }]
+fields.readings = { label = "Reading", unit = "V", count = 3 }
+figures.mean = { label = "Mean", formula = "mean(readings)" }
+figures.expanded = { label = "U", unit = "mV", formula = "budget.expanded", style = "error" }
+"""
+    series = [{"step": "a", "readings": numbers(each)} for each in ("1.01 1.02 1.04", "2.01 2.02 2.04 2.05")]
+    shown = text(lab_session(source, series, kind="calibration"), "certificate")
+    # GUM table G.2, for 2 and 3 degrees of freedom.
+    assert "k = 4.30 (A 1); 3.18 (A 2). The coverage probability is 95 %." in shown
+
+
+@pytest.mark.parametrize("name", ["r142-calibration", "euramet-cg-18-calibration", "iec-60751-fail"])
+def test_it_is_issued_audited_and_corrected(name, home):
+    app = App(home, saved(sample(name), home.sessions))
+    app.command("Issue the papers").press(DOWN, ENTER).settle()
+    issued = load(app.work.draft.path)
+    app.close()
+    assert issued.issued and issued.issue.valid_until is None and differences(assess(issued)) == []
+    assert len(list(home.papers.glob("*.pdf"))) == 2
+    assert ("calibration" in str(arshin_refusal(issued))) == issued.profile.calibration
+    mended = correction(issued, settings={}, archive=Archive(home))
+    assert "2026-1" in text(mended, "certificate") and assess(mended).verdict == assess(issued).verdict
+
+
+def test_no_sample_takes_the_number_of_another():
+    taken = [load(path).head.number for path in SAMPLES.glob("*.toml")]
+    assert len(set(taken)) == len(taken)

@@ -17,6 +17,7 @@ from support.judging import FILES, judged
 FUNCTIONS = {
     "sqrt": math.sqrt,
     "abs": abs,
+    "floor": math.floor,
     "sine": lambda minutes: math.sin(math.radians(minutes / 60)),
     "max": lambda *values: max(values),
     "min": min,
