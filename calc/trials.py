@@ -38,7 +38,7 @@ def _floats(number: Any) -> Any:
 
 def _of(values: Floats) -> "Trials":
     if not _agreed(np.isfinite(values)):
-        raise ValueError("outside the function's domain")
+        raise ArithmeticError("outside the function's domain")
     return Trials(Decimal(0), values)
 
 

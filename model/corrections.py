@@ -34,10 +34,8 @@ def checked_rows(rows: Iterable[Sequence[Decimal]]) -> Rows:
 
 def worded_rows(rows: Rows, unit: str = "") -> object:
     """Without a unit, this can be typed in again."""
-    worded = [
-        joined(
-            joined(point, ":", separator=""), joined(Quantity(correction, "", True), *rest, separator=" ± ")
-        )
-        for point, correction, *rest in rows
-    ]
+    worded = []
+    for point, correction, *uncertainty in rows:  # a line may break only between rows
+        amount = joined(Quantity(correction, signed=True), *uncertainty, separator="\xa0±\xa0")
+        worded.append(joined(point, amount, separator=":\xa0"))
     return Quantity(joined(*worded, separator="; "), unit)

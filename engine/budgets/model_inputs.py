@@ -106,8 +106,9 @@ class Inputs:
             raise Unusable
         xs, us = columns["x"], columns.get("u")
         with faults_at(table, ""):
+            columns["x"] = [x - origin for x in xs]
             _check_points(columns, degree)
-            fit = fitted([x - origin for x in xs], columns["y"], degree, us)
+            fit = fitted(columns["x"], columns["y"], degree, us)
             weights, first = [fit.of_power(power) for power in range(degree + 1)], len(self.terms)
             coefficients = []
             for power, own in enumerate(weights):

@@ -104,7 +104,7 @@ def _summed_up(linear: Evaluated, offsets: Floats, trials: int) -> Simulation:
     low, high = (result(offsets[end]) for end in ends)
     expanded = linear.combined.expanded
     tolerance = _tolerance(linear.combined.u or u)
-    edges, counts = _histogram(offsets, (1 - probability) / 10)
+    edges, counts = _histogram(offsets, *ends)
     return Simulation(
         trials=trials,
         undefined=trials - count,
@@ -145,10 +145,10 @@ def _verdict(
     return verdict
 
 
-def _histogram(offsets: Floats, left_out: float) -> tuple[list[float], list[int]]:
-    """`left_out` is the share of each tail that is not drawn."""
-    skipped = int(left_out * len(offsets))
-    first, last = offsets[skipped], offsets[-1 - skipped]
+def _histogram(offsets: Floats, low: int, high: int) -> tuple[list[float], list[int]]:
+    """It reaches a little beyond the interval: long tails would leave one bar for all the rest."""
+    margin = (offsets[high] - offsets[low]) / 4
+    first, last = max(offsets[low] - margin, offsets[0]), min(offsets[high] + margin, offsets[-1])
     if first == last:
         return [], []
     edges = np.linspace(first, last, _BINS + 1)
