@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 DEEPEST = 40
+_LONG_SUM = 30  # a longer one is bracketed by halves, or each addend would be a level
+_HALVINGS = 10  # enough for the longest text
 _WORDS = frozenset(("if", "else", "and", "or", "not", "for", "in"))
 _SIGNS = {
     "^": "**", "×": "*", "·": "*", "−": "-", "≤": "<=", "≥": ">=", "≠": "!=",
@@ -111,6 +113,23 @@ def _leaf(token: re.Match[str]) -> Syntax:
     return Syntax("text", text=token["text"] or token["other_text"] or "")
 
 
+def _addends(node: ast.expr) -> list[tuple[bool, ast.expr]]:
+    """Return those of a sum from left to right, each with whether it is subtracted."""
+    found = []
+    while isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+        found.append((isinstance(node.op, ast.Sub), node.right))
+        node = node.left
+    return [(False, node), *reversed(found)]
+
+
+def _halved(addends: list[tuple[bool, Syntax]]) -> Syntax:
+    """Return their sum, with the first one's sign taken outside."""
+    if len(addends) == 1:
+        return addends[0][1]
+    left, right = addends[: len(addends) // 2], addends[len(addends) // 2 :]
+    return Syntax("+" if left[0][0] == right[0][0] else "-", (_halved(left), _halved(right)))
+
+
 class _Reader:
     """Raises KeyError for any node that is not listed here."""
 
@@ -139,6 +158,8 @@ class _Reader:
                 return Syntax("list", parts(*node.elts))
             case ast.UnaryOp():
                 return Syntax(_OPERATORS[type(node.op)], parts(node.operand))
+            case ast.BinOp() if len(addends := _addends(node)) > _LONG_SUM:
+                return _halved([(minus, self.read(addend, depth + _HALVINGS)) for minus, addend in addends])
             case ast.BinOp():
                 return Syntax(_OPERATORS[type(node.op)], parts(node.left, node.right))
             case ast.BoolOp():

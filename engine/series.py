@@ -6,8 +6,10 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
+from ..calc import gum
 from ..calc.exact import settle
 from ..calc.rounding import last_place
+from ..calc.units import factor, unit_of
 from ..model.assessment import Finding, Point
 from ..model.figure import Figure, Term
 from ..model.message import joined, msg
@@ -243,21 +245,24 @@ class _SeriesJudge:
         return self.step.wait if seconds is None else int(max(0, min(seconds, _LONGEST_WAIT)))
 
     def _budget(self) -> tuple[Term, ...]:
-        rules = self.rules.budget.terms
-        terms = [term for term in rules if value_or_none(term.when, self.scope) is not False]
+        terms = self.rules.budget.terms
         parts = [value_or_none(term.value, self.scope) for term in terms]
-        if not all(u is not None and u.is_finite() and abs(u.adjusted()) < 2000 for u in parts):
+        if not terms or not all(u is not None and u.is_finite() and abs(u.adjusted()) < 2000 for u in parts):
             return ()
-        variance = sum((u * u for u in parts), Decimal(0))
+        shares = gum.shares([gum.Component(u) for u in parts], self.rules.budget.correlations)
+        # The papers head the terms with the unit of the figure that they add up to.
+        bar = self.step.figures.get(self.step.bar)
+        ratio = (bar and factor(terms[0].value.unit, unit_of(bar.unit))) or 1
         return tuple(
             Term(
                 term.label,
                 term.symbol,
-                settle(abs(u)),
-                100 * u * u / variance if variance else Decimal(0),
+                settle(abs(u) * ratio.numerator / ratio.denominator),
+                share,
                 None if term.value.name.startswith("figure:") else Working(term.formula, self.scope),
             )
-            for term, u in zip(terms, parts, strict=True)
+            for term, u, share in zip(terms, parts, shares, strict=True)
+            if value_or_none(term.when, self.scope) is not False
         )
 
 

@@ -215,10 +215,14 @@ def _load(
         steps=steps,
         rules=rules,
         summary={rule.spec.name: rule.spec for rule in rules.summary},
-        format=2 if book.has_formulas or any("wanted" in t.raw for t in reader.tables.values()) else 1,
+        format=2 if book.has_formulas or any(map(_is_newer_field, reader.tables.values())) else 1,
     )
     file.done()
     return profile, reader.conditions
+
+
+def _is_newer_field(table: Checker) -> bool:
+    return "wanted" in table.raw or table.raw.get("type") == "corrections"
 
 
 def _head(file: Checker) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from math import ceil
 
 from ...model.field import Field, Table
 from ...model.message import Quantity, joined, msg
@@ -24,8 +25,9 @@ def correction_tables(record: Record, standards: Mapping[str, Table]) -> Iterato
             if not rows:
                 continue
             caption = record.say(joined(field.label, record.standard(name), separator=" — "))
-            for start in range(0, len(rows), _ACROSS):
-                yield _grid(record, field, "" if start else caption, rows[start : start + _ACROSS])
+            across = ceil(len(rows) / ceil(len(rows) / _ACROSS))  # so that no point is left alone
+            for start in range(0, len(rows), across):
+                yield _grid(record, field, "" if start else caption, rows[start : start + across])
 
 
 def _grid(record: Record, field: Field, caption: str, rows: list[list[Decimal | None]]) -> Grid:

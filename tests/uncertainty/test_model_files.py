@@ -116,6 +116,15 @@ def test_correlated_means_keep_their_degrees_of_freedom():
     assert evaluated((FOLDER / "published" / "gum-h2.toml").read_text())["dof"] == 4
 
 
+def test_a_sum_of_many_inputs():
+    signs = [-1 if n % 3 == 1 or n % 7 == 2 else 1 for n in range(150)]
+    equation = "y = " + " ".join(f"{'+' if sign > 0 else '-'} x{n}" for n, sign in enumerate(signs))
+    found = evaluated(model(equation, **{f"x{n}": f"value = {n}, u = 1" for n in range(150)}))
+
+    assert [term["sensitivity"] for term in found["terms"]] == signs
+    assert found["value"] == sum(n * sign for n, sign in enumerate(signs))
+
+
 def test_an_input_that_is_not_used_is_named():
     assert evaluated(model("y = x", x=X, z=X))["notes"] == ["The result does not depend on: z."]
 

@@ -73,6 +73,12 @@ def test_a_term_that_does_not_apply_is_left_out():
     assert point.figures["dof"].value.is_infinite()
 
 
+def test_the_papers_terms_are_in_the_unit_of_their_total_and_share_its_covariance():
+    body = budget('u = "3 V"', 'u = "4 V"') + figure("budget.u", "mV", "total")
+    terms = judged(body + 'bar = "total"\ncorrelations = [["u_1", "u_2", 1]]').points[0].budget
+    assert [(term.u, round(term.share)) for term in terms] == [(3000, 43), (4000, 57)]
+
+
 def test_explain_writes_the_formulas_out():
     text = shown(judged(budget("u = 3, dof = 4", "u = 4") + 'correlations = [["u_1", "u_2", 0.5]]'))
     assert "= √(3² + 4² + 2·0.5·3·4)" in text
