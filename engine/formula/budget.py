@@ -159,4 +159,4 @@ def _written_k(coverage: Coverage, dof: Node) -> Node:
         return _written("same", coverage.k)
     if coverage.rectangles != "none":
         return _symbol(dof, "k_p")
-    return _written("call", _number(coverage.probability), _written("call", dof, text="floor"), text="t")
+    return _written("call", dof, _number(coverage.probability), text="coverage")

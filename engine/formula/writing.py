@@ -7,6 +7,7 @@ from decimal import ROUND_FLOOR, Context, Decimal, localcontext
 
 from ...calc import statistics
 from ...calc.exact import WORKING, settle
+from ...calc.gum import COVERAGE
 from ...model.message import Joined, Quantity
 from .nodes import READINGS, Node, elements, has_value, values
 from .scope import Evaluation, Gap, Scope
@@ -136,7 +137,9 @@ class _Writer:
                 arguments = [
                     self.number(settle(node.parts[0].compute(self.scope)).to_integral_value(ROUND_FLOOR))
                 ]
-            return _called("t", [_text(Decimal("0.9545")), *arguments])
+            return _called(
+                "t", [self.write(node.parts[1]) if node.parts[1:] else _text(COVERAGE), arguments[0]]
+            )
         if node.text == "welch":
             combined, own, dof = (argument.within(_ATOM) for argument in arguments)
             return _text(*combined, "⁴/(", *own, "⁴/", *dof, ")", binding=_PRODUCT)
