@@ -1,6 +1,7 @@
 """Each operator and function, against arithmetic done here, published values, SciPy or GTC."""
 
 import math
+import re
 import statistics
 from decimal import Decimal as D
 
@@ -108,8 +109,9 @@ def test_no_function_is_left_untried():
     tried = " ".join(row[0] for row in (*NUMBERS, *CONDITIONS))
     below = {"sin", "cos", "tan", "asin", "acos", "atan", "sensitivity"}
     below |= {"log", "sinh", "cosh", "tanh", "atan2", *FITS, *CORRECTIONS}  # in tests/uncertainty
+    below.add("combination")  # with EURAMET cg-18
 
-    assert {name for name in FUNCTIONS if f"{name}(" not in tried} == below
+    assert {name for name in FUNCTIONS if not re.search(rf"\b{name}\(", tried)} == below
 
 
 @pytest.mark.parametrize("name", ["sin", "cos", "tan"])
