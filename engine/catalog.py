@@ -23,7 +23,7 @@ LARGEST_PROFILE = 1_000_000
 # No lab's file has ever been allowed these ids or names.
 RESERVED = ("oiml-r142", "jjg-863", "mp-17-223", "mp-042", "mi-206")
 # Release 1.0 left these free, so a lab may have its own under the same id or name.
-LIBRARY = ("iec-60751", "euramet-cg-18")
+LIBRARY = ("oiml-r76", "iso-8655", "jjg-52", "iec-60751", "euramet-cg-18")
 BUILT_IN = (*RESERVED, *LIBRARY)
 PREFIX = "built-in:"  # before an id, it names the built-in procedure whatever the lab has
 PROFILES = Path(__file__).parents[1] / "profiles"

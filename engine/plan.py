@@ -19,7 +19,7 @@ from .formula.nodes import Node, over
 from .formula.operators import ALWAYS
 from .formula.scope import Evaluation, Gap, Scope, Series, Undefined
 from .loading.fields import MOST_READINGS
-from .loading.steps import MOST_POINTS
+from .loading.steps import MOST_POINTS, is_listed
 from .rules import PointRule, rules_of
 
 
@@ -97,7 +97,7 @@ def _given(rule: PointRule, step: Step, scope: Scope) -> Iterator[Table]:
 
 def _combinations(session: Session, step: Step, point: Table) -> Iterator[Table]:
     """A point stands for every choice of the keys that it leaves open."""
-    open_keys = [key for key in step.each if key not in point]
+    open_keys = [key for key in step.each if key not in point and is_listed(step.field(key))]
     for values in product(*(_options(session, step.field(key)) for key in open_keys)):
         yield {**point, **dict(zip(open_keys, values, strict=True))}
 
@@ -209,14 +209,16 @@ def lay_out(
 
 
 def with_counts(scope: Scope) -> Step:
-    """Return the series' step with the counts of readings that its formulas give."""
-    step, least = scope.own.step, {}
-    for key, rules in rules_of(scope.evaluation.session.profile).of(step.id).fields.items():
+    """Return the series' step with the columns that it needs, and the counts that its formulas give."""
+    session, step = scope.evaluation.session, scope.own.step
+    changed: dict[str, Field] = {}
+    for key, rules in rules_of(session.profile).of(step.id).fields.items():
+        field = step.field(key)
         if (count := value_or_none(rules.count, scope)) is not None:
-            least[key] = math.ceil(max(1, min(settle(count), MOST_READINGS)))
-    if least:
-        step = replace(step, fields=tuple(replace(f, count=least.get(f.key, f.count)) for f in step.fields))
-    return step
+            field = changed[key] = replace(field, count=math.ceil(max(1, min(settle(count), MOST_READINGS))))
+        if field.count and not isinstance(field.required, bool):
+            changed[key] = replace(field, required=holds(field.required, scope.own.table, session.data))
+    return replace(step, fields=tuple(changed.get(f.key, f) for f in step.fields)) if changed else step
 
 
 def new_series(step: Step, point: Table, taken: Container[str]) -> Table:

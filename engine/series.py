@@ -268,10 +268,9 @@ class _SeriesJudge:
 
 def _short_columns(series: Series, title: object) -> Iterator[Finding]:
     step, table = series.step, series.table
-    pairs = max((len(table.get(key, ())) for key in step.paired), default=0)
     for column in step.columns:
         have = len(table.get(column.key, ()))
-        need = max(column.count, pairs if column.key in step.paired else 0)
+        need = step.needed(column, table)
         if have < need:
             message = msg("judge.too-few", what=named(title, column), have=have, need=need)
             yield Finding(

@@ -17,6 +17,7 @@ from .schema import QUANTITIES
 from .units import convert
 
 LONGEST_TEXT = 2000
+MOST_NUMBERS = 20  # in one list of the setup
 # TOML's floats are IEEE 754 doubles: a number beyond their range is not finite.
 _LARGEST = Decimal("1.7976931348623157e308")
 _NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?"
@@ -73,6 +74,8 @@ def parse_entry(field: Field, typed: str, *, previous: Any = None, names: Sequen
             return _range(field, typed)
         case "corrections":
             return Entry(checked_rows([list(map(parse_number, row)) for row in typed_rows(typed)]))
+        case "numbers":
+            return _numbers(field, typed)
         case "set":
             parts = re.split(r"[ ,;.+]+", typed)
             return Entry(sorted({parse_choice(field.choices, part) for part in parts}))
@@ -212,6 +215,18 @@ def _angle(field: Field, typed: str, previous: Angle | None) -> Angle:
     if field.carry == "none":
         return parse_angle(text + (field.unit or "°"))
     return carried_angle(text, previous, field.carry)
+
+
+def _numbers(field: Field, typed: str) -> Entry:
+    """Read them as a plate gives them, such as 6/15 kg. A unit after the last holds for all."""
+    text = _plain(re.sub(r", +", " ", typed.strip("[] ")))
+    found = re.fullmatch(
+        rf"((?:{_NUMBER}(?: *[/;] *| +)){{0,{MOST_NUMBERS - 1}}}{_NUMBER})(?:{_UNIT})?", text
+    )
+    if found is None or _is_slip(field, found[2]) or re.search("[0-9]", found[2] or ""):
+        raise UserError("entry.not-numbers", typed=typed[:40])
+    amounts = [_in_own_unit(field, digits, found[2]) for digits in re.split("[/; ]+", found[1])]
+    return Entry([accepted(field, each.value) for each in amounts], any(each.converted for each in amounts))
 
 
 def _range(field: Field, typed: str) -> Entry:

@@ -10,7 +10,7 @@ from .message import Message, Quantity, joined, msg
 
 FieldType = Literal[
     "number", "integer", "text", "bool", "date", "time", "angle", "choice", "range", "set", "ref", "refs",
-    "corrections",
+    "corrections", "numbers",
 ]  # fmt: skip
 # What a broken limit means. "sight" is a `fail` that holds whatever the room.
 Breach = Literal["fail", "sight", "invalid", "warning"]
@@ -110,6 +110,7 @@ class Field:
     waiting: bool = False  # a waiting time, whose remainder the screen counts down
     this_visit: bool = False  # not carried over to the instrument's next verification
     page: str = ""
+    capture: bool = True  # a device may fill it in
     # A yes/no operation:
     items: tuple[Message, ...] = ()
     if_false: Breach | None = None
@@ -120,6 +121,7 @@ class Field:
     around: bool = False  # its first value comes before the other columns, and the rest after them
     reuse: tuple[str, ...] = ()  # may be copied from an earlier series that agrees on these keys
     repeats: bool = False  # its values may honestly repeat those of another column
+    differences: bool = False  # each may be taken as the rise of a balance that is not tared
     carry: Literal["none", "minutes", "seconds"] = "none"  # the part of an angle that may be typed alone
     start: str = ""  # the angle that the first of those is counted from
 
@@ -151,6 +153,8 @@ class Field:
             return worded_rows(value, self.unit if unit else "")
         if self.type == "refs":
             return joined(*value, separator=" + ") if value else msg("common.none")
+        if self.type == "numbers" and isinstance(value, list):  # else one of them
+            return joined(*value[:-1], Quantity(value[-1], self.unit if unit else ""), separator=" / ")
         if self.type == "range" and isinstance(value, list):  # else one of its ends
             return joined(value[0], Quantity(value[1], self.unit if unit else ""), separator=" … ")
         if isinstance(value, Decimal | int) and not isinstance(value, bool):

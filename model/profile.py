@@ -78,6 +78,13 @@ class Step(Page):
     def standard_refs(self) -> tuple[Field, ...]:
         return tuple(item for item in self.fields if item.to == "standards")
 
+    def needed(self, column: Field, table: Table) -> int:
+        """Count the readings that a column needs: as many as its longest partner, or none if left out."""
+        if column.required is not True and not table.get(column.key):
+            return 0
+        partners = self.paired if column.key in self.paired else ()
+        return max(column.count, 0, *(len(table.get(key, ())) for key in partners))
+
     def field(self, key: str) -> Field:
         return next(item for item in self.fields if item.key == key)
 

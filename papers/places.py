@@ -121,7 +121,7 @@ def _worded(fields: Sequence[Field], path: Address, value: Any) -> object:
         return value
     if isinstance(value, list):
         is_table = field.type == "corrections" and all(isinstance(row, list) and row[1:] for row in value)
-        if is_table or field.type == "refs" or (field.type == "range" and len(value) == 2):
+        if is_table or field.type in ("refs", "numbers") or (field.type == "range" and len(value) == 2):
             return field.worded(value)
         return joined(*(_worded(fields, path, item) for item in value), separator="; ")
     if field.type == "angle" and isinstance(value, str):
@@ -129,7 +129,7 @@ def _worded(fields: Sequence[Field], path: Address, value: Any) -> object:
             return parse_angle(value)
     if field.type == "integer" and not field.unit:
         return str(value)
-    return value if field.type in ("range", "refs", "corrections") else field.worded(value)
+    return value if field.type in ("range", "refs", "corrections", "numbers") else field.worded(value)
 
 
 def _is_declared(fields: Sequence[Field], key: str) -> bool:

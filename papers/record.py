@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..engine.formula.nodes import Node
+from ..engine.input_limits import with_limits
 from ..engine.loading.conditions import FormulaCondition
 from ..model.assessment import Assessment, Point
 from ..model.field import Field, Table, holds
@@ -68,6 +69,7 @@ class Record:
         self.nothing = "" if blank else DASH
         self.signs: dict[str, dict[str, None]] = {}  # the actions met so far, each with its devices
         self._provenance = Provenance(self.session)
+        self._beyond = {f.address for f in assessment.findings if f.status in ("invalid", "fail")}
         swaps = _OF_ATTESTATION if self.profile.attestation else {}
         own = {
             key: text
@@ -186,13 +188,17 @@ class Record:
             devices[device] = None
         return SIGNS[action]
 
-    def cell(self, field: Field, value: Any, address: Address) -> Cell:
+    def cell(self, field: Field, value: Any, address: Address, point: Point | None = None) -> Cell:
         broken = value is not None and any(
             limit.breach != "warning" and value not in limit.bounds for limit in field.limits
         )
+        if value is not None and not field.limits:  # a formula's limit has been judged already
+            broken = address in self._beyond and bool(with_limits(self.session, field, point).limits)
         return Cell(self.entry(field, value, address), "bad" if broken else "plain")
 
-    def limits(self, field: Field, *, unit: bool = True) -> str:
+    def limits(self, field: Field, point: Point | None = None, *, unit: bool = True) -> str:
+        if not (self.blank and field.chosen_unit):
+            field = with_limits(self.session, field, point)
         briefs = (limit.bounds.brief(field.unit if unit else "") for limit in field.limits)
         return self.say(joined(*briefs, separator="; "))
 

@@ -131,6 +131,8 @@ def _converted(field: Field, raw: Any) -> Any:
             return entry.rising(field, _number(low), _number(high))
         case "corrections", list() if all(isinstance(row, list) for row in raw):
             return checked_rows([list(map(_number, row)) for row in raw])
+        case "numbers", [_, *_] if len(raw) <= entry.MOST_NUMBERS:
+            return [entry.accepted(field, _number(item)) for item in raw]
         case "set", [_, *_]:
             return [entry.parse_choice(field.choices, str(_number(item))) for item in raw]
     raise wrong_type(f"files.type-{field.type}")

@@ -107,7 +107,7 @@ class InputCell:
         """Return the value as text that reads back the same, for editing."""
         if self.field is None or self.value is None:
             return ""
-        if self.field.type in ("range", "set"):
+        if self.field.type in ("range", "set", "numbers"):
             return " ".join(map(words, self.value))
         if self.field.type == "corrections":
             return words(self.field.worded(self.value, unit=False))

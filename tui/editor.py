@@ -51,7 +51,7 @@ class Editor(Mode):
     def paste(self, text: str) -> None:
         field, line = self.cell.field, self.line
         beside = line.text[max(line.at - 1, 0) : line.at + 1]
-        is_numeric = field is not None and field.type in ("number", "integer", "angle", "range")
+        is_numeric = field is not None and field.type in ("number", "integer", "angle", "range", "numbers")
         if is_numeric and any(mark in "0123456789.," for mark in beside):
             raise UserError("entry.paste-joins", text=line.text[:40])
         if field is not None and field.type == "corrections":  # a spreadsheet's rows

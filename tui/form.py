@@ -15,7 +15,7 @@ from ..model.message import Message, UserError, msg
 from ..sessions.textfile import cause
 from .cells import InputCell
 from .editor import Editor
-from .formview import cell_help, entry_notes, form_row, label_width, refusal_lines
+from .formview import cell_help, entry_notes, form_row, label_width, refusal_lines, value_width
 from .keys import Key
 from .mode import ModeStack
 from .picker import Item
@@ -112,7 +112,7 @@ class FormScreen(Editor):
         for cell in cells:
             if cell.id == current.id:
                 focus = len(rows)
-            rows += form_row(self, cell, labels, room)
+            rows += form_row(self, cell, labels, room, values=value_width(cells))
         rows.append(BLANK)
         try:
             for result in self._results(self.values):

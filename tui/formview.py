@@ -10,11 +10,16 @@ from .cells import InputCell, options_hint
 from .editor import Editor
 from .text import MARKS, ScreenLine, Span, StyleName, line, pad, tail, width, wrap
 
-_PREVIEWED = ("number", "integer", "range", "angle", "refs", "corrections")
+_PREVIEWED = ("number", "integer", "range", "angle", "refs", "corrections", "numbers")
 
 
 def label_width(editor: Editor, cells: Sequence[InputCell], room: int) -> int:
     return min(max((width(editor.words(c.label)) for c in cells if c.field), default=0), room // 2)
+
+
+def value_width(cells: Sequence[InputCell]) -> int:
+    """One width for a whole form, so that its units stand in line."""
+    return 18 if any(cell.field and cell.field.type in ("range", "numbers") for cell in cells) else 14
 
 
 def value_spans(editor: Editor, cell: InputCell, room: int) -> ScreenLine:
@@ -33,7 +38,13 @@ def value_spans(editor: Editor, cell: InputCell, room: int) -> ScreenLine:
 
 
 def form_row(
-    editor: Editor, cell: InputCell, labels: int, room: int, status: str = "", meant: object = None
+    editor: Editor,
+    cell: InputCell,
+    labels: int,
+    room: int,
+    status: str = "",
+    meant: object = None,
+    values: int = 14,
 ) -> list[ScreenLine]:
     """Return the cell's row, with what was probably meant; under the cursor's, the cause of a refusal."""
     current, label = cell.id == editor.cursor, editor.words(cell.label)
@@ -46,7 +57,7 @@ def form_row(
     else:
         after, size = editor.words(meant or _after_value(cell.field)), room - labels - 4
         if after:
-            size = min(size, {"range": 18, "corrections": size - width(after) - 1}.get(cell.field.type, 14))
+            size = min(size, values)
         style = "" if cell.required or cell.ask or cell.value is not None else "dim"
         lead: ScreenLine = (mark, (" ", ""), (pad(label, labels), "bold" if current else style), ("  ", ""))
         rows = [
@@ -103,7 +114,12 @@ def _preview(editor: Editor, cell: InputCell) -> object:
         entry = cell.parse(editor.line.text, editor.shell.words)
     except UserError:
         return "" if cell.field.type == "angle" else None  # an angle keeps its line, so nothing jumps
-    shows = isinstance(entry.value, Angle) or entry.converted or cell.field.type in ("refs", "corrections")
+    shows = (
+        isinstance(entry.value, Angle)
+        or entry.converted
+        or cell.takes_several
+        or cell.field.type in ("numbers", "corrections")
+    )
     return cell.worded(entry.value) if shows else None
 
 

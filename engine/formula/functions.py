@@ -164,7 +164,9 @@ def _given(node: Node) -> Node:
     """Whether an input is recorded, its default aside; or whether a formula has a value."""
     field, place = node.field, node.place
     recorded = field is not None and place is not None and (bool(node.lists) or field.default is not None)
-    own_list = bool(node.lists) and field is not None and (field.count or field.type in ("set", "refs"))
+    own_list = (
+        bool(node.lists) and field is not None and (field.count or field.type in ("set", "refs", "numbers"))
+    )
 
     def compute(scope: Scope) -> bool:
         try:
@@ -294,7 +296,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Node], int, int]] = {
     **FITS,
     **CORRECTIONS,
     "only": (lists.only, 1, 1),
-    **{name: (partial(lists.rearranged, name), 1, 1) for name in ("distinct", "sorted")},
+    **{name: (partial(lists.rearranged, name), 1, 1) for name in ("distinct", "sorted", "reversed")},
     **{name: (partial(lists.where, name), 2, 2) for name in ("where_min", "where_max")},
     "abs": (lambda node: applied("call", of_kind(node, "number").type, abs, [node], "abs"), 1, 1),
     "atan2": (_atan2, 2, 2),
@@ -302,6 +304,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Node], int, int]] = {
     "mod": (_modulo, 2, 2),
     "count": (lists.count, 1, 1),
     "sequence": (lists.sequence, 1, 1),
+    "union": (lambda *parts: lists.union(parts), 2, MANY),
     "nearest": (lists.nearest, 2, 2),
     "combination": (lists.combination, 2, 2),
     "summation_factor": (lists.summation_factor, 2, 2),

@@ -14,7 +14,7 @@ from ...model.profile import Step
 from ...model.session import Address, is_live, role_of
 from .book import Book
 from .nodes import FLAG, OTHERS, OWN, READINGS, Compute, Node, Source, Type, element_of, joining
-from .scope import ROOM, Lacking, Scope, Series, Skipped, look_up
+from .scope import ROOM, Lacking, Scope, Series, Skipped, TooFew, look_up
 
 # Finds the table that holds a field, with its address and the name that a finding gives it.
 Holder = Callable[[Scope], tuple[Table, Address, object]]
@@ -81,7 +81,7 @@ def field_node(field: Field, book: Book, holder: Holder, name: str, end: str = "
         symbol = f"{field.symbol}_{end}" if field.symbol else f"{name}.{end}"
     elif field.type == "range":
         raise UserError("formula.range-end", name=name)
-    if field.count or field.type in ("set", "refs"):
+    if field.count or field.type in ("set", "refs", "numbers"):
         # The lists of one table, such as each range's Max and e, are walked side by side.
         source = Source(name, name.rpartition(".")[0] or name, name, items, max(field.count, 10))
         node = element_of(source, type, symbol, field=field, place=place)
@@ -123,8 +123,20 @@ def series_field(field: Field, book: Book, step: Step, end: str = "") -> Node:
 
     node = field_node(field, book, holder, field.key, end)
     if field.key in step.paired:
-        node = replace(node, lists=(replace(node.lists[0], group="paired"),))
+        source = replace(node.lists[0], group="paired", optional=field.required is not True)
+        node = replace(node, lists=(source,))
+        if source.optional:
+            node = replace(node, compute=_if_taken(node.compute, source))
     return replace(node, reads=node.reads | ({OWN, READINGS} if field.count else {OWN}))
+
+
+def _if_taken(compute: Compute, column: Source) -> Compute:
+    def if_taken(scope: Scope) -> Any:
+        if column.key not in scope.bound:
+            raise TooFew
+        return compute(scope)
+
+    return if_taken
 
 
 def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:

@@ -35,6 +35,8 @@ LONGEST_SEQUENCE = 100
 _WORK_OF_ITEM = 20  # its scope costs as much as so many nodes
 MOST_BOUNDS = 8  # the exact sum of uniform errors doubles its work with each
 
+# These make all their items at once.
+WHOLE_LISTS = ("distinct", "sorted", "reversed", "union", "sequence")
 # These have a result for an empty list, which must not stand in for values that were never recorded.
 _TRUE_OF_NONE = ("all", "any", "sum", "rss")
 # Each gives a number in the unit of the list, and needs so many elements.
@@ -49,6 +51,13 @@ STATISTICS: dict[str, tuple[Callable[[list[Decimal]], Decimal], int]] = {
     "range": (lambda items: max(items) - min(items), 1),
     "stdev": (statistics.deviation, 2),
     "stdev_mean": (statistics.deviation_of_mean, 2),
+}
+
+
+_ARRANGEMENTS: dict[str, Callable[[list[Any]], list[Any]]] = {
+    "distinct": lambda items: list(dict.fromkeys(items)),
+    "sorted": sorted,
+    "reversed": lambda items: items[::-1],
 }
 
 
@@ -161,9 +170,21 @@ def member_of(op: str, wanted: Node, among: Node) -> Node:
 
 def rearranged(name: str, node: Node) -> Node:
     """`distinct` keeps the first of equal elements; `sorted` puts numbers in rising order."""
-    node = as_list([node if name == "distinct" else of_kind(node, "number")])
-    arrange = sorted if name == "sorted" else lambda items: list(dict.fromkeys(items))
+    node = as_list([of_kind(node, "number") if name == "sorted" else node])
+    arrange = _ARRANGEMENTS[name]
     return _listed("call", node.type, lambda scope: arrange(values(node, scope)), [node], _length(node), name)
+
+
+def union(parts: Sequence[Node]) -> Node:
+    """Return the numbers of several lists, and any single ones, each once and in rising order."""
+    parts = agreeing([of_kind(part, "number") for part in parts])
+
+    def items(scope: Scope) -> list[Decimal]:
+        return sorted({settle(value) for part in parts for value in values(part, scope)})
+
+    # The lists are walked one after another, so they need not be paired.
+    length = min(sum(map(_length, parts)), 30)
+    return _listed("call", parts[0].type, items, parts, length, "union")
 
 
 def sequence(last: Node) -> Node:

@@ -48,6 +48,7 @@ class Source:
     length: int = 30  # as a guess, to refuse a slow profile on loading
     owner: "Node | None" = None  # the item itself, where the list is of its values
     full: Callable[[Scope], Sequence[Any]] | None = None  # of a step's series: those with all their readings
+    optional: bool = False  # a column that may be left empty: its partners are then walked without it
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -132,8 +133,10 @@ def walk(node: Node, scope: Scope) -> Iterator[Scope]:
     if not node.lists:
         yield scope
         return
-    keys = [source.key for source in node.lists]
-    columns = [source.items(scope) for source in node.lists]
+    found = {source.key: source.items(scope) for source in node.lists}
+    taken = [source.key for source in node.lists if found[source.key] or not source.optional]
+    keys = taken or list(found)
+    columns = [found[key] for key in keys]
     # Paired columns differ while they are being typed, and their series is then incomplete.
     if len(set(map(len, columns))) > 1 and node.lists[0].group != "paired":
         names = tuple(source.name for source in node.lists)

@@ -33,9 +33,8 @@ class Series:
     def use(self, step: Step) -> None:
         """Take the step with this series' own counts of readings."""
         self.step = step
-        lengths = {column.key: len(self.table.get(column.key, ())) for column in step.columns}
-        enough = all(lengths[column.key] >= column.count for column in step.columns)
-        self.full = enough and len({lengths[key] for key in step.paired}) <= 1
+        table = self.table
+        self.full = all(len(table.get(c.key, ())) >= step.needed(c, table) for c in step.columns)
 
     @property
     def address(self) -> Address:

@@ -9,6 +9,7 @@ from ...calc import statistics
 from ...calc.exact import WORKING, settle
 from ...calc.gum import COVERAGE
 from ...model.message import Joined, Quantity
+from .lists import WHOLE_LISTS
 from .nodes import READINGS, Node, elements, has_value, values
 from .scope import Evaluation, Gap, Scope
 
@@ -20,9 +21,10 @@ _INFIX = {
     "==": (" = ", _TEST), "!=": (" ≠ ", _TEST),
     "+": (" + ", _SUM), "-": (" − ", _SUM), "*": ("·", _PRODUCT), "/": ("/", _PRODUCT),
 }  # fmt: skip
+_EDGES = {">": " < ", ">=": " ≤ ", "<": " < ", "<=": " ≤ "}
 _RAISED = {"2": "²", "3": "³", "4": "⁴"}
 _SHORT_NAMES = {"student": "t", "sucrose_correction": "T5", "sucrose_slope": "T5′", "largest": "max|·|"}
-_LOOKED_UP = ("student", "sucrose_slope", "distinct", "sorted", "sequence")  # their values are put in
+_LOOKED_UP = ("student", "sucrose_slope", *WHOLE_LISTS)  # their values are put in
 _MOST_LISTED = 200
 
 
@@ -164,9 +166,27 @@ class _Writer:
             taken = self.write(rows)
             if self.numbers or len(taken.parts) > 3:
                 return taken
+            test = next((test for test in rows.parts[::2] if _holds(test, self.scope)), None)
+            if test is not None and test.op != "==":  # a row by choice is told by its argument
+                return _called(node.text, self._band(argument, test))
         if self.numbers and self.scope:
             return self.number(node.compute(self.scope))
         return _called(node.text, [self.write(argument)])
+
+    def _band(self, argument: Node, test: Node) -> list[_Text]:
+        """Write a row as a table prints it: its condition, and the argument between its edges."""
+        tests = test.parts if test.op == "and" else (test,)
+        low, high, others = [], [], []
+        for part in tests:
+            if part.op in _EDGES and _is_of(part.parts[0], argument):
+                sign, edge = _EDGES[part.op], _Writer(None).write(part.parts[1]).within(_SUM)
+                if part.op.startswith(">"):
+                    low = [*edge, sign]
+                else:
+                    high = [sign, *edge]
+            else:
+                others.append(_text("else") if part.text == "true" else _Writer(None).write(part))
+        return [*others, _text(*low, *self.write(argument).within(_SUM), *high)]
 
     def _either(self, node: Node) -> _Text:
         scope = self.scope
@@ -209,10 +229,12 @@ class _Writer:
             return self.at(None).write(listed)
         if listed.op == "list" and name in ("sum", "rss", "mean", "min", "max", "largest"):
             return _summed_up(name, [self.write(part) for part in listed.parts])
+        found = elements(listed, self.scope) if self.scope else []
+        if len(found) == 1 and name in ("largest", "max", "min"):  # there was nothing to choose from
+            return self.at(found[0][0]).write(listed)
         if self.numbers and self.scope:
             return self._summary_numbers(node, self.scope)
-        first = next((inner for inner, _ in elements(listed, self.scope)), None) if self.scope else None
-        element = self.at(first).write(listed)
+        element = self.at(found[0][0] if found else None).write(listed)
         if name == "count" and listed.op == "value" and READINGS in listed.reads:
             return _text("n")
         if listed.op != "value" or name not in ("sum", "mean", "stdev", "stdev_mean"):
@@ -250,6 +272,13 @@ def _summed_up(name: str, items: Sequence[_Text]) -> _Text:
     if name == "rss":
         return _text("√(", *_squares(items), ")", binding=_POWER)
     return _called(name, items)
+
+
+def _is_of(side: Node, argument: Node) -> bool:
+    """Whether one side of a comparison is the argument, perhaps in another unit."""
+    return side.compute is argument.compute or (
+        side.op in ("scaled", "same") and _is_of(side.parts[0], argument)
+    )
 
 
 def _holds(test: Node, scope: Scope) -> bool:

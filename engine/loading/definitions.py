@@ -14,6 +14,7 @@ from ...sessions.checker import Checker
 from ..formula.book import Book, Context, Key, Unusable
 from ..formula.compiler import Generated, check_arguments, checked_length, compile_formula, parsed
 from ..formula.inputs import shiftable
+from ..formula.lists import WHOLE_LISTS
 from ..formula.names import RESERVED
 from ..formula.nodes import (
     DEEPEST,
@@ -78,7 +79,7 @@ def claim(book: Book, step: str, name: str, *, generated: bool) -> None:
 
 def _let(context: Context, table: Checker, name: str) -> Node:
     node = formula(context, table, name)
-    if node.lists:
+    if node.lists and not (node.op == "call" and node.text in WHOLE_LISTS):
         node = replace(node, work=min(node.work, node.size))  # its items are found once
     else:
         node = replace(node, work=1, depth=node.depth + 1)  # it is computed once
@@ -105,7 +106,7 @@ def _called(
         try:
             return remembered(compile_formula(context, table.raw[key]))
         except UserError as error:
-            if error.message.source != "formula.is-a-list":
+            if error.message.source not in ("formula.is-a-list", "formula.unpaired"):
                 raise
         return _item_by_item(context, table.raw[key], key, name)
 

@@ -19,7 +19,7 @@ from .names import Units
 Owner = Literal["setup", "series", "standard", "collection"]
 _ANYWHERE = ("number", "integer", "text", "bool", "date", "choice", "range")
 _TYPES: dict[Owner, tuple[str, ...]] = {
-    "setup": (*_ANYWHERE, "angle", "set", "unit"),
+    "setup": (*_ANYWHERE, "angle", "set", "unit", "numbers"),
     "series": (*_ANYWHERE, "angle", "ref", "refs"),
     "standard": (*_ANYWHERE, "corrections"),
     "collection": _ANYWHERE,
@@ -170,7 +170,7 @@ def _of_groundwork(found: Field, table: Checker, *, in_setup: bool, is_unit: boo
 def _of_series(found: Field, table: Checker) -> Field:
     table.passed("fill", "expected", "watch", "demo", "tolerance", "resolution")
     stored = table.table("accept_stored")
-    found = replace(found, accept_stored=stored.bounds())
+    found = replace(found, accept_stored=stored.bounds(), capture=table.flag("capture", True))
     stored.done()
     if found.type in ("ref", "refs"):
         return replace(found, to=table.string("to", "standards"), role=table.string("role", "reference"))
@@ -182,7 +182,7 @@ def _of_series(found: Field, table: Checker) -> Field:
         return found
     if found.type not in ("number", "angle"):
         table.report("count", "profile.only-with", needs='type = "number"')
-    for key in ("when", "required", "ask"):
+    for key in ("when", "ask"):
         if key in table.raw:
             table.report(key, "profile.column-always")
     start = table.string("start", "")
@@ -191,9 +191,11 @@ def _of_series(found: Field, table: Checker) -> Field:
     return replace(
         found,
         count=count,
+        required=found.required if "required" in table.raw else True,
         advised=table.whole("advised", 0, high=MOST_READINGS),
         heading=table.text("heading", None),
         repeats=table.flag("repeats"),
+        differences=found.type == "number" and table.flag("differences"),
         around=table.flag("around"),
         reuse=table.strings("reuse"),
         carry=table.choice("carry", ("none", "minutes", "seconds"), "none"),
@@ -227,7 +229,7 @@ def _check(found: Field, table: Checker, type: str) -> None:
     for key, fits, needs in (
         ("limit", numeric, 'type = "number"'),
         ("plausible", numeric, 'type = "number"'),
-        ("accept", numeric or found.type == "range", 'type = "number"'),
+        ("accept", numeric or found.type in ("range", "numbers"), 'type = "number"'),
         ("choices", found.type in ("choice", "set"), 'type = "choice"'),
     ):
         if key in table.raw and not fits:

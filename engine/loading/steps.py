@@ -62,6 +62,10 @@ def declare_step(name: str, table: Checker, reader: FieldReader) -> Step:
         for other in (other for other in fields[key].reuse if other not in singles):
             table.report(f"fields.{key}.reuse", "entry.not-a-choice", typed=other, choices=tuple(singles))
     paired = table.strings("paired", among=columns)
+    always = [key for key in paired if fields[key].required is True]
+    for key in columns:
+        if fields[key].required is not True and (key not in paired or not always):
+            table.report(f"fields.{key}.required", "profile.column-optional")
     step = Step(
         **page_of(name, table),
         short=table.text("short", None),
@@ -87,7 +91,7 @@ def compile_step(step: Step, table: Checker, figures: Figures, reader: FieldRead
         rule.value for rule in figure_rules if OTHERS not in rule.value.reads and not rule.value.lists
     ]
     points = _points(context, step, table)
-    chosen = not points and any(not _is_listed(step.field(key)) for key in step.each)
+    chosen = not points and any(not is_listed(step.field(key)) for key in step.each)
     columns = [column.key for column in step.columns]
     outside = replace(context, step="")
     least = optional(outside, table, "least_points", before_readings(quantity(NUMBER)))
@@ -127,7 +131,7 @@ def compile_step(step: Step, table: Checker, figures: Figures, reader: FieldRead
     return step, rules
 
 
-def _is_listed(field: Field) -> bool:
+def is_listed(field: Field) -> bool:
     return field.type == "ref" or bool(field.choices)
 
 
@@ -208,7 +212,7 @@ def _point(context: Context, step: Step, table: Checker) -> PointRule:
     if any(OWN in node.reads for node in (each, when, *formulas.values()) if node):
         table.report("", "profile.point-reads-series")
     for key in step.each:
-        if key not in table.raw and not _is_listed(step.field(key)):
+        if key not in table.raw and not is_listed(step.field(key)) and step.field(key).default is None:
             table.report(key, "profile.point-lacks")
     return PointRule(fixed=fixed, formulas=formulas, when=when, each=each)
 

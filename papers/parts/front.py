@@ -139,6 +139,9 @@ def standards(record: Record, section: Section) -> Iterator[Block]:
     if record.blank:
         listed = [("", {"role": role}) for role in _described_roles(record)]
     labels = [record.label(field.label, field.unit) for field in (schema.STANDARD[0], *fields)]
+    for index, field in enumerate(fields, 1):
+        if limits := record.limits(field, unit=False):
+            labels[index] += f" ({limits})"
     if not own and any(role_of(table) in _described_roles(record) for _, table in listed):
         labels.append(record.text("fields.role"))
     spare = _BLANK_STANDARDS - min(len(listed), _BLANK_STANDARDS // 2) if record.blank else 0

@@ -134,6 +134,8 @@ def of_input(
     name = line.label or (None if line.symbol and not record.blank else field.label)
     label = record.label(name, unit, record.symbol(line.symbol))
     if field.count:
+        if not any(point.table.get(field.key) or point.step.field(field.key).required for point in points):
+            return
         readings = [list(_readings(record, field, point)) for point in points]
         yield Listed(label, readings, repeated=True, unit=record.unit(unit))
         return
@@ -146,20 +148,36 @@ def of_input(
     if any(value is not None for value in values) or (any(applies) and (wanted or field.required is True)):
         cells = [
             [
-                record.cell(field, value, ("series", point.id, field.key))
+                record.cell(field, value, ("series", point.id, field.key), point)
                 if asked or value is not None
                 else Cell("—")
             ]
             for point, value, asked in zip(points, values, applies, strict=True)
         ]
-        yield Listed(label, cells)
+        yield _with_limits(Listed(label, cells), [_formula_limit(record, field, point) for point in points])
+
+
+def _formula_limit(record: Record, field: Field, point: Point) -> str:
+    """The procedure's text gives a fixed limit; what a formula comes to, only the paper can."""
+    return "" if field.limits else record.limits(field, point, unit=False)
+
+
+def _with_limits(listed: Listed, limits: Sequence[str]) -> Listed:
+    """One that all the series share stands in the label, and any other beside its value."""
+    if len(set(limits)) == 1:
+        return replace(listed, label=listed.label + (limits[0] and f" ({limits[0]})"))
+    cells = [
+        [replace(cell, text=cell.text + (limit and f"\n({limit})")) for cell in own]
+        for own, limit in zip(listed.cells, limits, strict=True)
+    ]
+    return replace(listed, cells=cells)
 
 
 def _readings(record: Record, field: Field, point: Point) -> Iterator[Cell]:
     values = point.table.get(field.key, ())
     files = {item.get("reading") for item in point.table.get("spectra", ())}
     for index, value in enumerate(values):
-        cell = record.cell(field, value, ("series", point.id, field.key, index))
+        cell = record.cell(field, value, ("series", point.id, field.key, index), point)
         if index + 1 in files and not cell.text.endswith(sign := record.sign("spectrum")):
             cell = replace(cell, text=cell.text + sign)
         yield cell

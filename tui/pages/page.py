@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
-from ...model.assessment import Finding, worst
+from ...engine.input_limits import with_limits
+from ...model.assessment import Finding, Point, worst
 from ...model.edit import Edit
 from ...model.field import Field, Table, holds
 from ...model.message import Message, joined, msg
 from ...model.session import Address
 from ..cells import InputCell, adjacent, button
-from ..formview import form_row, label_width
+from ..formview import form_row, label_width, value_width
 from ..mode import Command
 from ..text import BLANK, ScreenLine, wrap
 from .host import PageHost
@@ -135,14 +136,14 @@ class SessionPage:
     def rows(self, cells: Sequence[InputCell], room: int) -> tuple[list[ScreenLine], int]:
         work, focus = self.work, 0
         rows: list[ScreenLine] = []
-        labels = label_width(work, cells, room)
+        labels, values = label_width(work, cells, room), value_width(cells)
         for cell in cells:
             current = cell.id == work.cursor
             if cell.id == ONWARD:
                 rows.append(BLANK)
             if current:
                 focus = len(rows)
-            rows += form_row(work, cell, labels, room, self.cell_status(cell), self.meant(cell))
+            rows += form_row(work, cell, labels, room, self.cell_status(cell), self.meant(cell), values)
             alone = len(cells) == 2  # but for the button that leads on
             if cell.field and (current or alone) and not self.has_defect(cell):
                 for item in cell.field.items:
@@ -163,7 +164,9 @@ class SessionPage:
             return "doubt"
         return self.mark(own) if own or cell.field.limits or cell.field.if_false else ""
 
-    def field_cells(self, fields: Iterable[Field], table: Table, base: Address) -> list[InputCell]:
+    def field_cells(
+        self, fields: Iterable[Field], table: Table, base: Address, point: Point | None = None
+    ) -> list[InputCell]:
         """Make a cell of each field that applies, or that holds a value all the same."""
         data, cells = self.session.data, []
         wanted = {finding.address for finding in self.findings if finding.status == "incomplete"}
@@ -171,7 +174,8 @@ class SessionPage:
             address, value = (*base, *field.path), field.value_in(table)
             applies = holds(field.when, table, data)
             if applies or value is not None or address in wanted:
-                cell = InputCell(id=address, label=field.label, field=field, address=address, value=value)
+                shown = with_limits(self.session, field, point)
+                cell = InputCell(id=address, label=field.label, field=shown, address=address, value=value)
                 cell.required = address in wanted or (applies and holds(field.required, table, data))
                 cell.ask = applies and holds(field.ask, table, data)
                 if field.propose is not None:

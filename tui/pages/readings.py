@@ -22,11 +22,7 @@ class ReadingGrid:
         return self.point.table.get(column.key, ())
 
     def needed(self, column: Field) -> int:
-        """Paired columns need as many readings as the longest of them has."""
-        paired = self.point.step.paired
-        if column.key not in paired:
-            return column.count
-        return max(column.count, *(len(self.point.table.get(key, ())) for key in paired))
+        return self.point.step.needed(column, self.point.table)
 
     def wanted(self, column: Field) -> int:
         return max(self.needed(column), column.advised)

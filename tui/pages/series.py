@@ -97,7 +97,7 @@ class SeriesPage(SessionPage):
     @override
     def build_cells(self) -> Sequence[InputCell]:
         cells = self.field_cells(
-            (field for field in self.step.fields if not field.count), self.table, self.address
+            (field for field in self.step.fields if not field.count), self.table, self.address, self.point
         )
         for cell in cells:
             if (field := cell.field) is not None:

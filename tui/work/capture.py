@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from ...calc.rounding import last_place, to_place
@@ -24,6 +25,7 @@ from ..pages.series import SeriesPage
 from ..picker import Item, Picker
 from .room_recorder import RoomRecorder
 from .session_editor import SessionEditor
+from .untared import Untared
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -37,7 +39,7 @@ class Ticket:
 class Capture:
     def __init__(self, work: SessionEditor) -> None:
         self._work, self._desk = work, work.shell.lab.desk
-        self._recorder = RoomRecorder(work)
+        self._recorder, self.untared = RoomRecorder(work), Untared(work)
         self._ticket: Ticket | None = None
         self._kept: tuple[str, Captured | Fault] | None = None
         self._faulty = 0  # quantities that the sensor's last sample lacked
@@ -65,7 +67,8 @@ class Capture:
         self._cancel()
         link = self._desk.links[kind]
         if link.simulator is not None and isinstance(page, SeriesPage) and cell.field and kind != "climate":
-            link.simulator.aim(*_demo_value(page, cell.field), temperature=Decimal("20.00"))
+            value, unit = _demo_value(page, cell.field)
+            link.simulator.aim(value + self.untared.on_pan(cell), unit, temperature=Decimal("20.00"))
         self._ticket = Ticket(
             kind, page.id, cell.id, page.title if isinstance(page, RoomPage) else cell.label
         )
@@ -77,6 +80,8 @@ class Capture:
         if isinstance(page, RoomPage):
             return "climate"
         if not isinstance(page, SeriesPage) or field is None or field.type not in ("number", "angle"):
+            return None
+        if not field.capture:
             return None
         if field.around and field.unit == "°C":  # the room, before and after a series
             return "climate"
@@ -196,9 +201,15 @@ class Capture:
         if cell.field is None:
             return
         value = _value(event.reading, cell.field)
-        edits = page.edits(
-            cell, Edit(cell.address, None, value, "device", device=event.source, raw=event.raw)
-        )
+        if self.untared.is_in_doubt(page, cell, value):
+            self.untared.ask(cell, value, partial(self._record, page, cell, event))
+            return
+        edit = Edit(cell.address, None, value, "device", device=event.source, raw=event.raw)
+        if not self.untared.takes(cell):
+            self.untared.passed(cell, value)
+        elif (edit := self.untared.difference(cell, edit)) is None:
+            return
+        edits = page.edits(cell, edit)
         if isinstance(page, SeriesPage):
             if event.simulated:
                 edits = [*edits[:-1], *page.edits_to_mark_simulated(), edits[-1]]
@@ -209,7 +220,7 @@ class Capture:
             msg(
                 "work.captured-simulated" if event.simulated else "work.captured",
                 what=cell.label,
-                value=cell.worded(value),
+                value=cell.worded(edit.new),
             )
         )
         if work.page is page and work.cursor == cell.id:
@@ -220,6 +231,8 @@ class Capture:
     # For the screen
 
     def texts(self) -> Iterator[object]:
+        if text := self.untared.text():
+            yield text
         if self._ticket is not None:
             yield msg("work.waiting", what=self._ticket.label)
         elif not self._work.notice:

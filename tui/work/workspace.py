@@ -9,11 +9,13 @@ from typing_extensions import override
 from ...lab.claims import claim
 from ...lab.draft import Draft
 from ...model.edit import Edit
+from ...model.entry import Entry
 from ...model.explain import clause_note
 from ...model.message import Message, joined, msg
 from ...model.session import Session
 from ...sessions.events import REVIEW, event_line, last_of
 from ...sessions.lock import InUse
+from ..cells import InputCell
 from ..formview import cell_help
 from ..mode import Command, ModeStack, Notice
 from ..picker import Item, Picker
@@ -50,6 +52,14 @@ class Workspace(SessionEditor):
     @override
     def take_shortcut(self) -> bool:
         return many_readings.reuse(self)
+
+    @override
+    def store(self, cell: InputCell, entry: Entry, typed: str) -> None:
+        untared = self.capture.untared
+        if entry.value is None or self.draft.session.issued or not untared.takes(cell):
+            super().store(cell, entry, typed)
+        elif edit := untared.difference(cell, Edit(cell.address, None, entry.value)):
+            self.enter(self.page.edits(cell, edit))
 
     @override
     def record(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
