@@ -249,7 +249,8 @@ def titles(session: Session, step: Step, table: Table) -> tuple[object, object]:
             if field.type == "integer" and not field.unit:  # "2" alone would not say that it is a channel
                 name = joined(field.label, value)
             full.append(joined(name, f"({value})") if alike else name or field.worded(value))
-            brief.append(value if field.type == "ref" or isinstance(value, str) else field.worded(value))
+            own = next((choice.short for choice in field.choices if choice.value == value), None)
+            brief.append(own or (value if isinstance(value, str) else field.worded(value)))
     if step.id and not step.each and rules_of(session.profile).of(step.id).least_points is not None:
         if (named := _named(session, step, table)) is not None:
             return joined(step.title, named, separator=" — "), joined(step.short or step.title, named)

@@ -82,6 +82,7 @@ class Choice:
     value: str | Decimal
     label: Message | str = ""  # if empty, the value and the field's unit
     also: tuple[str, ...] = ()  # other spellings of the value
+    short: Message | None = None  # in a point's brief name
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

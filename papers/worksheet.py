@@ -5,7 +5,9 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import product
 
+from ..engine.formula.nodes import Node
 from ..engine.formula.scope import Scope, Series
+from ..engine.loading.fields import MOST_READINGS
 from ..engine.plan import as_recorded, planned, points_wanted, with_counts
 from ..engine.rules import rules_of
 from ..model.assessment import Assessment, Point
@@ -89,9 +91,16 @@ def _with_room(record: Record, step: Step, table: Table) -> Step:
     scope = Scope(as_recorded(record.session), Series(step, table, started=True))
     fields = []
     for field in with_counts(scope).fields:
-        by_formula = rules[field.key].count is not None
-        fields.append(replace(field, count=max(field.count, _USUAL_READINGS)) if by_formula else field)
+        formula = rules[field.key].count
+        fields.append(replace(field, count=max(field.count, _most(formula))) if formula else field)
     return replace(step, fields=tuple(fields))
+
+
+def _most(count: Node) -> int:
+    """A choice among plain numbers tells the most that can be needed."""
+    cases = [part.constant for part in count.parts[1::2]] if count.op == "case" else [None]
+    known = [int(min(case, MOST_READINGS)) for case in cases if case is not None and case > 0]
+    return max(known) if len(known) == len(cases) else _USUAL_READINGS
 
 
 def _without_chosen_units(profile: Profile) -> Profile:

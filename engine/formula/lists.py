@@ -180,7 +180,8 @@ def union(parts: Sequence[Node]) -> Node:
     parts = agreeing([of_kind(part, "number") for part in parts])
 
     def items(scope: Scope) -> list[Decimal]:
-        return sorted({settle(value) for part in parts for value in values(part, scope)})
+        found = {settle(value).normalize() for part in parts for value in values(part, scope)}
+        return sorted(value + 0 for value in found)  # adding nought turns 1E+1 back into 10
 
     # The lists are walked one after another, so they need not be paired.
     length = min(sum(map(_length, parts)), 30)

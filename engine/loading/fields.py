@@ -149,7 +149,7 @@ def _choices(table: Checker) -> tuple[Choice, ...]:
         value = item.string("value", "").strip() if is_text else item.number("value")
         if value == "":
             item.report("value", "profile.blank")
-        choices.append(Choice(value, item.text("label", ""), item.strings("also")))
+        choices.append(Choice(value, item.text("label", ""), item.strings("also"), item.text("short", None)))
         item.done()
     return tuple(choices)
 

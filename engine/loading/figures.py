@@ -179,6 +179,7 @@ class Figures:
             unit=own.unit,
             clause=table.string("clause", own.clause),
             signed=own.signed,
+            style="exact" if own.style == "exact" else "error",
         )
         table.done()
         return WorstOf(spec=spec, step=step, figure=own.name)

@@ -68,7 +68,11 @@ class Capture:
         link = self._desk.links[kind]
         if link.simulator is not None and isinstance(page, SeriesPage) and cell.field and kind != "climate":
             value, unit = _demo_value(page, cell.field)
-            link.simulator.aim(value + self.untared.on_pan(cell), unit, temperature=Decimal("20.00"))
+            # A display that needs a column of its own to be read finely is too coarse to scatter.
+            scatter = 1 if all(column.capture for column in page.step.columns) else 0
+            link.simulator.aim(
+                value + self.untared.on_pan(cell), unit, scatter=scatter, temperature=Decimal("20.00")
+            )
         self._ticket = Ticket(
             kind, page.id, cell.id, page.title if isinstance(page, RoomPage) else cell.label
         )
