@@ -9,7 +9,7 @@ from ...calc.units import unit_of
 from ...model.angle import parse_angle
 from ...model.entry import parse_number
 from ...model.field import Bounds, Breach, Choice, Field, Limit
-from ...model.message import UserError, msg
+from ...model.message import Message, Quantity, UserError, msg
 from ...sessions.checker import Checker
 from ...sessions.tables import typed_value
 from .conditions import Conditions
@@ -76,7 +76,7 @@ class FieldReader:
             when=self.conditions.read(table, "when", True, earlier, step),
             ask=self.conditions.read(table, "ask", wanted, earlier, step),
             wanted=wanted,
-            choices=_choices(table),
+            choices=_choices(table, of_units=type == "unit"),
             accept=accept.bounds(),
             limits=read_limits(table, clause, of_lab=owner == "standard"),
         )
@@ -137,7 +137,7 @@ def fixed_limit(limit: Checker, clause: str, *, of_lab: bool) -> tuple[Limit, ..
     return (Limit(bounds, breach, clause),) if bounds else ()
 
 
-def _choices(table: Checker) -> tuple[Choice, ...]:
+def _choices(table: Checker, *, of_units: bool) -> tuple[Choice, ...]:
     raw = table.take("choices", list, "profile.type-tables", None)
     if raw is None:
         return ()
@@ -149,9 +149,15 @@ def _choices(table: Checker) -> tuple[Choice, ...]:
         value = item.string("value", "").strip() if is_text else item.number("value")
         if value == "":
             item.report("value", "profile.blank")
-        choices.append(Choice(value, item.text("label", ""), item.strings("also"), item.text("short", None)))
+        label = item.text("label", _unit_name(str(value)) if of_units else "")
+        choices.append(Choice(value, label, item.strings("also"), item.text("short", None)))
         item.done()
     return tuple(choices)
+
+
+def _unit_name(unit: str) -> Message:
+    """In the reader's alphabet, as beside any number."""
+    return Message({"en": "{unit}"})(unit=Quantity("", unit))
 
 
 def _of_groundwork(found: Field, table: Checker, *, in_setup: bool, is_unit: bool) -> Field:

@@ -39,6 +39,7 @@ NUMBERS = [
     ("stdev(readings)", "V", statistics.stdev(X)),
     ("stdev_mean(readings)", "mV", 1000 * stats.sem(X)),
     ("first(readings) + 10 * last(readings) + 100 * readings[2]", "V", 261),
+    ("first(reversed(union([3, 1], 2, [1.0]))) + 10 * count(union([3, 1], 2, [1.0]))", None, 33),
     ("count(distinct([1, 2, 1.0])) + 10 * first(sorted([3, 1, 2]))", None, 12),
     ("sum(n * m for n in sequence(3) for m in sequence(n) if m != 2)", None, 15),
     ("where_min(readings, abs(readings - 3 V)) + 10 * where_max(readings, -readings)", "V", 12),

@@ -367,7 +367,8 @@ def test_no_text_bypasses_the_catalogue(name, eventful):
 def test_no_text_of_a_worksheet_bypasses_the_catalogue(procedure):
     profile = built_in(procedure)
     content = render_worksheet(profile, fullest_kind(profile), language="pseudo", settings={})
-    assert plain_words(pdf_text(content)) == {"poverka"}
+    symbols = {"III", "IIII", "MPa", "kPa", "bar", "kgf", "psi"}  # choices of a class or a unit
+    assert plain_words(pdf_text(content)) - symbols == {"poverka"}
 
 
 def test_the_pdf_adds_no_text_of_its_own():

@@ -24,13 +24,17 @@ FUNCTIONS = {
     "wrap": lambda seconds: (seconds + 648000) % 1296000 - 648000,
     "largest": lambda *values: max(values, key=abs),
     "t": lambda confidence, dof: stdtrit(dof, (1 + confidence) / 2),
+    "water_density": lambda t: (
+        0.99997495 * (1 - (t - 3.983035) ** 2 * (t + 301.797) / (522528.9 * (t + 69.34881)))
+    ),
+    "air_density": lambda t, p, h: (0.34848 * p - 0.009 * h * math.exp(0.061 * t)) / (1000 * (t + 273.15)),
     "T5": lambda brix, t: float(correction(brix=Decimal(str(brix)), temperature=Decimal(str(t)))),
 }
 
 
 def evaluate(text):
     """Read a formula as a person with a calculator would."""
-    text = text.replace(",", ".").replace("max|·|", "largest").replace("sin", "sine")
+    text = text.replace(",", ".").replace("max|·|", "largest").replace("sin(", "sine(")
     text = re.sub(r"\|([^|]+)\|", r"abs(\1)", re.sub(r"√([0-9]+)", r"√(\1)", text))
     signs = {"√": "sqrt", "²": "**2", "⁴": "**4", "·": "*", "−": "-", ";": ",", "′": ""}
     return eval(text.translate(str.maketrans(signs)), {"__builtins__": {}}, FUNCTIONS)

@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from poverka.engine.assess import assess
+from poverka.engine.catalog import RESERVED
 from poverka.lab.session_files import load
 from poverka.model.edit import Edit, apply
 from poverka.model.file_format import in_oldest_format
@@ -131,7 +132,8 @@ def test_the_samples_have_them_all_and_say_format_2(path):
 
 
 def test_what_release_1_could_read_stays_format_1():
-    assert {in_oldest_format(case(name)).get("format") for name in NAMES} == {1}
+    for session in map(case, NAMES):
+        assert in_oldest_format(session).get("format") == (1 if session.profile.id in RESERVED else 2)
     assert in_oldest_format(changed("r142-pass", "x_job = 7", "setup/x_bench = 2")).get("format") == 1
 
 

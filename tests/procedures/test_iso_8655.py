@@ -30,9 +30,19 @@ def test_the_figures_agree_with_the_formulas_in_floats():
 
 @pytest.mark.parametrize(
     ("nominal", "systematic", "random"),
-    [("3", "2.5", "2"), ("3.1", "2.5", "1.5"), ("5", "2.5", "1.5"), ("5.1", "1.2", "0.8"), ("10", "1.2", "0.8"),
-     ("10.1", "1", "0.5"), ("50", "1", "0.5"), ("51", "0.8", "0.3"), ("5000", "0.8", "0.3"), ("5001", "0.6", "0.3")],
-)  # fmt: skip
+    [
+        ("3", "2.5", "2"),
+        ("3.1", "2.5", "1.5"),
+        ("5", "2.5", "1.5"),
+        ("5.1", "1.2", "0.8"),
+        ("10", "1.2", "0.8"),
+        ("10.1", "1", "0.5"),
+        ("50", "1", "0.5"),
+        ("51", "0.8", "0.3"),
+        ("5000", "0.8", "0.3"),
+        ("5001", "0.6", "0.3"),
+    ],
+)
 def test_the_table_is_by_the_nominal_at_every_volume(nominal, systematic, random):
     found = point(judged(PASS, f"setup/nominal = {nominal}"), "v10").figures
     assert found["error"].limit.high == D(nominal) * D(systematic) / 100

@@ -7,7 +7,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from poverka.engine.catalog import BUILT_IN, built_in
+from poverka.engine.catalog import BUILT_IN, RESERVED, built_in
 from poverka.lab.register import for_profile, load_register
 from poverka.lab.register_import import RegisterImport
 from poverka.model.message import UserError
@@ -105,7 +105,10 @@ def test_every_form_gives_the_same_register(home, read, form):
 def test_the_labels_on_the_screen_are_headers(home, read, profile, language):
     typed = {"date": "03.02.2027", "bool": "yes", "choice": "diiodomethane"}
     cells = [typed.get(field.type, "2") for field in profile.reference]
-    labels = ";".join(Words(language)(field.label) for field in profile.reference)
+    labels = ";".join(
+        Words(language)(field.label) + (f", {field.unit}" if field.chosen_unit else "")
+        for field in profile.reference
+    )
     read(f"id;name;certificate;valid_until;{labels}\na;A;C;2027-01-31;{';'.join(cells)}")
     table = for_profile(load_register(home), profile)["a"]
     values = {"date": date(2027, 2, 3), "bool": True, "choice": "diiodomethane"}
@@ -225,7 +228,7 @@ def test_a_value_is_never_taken_in_the_wrong_unit(home, read):
         profile.id: {
             name: table["value"] for name, table in for_profile(load_register(home), profile).items()
         }
-        for profile in PROFILES
+        for profile in map(built_in, RESERVED)
     }
     assert values == {
         **{"oiml-r142": {"syrup": 20}, "jjg-863": {}, "mp-042": {}},
