@@ -154,7 +154,7 @@ class Field:
             return worded_rows(value, self.unit if unit else "")
         if self.type == "refs":
             return joined(*value, separator=" + ") if value else msg("common.none")
-        if self.type == "numbers" and isinstance(value, list):  # else one of them
+        if self.type == "numbers" and isinstance(value, list) and value:  # else one of them
             return joined(*value[:-1], Quantity(value[-1], self.unit if unit else ""), separator=" / ")
         if self.type == "range" and isinstance(value, list):  # else one of its ends
             return joined(value[0], Quantity(value[1], self.unit if unit else ""), separator=" … ")

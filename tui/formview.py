@@ -57,7 +57,7 @@ def form_row(
     else:
         after, size = editor.words(meant or _after_value(cell.field)), room - labels - 4
         if after:
-            size = min(size, values)
+            size = size - width(after) - 1 if cell.field.type == "corrections" else min(size, values)
         style = "" if cell.required or cell.ask or cell.value is not None else "dim"
         lead: ScreenLine = (mark, (" ", ""), (pad(label, labels), "bold" if current else style), ("  ", ""))
         rows = [
@@ -114,12 +114,8 @@ def _preview(editor: Editor, cell: InputCell) -> object:
         entry = cell.parse(editor.line.text, editor.shell.words)
     except UserError:
         return "" if cell.field.type == "angle" else None  # an angle keeps its line, so nothing jumps
-    shows = (
-        isinstance(entry.value, Angle)
-        or entry.converted
-        or cell.takes_several
-        or cell.field.type in ("numbers", "corrections")
-    )
+    is_list = cell.field.type in ("refs", "corrections", "numbers")
+    shows = isinstance(entry.value, Angle) or entry.converted or is_list
     return cell.worded(entry.value) if shows else None
 
 

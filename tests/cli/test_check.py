@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from poverka.engine.catalog import LIBRARY
 from poverka.lab.session_files import session_paths
 from support.cases import FOLDERS, NAMES, PATHS
 from support.judging import SAMPLES
@@ -71,7 +72,7 @@ def test_json_shape(reference):
             of_doubt = ["doubt", "confirmed"] if finding.get("doubt") else []
             assert list(finding) == ["status", "clause", "series", "message", *of_doubt]
             assert finding["status"] in ("pass", "fail", "invalid", "incomplete", "warning")
-            assert finding["clause"] or line["procedure"] in LIBRARY  # their official texts were not read
+            assert finding["clause"] or result["procedure"] in LIBRARY  # their official texts were not read
             assert "{" not in finding["message"]
     failed = [f for f in reference["r142-error-over-limit"]["findings"] if f["status"] == "fail"]
     assert [(f["clause"], f["series"]) for f in failed] == [("7.5.9", "water")]
