@@ -19,7 +19,7 @@ from .wildcards import expand_wildcards
 
 COMMANDS = (
     "demo", "check", "protocol", "certificate", "worksheet", "issue", "verify", "export", "archive",
-    "again", "standards", "settings", "spectrum", "tools", "read", "ports", "profile", "selftest",
+    "again", "next", "standards", "settings", "spectrum", "tools", "read", "ports", "profile", "selftest",
     "review", "annul", "sign", "keys", "budget",
 )  # fmt: skip
 

@@ -18,7 +18,7 @@ from .plan import Plan, as_recorded, lay_out, plan_step, with_counts
 from .series import judge_series
 
 # A formula that reads any of these says so as it is evaluated, and is computed again when they change.
-_TRACKED = ("series", "conditions", "log", "confirmed")
+_TRACKED = ("series", "conditions", "log", "confirmed", "visit")
 
 
 @dataclass(slots=True)

@@ -28,7 +28,7 @@ from .register import standards_of
 from .session_files import KEPT_SUFFIX
 
 # Raise it whenever a row's meaning changes, so that old caches are thrown away.
-LAYOUT = 4
+LAYOUT = 5
 _HEAD = ("kind", "number", "id", "verifier", "organization", "customer", "supersedes", "supersedes_id")
 _INSTRUMENT = ("model", "serial", "owner")
 _TEXTS = (
@@ -36,6 +36,7 @@ _TEXTS = (
     *_INSTRUMENT,
     "manufacturer",
     "type_number",
+    "visit",
     "procedure",
     "verdict",
     "content",
@@ -76,6 +77,7 @@ class ArchiveEntry:
     """A text that the session lacks is empty. Verdict and validity are as issued; a draft's are today's."""
 
     path: Path
+    visit: str  # its id
     procedure: str
     procedure_name: Message
     kind: str
@@ -269,6 +271,7 @@ def row_of(session: Session) -> Row:
         *((getattr(instrument, key) or "").strip() for key in _INSTRUMENT),
         (instrument.manufacturer or "").strip(),
         (session.registry.type_number or instrument.registry_number or "").strip(),
+        session.on_visit.id or "",
         *(session.profile.id, result.verdict, content, issue.hash or ""),
         *(session.registry.record_number or "", _json(titles), _json(values)),
         *(str(head.date or ""), str(result.valid_until or ""), str(_seconds(issue.time))),

@@ -128,7 +128,7 @@ class Draft:
         if self.session.frozen and seal_is_broken(self._edited(edits)):
             raise UserError("saving.sealed")
         moved = self._dates_moved(edits)
-        self._apply([*moved, *edits])
+        self._apply([*moved, *edits, *self._worked(edits)])
         if undoable:
             self._undo.append([*moved, *edits])
         for edit in edits:
@@ -138,6 +138,19 @@ class Draft:
             if edit.address == ("date",):
                 self._dated_by_hand = date.today()
         return bool(moved)
+
+    def take(self, edits: Sequence[Edit]) -> None:
+        """Apply what the visit brings. It is no step of undo, and moves no date."""
+        if edits:
+            self._apply(edits)
+
+    def _worked(self, edits: Sequence[Edit]) -> list[Edit]:
+        """A visit gives a session the room's records of the time in which its instrument was worked on."""
+        visit, of_instrument = self.session.on_visit, [e for e in edits if e.address[0] != "conditions"]
+        if not (visit.id and observes(of_instrument) and self.stamps_times) or self.session.head.supersedes:
+            return []
+        old = self.session.get("visit", "worked")
+        return [Edit(("visit", "worked"), old, visit.worked_until(now()), "program", logged=False)]
 
     def _edited(self, edits: Sequence[Edit]) -> Session:
         session = self.session

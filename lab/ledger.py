@@ -78,7 +78,7 @@ def give_out(
     note = home.unfinished / kept.name
     with locked(home.issued / "issuing"):
         check_number(_unsealed(sealed), archive)
-        places = {"file": file and _portable(file, home), "papers": _portable(folder, home)}
+        places = {"file": file and home.portable(file), "papers": home.portable(folder)}
         try:
             save_file(note, json.dumps(places).encode())
             save_file(kept, session_bytes(sealed))
@@ -160,12 +160,6 @@ def _kept_path(home: Home, session: Session) -> Path:
 
 def _unsealed(sealed: Session) -> Session:
     return sealed.put(("issued",), None)
-
-
-def _portable(path: Path, home: Home) -> str:
-    """Within the home, a path is kept relative: the home may be moved or copied."""
-    path = path.absolute()
-    return str(path.relative_to(home.root) if path.is_relative_to(home.root) else path)
 
 
 def _issued_in(folder: Path, session: Session) -> Iterator[ArchiveEntry]:

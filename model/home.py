@@ -19,6 +19,11 @@ class Home:
 
         return cls(user_data_path("poverka", appauthor=False))
 
+    def portable(self, path: Path) -> str:
+        """Within the home, a path is kept relative: the home may be moved or copied."""
+        path = path.absolute()
+        return path.relative_to(self.root).as_posix() if path.is_relative_to(self.root) else str(path)
+
     @property
     def sessions(self) -> Path:
         return self.root / "sessions"
@@ -35,6 +40,10 @@ class Home:
     def unfinished(self) -> Path:
         """Has a note for each issue that is under way, or that a kill cut short."""
         return self.issued / ".unfinished"
+
+    @property
+    def visits(self) -> Path:
+        return self.root / "visits"
 
     @property
     def profiles(self) -> Path:

@@ -105,6 +105,25 @@ class RoomRecord(FixedRecord):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class OnVisit(FixedRecord):
+    """The table [visit]: what ties a session to its visit. Nothing is judged by it."""
+
+    id: str | None = None
+    worked: Sequence[dt.datetime] = ()  # the first and the last observation of each day
+    room: Sequence[str] = ()  # what its records and standards are copies of; see lab/visits/copies.py
+    standards: Sequence[str] = ()
+
+    @property
+    def spans(self) -> list[tuple[dt.datetime, dt.datetime]]:
+        return list(zip(self.worked[::2], self.worked[1::2], strict=False))
+
+    def worked_until(self, moment: dt.datetime) -> list[dt.datetime]:
+        worked = [end for span in self.spans for end in span]
+        same_day = worked and worked[-1].date() == moment.date()
+        return [*worked[:-1], moment] if same_day else [*worked, moment, moment]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class LogEntry(FixedRecord):
     time: dt.datetime | None = None
     who: str | None = None

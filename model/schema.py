@@ -123,6 +123,10 @@ SPECTRUM = (
     Field(key="values", label=msg("fields.recorded"), count=1),
 )
 
+ON_VISIT = (
+    *_plain("text", "id"),
+    *(replace(field, count=1) for field in (*_plain("time", "worked"), *_plain("text", "room", "standards"))),
+)
 LOG = (TIME, *_plain("text", "who", "action", "why", "typed", "device", "raw"))  # and at, old, new
 CONFIRMED = (*_plain("text", "doubt"), TIME, *_plain("text", "who", "why"))
 EVENT = (

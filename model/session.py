@@ -6,7 +6,7 @@ from typing import Any
 
 from .field import Table
 from .profile import Profile, Step
-from .records import Event, Head, Instrument, Issue, LogEntry, Registry, RoomRecord, Standard
+from .records import Event, Head, Instrument, Issue, LogEntry, OnVisit, Registry, RoomRecord, Standard
 from .schema import unknown_step
 
 # Keys from the top of the file. A series is named by its id, a record or a reading by its index:
@@ -71,6 +71,11 @@ class Session:
     @property
     def registry(self) -> Registry:
         return Registry.of(self.data.get("registry"))
+
+    @property
+    def on_visit(self) -> OnVisit:
+        """Empty unless it is part of one."""
+        return OnVisit.of(self.data.get("visit"))
 
     @property
     def room_records(self) -> list[RoomRecord]:

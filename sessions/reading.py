@@ -46,6 +46,7 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
             _reader(schema.LOG, dict.fromkeys(("old", "new"), _kept) | {"at": _address}),
             limit=MOST_LOG_ENTRIES,
         ),
+        "visit": _reader(schema.ON_VISIT),
         "confirmed": listed_tables(_reader(schema.CONFIRMED), limit=MOST_RECORDS),
         "issued": _reader(schema.ISSUED, {"registry": registry}),
         "events": listed_tables(_reader(schema.EVENT, {"registry": registry}), limit=MOST_RECORDS),

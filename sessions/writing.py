@@ -16,6 +16,7 @@ _ORDER = (
     "conditions",
     "standards",
     "series",
+    "visit",
     "confirmed",
     "log",
     "events",

@@ -1,0 +1,78 @@
+"""The exchange between a session and its visit. It goes by what both hold, so a kill needs no repair."""
+
+from dataclasses import replace
+from datetime import date, datetime
+from pathlib import Path
+
+from ...model.edit import Edit, apply
+from ...model.home import Home
+from ...model.session import Session
+from ...sessions.events import REVIEW, in_force, last_of
+from ..draft import Draft, now
+from .copies import remembering
+from .room import publish_room, take_room
+from .standards import publish_standards
+from .visit import Listed, Visit, changing_visit, session_key
+
+
+def is_settled(session: Session) -> bool:
+    """Whether the visit must leave it as it is: issued, under review, or the correction of an issued one."""
+    review = last_of(in_force(session), *REVIEW)
+    return session.issued or bool(session.head.supersedes) or bool(review and review.action != "returned")
+
+
+def share(draft: Draft, home: Home, *, standards: bool = True) -> None:
+    """Bring an open session and its visit up to each other. Raises UserError.
+
+    `standards` is false while one may be half renewed, with the new value under the old certificate.
+    """
+    session = draft.session
+    if session.on_visit.id is None or is_settled(session):
+        return
+    with changing_visit(home, visit_around(session)) as visit:
+        edits = exchange(session, draft.path, visit, home, now(), standards=standards)
+    draft.take(edits)
+
+
+def exchange(
+    session: Session, path: Path | None, visit: Visit, home: Home, when: datetime, *, standards: bool = True
+) -> list[Edit]:
+    """Change the visit in place, and return the session's part as edits."""
+    enlist(session, path, visit, home)
+    edits = take_room(session, visit, publish_room(session, visit), when)
+    if standards:
+        edits += remembering(session, "standards", publish_standards(session, visit))
+    return edits
+
+
+def edited(session: Session, edits: list[Edit], when: datetime) -> Session:
+    for edit in edits:
+        session = apply(session, edit, when=when)
+    return session
+
+
+def visit_around(session: Session) -> Visit:
+    """Return a visit to the session's customer: its own if the home lacks that, or else a new one."""
+    head = session.head
+    visit = Visit.new(head.started or head.date or date.today(), session.instrument.owner, head.place)
+    return replace(visit, id=session.on_visit.id or visit.id)
+
+
+def enlist(session: Session, path: Path | None, visit: Visit, home: Home) -> None:
+    """List the session's instrument, in the place that was planned for it if there is one."""
+    instrument, day = session.instrument, session.head.date
+    planned = (listed for listed in visit.instruments if listed.session is None)
+    old = visit.row_of(session) or next(
+        (listed for listed in planned if listed.is_same(instrument.serial or "", instrument.model)), None
+    )
+    listed = Listed(
+        serial=instrument.serial or "",
+        model=instrument.model,
+        procedure=session.profile.id,
+        session=session_key(session),
+        file=path and home.portable(path),
+    )
+    visit.put(listed.filled_from(old) if old else listed, instead=old)
+    visit.customer = visit.customer or instrument.owner
+    if day and day > (visit.last_day or visit.date):
+        visit.last_day = day
