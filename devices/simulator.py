@@ -135,7 +135,7 @@ class Simulator:
         if request == b"getdatahead\r":
             return f"{'Result' if self._unit else 'Refractive Index'};Temperature;Condition"
         if request == b"getdataunit\r":
-            return f"{self._unit};°C;"
+            return f"{self._unit.replace('Ω', 'Ohm')};°C;"  # its code page has no Ω
         value = self._near(self._value, self._scatter)
         if self._unit == "°C":  # the cell wants the temperature itself
             return f";{value:f};valid"

@@ -86,12 +86,16 @@ def usual_certificate(profile: Profile) -> Iterator[Section]:
 
 
 def usual_calibration(profile: Profile) -> Iterator[Section]:
-    """Each step's results, then their uncertainty and its coverage factor."""
+    """What each point was, its results, then their uncertainty and its coverage factor."""
     for step in profile.steps.values():
         last = [name for name in (step.uncertainty, "k") if step.uncertainty and name in step.figures]
         first = [name for name, spec in step.figures.items() if spec.live and name not in last]
         rest = [name for name in step.figures if name not in last]
-        lines = tuple(FormLine("figure", name) for name in (*(first or rest), *last))
+        given = [item for item in step.fields if item.type == "number" and item.required is True]
+        lines = (
+            *(FormLine("field", item.key) for item in given if not item.count and item.key not in step.each),
+            *(FormLine("figure", name) for name in (*(first or rest), *last)),
+        )
         yield Section("rows", step=step.id, lines=lines, caption=True)
     yield Section("operations", lines=_summary(profile))
 

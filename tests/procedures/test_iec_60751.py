@@ -7,6 +7,9 @@ from decimal import Decimal as D
 import pytest
 from numpy.polynomial import Polynomial
 
+from poverka.devices.connections import simulated_connection
+from support.app import F5, App
+from support.drafts import of_today, saved
 from support.judging import figures, judged, outcome, same, sample
 from support.language import said
 from support.papers import text
@@ -171,3 +174,16 @@ def test_doubts(change, words):
 def test_a_poor_bench_is_told_before_the_readings():
     bare = ("series/at-0/readings", "series/at-0/reference_readings", "setup/bath_error = 0.1")
     assert "No readings can give a valid result" in said(judged(sample("iec-60751-pass"), *bare))
+
+
+def test_the_demos_instrument_fills_a_proposed_point(home, tmp_path):
+    app = App(home, saved(of_today(sample("iec-60751-pass")).put(("series", "at-100"), None), tmp_path))
+    app.shell.lab.desk.connect(simulated_connection("instrument"))
+    app.enter("", "")
+    for _ in range(10):
+        count = len(app.session.log)
+        app.press(F5).until(
+            lambda count=count: len(app.session.log) > count and "Waiting" not in app.text, 20
+        )
+    assert app.verdict == "pass" and app.session.series[-1]["nominal"] == 100
+    app.close()
