@@ -10,8 +10,9 @@ from ..lab.review import annulled, change_file, recalled
 from ..model.message import UserError, msg
 from ..sessions.events import review_state
 from ..wording.words import Words
-from .archive import refreshed
+from .archive import among, refreshed
 from .console import Console
+from .selecting import add_selection, selection_of
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
@@ -19,6 +20,7 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
         "files", nargs="*", type=Path, metavar="FILE", help=words(msg("review.annul-files-help"))
     )
     parser.add_argument("--standard", metavar="TEXT", help=words(msg("review.standard-help")))
+    add_selection(parser, words)
     parser.add_argument("--yes", action="store_true", help=words(msg("review.yes-help")))
     parser.add_argument("--reason", required=True, metavar="TEXT", help=words(msg("review.reason-help")))
     parser.add_argument("--by", required=True, metavar="NAME", help=words(msg("review.by-help")))
@@ -27,10 +29,13 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 def run(arguments: argparse.Namespace, console: Console) -> int:
     if bool(arguments.files) == (arguments.standard is not None):
         raise UserError("review.annul-call")
+    selection = selection_of(arguments)
+    if selection and arguments.files:
+        raise UserError("office.narrows-standard")
     archive, paths = Archive(console.home), arguments.files
     if arguments.standard is not None:
         archive = refreshed(console)
-        using = archive.using(arguments.standard)
+        using = among(archive.using(arguments.standard), selection.of(archive.entries))
         entries, paths = recalled(using), [entry.path for entry in recalled(using)]
         for damaged in archive.damaged:
             console.warn(msg("common.warning"), ": ", damaged.message)

@@ -7,10 +7,12 @@ from datetime import date
 
 from ..lab.archive import Archive
 from ..lab.archive_entry import ArchiveEntry
+from ..lab.settings import DUE_DAYS, load_settings, setting
 from ..model.message import msg
 from ..wording.words import Words
 from .console import Console
 from .progress import with_progress
+from .selecting import add_selection, selection_of
 
 _TEXTS = (
     "procedure",
@@ -20,28 +22,37 @@ _TEXTS = (
     "verdict",
     "model",
     "serial",
+    "manufacturer",
     "owner",
+    "customer",
     "verifier",
     "organization",
 )
+_BY_SETTING = object()
 _FLAGS = ("issued", "seal_broken", "superseded", "simulated")
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
     parser.add_argument("text", nargs="*", metavar="TEXT", help=words(msg("records.text-help")))
     parser.add_argument("--history", action="store_true", help=words(msg("records.history-help")))
-    parser.add_argument("--due", type=int, metavar="DAYS", help=words(msg("records.due-help")))
+    parser.add_argument(
+        "--due", type=int, nargs="?", const=_BY_SETTING, metavar="DAYS", help=words(msg("records.due-help"))
+    )
+    add_selection(parser, words)
     parser.add_argument("--standard", metavar="TEXT", help=words(msg("records.standard-help")))
     parser.add_argument("--json", action="store_true", help=words(msg("cli.json")))
 
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
+    selection, days = selection_of(arguments), arguments.due
+    if days is _BY_SETTING:
+        days = setting(load_settings(console.home), DUE_DAYS.key)
     archive = refreshed(console)
-    found = archive.search(" ".join(arguments.text))
-    if arguments.due is not None:
-        found = _among(archive.due(date.today(), arguments.due), found)
+    found = archive.search(" ".join(arguments.text), selection.of(archive.entries))
+    if days is not None:
+        found = among(archive.due(date.today(), days), found)
     if arguments.standard is not None:
-        found = _among(found, archive.using(arguments.standard))
+        found = among(found, archive.using(arguments.standard))
     if arguments.history:
         found = _one_for_each_instrument(found)
     for index, entry in enumerate(found):
@@ -84,7 +95,7 @@ def _one_for_each_instrument(entries: list[ArchiveEntry]) -> list[ArchiveEntry]:
     return list(reversed(newest.values()))
 
 
-def _among(entries: list[ArchiveEntry], others: list[ArchiveEntry]) -> list[ArchiveEntry]:
+def among(entries: list[ArchiveEntry], others: list[ArchiveEntry]) -> list[ArchiveEntry]:
     paths = {entry.path for entry in others}
     return [entry for entry in entries if entry.path in paths]
 
@@ -97,6 +108,7 @@ def _record(entry: ArchiveEntry, words: Words) -> dict[str, object]:
         "valid_until": entry.valid_until and entry.valid_until.isoformat(),
         **{key: getattr(entry, key) for key in _FLAGS},
         "standing": entry.standing,
+        "registry_state": entry.registry_state,
         "copy_of": entry.copy_of and str(entry.copy_of.path),
         "review": entry.review and entry.review.action,
         "standards": [

@@ -1,39 +1,50 @@
 """`poverka export`: the registry's upload file, or a journal for spreadsheets."""
 
 import argparse
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..lab.archive import Archive
 from ..lab.exports import write_arshin, write_csv
 from ..lab.settings import load_settings
-from ..model.message import msg
+from ..model.message import UserError, msg
 from ..wording.words import LANGUAGES, Words
+from .archive import refreshed
 from .console import Console
 from .progress import with_progress
+from .selecting import add_selection, selected_files, selection_of
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
     parser.add_argument("format", choices=("arshin", "csv"), help=words(msg("exchange.format-help")))
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=words(msg("cli.files")))
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help=words(msg("cli.files")))
     parser.add_argument(
         "-o", "--output", required=True, type=Path, metavar="OUT", help=words(msg("exchange.output-help"))
     )
     parser.add_argument("--lang", choices=LANGUAGES, help=words(msg("exchange.lang-help")))
+    add_selection(parser, words)
 
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
-    files, out, archive = arguments.files, arguments.output, Archive(console.home)
+    files, out, selection = arguments.files, arguments.output, selection_of(arguments)
+    if not files and not selection:
+        raise UserError("office.export-what")
+    archive = Archive(console.home) if files else refreshed(console)
+    only = selected_files(files, selection, archive) if selection else None
+    files = files or [console.home.root]
+
+    def track(paths: Sequence[str]) -> Iterable[str]:
+        return with_progress([path for path in paths if only is None or path in only])
+
     if arguments.format == "arshin":
-        report = write_arshin(
-            files, out, settings=load_settings(console.home), archive=archive, track=with_progress
-        )
+        report = write_arshin(files, out, settings=load_settings(console.home), archive=archive, track=track)
     else:
         report = write_csv(
             files,
             out,
             language=arguments.lang or console.words.language,
             archive=archive,
-            track=with_progress,
+            track=track,
         )
     for warning in report.warnings:
         console.warn(msg("common.warning"), ": ", warning)

@@ -61,7 +61,9 @@ def _dispatch(arguments: list[str], console: Console) -> int:
         listed = (f"  {other:<12} {console.words(msg(f'cli.{other}'))}" for other in COMMANDS)
         parser.epilog = "\n".join([console.words(msg("cli.commands")), *listed])
     command.configure(parser, console.words)
-    parsed = parser.parse_args(arguments)
+    # Else argparse would give an optional list nothing, once a flag has come before it.
+    parse = parser.parse_intermixed_args if name in ("export", "archive") else parser.parse_args
+    parsed = parse(arguments)
     expand_wildcards(parsed)
     return command.run(parsed, console)
 

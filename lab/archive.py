@@ -25,6 +25,7 @@ from ..sessions.textfile import cause
 from .archive_cache import Index, Row
 from .archive_entry import COLUMNS, LAYOUT, ArchiveEntry, UsedStandard, entry_for, entry_of, folded, row_of
 from .numbering import numbers_in
+from .period import period_among_words
 from .session_files import load, session_paths
 from .standing import grouped, ranked
 
@@ -62,6 +63,7 @@ class Archive:
     def __init__(self, home: Home) -> None:
         self.home = home
         self._snapshot = _Snapshot()
+        self.is_whole = False  # whether a refresh has come to its end
         self._known: dict[str, _Known] = {}  # never changed once published
         self._refreshing = threading.Lock()
         self._index = Index(
@@ -114,6 +116,7 @@ class Archive:
                     self._publish(known, damaged)
                 if stale or len(known) != len(before):
                     self._index.write(unsaved, keep={file.name for file in files})
+            self.is_whole = True
 
     def numbers(self) -> set[str]:
         """Return every number on disk now. Files that are not indexed yet are scanned, not judged."""
@@ -173,11 +176,14 @@ class Archive:
         """Sessions that are still to be issued."""
         return [entry for entry in self.entries if not entry.has_result and entry.standing != "outranked"]
 
-    def search(self, text: str) -> list[ArchiveEntry]:
-        """Find every word, in any case, in serial, owner, model or number."""
-        found = self.entries
+    def search(self, text: str, among: Sequence[ArchiveEntry] | None = None) -> list[ArchiveEntry]:
+        """Find every word, in any case, in serial, owner, model or number. A word may also be a date."""
+        found = self.entries if among is None else among
         for word in folded(text).split():
-            found = [entry for entry in found if word in entry.searched]
+            if period := period_among_words(word):
+                found = [entry for entry in found if entry.date in period or word in entry.searched]
+            else:
+                found = [entry for entry in found if word in entry.searched]
         return list(found)
 
     def sessions_of(self, entry: ArchiveEntry) -> list[ArchiveEntry]:
@@ -221,16 +227,21 @@ class Archive:
 
     def using(self, text: str) -> list[ArchiveEntry]:
         """Sessions that used a standard with every word in its id, name, certificate or serial."""
-        wanted = self._standards(text)
+        return self.having_used(self.standards_named(text))
+
+    def having_used(self, wanted: set[UsedStandard]) -> list[ArchiveEntry]:
         return [entry for entry in self.entries if not wanted.isdisjoint(entry.standards)]
 
     def standards(self, text: str) -> list[str]:
         """Name the standards that `using` takes the text for."""
-        return sorted({f"{used.name} ({used.certificate})" for used in self._standards(text)})
+        return sorted({used.title for used in self.standards_named(text)})
 
-    def _standards(self, text: str) -> set[UsedStandard]:
+    def used_standards(self) -> set[UsedStandard]:
+        return {used for entry in self.entries for used in entry.standards}
+
+    def standards_named(self, text: str) -> set[UsedStandard]:
         words, wanted = folded(text).split(), set()
-        for used in {used for entry in self.entries for used in entry.standards}:
+        for used in self.used_standards():
             searched = folded(f"{used.id} {used.name} {used.certificate} {used.serial}")
             if words and all(word in searched for word in words):
                 wanted.add(used)

@@ -60,6 +60,10 @@ class UsedStandard:
     certificate: str
     serial: str
 
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.certificate})"
+
 
 @dataclass(frozen=True, slots=True)
 class Charted:

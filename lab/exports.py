@@ -29,7 +29,7 @@ from .standing import grouped
 __all__ = ["ExportReport", "Gap", "arshin_gaps", "arshin_refusal", "write_arshin", "write_csv"]
 
 Paths = Iterable[str | PathLike[str]]
-Tracker = Callable[[Sequence[str]], Iterable[str]]  # wraps the list of files, to show progress
+Tracker = Callable[[Sequence[str]], Iterable[str]]  # wraps the list of files: shows progress, or narrows it
 
 
 @dataclass(slots=True)

@@ -25,6 +25,7 @@ def _field(key: str, type: FieldType = "text", **options: Any) -> Field:
     )
 
 
+DUE_DAYS = _field("due_days", "integer", default=60, accept=Bounds(Decimal(1), Decimal(3660)))
 SETTINGS = (
     _field("language", "choice", choices=_LANGUAGES),
     _field("paper_language", "choice", choices=_LANGUAGES),
@@ -59,6 +60,7 @@ SETTINGS = (
     _field("trusted_root"),
     _field("sign_command"),
     _field("verify_command"),
+    DUE_DAYS,
 )
 
 
