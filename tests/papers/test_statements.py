@@ -95,7 +95,7 @@ def test_a_chinese_certificate_has_nothing_russian():
 def test_numbers_are_never_broken():
     numbers = [f"{n}.0000123456" for n in range(100, 114)]
     grid = Grid([[Cell("Неопределённость")] * len(numbers)], [[Cell(number) for number in numbers]])
-    paper = Paper(name="", blocks=[grid], marks=[], program="", page=lambda *_: "", language="en")
+    paper = Paper(name="", blocks=[grid], marks=[], program="", pages="", language="en")
     printed = pdf_text(paper_pdf(paper, time=datetime(2026, 1, 1, tzinfo=UTC)))
     assert all(number in printed for number in numbers)
 
