@@ -21,6 +21,7 @@ COMMANDS = (
     "demo", "check", "protocol", "certificate", "worksheet", "issue", "verify", "export", "archive",
     "again", "next", "standards", "settings", "spectrum", "tools", "read", "ports", "profile", "selftest",
     "review", "annul", "sign", "keys", "budget",
+    "rename", "discard",
 )  # fmt: skip
 
 

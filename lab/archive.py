@@ -26,7 +26,7 @@ from .archive_cache import Index, Row
 from .archive_entry import COLUMNS, LAYOUT, ArchiveEntry, UsedStandard, entry_for, entry_of, folded, row_of
 from .numbering import numbers_in
 from .period import period_among_words
-from .session_files import load, session_paths
+from .session_files import discarded_paths, load, session_paths
 from .standing import grouped, ranked
 
 _PUBLISH_EVERY = 0.5  # seconds
@@ -126,6 +126,8 @@ class Archive:
                 numbers.add(known[file.name].entry.number)
             else:
                 numbers.update(numbers_in(self.home.root / file.name))
+        for path in discarded_paths(self.home):  # it may be brought back
+            numbers.update(numbers_in(path))
         return numbers - {""}
 
     def recent(self, most: int = 20) -> Iterable[Session]:

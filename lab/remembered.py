@@ -1,8 +1,9 @@
 """Customers and instrument types, as the archive's sessions have them. There is no second list to keep."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from ..model.message import UserError
@@ -25,6 +26,20 @@ class InstrumentType:
 
     def serves(self, procedure: str) -> bool:
         return any(entry.procedure == procedure for entry in self.sessions)
+
+
+class Recollection:
+    """Holds both lists for a form, which asks at every key."""
+
+    def __init__(self) -> None:
+        self._indexed: object = None
+        self.customers: Counter[str] = Counter()
+        self.types: list[InstrumentType] = []
+
+    def update(self, entries: Sequence[ArchiveEntry], without: Path) -> None:
+        if self._indexed is not entries:
+            others = [entry for entry in entries if entry.path != without]
+            self._indexed, self.customers, self.types = entries, customers(others), instrument_types(others)
 
 
 def customers(entries: Iterable[ArchiveEntry]) -> Counter[str]:

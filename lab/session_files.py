@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from ..engine.catalog import profile_of
+from ..model.home import Home
 from ..model.message import UserError
 from ..model.session import Session
 from ..sessions.reading import build_session, check_format
@@ -13,6 +14,7 @@ from ..sessions.textfile import decode, read_bytes
 from ..sessions.tomltext import LARGEST_FILE, leading_comment, parse_toml
 
 KEPT_SUFFIX = ".sealed"
+DISCARDED_SUFFIX = ".discarded"
 # What a folder such as POVERKA_HOME holds beside sessions.
 _OTHER_FOLDERS = ("profiles", "devices", "cache")
 _OTHER_FILES = ("settings.toml", "standards.toml", "connections.toml", "import-columns.toml")
@@ -57,6 +59,10 @@ def required_session_paths(paths: Sequence[str | PathLike[str]], *, kept: bool =
     if found := session_paths(paths, kept=kept):
         return found
     raise UserError("cli.no-sessions").at(tuple(map(str, paths)))
+
+
+def discarded_paths(home: Home) -> list[Path]:
+    return sorted(home.discarded.rglob(f"[!.]*{DISCARDED_SUFFIX}"))
 
 
 def _below(folder: str, suffixes: tuple[str, ...]) -> Iterator[str]:

@@ -46,6 +46,15 @@ class Home:
         return self.root / "visits"
 
     @property
+    def discarded(self) -> Path:
+        return self.root / "discarded"
+
+    @property
+    def renaming(self) -> Path:
+        """Has a note for each renaming that is under way, or that a kill cut short."""
+        return self.root / ".renaming"
+
+    @property
     def profiles(self) -> Path:
         return self.root / "profiles"
 

@@ -19,10 +19,12 @@ from ..model.message import Message, UserError, joined, msg
 from .archive_export import export_arshin, export_journal, export_papers
 from .archive_filter import FilterMenu
 from .archive_table import ArchiveTable, longest_number
+from .discarding import ask_to_discard, show_discarded
 from .form import Prompt
 from .mode import Command, ModeStack
 from .picker import Item, Picker
 from .reader import Reader
+from .renaming import choose_name
 from .review import annul_files
 from .text import BLANK, ScreenLine, drawn_window, filled, line, wrap
 from .work.workspace import open_file, open_new
@@ -91,6 +93,7 @@ class ArchiveScreen(Picker):
         if self._indexed is not entries:
             self._indexed, self._scope, self._found = entries, self.scope(), None
             self._filtered, self._number_width = self.selection.of(self._scope), longest_number(self._scope)
+            self._marked &= {entry.path for entry in self._scope} if self._marked else set()
             self._has_registry = any(entry.registry_state for entry in self._scope)
         if self._found is None or self._found[0] != text:
             self._found = (text, _Items(self.archive.search(text, self._filtered), self._choose))
@@ -170,6 +173,9 @@ class ArchiveScreen(Picker):
             Command(msg("office.export-title"), self._choose_export, "ctrl+e", msg("office.export")),
             Command(msg("office.mark"), self._mark, "ctrl+t"),
             *unmark,
+            Command(msg("office.rename"), self._rename),
+            *([Command(msg("office.discard-marked"), self._discard_marked)] if self._marked else []),
+            Command(msg("office.discarded-title"), partial(show_discarded, self.shell)),
             *(Command(title, partial(self._export, export)) for title, export in _EXPORTS),
         ]
 
@@ -205,6 +211,18 @@ class ArchiveScreen(Picker):
             raise UserError("office.none-listed")
         export(self.shell, entries)
 
+    def _rename(self, entry: ArchiveEntry | None = None) -> None:
+        """The search only finds the name. It is mended wherever the marks, or else the filter, allow."""
+        chosen = self.chosen()
+        choose_name(self.shell, chosen if self._marked else self.selection.of(self.archive.entries), entry)
+
+    def _discard_marked(self) -> None:
+        entries = self.chosen()
+        if any(entry.issued for entry in entries):
+            raise UserError("office.issued-stays")
+        about = joined(*(entry.number or entry.path.name for entry in entries), separator=", ")
+        ask_to_discard(self.shell, [entry.path for entry in entries], about)
+
     def _show_due(self) -> None:
         self.shell.push(DueScreen(self.shell, selection=Selection(customer=self.selection.customer)))
 
@@ -230,6 +248,10 @@ class ArchiveScreen(Picker):
         ]
         if recalled([entry]):
             items.append(Item(msg("review.annul"), partial(annul_files, self.shell, [entry], entry.summary)))
+        items.append(Item(msg("office.rename"), partial(self._rename, entry)))
+        if not entry.issued:
+            discard = partial(ask_to_discard, self.shell, [entry.path], entry.summary)
+            items.append(Item(msg("office.discard"), discard))
         about = joined(entry.summary, entry.why, separator=". ")
         self.shell.push(Picker(self.shell, entry.path.name, items, about=about))
 

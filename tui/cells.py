@@ -31,6 +31,7 @@ class InputCell:
     previous: Any = None  # the angle or time that a short entry is counted from
     choices: Sequence[Choice] = ()
     suggest: Callable[[], Sequence[Item]] | None = None  # what Tab offers
+    offers: Callable[[str], Sequence[Item]] | None = None  # shown as a name is typed; ^F takes one
     action: Callable[[], object] | None = None  # of a button
     group: Hashable = None
     place: tuple[int, int] | None = None  # row and column in a series' grid

@@ -95,6 +95,8 @@ class Editor(Mode):
             picker = Picker(self.shell, cell.label, items)
             picker.filter.set("" if cell.takes_several else self.line.text)
             self.shell.push(picker)
+        elif key == "ctrl+f" and cell.offers:
+            self._take_offer(cell, cell.offers(self.line.text))
         elif key == "tab" and self.line.text:
             self._enter(cell)
         elif key == "backspace" and cell.value is not None:
@@ -162,6 +164,15 @@ class Editor(Mode):
             return cell.suggest()
         take = self._append if cell.takes_several else partial(self.choose, cell)
         return [Item(cell.worded(o.value), partial(take, o.value)) for o in cell.options()]
+
+    def _take_offer(self, cell: InputCell, items: Sequence[Item]) -> None:
+        """It has a key of its own, so that no Enter or Tab that was typed ahead can take one."""
+        if len(items) == 1:
+            items[0].run()
+        elif items:
+            self.shell.push(Picker(self.shell, cell.label, items))
+        else:
+            self.notice = Notice(msg("app.nothing-found"), "warning")
 
     def _append(self, name: object) -> None:
         before = self.line.text.strip(" +")

@@ -97,6 +97,7 @@ def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[ScreenL
         return rows
     if (reading := _preview(editor, cell)) is not None:
         rows += wrap(words(joined("=", reading)), room, "accent")
+    rows += _offer_lines(editor, cell, room)
     proposed = msg("app.proposed") if cell.proposed() is not None else None
     for text in (cell.hint, options_hint(cell), proposed):
         if text:
@@ -104,6 +105,20 @@ def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[ScreenL
     if help and cell.field.help and not editor.notice:
         rows += wrap(words(cell.field.help), room, "dim")
     return rows
+
+
+def _offer_lines(editor: Editor, cell: InputCell, room: int) -> list[ScreenLine]:
+    is_wanted = bool(editor.line.text) or cell.value is None
+    items = cell.offers(editor.line.text) if cell.offers and is_wanted else ()
+    if not items:
+        return []
+    if len(items) == 1:
+        text = msg("office.takes", offer=joined(items[0].title, items[0].detail, separator=" · "))
+    else:
+        text = msg(
+            "office.offers", count=len(items), offers=joined(*(i.title for i in items[:9]), separator=" · ")
+        )
+    return [line(pad(editor.words(text), room), "accent")]
 
 
 def _preview(editor: Editor, cell: InputCell) -> object:

@@ -40,7 +40,7 @@ class HomeScreen(Picker):
 
     def __init__(self, shell: ModeStack, title: object = None) -> None:
         super().__init__(shell, title or msg("home.title"))
-        self._touched = False
+        self._touched = self._is_renaming = False
         self._entries: Sequence[ArchiveEntry] = ()
         self._drafts: Sequence[ArchiveEntry] = ()
         self._offers: Sequence[Offer] = ()
@@ -63,6 +63,8 @@ class HomeScreen(Picker):
         lab.read_settings()
         self._offers, self._faults = offered(lab.home)
         self._faults += [lab.settings_fault] if lab.settings_fault else []
+        self._is_renaming = any(lab.home.renaming.glob("*.json"))
+        self._faults += [msg("office.cut-short")] if self._is_renaming else []
         try:
             self._faults += expiring(load_register(lab.home), date.today())
         except UserError as error:
@@ -140,7 +142,9 @@ class HomeScreen(Picker):
     def _lab_commands(self) -> list[Command]:
         """These are listed on the screen too."""
         shell = self.shell
+        finish = Command(msg("office.finish-renaming"), lambda: _actions().offer_to_finish(shell))
         return [
+            *([finish] if self._is_renaming else []),
             Command(msg("home.archive"), lambda: shell.push(_actions().ArchiveScreen(shell)), "f6"),
             Command(msg("review.queue"), lambda: shell.push(_actions().QueueScreen(shell))),
             Command(msg("home.register"), lambda: shell.push(_actions().RegisterScreen(shell))),
@@ -157,6 +161,7 @@ class HomeScreen(Picker):
             Command(msg("home.open"), lambda: _actions().ask_file(shell), "ctrl+o"),
             Command(msg("signing.verify-file"), lambda: _actions().verify_file(shell)),
             Command(msg("signing.sign-file"), lambda: _actions().sign_file(shell)),
+            Command(msg("office.discarded-title"), lambda: _actions().show_discarded(shell)),
             Command(msg("home.worksheet"), lambda: _actions().choose_worksheet(shell)),
             Command(msg("sources.command"), lambda: _actions().choose_procedure(shell)),
         ]

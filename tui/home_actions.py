@@ -7,9 +7,11 @@ from ..lab.new_sessions import new_session
 from ..model.message import msg
 from .archive import ArchiveScreen
 from .device_setup import DevicesScreen
+from .discarding import show_discarded
 from .form import PathPrompt
 from .lab_screens import RegisterScreen, choose_worksheet, open_settings
 from .mode import ModeStack
+from .renaming import offer_to_finish
 from .review import QueueScreen
 from .second_hand import choose_procedure
 from .signing import sign_file, verify_file
@@ -23,9 +25,11 @@ __all__ = [
     "RegisterScreen",
     "choose_procedure",
     "choose_worksheet",
+    "offer_to_finish",
     "open_file",
     "open_settings",
     "open_tools",
+    "show_discarded",
     "sign_file",
     "verify_file",
 ]

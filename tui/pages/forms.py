@@ -17,6 +17,7 @@ from ..picker import Item
 from .defects import defect_cells, edits_to_start
 from .host import PageHost
 from .page import SessionPage
+from .remembered import NameOffers
 
 
 class InstrumentPage(SessionPage):
@@ -45,6 +46,7 @@ class InstrumentPage(SessionPage):
                     Item(name, partial(self.work.choose, cell, name)) for name in names
                 ]
                 cell.hint = msg("work.tab-verifiers")
+        NameOffers(self.work).attach(cells)
         # What the papers need comes first; the rest is there for whoever wants it.
         return [*sorted(cells, key=lambda cell: not (cell.required or cell.ask)), self.onward()]
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ...lab.draft import Draft
+from ...lab.remembered import Recollection
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.session import Address
@@ -14,6 +15,7 @@ class PageHost(Editor):
     def __init__(self, shell: ModeStack, draft: Draft) -> None:
         super().__init__(shell)
         self.draft = draft
+        self.recollection = Recollection()
 
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
         """Record edits, and leave the cursor where it is."""

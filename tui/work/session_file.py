@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from ...lab.session_files import load
-from ...model.message import UserError, msg
+from ...model.message import UserError, joined, msg
+from ..discarding import ask_to_discard
 from ..form import PathPrompt
 from ..mode import Command
 from .register_news import hand_over_standards
@@ -25,8 +26,12 @@ def file_commands(work: SessionEditor, open_file: Callable[[Path], object]) -> S
         if work.draft.saver.state.kind == "changed"
         else []
     )
+    session = work.draft.session
+    title = joined(session.head.number, session.instrument.model, session.instrument.serial, separator=" · ")
+    discard = partial(ask_to_discard, shell, [work.draft.path], title, partial(shell.pop, work))
     return [
         *changed,
+        *([] if session.issued else [Command(msg("office.discard"), discard)]),
         Command(msg("work.save-as"), partial(shell.push, prompt), "ctrl+s"),
         Command(msg("work.close"), partial(shell.pop, work), "ctrl+w"),
     ]
