@@ -18,7 +18,7 @@ from .console import Console
 from .wildcards import expand_wildcards
 
 COMMANDS = (
-    "demo", "check", "protocol", "certificate", "worksheet", "issue", "verify", "export", "archive",
+    "demo", "check", "protocol", "certificate", "worksheet", "issue", "verify", "export", "arshin", "archive",
     "again", "next", "standards", "settings", "spectrum", "tools", "read", "ports", "profile", "selftest",
     "review", "annul", "sign", "keys", "budget",
     "rename", "discard",

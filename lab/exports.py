@@ -15,18 +15,20 @@ from ..papers.exchange.arshin_facts import Gap
 from ..papers.exchange.journal import journal, journal_row
 from ..papers.kinds import refuse_future
 from ..sessions.atomic import save_output
-from ..sessions.events import annulment, with_events
+from ..sessions.events import annulment
 from ..sessions.seal import seal_is_broken
 from ..wording.words import Words
 from .archive import Archive
 from .archive_entry import ArchiveEntry, entry_for, folded
+from .arshin.known import Knowledge
+from .arshin.marks import with_copies
 from .audit import differences, stated_result
 from .confirming import doubt_lines
 from .issuing import unfinished
 from .session_files import load, required_session_paths
 from .standing import grouped
 
-__all__ = ["ExportReport", "Gap", "arshin_gaps", "arshin_refusal", "write_arshin", "write_csv"]
+__all__ = ["ExportReport", "Gap", "arshin_refusal", "write_arshin", "write_csv"]
 
 Paths = Iterable[str | PathLike[str]]
 Tracker = Callable[[Sequence[str]], Iterable[str]]  # wraps the list of files: shows progress, or narrows it
@@ -60,11 +62,6 @@ class _Chosen:
     related: list[ArchiveEntry]
 
 
-def arshin_gaps(session: Session, settings: Table) -> list[Gap]:
-    """List what the registry needs and the session lacks. Ask again after filling: one may show another."""
-    return list(arshin_facts.gaps(session, stated_result(session), settings))
-
-
 def arshin_refusal(session: Session) -> Message | None:
     """Say why the registry cannot be given this session, whatever is filled in."""
     return _not_as_issued(session) or _foreign(session) or next(arshin_facts.obstacles(session), None)
@@ -78,6 +75,7 @@ def write_arshin(
     A session that is not for the registry is a problem if it was named, and a warning if its folder was.
     """
     report, named = ExportReport(), [str(path) for path in paths]
+    known = Knowledge(archive.home)
     chosen, records, sent = _choose(named, out, archive, track, report), [], []
     for files in _with_stand_ins(chosen, named):
         entry = files[0]
@@ -86,16 +84,16 @@ def write_arshin(
         elif entry.standing != "stands":
             is_mistake = str(entry.path) in named and len(chosen.copies) == 1
             _leave_out(entry, entry.why, is_mistake, report)
-        elif record := _arshin_record(files, named, settings, report):
+        elif record := _arshin_record(files, named, settings, known, report):
             records.append(record)
             sent.append(entry)
-            report.warnings += _second_record(entry, chosen.related)
+            report.warnings += [_at(entry, note) for note in second_record(entry, chosen.related)]
     for alike in grouped(sent, lambda entry: folded(entry.number)):
         if len(alike) > 1:  # they are drafts, or only one would stand
             paths = [str(entry.path) for entry in alike]
             report.warnings.append(msg("records.duplicate", number=alike[0].number, files=paths))
     if records and not report.problems:
-        for number, content in enumerate(arshin.upload_files(records), 1):
+        for number, content in enumerate(map(arshin.upload_file, arshin.packed(records)), 1):
             _save(out if number == 1 else out.with_stem(f"{out.stem}-{number}"), content, report)
         report.count = len(records)
     return report
@@ -115,8 +113,8 @@ def write_csv(
             _leave_out(entry, entry.why, False, report)
             continue
         with _reported(report):
-            session = _with_all_events(entry)
-            report.warnings += _doubts(session, entry)
+            session = with_copies([entry])
+            report.warnings += doubts_of(session, entry)
             state = joined(*entry.marks, separator=", ")
             in_force = entry.standing == "stands"
             rows.append(journal_row(session, stated_result(session), str(entry.path), state, words, in_force))
@@ -163,27 +161,30 @@ def _with_stand_ins(chosen: _Chosen, named: Sequence[str]) -> list[list[ArchiveE
 
 
 def _arshin_record(
-    files: Sequence[ArchiveEntry], named: Sequence[str], settings: Table, report: ExportReport
+    files: Sequence[ArchiveEntry],
+    named: Sequence[str],
+    settings: Table,
+    known: Knowledge,
+    report: ExportReport,
 ) -> bytes | None:
     entry = files[0]
     with _reported(report):
-        session = _with_all_events(entry)
-        for copy in files[1:]:  # one may have been filled in for the registry, and another not
-            session = session.put(
-                ("registry",), _filled(load(copy.path).get("registry"), session.get("registry"))
-            )
-        report.warnings += [*_copies_named(files[1:], entry), *_doubts(session, entry)]
+        session = with_copies(files)
+        report.warnings += [*_copies_named(files[1:], entry), *doubts_of(session, entry)]
         if reason := _foreign(session):
             _leave_out(entry, reason, any(str(file.path) in named for file in files), report)
             return None
         result = stated_result(session)
         problems = [_not_as_issued(session), *arshin_facts.obstacles(session)]
+        session = known.filled(session, result)
         gaps = list(arshin_facts.gaps(session, result, settings))
         report.problems += [_at(entry, m) for m in (*problems, *(gap.message for gap in gaps)) if m]
         report.gaps += [(entry.path, gap) for gap in gaps]
         if gaps or any(problems):
             return None
         xml, warnings = arshin.result(session, result, settings)
+        if entry.registry_state == "sent":
+            warnings.append(msg("arshin.was-sent"))
         if not session.issued and not any(str(file.path) in named for file in files):
             warnings.append(msg("exchange.unissued"))
         report.warnings += [_at(entry, warning) for warning in warnings]
@@ -191,30 +192,17 @@ def _arshin_record(
     return None
 
 
-def _filled(under: Table | None, over: Table | None) -> dict[str, object] | None:
-    """Return the keys of both, table by table. Where both have one, `over` holds."""
-    both: dict[str, object] = {**(under or {}), **(over or {})}
-    for key, value in (over or {}).items():
-        if isinstance(value, dict) and isinstance(lower := (under or {}).get(key), dict):
-            both[key] = _filled(lower, value) or {}
-    return both or None
-
-
-def _second_record(entry: ArchiveEntry, related: Iterable[ArchiveEntry]) -> list[Message]:
+def second_record(entry: ArchiveEntry, related: Iterable[ArchiveEntry]) -> list[Message]:
     """The registry's file has no element for "replaces"."""
     if not entry.is_correction:
         return []
-    replaced = (
+    replaced = [
         old for old in related if old.superseded and old.instead and old.instead.content == entry.content
-    )
+    ]
     if number := next((old.record_number for old in replaced if old.record_number), None):
-        return [_at(entry, msg("exchange.corrects-registered", old=entry.supersedes, number=number))]
-    return [_at(entry, msg("exchange.corrects", old=entry.supersedes))]
-
-
-def _with_all_events(entry: ArchiveEntry) -> Session:
-    session = load(entry.path)
-    return session if seal_is_broken(session) else with_events(session, entry.events)
+        return [msg("exchange.corrects-registered", old=entry.supersedes, number=number)]
+    was_sent = any(old.registry_state for old in replaced)
+    return [msg("arshin.corrects-sent" if was_sent else "exchange.corrects", old=entry.supersedes)]
 
 
 def _not_as_issued(session: Session) -> Message | None:
@@ -236,7 +224,7 @@ def _foreign(session: Session) -> Message | None:
     return None if session.issued else unfinished(assess(session))
 
 
-def _doubts(session: Session, entry: ArchiveEntry) -> list[Message]:
+def doubts_of(session: Session, entry: ArchiveEntry) -> list[Message]:
     if session.frozen and not session.issue.in_doubt:
         return []
     return doubt_lines(assess(session), entry.path)

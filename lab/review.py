@@ -13,7 +13,7 @@ from ..model.records import Event
 from ..model.schema import PRINTED_REGISTRY
 from ..model.session import Session
 from ..sessions.atomic import save_file
-from ..sessions.events import REVIEW, annulment, event_line, same_person, with_event
+from ..sessions.events import REVIEW, annulment, event_line, same_person, with_event, with_events
 from ..sessions.loadable import loadable_bytes
 from ..sessions.lock import Lock
 from ..sessions.seal import seal_is_broken, sealed_registry
@@ -66,7 +66,7 @@ def registered(session: Session, values: Mapping[str, object], *, when: datetime
     printed = {
         key: value or ""
         for key, value in values.items()
-        if session.frozen and key in PRINTED_REGISTRY and (value or None) != sealed.get(key)
+        if session.issued and key in PRINTED_REGISTRY and (value or None) != sealed.get(key)
     }
     if printed:
         session = with_event(session, Event(action="registry", time=when, registry=printed))
@@ -76,15 +76,25 @@ def registered(session: Session, values: Mapping[str, object], *, when: datetime
     return session
 
 
-def change_file(path: Path, archive: Archive, change: Callable[[Session], Session]) -> Session:
-    """Add an event to a file that no app has open, together with all that the home's other copies know."""
+def change_file(
+    path: Path,
+    archive: Archive,
+    change: Callable[[Session], Session],
+    *,
+    known: Iterable[Event] | None = None,
+) -> Session:
+    """Add an event to a file that no app has open, together with all that the home's other copies know.
+
+    A caller that has `known` their events for many files spares a search of the home for each.
+    """
     lock = Lock(path)
     try:
         content = read_bytes(path, limit=LARGEST_FILE)
         if content.startswith(b"%PDF-"):
             raise UserError("saving.is-paper")
         lock.acquire()
-        session = change(archive.with_known_events(parse_session(read_bytes(path, limit=LARGEST_FILE))))
+        session = parse_session(read_bytes(path, limit=LARGEST_FILE))
+        session = change(archive.with_known_events(session) if known is None else with_events(session, known))
         if session.issued:
             keep(archive.home, session)
         if not (session.issued and path.parent == archive.home.issued):

@@ -17,7 +17,13 @@ KEPT_SUFFIX = ".sealed"
 DISCARDED_SUFFIX = ".discarded"
 # What a folder such as POVERKA_HOME holds beside sessions.
 _OTHER_FOLDERS = ("profiles", "devices", "cache")
-_OTHER_FILES = ("settings.toml", "standards.toml", "connections.toml", "import-columns.toml")
+_OTHER_FILES = (
+    "settings.toml",
+    "standards.toml",
+    "connections.toml",
+    "import-columns.toml",
+    "instrument-types.toml",
+)
 
 
 def load(path: str | PathLike[str]) -> Session:

@@ -62,6 +62,13 @@ SETTINGS = (
     _field("verify_command"),
     DUE_DAYS,
 )
+# Who a verifier is to Росаккредитация. The first key is the name that sessions give.
+EMPLOYEE = (
+    Field(key="name", type="text", label=msg("fields.verifier")),
+    _field("last_name"),
+    _field("first_name"),
+    _field("snils"),
+)
 
 
 def load_settings(home: Home) -> dict[str, Any]:
@@ -75,7 +82,9 @@ def changing_settings(home: Home) -> AbstractContextManager[dict[str, Any]]:
 
 
 def _typed(tables: Table) -> dict[str, Any]:
-    return typed_table(tables, SETTINGS, inner={"compared": listed_tables(_compared, limit=1000)})
+    employees = listed_tables(lambda raw, place: typed_table(raw, EMPLOYEE, place), limit=1000)
+    inner = {"compared": listed_tables(_compared, limit=1000), "employees": employees}
+    return typed_table(tables, SETTINGS, inner=inner)
 
 
 def _compared(raw: Any, place: str) -> dict[str, Any]:

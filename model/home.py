@@ -75,5 +75,13 @@ class Home:
         return self.root / "standards.toml"
 
     @property
+    def instrument_types(self) -> Path:
+        return self.root / "instrument-types.toml"
+
+    @property
+    def uploads(self) -> Path:
+        return self.root / "uploads"
+
+    @property
     def import_columns(self) -> Path:
         return self.root / "import-columns.toml"

@@ -43,3 +43,10 @@ def record_number(events: Sequence[Event], unsealed: str) -> str:
     """Return the number that an event last set, or else the one that stands in a file."""
     numbers = [event.registry["record_number"] for event in events if "record_number" in event.registry]
     return numbers[-1] if numbers else unsealed
+
+
+def global_id(events: Sequence[Event]) -> str:
+    """Return the record's id: as it was last set by hand, or else as the registry first gave it."""
+    accepted = acceptances(events)
+    by_hand = [event for event in accepted if event.upload is None]
+    return next((event.global_id or "" for event in (*by_hand[-1:], *accepted)), "")

@@ -16,9 +16,10 @@ from ..lab.session_files import load
 from ..lab.settings import DUE_DAYS, save_settings, setting
 from ..model.field import Field
 from ..model.message import Message, UserError, joined, msg
-from .archive_export import export_arshin, export_journal, export_papers
+from .archive_export import export_journal, export_papers
 from .archive_filter import FilterMenu
 from .archive_table import ArchiveTable, longest_number
+from .arshin import open_batch
 from .discarding import ask_to_discard, show_discarded
 from .form import Prompt
 from .mode import Command, ModeStack
@@ -32,7 +33,7 @@ from .work.workspace import open_file, open_new
 _Export = Callable[[ModeStack, Sequence[ArchiveEntry]], object]
 _EXPORTS: Sequence[tuple[Message, _Export]] = (
     (msg("home.export-csv"), export_journal),
-    (msg("home.export-arshin"), export_arshin),
+    (msg("home.export-arshin"), open_batch),
     (msg("office.export-papers"), export_papers),
 )
 _NOTES = 3  # lines under the table. Always as many, so that it does not jump

@@ -26,18 +26,6 @@ def export_journal(shell: ModeStack, entries: Sequence[ArchiveEntry]) -> None:
     )
 
 
-def export_arshin(shell: ModeStack, entries: Sequence[ArchiveEntry]) -> None:
-    from ..lab.exports import write_arshin
-
-    lab, paths = shell.lab, [entry.path for entry in entries]
-    out = lab.home.papers / f"arshin_{date.today()}.xml"
-    shell.say(msg("work.writing"), "incomplete")
-    shell.jobs.background(
-        partial(write_arshin, paths, out, settings=lab.settings, archive=lab.archive),
-        lambda r: show_written(shell, r.written, [*r.problems, *r.warnings, *r.outcome[:-1]]),
-    )
-
-
 def export_papers(shell: ModeStack, entries: Sequence[ArchiveEntry]) -> None:
     lab = shell.lab
 

@@ -147,6 +147,7 @@ class HomeScreen(Picker):
             *([finish] if self._is_renaming else []),
             Command(msg("home.archive"), lambda: shell.push(_actions().ArchiveScreen(shell)), "f6"),
             Command(msg("review.queue"), lambda: shell.push(_actions().QueueScreen(shell))),
+            Command(msg("arshin.title"), lambda: _actions().open_batch(shell)),
             Command(msg("home.register"), lambda: shell.push(_actions().RegisterScreen(shell))),
             Command(msg("home.settings"), lambda: _actions().open_settings(shell)),
             Command(msg("app.devices"), lambda: shell.push(_actions().DevicesScreen(shell))),

@@ -6,6 +6,7 @@ from ..engine.catalog import Offer
 from ..lab.new_sessions import new_session
 from ..model.message import msg
 from .archive import ArchiveScreen
+from .arshin import open_batch
 from .device_setup import DevicesScreen
 from .discarding import show_discarded
 from .form import PathPrompt
@@ -26,6 +27,7 @@ __all__ = [
     "choose_procedure",
     "choose_worksheet",
     "offer_to_finish",
+    "open_batch",
     "open_file",
     "open_settings",
     "open_tools",

@@ -82,20 +82,24 @@ def result(session: Session, stated: Result, settings: Table) -> tuple[bytes, li
         ("brief_procedure", [("characteristics", scope)] if scope else None),
         ("additional_info", note([msg("exchange.protocol", number=session.head.number)])),
     ]
-    return "".join(_lines(("result", record), 1)).encode(), warnings
+    return "".join(xml_lines(("result", record), "gost:", 1)).encode(), warnings
 
 
-def upload_files(results: Iterable[bytes], *, largest: int = LARGEST_FILE) -> list[bytes]:
+def packed(results: Iterable[bytes]) -> list[list[bytes]]:
     """Pack the records, in order, into as few files as the registry's limit of size allows."""
     batches: list[list[bytes]] = []
     room = 0
     for record in results:
         if len(record) > room:
             batches.append([])
-            room = largest - len(_HEAD) - len(_TAIL)
+            room = LARGEST_FILE - len(_HEAD) - len(_TAIL)
         batches[-1].append(record)
         room -= len(record)
-    return [b"".join([_HEAD, *batch, _TAIL]) for batch in batches]
+    return batches
+
+
+def upload_file(results: Iterable[bytes]) -> bytes:
+    return b"".join([_HEAD, *results, _TAIL])
 
 
 def _document(stated: Result) -> str:
@@ -132,14 +136,14 @@ def _span(session: Session, key: str) -> str:
     )[:128]
 
 
-def _lines(element: Element, depth: int) -> Iterator[str]:
+def xml_lines(element: Element, prefix: str = "", depth: int = 0) -> Iterator[str]:
     (tag, content), indent = element, "  " * depth
     if isinstance(content, list):
-        yield f"{indent}<gost:{tag}>\n"
+        yield f"{indent}<{prefix}{tag}>\n"
         for inner in content:
-            yield from _lines(inner, depth + 1)
-        yield f"{indent}</gost:{tag}>\n"
+            yield from xml_lines(inner, prefix, depth + 1)
+        yield f"{indent}</{prefix}{tag}>\n"
     elif content is not None:
         plain = isinstance(content, int | date)  # a bool too
         text = str(content).lower() if plain else _RUSSIAN(content.strip()).translate(_ESCAPES)
-        yield f"{indent}<gost:{tag}>{text}</gost:{tag}>\n"
+        yield f"{indent}<{prefix}{tag}>{text}</{prefix}{tag}>\n"

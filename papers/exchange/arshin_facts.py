@@ -4,9 +4,9 @@ Keys under [registry] override the session's own, and may be added after issue.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from ...model import schema
 from ...model.field import Field, Table
@@ -22,6 +22,7 @@ QUANTITIES = {field.key: field for field in schema.QUANTITIES[:3]}
 # The schema's lengths and patterns.
 _LONGEST = {"type_number": 32, "modification": 128, "registry_number": 32, "serial": 128}
 _STICKER = re.compile("[0-9]{11}")
+Call = Literal["needed", "perhaps", "optional"]  # "perhaps" hangs on something else that is not known
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +34,54 @@ class Gap:
     owner: object  # the standard that it belongs to, if one
     message: Message  # for the command: it names the key in the file
     help: Message  # for the app, beside the field
+
+
+@dataclass(frozen=True, slots=True)
+class Need:
+    """One thing that the registry takes, with the value that it would get."""
+
+    address: Address
+    field: Field
+    owner: object
+    value: Any
+    call: Call = "needed"
+    longest: int | None = None
+    check: Callable[[str], object] | None = None  # raises UserError
+
+    @property
+    def gap(self) -> Gap | None:
+        field, value, longest = self.field, self.value, self.longest
+        if value is None and self.call != "needed":
+            return None
+        what, key = joined(self.owner, field.label, separator=", "), ".".join(map(str, self.address))
+        if value is None:
+            message, advice = msg("exchange.lacking", what=what, key=key), msg("exchange.lacking-help")
+            advice = msg("exchange.with-help", advice=advice, help=field.help) if field.help else advice
+        elif longest and len(value) > longest:
+            message = msg("exchange.too-long", limit=longest, what=what, key=key)
+            advice = msg("exchange.too-long-help", limit=longest)
+        elif field.key == "sticker_number" and not is_sticker(value):
+            message = msg("exchange.bad-sticker", typed=value[:40], what=what, key=key)
+            advice = msg("exchange.bad-sticker-help", typed=value[:40])
+        elif advice := self._refusal():
+            message = msg("common.at", place=what, cause=advice)
+            if field.key == "sign_cipher":
+                message = msg("exchange.bad-cipher", typed=value[:40], what=what, key=key)
+        else:
+            return None
+        return Gap(self.address, field, self.owner, message, advice)
+
+    def _refusal(self) -> Message | None:
+        try:
+            if self.check:
+                self.check(self.value)
+        except UserError as error:
+            return error.message
+        return None
+
+
+def is_sticker(number: str) -> bool:
+    return _STICKER.fullmatch(number) is not None
 
 
 def facts(session: Session, settings: Table) -> Registry:
@@ -48,6 +97,10 @@ def facts(session: Session, settings: Table) -> Registry:
 def room_values(session: Session, key: str) -> list[Any]:
     if (given := session.get("registry", key)) is not None:
         return [given]
+    return _recorded(session, key)
+
+
+def _recorded(session: Session, key: str) -> list[Any]:
     return [record[key] for record in session.conditions if is_live(record) and key in record]
 
 
@@ -62,41 +115,64 @@ def means(session: Session, result: Result) -> dict[str, Standard]:
 
 
 def gaps(session: Session, result: Result, settings: Table) -> Iterator[Gap]:
+    return (gap for need in needs(session, result, settings) if (gap := need.gap))
+
+
+def needs(session: Session, result: Result, settings: Table) -> Iterator[Need]:
+    """Yield all that may be given for this session, whether or not it is known."""
     known = facts(session, settings)
     asked = ["type_number", "modification", "sign_cipher"]
     if result.verdict != "fail":
-        asked += ["mark_in_passport", "mark_on_instrument"]
-        if known.sticker_number is not None:
-            asked.append("sticker_number")
-    asked += [key for key in QUANTITIES if not room_values(session, key)]
+        asked += ["mark_in_passport", "mark_on_instrument", "sticker_number"]
+    asked += [key for key in QUANTITIES if not _recorded(session, key)]
     for key in asked:
-        yield from _gap(("registry", key), _REGISTRY[key], None, getattr(known, key), _LONGEST.get(key))
+        yield Need(
+            ("registry", key),
+            _REGISTRY[key],
+            None,
+            getattr(known, key),
+            "optional" if key == "sticker_number" else "needed",
+            _LONGEST.get(key),
+            check_cipher if key == "sign_cipher" else None,
+        )
     standards = means(session, result)
     for name, standard in standards.items():
         owner = standard.name or (name if name in session.standards else msg("common.climate"))
-        yield from _standard_gaps(name, standard, owner, _is_one_of_lots(standard, standards.values()))
+        others = [other for other in standards.values() if other is not standard]
+        for key in ("registry_kind", "registry_number", "year", "serial"):
+            address, call = ("registry", "standards", name, key), _call(standard, key, others)
+            longest = _LONGEST.get(key)
+            if key == "registry_number" and standard.registry_kind in (None, "reference-material"):
+                longest = 128
+            yield Need(address, _STANDARD[key], owner, getattr(standard, key), call, longest)
+
+
+def _call(standard: Standard, key: str, others: list[Standard]) -> Call:
+    kind = standard.registry_kind
+    if key in ("registry_kind", "registry_number") or (kind, key) == ("instrument", "serial"):
+        return "needed"
+    if kind is None:
+        return "perhaps"
+    if kind != "reference-material":
+        return "optional"
+    if key == "year" or _is_one_of_lots(standard, others):
+        return "needed"
+    return "perhaps" if any(_may_be_lots(standard, other) for other in others) else "optional"
+
+
+def _may_be_lots(one: Standard, other: Standard) -> bool:
+    pairs = ((getattr(one, key), getattr(other, key)) for key in ("registry_kind", "registry_number", "year"))
+    return one.certificate != other.certificate and all(None in pair or pair[0] == pair[1] for pair in pairs)
 
 
 def _is_one_of_lots(standard: Standard, others: Iterable[Standard]) -> bool:
     """Whether only a lot number would tell it from another reference material in the registry's file."""
-    return any(
+    return None not in (standard.registry_number, standard.year) and any(
         (other.registry_kind, other.registry_number, other.year)
         == ("reference-material", standard.registry_number, standard.year)
         and other.certificate != standard.certificate
         for other in others
     )
-
-
-def _standard_gaps(name: str, standard: Standard, owner: object, needs_lot: bool) -> Iterator[Gap]:
-    asked, longest = ["registry_kind", "registry_number"], _LONGEST
-    if standard.registry_kind == "instrument":
-        asked.append("serial")
-    elif standard.registry_kind == "reference-material":
-        asked += ["year"] if standard.serial is None and not needs_lot else ["year", "serial"]
-        longest = _LONGEST | {"registry_number": 128}
-    for key in asked:
-        address = ("registry", "standards", name, key)
-        yield from _gap(address, _STANDARD[key], owner, getattr(standard, key), longest.get(key))
 
 
 def foreign(session: Session, result: Result) -> Message | None:
@@ -123,26 +199,6 @@ def obstacles(session: Session) -> Iterator[Message]:
     ):
         if text and len(text.strip()) > longest:
             yield msg("exchange.too-long", what=msg(label), key=key, limit=longest)
-
-
-def _gap(address: Address, field: Field, owner: object, value: Any, longest: int | None) -> Iterator[Gap]:
-    names = {"what": joined(owner, field.label, separator=", "), "key": ".".join(map(str, address))}
-    if value is None:
-        advice = msg("exchange.lacking-help")
-        advice = msg("exchange.with-help", advice=advice, help=field.help) if field.help else advice
-        yield Gap(address, field, owner, msg("exchange.lacking", **names), advice)
-    elif longest and len(value) > longest:
-        advice = msg("exchange.too-long-help", limit=longest)
-        yield Gap(address, field, owner, msg("exchange.too-long", limit=longest, **names), advice)
-    elif field.key == "sticker_number" and not _STICKER.fullmatch(value):
-        advice = msg("exchange.bad-sticker-help", typed=value[:40])
-        yield Gap(address, field, owner, msg("exchange.bad-sticker", typed=value[:40], **names), advice)
-    elif field.key == "sign_cipher":
-        try:
-            check_cipher(value)
-        except UserError as error:
-            message = msg("exchange.bad-cipher", typed=value[:40], **names)
-            yield Gap(address, field, owner, message, error.message)
 
 
 def _given(table: Table) -> dict[str, Any]:

@@ -71,14 +71,6 @@ def test_an_existing_paper_is_not_replaced(start, passed, home):
     assert first.read_bytes() == content and len(list(home.papers.iterdir())) == 2
 
 
-def test_what_the_registry_lacks_is_filled_in_even_after_issue(start, home):
-    session = of_today(sample("r142-pass")).put(("registry", "sign_cipher"), None)
-    app = issue(start(path := saved(session, home.sessions))).press(ESC).command("arshin")
-    assert "Mark cipher" in app.text and not list(home.papers.glob("*.xml"))
-    app.enter("АБВ", "")
-    assert "АБВ" in next(home.papers.glob("*.xml")).read_text(encoding="utf-8") and audit(load(path)) == []
-
-
 def test_settings_are_entered_once(start, home, monkeypatch):
     monkeypatch.delenv("POVERKA_LANG")
     app = start().enter("settings", "", "", "Example Lab", "", "", "Verifier 7; Verifier 8", *[""] * 5, "B-")
@@ -217,10 +209,7 @@ def test_the_home_screen_finds_any_session_and_takes_no_profile_for_one(start, h
         assert f"№ S{number}" in app.press(ESC, f"S{number}").text
 
 
-def test_a_sticker_is_not_demanded_and_a_bad_cipher_is_refused_in_the_settings(start, home):
-    session = of_today(sample("r142-pass")).put(("registry", "sticker_number"), None)
-    start(saved(session, home.sessions)).command("arshin")
-    assert "stickerNum" not in next(home.papers.glob("*.xml")).read_text(encoding="utf-8")
+def test_a_bad_cipher_is_refused_in_the_settings(start):
     assert start().enter("settings").press(DOWN * 10).enter("abc").shell.top.refusal
 
 

@@ -9,13 +9,15 @@ import pytest
 from poverka.engine.assess import assess
 from poverka.engine.catalog import BUILT_IN
 from poverka.lab.archive import Archive
-from poverka.lab.exports import arshin_gaps, arshin_refusal, write_arshin
+from poverka.lab.audit import stated_result
+from poverka.lab.exports import arshin_refusal, write_arshin
 from poverka.lab.session_files import parse_session
 from poverka.model.home import Home
 from poverka.model.message import UserError
 from poverka.model.result import result_of
 from poverka.model.session import Session, role_of
-from poverka.papers.exchange.arshin import result, upload_files
+from poverka.papers.exchange.arshin import packed, result, upload_file
+from poverka.papers.exchange.arshin_facts import gaps as gaps_of
 from poverka.papers.exchange.cipher import check_cipher
 from poverka.sessions.seal import seal_is_broken
 from poverka.sessions.writing import session_bytes
@@ -45,8 +47,12 @@ def schema():
     return xmlschema.XMLSchema(XSD)
 
 
+def arshin_gaps(session, settings):
+    return list(gaps_of(session, stated_result(session), settings))
+
+
 def filled(session):
-    """Answer each gap at its address, as the app does."""
+    """Answer each gap at its address, as a user with an editor does."""
     while gaps := arshin_gaps(session, {}):
         for gap in gaps:
             assert gap.address[0] == "registry"
@@ -220,7 +226,7 @@ def test_copies_and_superseded_sessions_are_sent_once(export):
 def test_a_large_batch_is_split_at_5_mb(schema):
     record, _ = result(PASS, result_of(assess(PASS)), {})
     count = 5_000_000 // len(record) + 5
-    first, second = upload_files([record] * count)
+    first, second = map(upload_file, packed([record] * count))
     assert 5_000_000 - len(record) < len(first) <= 5_000_000
     assert len(ElementTree.fromstring(first)) + len(ElementTree.fromstring(second)) == count
     schema.validate(second.decode())

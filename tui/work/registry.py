@@ -1,76 +1,71 @@
-"""What the state registry needs of a session, which may be filled in after issue; and its upload file."""
+"""An open session and the state registry: its own keys, which may be filled in after issue, and its batch."""
 
-from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from ...lab.draft import now
-from ...lab.new_sessions import stem_of
 from ...model.edit import Edit
 from ...model.message import UserError, msg
 from ...model.schema import REGISTRY
-from ...model.session import Address
+from ...model.session import Session
 from ..form import FormScreen
-from ..written_files import show_written
 from .events import record_in
 from .session_editor import SessionEditor
+
+_NUMBERS = ("record_number", "sticker_number")
 
 
 def edit_registry(work: SessionEditor) -> None:
     def changed(values: dict[str, Any]) -> None:
-        _put(work, {("registry", field.key): values.get(field.key) for field in REGISTRY})
+        before = form.values
+        _put(work, {f.key: values.get(f.key) for f in REGISTRY if values.get(f.key) != before.get(f.key)})
 
+    _catch_up(work)
     values = dict(work.draft.session.get("registry") or {})
-    work.shell.push(
-        FormScreen(
-            work.shell, msg("work.registry"), REGISTRY, values, changed, about=msg("work.registry-about")
-        )
+    form = FormScreen(
+        work.shell, msg("work.registry"), REGISTRY, values, changed, about=msg("work.registry-about")
     )
+    work.shell.push(form)
 
 
 def export_arshin(work: SessionEditor) -> None:
-    """An answer may show another gap, so it asks until none is left."""
-    from ...lab.exports import arshin_gaps, arshin_refusal, write_arshin
+    from ...lab.archive_entry import entry_for
+    from ...lab.exports import arshin_refusal
+    from ..arshin import open_batch
 
-    shell, draft, settings = work.shell, work.draft, work.shell.lab.sound_settings()
+    draft = work.draft
     if refusal := arshin_refusal(draft.session):
         raise UserError(refusal)
-    if gaps := arshin_gaps(draft.session, settings):
-        labels = [
-            msg("work.of", owner=g.owner, label=g.field.label) if g.owner else g.field.label for g in gaps
-        ]
-        fields = [
-            replace(gap.field, key=str(n), label=labels[n], help=gap.help) for n, gap in enumerate(gaps)
-        ]
-
-        def go_on(values: dict[str, Any]) -> None:
-            _put(work, {gap.address: values.get(str(n)) for n, gap in enumerate(gaps)})
-            export_arshin(work)
-
-        def changed(values: dict[str, Any]) -> None:
-            _put(work, {gaps[int(key)].address: value for key, value in values.items()})
-
-        done = (msg("work.export"), go_on)
-        shell.push(
-            FormScreen(shell, msg("work.registry"), fields, {}, changed, about=msg("work.gaps"), done=done)
-        )
-        return
+    if not draft.session.issued:
+        raise UserError("arshin.not-issued")
     if not draft.saver.flush():
         raise UserError(draft.saver.state.cause or "files.gone")
-    out = shell.lab.home.papers / f"{stem_of(draft.session)}_arshin.xml"
-    report = write_arshin([draft.path], out, settings=settings, archive=shell.lab.archive)
-    show_written(shell, report.written, [*report.problems, *report.warnings, *report.outcome[:-1]])
+    entry = entry_for(draft.session, draft.path)
+    open_batch(work.shell, [entry], closed=lambda: work.shell.guarded(lambda: _catch_up(work)))
 
 
-def _put(work: SessionEditor, values: Mapping[Address, Any]) -> None:
+def _catch_up(work: SessionEditor) -> None:
+    """While the file is open, a batch writes into the home's own copy of it."""
+    if work.draft.session.issued:
+        record_in(work, lambda session: session)
+
+
+def _put(work: SessionEditor, values: dict[str, Any]) -> None:
     """The log is sealed with the session, so changes to [registry] stay out of it."""
+    from ...lab.arshin.marks import numbered
     from ...lab.review import registered
 
+    def change(session: Session) -> Session:
+        numbers = {key: value for key, value in values.items() if key in _NUMBERS}
+        others = {key: value for key, value in values.items() if key not in _NUMBERS}
+        return registered(numbered(session, numbers, work.shell.lab.archive, when=now()), others, when=now())
+
     session = work.draft.session
-    if session.frozen:
-        keys = {str(address[1]): new for address, new in values.items() if len(address) == 2}
-        record_in(work, lambda current: registered(current, keys, when=now()))
-        session = work.draft.session
-    edits = [Edit(address, session.get(*address), new, logged=False) for address, new in values.items()]
-    if edits := [edit for edit in edits if edit.new != edit.old]:
-        work.draft.change(edits)
+    if session.issued:
+        record_in(work, change)
+    elif values:
+        work.draft.change(
+            [
+                Edit(("registry", key), session.get("registry", key), new, logged=False)
+                for key, new in values.items()
+            ]
+        )

@@ -1,0 +1,110 @@
+"""The one table of what a batch lacks. Each answer is kept as soon as it is typed."""
+
+from collections.abc import Callable, Sequence
+
+from typing_extensions import override
+
+from ..lab.arshin.questions import Question
+from ..model.entry import Entry
+from ..model.message import Message, UserError, joined, msg
+from .cells import InputCell
+from .form import FormScreen
+from .formview import entry_notes, form_row, label_width
+from .mode import ModeStack
+from .text import BLANK, ScreenLine, filled, line, window, wrap
+
+_BUTTON = "done"
+
+
+class QuestionTable(FormScreen):
+    def __init__(
+        self,
+        shell: ModeStack,
+        title: object,
+        questions: Sequence[Question],
+        *,
+        button: tuple[Message, Callable[[], object]],
+        left: Callable[[], object],
+    ) -> None:
+        super().__init__(shell, title, (), {})
+        self._questions, self._button, self._left = questions, button, left
+        self._cells = self._made()
+
+    def _made(self) -> list[InputCell]:
+        cells = [
+            InputCell(
+                id=row,
+                label=question.field.label,
+                field=question.field,
+                value=question.value,
+                ask=question.fault is not None,
+                proposal=lambda question=question: question.proposal,
+                hint=_hint(question),
+            )
+            for row, question in enumerate(self._questions)
+        ]
+        button = InputCell(id=_BUTTON, label=self._button[0], action=self._go_on)
+        self.cursor = self.cursor or next((cell.id for cell in cells if cell.ask), 0)
+        return [*cells, button]
+
+    @override
+    def cells(self) -> Sequence[InputCell]:
+        return self._cells
+
+    def _go_on(self) -> None:
+        self._left = self._button[1]
+        self.shell.pop(self)
+
+    @override
+    def close(self) -> None:
+        self._left()
+
+    @override
+    def store(self, cell: InputCell, entry: Entry, typed: str) -> None:
+        question = self._questions[self._cells.index(cell)]
+        if entry.value is None and question.field.key != "sticker_number":
+            raise UserError("arshin.type-over")
+        question.answer(entry.value)
+        self._cells = self._made()
+        self.skip(cell)
+
+    @override
+    def skip(self, cell: InputCell) -> None:
+        """Go to the next that is lacking. One that a later answer called for comes before the button."""
+        row = cell.id if isinstance(cell.id, int) else -1
+        lacking = [other.id for other in self._cells if other.ask and isinstance(other.id, int)]
+        later = [other for other in lacking if isinstance(other, int) and other > row]
+        was_answered = self._questions[row].fault is None
+        self.cursor = (later or (lacking if was_answered else []) or [_BUTTON])[0]
+
+    @override
+    def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
+        room, rows, focus, subject = min(width - 2, 110), [], 0, None
+        labels = label_width(self, self._cells, room)
+        for cell, question in zip(self._cells, [*self._questions, None], strict=True):
+            if question is None:
+                rows.append(BLANK)
+            elif question.subject != subject:
+                subject = question.subject
+                title = joined(subject, msg("arshin.shared-by", count=question.count), separator=" · ")
+                rows += [BLANK, *wrap(self.words(title), room, "bold")]
+            if cell.id == self.cursor:
+                focus = len(rows)
+            status = ("invalid" if cell.value is not None else "incomplete") if cell.ask else ""
+            idle = question and cell.value is None and not cell.ask and cell.id != self.cursor
+            meant = (
+                msg("arshin.perhaps" if question.hangs else "arshin.not-needed")
+                if idle and question
+                else None
+            )
+            drawn = form_row(self, cell, labels, room, status)
+            rows += [(*drawn[0][:4], (self.words(meant), "dim"))] if meant else drawn
+        notes = filled(entry_notes(self, room)[:4], 4)
+        body = filled(window(rows, focus, height - len(notes), 4), height - len(notes))
+        return [line(" ") + spans for spans in (*body, *notes)]
+
+
+def _hint(question: Question) -> object:
+    if question.value is not None:
+        return question.fault
+    return msg("arshin.hangs") if question.hangs else None
