@@ -6,29 +6,23 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
-from ..engine.assess import assess
 from ..model.field import Table
 from ..model.message import Message, UserError, joined, msg
-from ..model.session import Session
 from ..papers.exchange import arshin, arshin_facts
 from ..papers.exchange.arshin_facts import Gap
 from ..papers.exchange.journal import journal, journal_row
-from ..papers.kinds import refuse_future
 from ..sessions.atomic import save_output
-from ..sessions.events import annulment
-from ..sessions.seal import seal_is_broken
 from ..wording.words import Words
 from .archive import Archive
 from .archive_entry import ArchiveEntry, entry_for, folded
 from .arshin.known import Knowledge
 from .arshin.marks import with_copies
-from .audit import differences, stated_result
-from .confirming import doubt_lines
-from .issuing import unfinished
+from .arshin.refusals import doubts_of, not_as_issued, not_for_registry, second_record
+from .audit import stated_result
 from .session_files import load, required_session_paths
 from .standing import grouped
 
-__all__ = ["ExportReport", "Gap", "arshin_refusal", "write_arshin", "write_csv"]
+__all__ = ["ExportReport", "Gap", "write_arshin", "write_csv"]
 
 Paths = Iterable[str | PathLike[str]]
 Tracker = Callable[[Sequence[str]], Iterable[str]]  # wraps the list of files: shows progress, or narrows it
@@ -60,11 +54,6 @@ class _Chosen:
 
     copies: list[list[ArchiveEntry]]  # of each content, the file that speaks for it first
     related: list[ArchiveEntry]
-
-
-def arshin_refusal(session: Session) -> Message | None:
-    """Say why the registry cannot be given this session, whatever is filled in."""
-    return _not_as_issued(session) or _foreign(session) or next(arshin_facts.obstacles(session), None)
 
 
 def write_arshin(
@@ -171,11 +160,11 @@ def _arshin_record(
     with _reported(report):
         session = with_copies(files)
         report.warnings += [*_copies_named(files[1:], entry), *doubts_of(session, entry)]
-        if reason := _foreign(session):
+        if reason := not_for_registry(session):
             _leave_out(entry, reason, any(str(file.path) in named for file in files), report)
             return None
         result = stated_result(session)
-        problems = [_not_as_issued(session), *arshin_facts.obstacles(session)]
+        problems = [not_as_issued(session), *arshin_facts.obstacles(session)]
         session = known.filled(session, result)
         gaps = list(arshin_facts.gaps(session, result, settings))
         report.problems += [_at(entry, m) for m in (*problems, *(gap.message for gap in gaps)) if m]
@@ -190,44 +179,6 @@ def _arshin_record(
         report.warnings += [_at(entry, warning) for warning in warnings]
         return xml
     return None
-
-
-def second_record(entry: ArchiveEntry, related: Iterable[ArchiveEntry]) -> list[Message]:
-    """The registry's file has no element for "replaces"."""
-    if not entry.is_correction:
-        return []
-    replaced = [
-        old for old in related if old.superseded and old.instead and old.instead.content == entry.content
-    ]
-    if number := next((old.record_number for old in replaced if old.record_number), None):
-        return [msg("exchange.corrects-registered", old=entry.supersedes, number=number)]
-    was_sent = any(old.registry_state for old in replaced)
-    return [msg("arshin.corrects-sent" if was_sent else "exchange.corrects", old=entry.supersedes)]
-
-
-def _not_as_issued(session: Session) -> Message | None:
-    """A frozen result goes as it was issued. Under a seal of 1.0, only today's judgement has the reasons."""
-    try:
-        refuse_future(session)
-    except UserError as error:
-        return error.message
-    if session.frozen:
-        return msg("records.seal-broken") if seal_is_broken(session) else None
-    return next(iter(differences(assess(session))), None)
-
-
-def _foreign(session: Session) -> Message | None:
-    if annulment(session):
-        return msg("review.is-annulled")
-    if reason := arshin_facts.foreign(session, stated_result(session)):
-        return reason
-    return None if session.issued else unfinished(assess(session))
-
-
-def doubts_of(session: Session, entry: ArchiveEntry) -> list[Message]:
-    if session.frozen and not session.issue.in_doubt:
-        return []
-    return doubt_lines(assess(session), entry.path)
 
 
 def _copies_named(copies: Iterable[ArchiveEntry], taken: ArchiveEntry) -> list[Message]:

@@ -18,13 +18,13 @@ from ..archive import Archive
 from ..archive_entry import ArchiveEntry, folded
 from ..audit import stated_result
 from ..draft import now
-from ..exports import arshin_refusal, doubts_of, second_record
 from ..register import squeezed
 from ..review import registered
 from ..settings import load_settings, save_settings
 from .known import TYPE_KEYS, Knowledge, type_key
 from .marks import Issued, about, copies_of, name_of, with_copies
 from .questions import Question
+from .refusals import arshin_refusal, doubts_of, second_record
 from .uploads import Report, send, settled
 
 _REMINDED_FOR = timedelta(days=30)

@@ -8,7 +8,7 @@ import pytest
 
 from poverka.devices.connections import Connection, remembered, simulated_connection
 from poverka.devices.profile import BUILT_IN
-from poverka.lab.exports import arshin_refusal
+from poverka.lab.arshin.refusals import arshin_refusal
 from poverka.model.edit import Edit
 from poverka.model.message import msg
 from poverka.tui import desk

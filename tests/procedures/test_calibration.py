@@ -9,8 +9,8 @@ from poverka.engine.assess import assess
 from poverka.engine.catalog import checked_profile
 from poverka.engine.rules import rules_of
 from poverka.lab.archive import Archive
+from poverka.lab.arshin.refusals import arshin_refusal
 from poverka.lab.audit import differences
-from poverka.lab.exports import arshin_refusal
 from poverka.lab.new_sessions import correction, verify_again
 from poverka.lab.papers import NoPaper, certificate_kind
 from poverka.lab.session_files import load

@@ -29,7 +29,7 @@ def edit_registry(work: SessionEditor) -> None:
 
 def export_arshin(work: SessionEditor) -> None:
     from ...lab.archive_entry import entry_for
-    from ...lab.exports import arshin_refusal
+    from ...lab.arshin.refusals import arshin_refusal
     from ..arshin import open_batch
 
     draft = work.draft
