@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..lab.archive import Archive
-from ..lab.exports import write_arshin, write_csv
+from ..lab.exports import ExportReport, write_arshin, write_csv
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
 from ..wording.words import LANGUAGES, Words
@@ -46,12 +46,17 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
             archive=archive,
             track=track,
         )
+    return tell(report, out, console)
+
+
+def tell(report: ExportReport, out: Path, console: Console) -> int:
+    """Print the report, and return the exit code."""
     for warning in report.warnings:
         console.warn(msg("common.warning"), ": ", warning)
     for problem in report.problems:
         console.warn("poverka: ", problem)
     # Where the output is a pipe or /dev/stdout, nothing else may go into it.
-    tell = console.say if report.written and out.is_file() and out.parent != Path("/dev") else console.warn
+    say = console.say if report.written and out.is_file() and out.parent != Path("/dev") else console.warn
     for line in report.outcome:
-        tell(line)
+        say(line)
     return 0 if report.written and not report.problems else 2

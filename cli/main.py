@@ -20,8 +20,8 @@ from .wildcards import expand_wildcards
 COMMANDS = (
     "demo", "check", "protocol", "certificate", "worksheet", "issue", "verify", "export", "arshin", "archive",
     "again", "next", "standards", "settings", "spectrum", "tools", "read", "ports", "profile", "selftest",
-    "review", "annul", "sign", "keys", "budget",
     "rename", "discard",
+    "review", "annul", "sign", "keys", "budget", "label",
 )  # fmt: skip
 
 

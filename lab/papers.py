@@ -207,10 +207,13 @@ def _pdf(paper: Paper, heading: LabHeading, session: Session | None, settings: T
     try:
         return paper_pdf(paper, time=_time(session), logo=logo, session=attached, font=font)
     except MissingGlyph as missing:
-        character = missing.character
-        code = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
-        place = _place_of(character, heading, session) or missing.text[:60]
-        raise UserError("papers.no-glyph", character=character, code=code).at(place) from None
+        place = _place_of(missing.character, heading, session) or missing.text[:60]
+        raise no_glyph(missing.character).at(place) from None
+
+
+def no_glyph(character: str) -> UserError:
+    code = f"U+{ord(character):04X} {unicodedata.name(character, '')}".strip()
+    return UserError("papers.no-glyph", character=character, code=code)
 
 
 def _place_of(character: str, heading: LabHeading, session: Session | None) -> Any:

@@ -9,6 +9,7 @@ from ..model.field import Bounds, Choice, Field, FieldType, Table
 from ..model.home import Home
 from ..model.message import msg
 from ..papers.exchange.cipher import check_cipher
+from ..papers.labels.stock import parse_sheet, parse_size
 from ..papers.signing.command import command_words
 from ..sessions.shared_file import changing, load_shared, put_keys
 from ..sessions.tables import listed_tables, typed_table
@@ -48,6 +49,8 @@ SETTINGS = (
     ),
     _field("room_interval", "integer", unit="min", default=15, accept=Bounds(Decimal(1), Decimal(1440))),
     _field("font"),
+    _field("label_size", default="58x40"),
+    _field("label_sheet", default="roll"),
     _field(
         "approval",
         "choice",
@@ -104,6 +107,8 @@ def checked_settings(settings: Table) -> dict[str, Any]:
     """Return newly typed settings as they are to be saved, or refuse them."""
     check_pattern(setting(settings, "number_pattern"))
     check_cipher(settings.get("sign_cipher", ""))
+    parse_size(setting(settings, "label_size"))
+    parse_sheet(setting(settings, "label_sheet"))
     for key in ("sign_command", "verify_command"):
         if key in settings:
             command_words(settings[key])

@@ -22,6 +22,7 @@ from .archive_table import ArchiveTable, longest_number
 from .arshin import open_batch
 from .discarding import ask_to_discard, show_discarded
 from .form import Prompt
+from .labels import label_entries
 from .mode import Command, ModeStack
 from .picker import Item, Picker
 from .reader import Reader
@@ -35,6 +36,7 @@ _EXPORTS: Sequence[tuple[Message, _Export]] = (
     (msg("home.export-csv"), export_journal),
     (msg("home.export-arshin"), open_batch),
     (msg("office.export-papers"), export_papers),
+    (msg("labels.title"), label_entries),
 )
 _NOTES = 3  # lines under the table. Always as many, so that it does not jump
 

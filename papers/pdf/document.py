@@ -51,9 +51,13 @@ def _written(
         _describe(pdf, paper, time, session)
         return bytes(pdf.output()), "noto" in pdf.fonts
     finally:
-        for font in pdf.fonts.values():
-            if isinstance(font, TTFFont):
-                font.close()
+        close_fonts(pdf)
+
+
+def close_fonts(pdf: FPDF) -> None:
+    for font in pdf.fonts.values():
+        if isinstance(font, TTFFont):
+            font.close()
 
 
 def _set_pages(pen: Pen, paper: Paper, logo: Any) -> None:

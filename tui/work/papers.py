@@ -21,6 +21,7 @@ from ...papers.kinds import refuse_future
 from ...sessions.events import annulment, reviewer, same_person
 from ...wording.words import LANGUAGES
 from ..form import ask_reason
+from ..labels import label_files
 from ..mode import Command
 from ..picker import Item, Picker
 from ..reader import Reader
@@ -77,7 +78,9 @@ class PaperActions:
         preview = Command(msg("work.preview-protocol"), partial(self._preview, "protocol"))
         if self._session.issued:
             sign = Command(msg("signing.sign-papers"), partial(sign_papers, self._shell, self._session))
-            return [preview, Command(msg("work.write-again"), self._write_again), sign, *self._afterwards()]
+            again = Command(msg("work.write-again"), self._write_again)
+            label = Command(msg("labels.one"), partial(label_files, self._shell, [self._work.draft.path]))
+            return [preview, again, sign, *self._afterwards(), label]
         if self._work.draft.assessment.verdict in ("pass", "fail"):
             submit = self._review_commands()[0]
             return [write, Command(msg("work.issue"), self._confirm_issue), preview, submit]
