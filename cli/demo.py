@@ -26,6 +26,8 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 def run(arguments: argparse.Namespace, console: Console) -> int:
     from ..devices.connections import simulated_connection
     from ..lab.draft import now
+    from ..lab.session_files import load
+    from ..lab.visits.example import make_example
     from ..tui.desk import KINDS
     from ..tui.home import HomeScreen
     from ..tui.shell import Shell
@@ -43,6 +45,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         source = LogEntry(time=now(), action="sample", device=f"{SIMULATED}sample")
         text += "\n" + dump_toml({"log": [source.table()]})
         save_file(home.sessions / sample.name, text.encode())
+    make_example(home, *(load(home.sessions / f"{name}-pass.toml") for name in ("r142", "mp-17-223")))
     save_settings(home, {"verifiers": "Verifier 1", "organization": "Example Metrology Lab"})
     shell = Shell(home, console.words)
     for kind in KINDS:

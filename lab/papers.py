@@ -121,6 +121,11 @@ def render_worksheet(profile: Profile, kind: str, *, language: str, settings: Ta
     return _pdf(blank, heading, None, settings)
 
 
+def plain_pdf(paper: Paper, heading: LabHeading, settings: Table) -> bytes:
+    """Return a paper that is about no one session."""
+    return _pdf(paper, heading, None, settings)
+
+
 def write_protocol(session: Session, path: str | PathLike[str], *, language: str | None = None) -> Path:
     """Write the protocol, whatever the verdict. A different file of that name is kept as NAME.old.pdf."""
     return _write(session, "protocol", Path(path), language)

@@ -12,7 +12,6 @@ from ..model.home import Home
 from ..model.message import Message, UserError, joined, msg
 from ..model.profile import Profile
 from ..model.records import Standard
-from ..sessions.textfile import read_bytes
 from .register import (
     Register,
     changing_register,
@@ -28,8 +27,8 @@ from .register_header import Listing, find_listing, guess_listing
 from .register_mapping import load_mapping, remember_mapping
 from .register_rows import ReadRows, read_rows
 from .register_units import with_known_units
-from .spreadsheet import LARGEST_FILE, Spreadsheet, csv_readings
-from .workbook import is_workbook, workbook_sheets
+from .spreadsheet import Spreadsheet
+from .workbook import sheets_in
 
 MOST_STANDARDS = 5000
 
@@ -63,12 +62,7 @@ class RegisterImport:
         self.chosen: dict[str, str] = {}  # the user's mapping, by `header_key`, over the remembered one
         self._home, self._path, self._profiles = home, path, tuple(profiles)
         self._remembered = load_mapping(home)
-        try:
-            content = read_bytes(path, limit=LARGEST_FILE)
-            self._is_workbook = is_workbook(content)
-            self._readings = workbook_sheets(content) if self._is_workbook else list(csv_readings(content))
-        except UserError as error:
-            raise error.at(path) from error
+        self._readings = sheets_in(path)
 
     @property
     def headers(self) -> Headers:
@@ -121,7 +115,7 @@ class RegisterImport:
             found = [listing for sheet in sheets if (listing := guess_listing(sheet, headers))]
         if not found:
             raise UserError("records.no-header", columns=tuple(item.label for item in schema.STANDARD))
-        if not self._is_workbook:
+        if not any(isinstance(sheet, Spreadsheet) and sheet.name for sheet in self._readings):  # a CSV file
             return [max(found, key=lambda listing: (listing.known, len(listing.columns)))]
         for sheet in sheets:
             if sheet.hidden:

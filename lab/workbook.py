@@ -6,15 +6,26 @@ import re
 import zipfile
 import zlib
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from pathlib import Path
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from ..model.message import UserError, msg
+from ..sessions.textfile import read_bytes
 from .number_format import BUILT_IN, shown_number, shown_text
-from .spreadsheet import EMPTY, MOST_COLUMNS, MOST_ROWS, SheetCell, SheetRow, Spreadsheet
+from .spreadsheet import (
+    EMPTY,
+    LARGEST_FILE,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    SheetCell,
+    SheetRow,
+    Spreadsheet,
+    csv_readings,
+)
 
 LARGEST_UNPACKED = 30_000_000
 LARGEST_SHEETS = 100_000_000  # formatted blank rows take room, and are not kept
@@ -41,6 +52,15 @@ class _Book:
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", _OLD_EXCEL))
+
+
+def sheets_in(path: Path) -> Sequence[Spreadsheet | UserError]:
+    """Return a workbook's sheets, or a CSV file as each separator would split it. Raises UserError."""
+    try:
+        content = read_bytes(path, limit=LARGEST_FILE)
+        return workbook_sheets(content) if is_workbook(content) else list(csv_readings(content))
+    except UserError as error:
+        raise error.at(path) from error
 
 
 def workbook_sheets(content: bytes) -> list[Spreadsheet]:

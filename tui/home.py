@@ -1,8 +1,9 @@
 """The first screen: resume a draft, or start a procedure."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING
@@ -20,8 +21,12 @@ from .text import ScreenLine
 
 if TYPE_CHECKING:
     from ..lab.archive_entry import ArchiveEntry
+    from ..lab.visits.visit import Visit
 
-_MOST_DRAFTS, _MOST_FOUND = 5, 30
+# With the lab's lines and three headings, these fill 24 rows. Typing finds all the others.
+_MOST_TO_RESUME, _MOST_VISITS, _MOST_PROCEDURES, _MOST_FOUND = 4, 2, 5, 30
+_LATELY = 200  # sessions, whose procedures are listed
+_ON_SCREEN = 4  # of the lab's commands
 
 
 def _actions():  # noqa: ANN202 (a module has no type to name)
@@ -43,9 +48,11 @@ class HomeScreen(Picker):
         self._touched = self._is_renaming = False
         self._entries: Sequence[ArchiveEntry] = ()
         self._drafts: Sequence[ArchiveEntry] = ()
+        self._visits: Sequence[Visit] = ()
         self._offers: Sequence[Offer] = ()
         self._faults: list[Message] = []
         self._alerts: list[Message] = []
+        shell.show_visit = lambda *arguments: _actions().show_visit(shell, *arguments)
         self._look()
         if any(shell.lab.home.unfinished.glob("*")):  # before any file is opened, which may be its draft
             shell.guarded(self._finish_issues)
@@ -74,6 +81,7 @@ class HomeScreen(Picker):
     def resume(self) -> None:
         super().resume()
         self._look()
+        self._find_work(self._drafts)
         self.shell.lab.refresh_archive()
 
     @override
@@ -86,10 +94,19 @@ class HomeScreen(Picker):
             shown = self.shown()
             chosen = shown[self.selected].title if self._touched and self.selected < len(shown) else None
             self._entries = archive.entries
-            self._drafts = sorted(archive.drafts(), key=lambda entry: -entry.modified)[:_MOST_DRAFTS]
+            self._find_work(archive.drafts())
             self.selected = next((n for n, item in enumerate(self.shown()) if item.title == chosen), 0)
             self._alerts = archive.conflicts()
         self._alerts = self._alerts or [damaged.message for damaged in archive.damaged]
+
+    def _find_work(self, drafts: Sequence["ArchiveEntry"]) -> None:
+        """A visit's line stands for all its drafts."""
+        if self.shell.lab.home.visits.is_dir():
+            from ..lab.visits.members import unfinished_visits
+
+            self._visits = unfinished_visits(self.shell.lab.archive, date.today())
+        ids = {visit.id for visit in self._visits[:_MOST_VISITS]}
+        self._drafts = sorted((e for e in drafts if e.visit not in ids), key=lambda entry: -entry.modified)
 
     @override
     def key(self, key: Key) -> None:
@@ -114,17 +131,18 @@ class HomeScreen(Picker):
     @override
     def shown(self) -> Sequence[Item]:
         """Typing also finds any session in the archive."""
-        self.items = [
-            *(self._session(entry, msg("home.resume")) for entry in self._drafts),
-            *(self._procedure(offer) for offer in self._offers),
-            *(Item(command.title, command.run, "", msg("home.lab")) for command in self._lab_commands()),
-        ]
         archive, text = self.shell.lab.loaded_archive, self.filter.text.strip()
-        found = archive.search(text)[:_MOST_FOUND] if archive and text else []
-        others = (
-            self._session(entry, msg("home.in-archive")) for entry in found if entry not in self._drafts
-        )
-        return [*super().shown(), *others]
+        visits = [self._visit(visit) for visit in self._visits[: None if text else _MOST_VISITS]]
+        drafts = self._drafts[: _MOST_TO_RESUME - (0 if text else len(visits))]
+        resumed = [*visits, *(self._session(entry, msg("home.resume")) for entry in drafts)]
+        procedures = [self._procedure(offer) for offer in self._offers]
+        lab = [Item(command.title, command.run, "", msg("home.lab")) for command in self._lab_commands()]
+        if not text:
+            return [*resumed, *self._usual_procedures(procedures), *self._usual_commands(lab)]
+        self.items = [*resumed, *procedures, *lab]
+        found = archive.search(text)[:_MOST_FOUND] if archive else []
+        others = (self._session(entry, msg("home.in-archive")) for entry in found if entry not in drafts)
+        return [*self._scanned(text), *super().shown(), *others]
 
     def _session(self, entry: "ArchiveEntry", section: Message) -> Item:
         title = joined(entry.number or entry.path.name, entry.model, entry.serial and f"№ {entry.serial}")
@@ -135,20 +153,53 @@ class HomeScreen(Picker):
             title, lambda: _actions().open_file(self.shell, entry.path), detail, section, entry.verdict
         )
 
+    def _visit(self, visit: "Visit") -> Item:
+        title = joined(msg("visit.title"), visit.customer, separator=": ")
+        detail = joined(visit.date, msg("visit.count", count=len(visit.instruments)), separator=" · ")
+        return Item(title, lambda: _actions().open_visit(self.shell, visit), detail, msg("home.resume"))
+
+    def _scanned(self, serial: str) -> Iterator[Item]:
+        for visit in self._visits:
+            if listed := visit.find(serial, None):
+                title, section = joined(listed.model, f"№ {listed.serial}"), msg("visit.title")
+                yield Item(title, partial(self._open_listed, visit, serial), visit.customer or "", section)
+
+    def _open_listed(self, visit: "Visit", serial: str) -> None:
+        _actions().open_visit(self.shell, visit, serial)
+
+    def _usual_procedures(self, items: Sequence[Item]) -> list[Item]:
+        """Choose those used lately, then the lab's own. They keep their order, for those who count keys."""
+        used = {entry.procedure for entry in self._entries[:_LATELY]}
+        chosen = sorted(
+            self._offers, key=lambda offer: (offer.id not in used, not offer.path or offer.example)
+        )
+        usual = [
+            i for i, offer in zip(items, self._offers, strict=True) if offer in chosen[:_MOST_PROCEDURES]
+        ]
+        return [*usual, self._more(msg("home.all-procedures", count=len(items)), msg("home.new"), items)]
+
+    def _usual_commands(self, items: Sequence[Item]) -> list[Item]:
+        return [*items[:_ON_SCREEN], self._more(msg("home.more"), msg("home.lab"), items[_ON_SCREEN:])]
+
+    def _more(self, title: Message, section: Message, items: Sequence[Item]) -> Item:
+        plain = [replace(item, section=None) for item in items]
+        return Item(title, lambda: self.shell.push(Picker(self.shell, section, plain)), "", section)
+
     def _procedure(self, offer: Offer) -> Item:
         name = joined(offer.shown_name, msg("home.example") if offer.example else None)
         return Item(name, partial(self._choose_kind, offer), offer.title, msg("home.new"))
 
     def _lab_commands(self) -> list[Command]:
-        """These are listed on the screen too."""
+        """These are listed on the screen too: the first few, and the rest behind one line."""
         shell = self.shell
         finish = Command(msg("office.finish-renaming"), lambda: _actions().offer_to_finish(shell))
         return [
             *([finish] if self._is_renaming else []),
+            Command(msg("visit.all"), lambda: _actions().choose_visit(shell), "ctrl+n"),
             Command(msg("home.archive"), lambda: shell.push(_actions().ArchiveScreen(shell)), "f6"),
-            Command(msg("review.queue"), lambda: shell.push(_actions().QueueScreen(shell))),
             Command(msg("arshin.title"), lambda: _actions().open_batch(shell)),
             Command(msg("home.register"), lambda: shell.push(_actions().RegisterScreen(shell))),
+            Command(msg("review.queue"), lambda: shell.push(_actions().QueueScreen(shell))),
             Command(msg("home.settings"), lambda: _actions().open_settings(shell)),
             Command(msg("app.devices"), lambda: shell.push(_actions().DevicesScreen(shell))),
             Command(msg("work.tools-title"), lambda: _actions().open_tools(shell), "f8"),

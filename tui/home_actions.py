@@ -17,6 +17,7 @@ from .review import QueueScreen
 from .second_hand import choose_procedure
 from .signing import sign_file, verify_file
 from .tools import open_tools
+from .visit.opening import choose_visit, open_visit, show_visit
 from .work.workspace import open_file, open_new
 
 __all__ = [
@@ -25,13 +26,16 @@ __all__ = [
     "QueueScreen",
     "RegisterScreen",
     "choose_procedure",
+    "choose_visit",
     "choose_worksheet",
     "offer_to_finish",
     "open_batch",
     "open_file",
     "open_settings",
     "open_tools",
+    "open_visit",
     "show_discarded",
+    "show_visit",
     "sign_file",
     "verify_file",
 ]

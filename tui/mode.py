@@ -99,6 +99,8 @@ class ModeStack:
         self.parting: list[object] = []  # printed after the app has closed
         self.jobs = Jobs()
         self.lab = LabState(home, self.jobs)
+        # Closes a session for its visit's page, by id, and may go on from there. The home screen supplies it.
+        self.show_visit: Callable[..., object] = lambda leaving, id, then=None: None
 
     def speak(self, words: Words) -> None:
         self._words, self._of_calibration = words, Words(words.language, calibration=True)

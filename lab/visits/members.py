@@ -1,11 +1,14 @@
 """A visit's instruments, each with the file that stands for it."""
 
+from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
 from ..archive import Archive
 from ..archive_entry import ArchiveEntry
-from .visit import Listed, Visit, key_of
+from .visit import Listed, Visit, all_visits, key_of
+
+_RECENT = 12
 
 
 class Member(NamedTuple):
@@ -38,6 +41,21 @@ def members_of(visit: Visit, archive: Archive) -> list[Member]:
             else:
                 members[members.index(place)] = Member(place.listed, entry.path, entry)
     return members
+
+
+def unfinished_visits(archive: Archive, today: date) -> list[Visit]:
+    """Return those that are planned or under way: today's first, then by their distance from today."""
+    visits = [visit for visit in all_visits(archive.home, _RECENT)[0] if not visit.is_over(today)]
+    issued = {_key(entry) for entry in archive.entries if entry.has_result} if visits else set()
+
+    def is_unfinished(visit: Visit) -> bool:
+        """An instrument that the customer never brought out does not keep a past visit open."""
+        begun = [listed for listed in visit.instruments if listed.file]
+        if not begun or (visit.last_day or visit.date) >= today:
+            return True
+        return any(i.session not in issued and (archive.home.root / str(i.file)).exists() for i in begun)
+
+    return sorted(filter(is_unfinished, visits), key=lambda v: abs((v.last_day or v.date) - today))
 
 
 def _key(entry: ArchiveEntry) -> str:

@@ -109,6 +109,14 @@ def add_record(visit: Visit, record: Table) -> None:
         visit.room.append(SharedRecord(id=digest(record), record=record))
 
 
+def amend_record(visit: Visit, id: str, changes: Table, why: str) -> None:
+    """Correct or void one on the visit's own page. None takes a value out."""
+    for place, shared in enumerate(visit.room):
+        if shared.id == id:
+            record = {key: value for key, value in {**shared.record, **changes}.items() if value is not None}
+            visit.room[place] = replace(shared, record=record, why=why)
+
+
 def _matched(session: Session, visit: Visit) -> list[Copy | None]:
     """A file may have been edited by hand, or killed before it noted its copies: places alone will not do."""
     records, known = session.conditions, copies_in(session.on_visit.room)

@@ -1,15 +1,25 @@
 """The exchange between a session and its visit. It goes by what both hold, so a kill needs no repair."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
 from ...model.edit import Edit, apply
 from ...model.home import Home
+from ...model.message import UserError
 from ...model.session import Session
+from ...sessions.atomic import save_file
 from ...sessions.events import REVIEW, in_force, last_of
+from ...sessions.loadable import loadable_bytes
+from ...sessions.lock import Lock
+from ...sessions.textfile import cause
+from ..archive import Archive
 from ..draft import Draft, now
+from ..session_files import load
 from .copies import remembering
+from .members import members_of
 from .room import publish_room, take_room
 from .standards import publish_standards
 from .visit import Listed, Visit, changing_visit, session_key
@@ -76,3 +86,53 @@ def enlist(session: Session, path: Path | None, visit: Visit, home: Home) -> Non
     visit.customer = visit.customer or instrument.owner
     if day and day > (visit.last_day or visit.date):
         visit.last_day = day
+
+
+@contextmanager
+def held(path: Path) -> Iterator[None]:
+    """Raises UserError if an app has the file open."""
+    lock = Lock(path)
+    try:
+        lock.acquire()
+    except OSError as error:
+        raise UserError(cause(error)) from error
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def shared_session(session: Session, path: Path, home: Home) -> Session:
+    """Return a session that is not open as it is after an exchange with its visit."""
+    if session.on_visit.id is None or is_settled(session):
+        return session
+    with changing_visit(home, visit_around(session)) as visit:
+        return edited(session, exchange(session, path, visit, home, now()), now())
+
+
+def pass_on(visit: Visit, archive: Archive) -> None:
+    """Write a correction of the room's log into the visit's drafts.
+
+    One that is open or damaged gets it when it is next opened or issued.
+    """
+    for member in members_of(visit, archive):
+        if member.path and not (member.entry and member.entry.issued):
+            with suppress(UserError), held(member.path):
+                before = load(member.path)
+                if (after := shared_session(before, member.path, archive.home)) is not before:
+                    save_file(member.path, loadable_bytes(after))
+
+
+def change_particulars(visit: Visit, archive: Archive, changed: Visit) -> None:
+    """Set the customer, the place and the day. Drafts that had the old name or place get the new."""
+    with changing_visit(archive.home, visit) as current:
+        old = {("instrument", "owner"): current.customer, ("place",): current.place}
+        current.customer, current.place, current.date = changed.customer, changed.place, changed.date
+    new = dict(zip(old, (changed.customer, changed.place), strict=True))
+    for member in members_of(current, archive):
+        if member.path and new != old:
+            with held(member.path):
+                session = load(member.path)
+                same = (at for at in old if session.get(*at) == old[at] and new[at] not in (old[at], None))
+                if (edits := [Edit(at, old[at], new[at]) for at in same]) and not is_settled(session):
+                    save_file(member.path, loadable_bytes(edited(session, edits, now())))

@@ -9,11 +9,12 @@ from ...model.edit import Edit
 from ...model.entry import parse_entry
 from ...model.field import Table
 from ...model.file_format import in_oldest_format
+from ...model.home import Home
 from ...model.message import Message, UserError, joined
 from ...model.profile import Profile
 from ...model.records import Head, Instrument, Registry
 from ...model.schema import INSTRUMENT
-from ...model.session import Session, is_live
+from ...model.session import Address, Session, is_live
 from ...sessions.atomic import save_file
 from ...sessions.loadable import loadable_bytes
 from ..archive import Archive
@@ -230,3 +231,25 @@ def _saved(draft: Session, listed: Listed, visit: Visit, settings: Table, archiv
         held.file_lock.release()
         held.number_lock.release()
     return Started(held.path, visit, expired(session.standards, session.head.date or date.today()))
+
+
+def proposals(session: Session, visit: Visit, home: Home) -> dict[Address, object]:
+    """Return the waiting times and plain facts of that day's last like instrument, for Enter to confirm."""
+    profile, own = session.profile, visit.row_of(session)
+    fields = [
+        f for f in profile.setup if f.waiting or (f.type == "bool" and not (f.this_visit or f.if_false))
+    ]
+    for listed in reversed(visit.instruments if own and fields else ()):
+        if (
+            own
+            and listed is not own
+            and listed.file
+            and (listed.procedure, listed.model) == (own.procedure, own.model)
+        ):
+            try:
+                like = load(home.root / listed.file)
+            except UserError:
+                continue
+            if like.checks and like.head.date == session.head.date:
+                return {("setup", *field.path): field.value_in(like.setup) for field in fields}
+    return {}

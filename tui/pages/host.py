@@ -1,6 +1,6 @@
 """All that a page may ask of the editor that shows it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...lab.draft import Draft
 from ...lab.remembered import Recollection
@@ -15,6 +15,7 @@ class PageHost(Editor):
     def __init__(self, shell: ModeStack, draft: Draft) -> None:
         super().__init__(shell)
         self.draft = draft
+        self.proposals: Mapping[Address, object] = {}  # from the visit's last like instrument
         self.recollection = Recollection()
 
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:

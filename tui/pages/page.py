@@ -1,7 +1,7 @@
 """What every page of a session offers. Pages are built afresh from each Assessment."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from ...engine.input_limits import with_limits
 from ...model.assessment import Finding, Point, worst
@@ -178,10 +178,14 @@ class SessionPage:
                 cell = InputCell(id=address, label=field.label, field=shown, address=address, value=value)
                 cell.required = address in wanted or (applies and holds(field.required, table, data))
                 cell.ask = applies and holds(field.ask, table, data)
-                if field.propose is not None:
-                    cell.proposal = lambda field=field: field.propose
+                if address in self.work.proposals or field.propose is not None:
+                    cell.proposal = partial(self._usual_value, field, address)
                 cells.append(cell)
         return cells
+
+    def _usual_value(self, field: Field, address: Address) -> object:
+        usual = self.work.proposals.get(address)
+        return field.propose if usual is None else usual
 
     def onward(self) -> InputCell:
         return button(ONWARD, msg("work.onward"), self.work.next_page)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from functools import partial
 
 from typing_extensions import override
@@ -57,7 +57,13 @@ class RoomPage(GroupPage):
             return False
         last = RoomRecord.of(self.session.conditions[self._live[-1]]).time
         of_another_day = last is not None and last.date() != self.session.head.date
-        return self.missing or len(self._live) < 2 or of_another_day
+        return self.missing or (len(self._live) < 2 and not self._is_recent(last)) or of_another_day
+
+    def _is_recent(self, last: datetime | None) -> bool:
+        """A visit keeps one log, so the room is not read again for each of its instruments."""
+        if last is None or self.session.on_visit.id is None:
+            return False
+        return now().replace(tzinfo=None) - last.replace(tzinfo=None) < timedelta(hours=1)
 
     @property
     @override
@@ -67,7 +73,7 @@ class RoomPage(GroupPage):
     @property
     @override
     def status(self) -> str:
-        status, needed = super().status, 2 if self._at_end else 1
+        status, needed = super().status, 2 if self._at_end and not self.session.on_visit.id else 1
         return "incomplete" if status == "pass" and len(self._live) < needed else status
 
     @override

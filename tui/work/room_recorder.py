@@ -12,6 +12,12 @@ from ...model.message import Message, Quantity, UserError
 from .session_editor import SessionEditor
 
 
+def room_record(sample: Sample) -> dict[str, object]:
+    event: Captured = sample.source  # pyright: ignore[reportAssignmentType]
+    record = {"time": sample.time.replace(microsecond=0), **sample.values, "device": event.device}
+    return {**record, "simulated": True} if event.simulated else record
+
+
 class RoomRecorder:
     """It records only while a verification is under way today: looking at an old session changes nothing."""
 
@@ -93,9 +99,7 @@ class RoomRecorder:
         edits: list[Edit] = []
         for index, sample in enumerate(samples, len(self._work.draft.session.conditions)):
             event: Captured = sample.source  # pyright: ignore[reportAssignmentType]
-            record = {"time": sample.time.replace(microsecond=0), **sample.values, "device": event.device}
-            if event.simulated:
-                record["simulated"] = True
+            record = room_record(sample)
             edits.append(
                 Edit(("conditions", index), None, record, "device", device=event.source, raw=event.raw)
             )

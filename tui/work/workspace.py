@@ -30,6 +30,7 @@ from .session_file import file_commands, leave, watch_file
 from .spectra import SpectrumImport
 from .timers import Timers
 from .view import WorkspaceView
+from .visit import VisitTie
 
 
 class Workspace(SessionEditor):
@@ -38,6 +39,8 @@ class Workspace(SessionEditor):
         self._timers, self._spectra, self.capture = Timers(), SpectrumImport(self), Capture(self)
         self._papers = PaperActions(self, self.capture, partial(open_new, shell))
         self._view = WorkspaceView(self, self._timers, self.capture, self._papers)
+        self.visit = VisitTie(self, partial(open_file, shell))
+        self.visit.opened()
         self.show(self.first_page())
         head = draft.session.head
         if head.supersedes:
@@ -47,7 +50,9 @@ class Workspace(SessionEditor):
 
     @override
     def next_steps(self) -> Sequence[Command]:
-        return self._papers.next_steps()
+        own, of_visit = self._papers.next_steps(), self.visit.commands()
+        is_done = self.draft.assessment.verdict in ("pass", "fail")
+        return [*of_visit, *own] if is_done and self.draft.session.on_visit.id else [*own, *of_visit]
 
     @override
     def take_shortcut(self) -> bool:
@@ -68,6 +73,7 @@ class Workspace(SessionEditor):
         if self.draft.from_paper and edits[-1].source != "device":
             self._timers.stop_series()
         self.capture.edited(edits)
+        self.visit.keep_up()
 
     @override
     def paste(self, text: str) -> None:
@@ -79,7 +85,9 @@ class Workspace(SessionEditor):
         files = file_commands(self, partial(open_file, self.shell))
         return [
             *super().commands(),
-            *workspace_commands(self, self.capture, self._papers, self._spectra, files),
+            *workspace_commands(
+                self, self.capture, self._papers, self._spectra, [*self.visit.commands(), *files]
+            ),
         ]
 
     @override
@@ -106,6 +114,7 @@ class Workspace(SessionEditor):
 
     @override
     def poll(self) -> None:
+        self.visit.keep_up()  # with the sensor's records
         watch_file(self)
 
     @override
@@ -116,7 +125,9 @@ class Workspace(SessionEditor):
     @override
     def close(self) -> None:
         self.capture.close()
+        self.visit.closing()
         leave(self)
+        self.visit.closed()
 
 
 def open_file(shell: ModeStack, path: Path, *, take_over: bool = False) -> None:
@@ -141,4 +152,5 @@ def open_new(shell: ModeStack, session: Session, save_at_once: bool = False) -> 
 
 def _show(shell: ModeStack, draft: Draft) -> None:
     shell.push(work := Workspace(shell, draft))
+    work.visit.ask_about_standards()
     offer_rescued(work)

@@ -1,0 +1,146 @@
+"""Issuing all that is ready on a visit, with its papers and a summary in one folder."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from ...engine.assess import assess
+from ...model.field import Table
+from ...model.home import Home
+from ...model.message import UserError, msg
+from ...model.session import Session
+from ...papers.visit_summary import SummaryLine, summary_paper
+from ...sessions.atomic import file_stem, save_file, save_output
+from ...sessions.writing import session_bytes
+from ...wording.words import Words
+from ..archive import Archive
+from ..archive_entry import entry_for
+from ..archive_part import ArchivePart, parts_for
+from ..draft import now
+from ..issuing import place_files, seal, write_papers
+from ..ledger import Prepared, give_out
+from ..papers import heading_of, paper_language, plain_pdf
+from ..session_files import load
+from ..signed_papers import papers_of, refuse_signed, signed_papers_of
+from .members import Member, members_of
+from .sharing import held, shared_session
+from .survey import State, obstacle
+from .visit import Visit, load_visit
+
+
+@dataclass(slots=True)
+class Outcome:
+    folder: Path
+    issued: list[Member] = field(default_factory=list)
+    left: list[tuple[Member, object]] = field(default_factory=list)  # ready, until it came to them
+    problems: list[object] = field(default_factory=list)  # with the other papers
+
+
+def folder_of(visit: Visit, home: Home) -> Path:
+    """Its name begins with the id, so it is found again although the customer's name is corrected."""
+    stem = file_stem(visit.id)
+    return next(iter(sorted(home.papers.glob(f"{stem}*"))), home.papers / file_stem(stem, visit.customer))
+
+
+def issue_ready(
+    visit: Visit,
+    ready: Sequence[State],
+    archive: Archive,
+    settings: Table,
+    progress: Callable[[int], object] = lambda done: None,
+) -> Outcome:
+    """Issue those that the user has seen as ready, each by itself: one that fails holds back no other."""
+    outcome = Outcome(folder_of(visit, archive.home))
+    drafts = [(state.member, state.member.path, state.ready) for state in ready]
+    drafts = [(member, path, seen) for member, path, seen in drafts if path and seen]
+    parts = parts_for([entry_for(seen, path) for _, path, seen in drafts], archive)
+    for done, ((member, path, seen), part) in enumerate(zip(drafts, parts, strict=True)):
+        progress(done)
+        try:
+            _issue(path, seen, visit, part, settings, outcome.folder)
+            outcome.issued.append(member)
+        except UserError as error:
+            outcome.left.append((member, error.message))
+    progress(len(drafts))
+    archive.refresh()
+    _gather(load_visit(archive.home, visit.id) or visit, archive, settings, outcome)
+    return outcome
+
+
+def _issue(path: Path, seen: Session, visit: Visit, part: ArchivePart, settings: Table, folder: Path) -> None:
+    with held(path):
+        session = part.with_known_events(shared_session(load(path), path, part.home))
+        if _observed(session) != _observed(seen):
+            raise UserError("visit.changed-meanwhile")
+        if why := obstacle(assess(session), visit, settings):
+            raise UserError("visit.not-issued", why=why)
+        sealed = seal(session, settings=settings, language=None, when=now())
+        store = partial(save_file, path, session_bytes(sealed))
+        give_out(Prepared.of(sealed, settings), part, folder, file=path, store=store)
+    if path.is_relative_to(part.home.root):
+        part.note_issued(sealed.issue.hash or "")
+
+
+def _observed(session: Session) -> dict[str, object]:
+    return {
+        key: value for key, value in session.data.items() if key not in ("log", "visit", "events", "format")
+    }
+
+
+def _gather(visit: Visit, archive: Archive, settings: Table, outcome: Outcome) -> None:
+    """Add the papers of those that were issued before, and what covers them all."""
+    lines, issued = [], []
+    fresh = {member.path for member in outcome.issued}
+    for member in members_of(visit, archive):
+        session = None
+        try:
+            session = load(member.path) if member.path else None
+            entry = member.entry or (session and member.path and entry_for(session, member.path))
+            if session and entry and entry.issued and entry.standing == "stands":
+                issued.append(session)
+                if member.path not in fresh:
+                    _add_papers(archive.with_known_events(session), outcome.folder, archive.home, settings)
+        except UserError as error:
+            outcome.problems.append(error.message)
+        lines.append(_line(member, session, stands=bool(issued) and issued[-1] is session))
+    for write in _coverings(visit, lines, issued, settings, outcome.folder):
+        try:
+            write()
+        except UserError as error:
+            outcome.problems.append(error.message)
+
+
+def _add_papers(session: Session, folder: Path, home: Home, settings: Table) -> None:
+    for signed in signed_papers_of(session, home.papers):
+        with suppress(OSError):  # it has gone since it was listed
+            place_files(folder, {signed.name: signed.read_bytes()})
+    if len(papers_of(session, folder)) < len(session.issue.papers) or not papers_of(session, folder):
+        write_papers(session, folder, settings=settings)
+
+
+def _line(member: Member, session: Session | None, *, stands: bool) -> SummaryLine:
+    listed = member.listed
+    if session is not None:
+        annulled = member.entry is not None and member.entry.standing == "annulled"
+        note = None if stands else msg("standing.annulled" if annulled else "visit.summary-unfinished")
+        return SummaryLine(
+            session.instrument.model, session.instrument.serial, session if stands else None, note
+        )
+    note = msg("visit.summary-unfinished" if member.path else "visit.summary-absent")
+    return SummaryLine(listed.model, listed.serial, None, note)
+
+
+def _coverings(
+    visit: Visit, lines: Sequence[SummaryLine], issued: Sequence[Session], settings: Table, folder: Path
+) -> Iterator[Callable[[], object]]:
+    def summary() -> None:
+        words = Words(paper_language(issued[0], settings))
+        heading = heading_of(settings).filled_from(issued[0].issue.heading)
+        paper = summary_paper(visit.customer, visit.place, lines, heading, words)
+        refuse_signed(path := folder / "summary.pdf")
+        save_output(path, plain_pdf(paper, heading, settings))
+
+    if issued:
+        yield summary

@@ -1,0 +1,136 @@
+"""Where each instrument of a visit stands, and why it cannot be issued yet. Nothing is written here."""
+
+from collections.abc import Callable, Iterator
+from copy import deepcopy
+from dataclasses import dataclass
+
+from ...engine.assess import assess
+from ...model.assessment import Assessment, verdict_word
+from ...model.field import Table
+from ...model.home import Home
+from ...model.message import UserError, joined, msg
+from ...model.session import Session
+from ...papers.kinds import refuse_future
+from ...sessions.events import with_events
+from ..archive import Archive
+from ..archive_entry import ArchiveEntry, entry_for
+from ..draft import now
+from ..issuing import in_doubt, unfinished, unreviewed
+from ..session_files import load
+from .members import Member, members_of
+from .room import corrections, publish_room
+from .sharing import edited, exchange, is_settled
+from .standards import differences
+from .visit import Visit
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    member: Member
+    mark: str  # a status, "doubt", or empty
+    text: object
+    ready: Session | None = None  # as it would be issued
+    why: object = None  # it is not ready, or should be looked at although it is issued
+
+    @property
+    def is_issued(self) -> bool:
+        return self.member.entry is not None and self.member.entry.has_result
+
+
+def at_a_glance(member: Member) -> State:
+    """Say what the archive's index knows."""
+    entry = member.entry
+    if entry is None:
+        return State(member, "", "…") if member.path else State(member, "", msg("visit.not-begun"))
+    verdict = verdict_word(entry.verdict, entry.kind)
+    if not entry.has_result:
+        return State(member, entry.verdict, verdict)
+    text = joined(verdict, entry.number, *entry.marks, separator=" · ")
+    return State(member, "invalid" if entry.why else entry.verdict, text, why=entry.why)
+
+
+def survey(
+    visit: Visit, archive: Archive, settings: Table, *, wanted: Callable[[], bool] = lambda: True
+) -> Iterator[State]:
+    """Judge each draft as it will be once it has the visit's latest records. It stops unless `wanted`."""
+    visit, members = deepcopy(visit), members_of(visit, archive)
+    sessions: dict[int, Session | UserError] = {}
+    for place, member in enumerate(members):
+        if member.path is not None and wanted():
+            try:
+                sessions[place] = session = load(member.path)
+            except UserError as error:
+                sessions[place] = error
+                continue
+            if session.on_visit.id == visit.id and not is_settled(
+                session
+            ):  # a kill may have come before this
+                publish_room(session, visit)
+    for place, member in enumerate(members):
+        if not wanted():
+            return
+        session = sessions.get(place)
+        if isinstance(session, UserError):
+            yield State(member, "invalid", msg("visit.unreadable"), why=session.message)
+        elif session is None:
+            yield at_a_glance(member)
+        else:
+            yield _state(member, session, visit, archive.home, settings)
+
+
+def obstacle(assessment: Assessment, visit: Visit, settings: Table) -> object:
+    """Say why a draft cannot be issued with the others, if it cannot."""
+    session = assessment.session
+    if reason := unfinished(assessment) or in_doubt(assessment) or _out_of_step(session, visit):
+        return reason
+    try:
+        refuse_future(session)
+    except UserError as error:
+        return error.message
+    return unreviewed(session, settings)
+
+
+def _out_of_step(session: Session, visit: Visit) -> object:
+    if session.head.supersedes:
+        return None
+    if differing := differences(session, visit):
+        return msg("visit.standard-differs", what=session.standard(differing[0].name).name)
+    # One that is under review takes no correction: that would undo the review unseen.
+    ours = deepcopy(visit) if is_settled(session) else None
+    return (
+        msg("visit.room-differs")
+        if ours and corrections(session, ours, publish_room(session, ours))[0]
+        else None
+    )
+
+
+def _state(member: Member, session: Session, visit: Visit, home: Home, settings: Table) -> State:
+    entry = _current(member, session)
+    if entry is not None and entry.has_result:
+        state = at_a_glance(member._replace(entry=entry))
+        why = state.why or _out_of_step(session, visit)
+        return State(state.member, "warning" if why and not state.why else state.mark, state.text, why=why)
+    if session.on_visit.id == visit.id and not is_settled(session):
+        session = edited(session, exchange(session, member.path, visit, home, now()), now())
+    assessment = assess(with_events(session, entry.events if entry else ()))
+    verdict, why = assessment.worded_verdict, obstacle(assessment, visit, settings)
+    if why is None:
+        return State(
+            member, assessment.verdict, joined(verdict, msg("visit.ready"), separator=" · "), session
+        )
+    if assessment.verdict == "incomplete":
+        done = sum(point.judged for point in assessment.points if point.live)
+        count = sum(point.live for point in assessment.points)
+        text = msg("visit.under-way", done=done, count=count) if count else verdict
+        return State(member, "incomplete", text, why=why)
+    if assessment.verdict == "invalid":
+        return State(member, "invalid", verdict, why=why)
+    mark = "doubt" if assessment.doubts_to_answer else "warning"
+    return State(member, mark, joined(verdict, msg("visit.held"), separator=" · "), why=why)
+
+
+def _current(member: Member, session: Session) -> ArchiveEntry | None:
+    """The index may not have it yet, or not as issued."""
+    if member.path and session.issued and not (member.entry and member.entry.issued):
+        return entry_for(session, member.path)
+    return member.entry

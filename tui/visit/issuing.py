@@ -1,0 +1,99 @@
+"""Issuing all that is ready on a visit, after one look at what that is."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from typing_extensions import override
+
+from ...lab.visits.members import Member
+from ...lab.visits.survey import State, survey
+from ...model.message import UserError, joined, msg
+from ...sessions.events import reviewer, same_person
+from ..keys import Key
+from ..mode import Mode, ModeStack
+from ..picker import Item, Picker
+from ..text import BLANK, ScreenLine, line
+from ..written_files import show_written
+from .beginning import title_of
+from .page import VisitPage
+
+
+class _Busy(Mode):
+    """No draft may be opened while the batch is at it."""
+
+    def __init__(self, shell: ModeStack, count: int) -> None:
+        super().__init__(shell)
+        self._count, self.done = count, 0
+
+    @override
+    def heading(self) -> tuple[object, ScreenLine]:
+        return msg("visit.issue"), BLANK
+
+    @override
+    def intercept(self, key: Key) -> bool:
+        return True
+
+    @override
+    def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
+        text = msg("visit.issuing", done=self.done, count=self._count)
+        return [BLANK, line(" " + self.words(text if self.done < self._count else msg("work.writing")))]
+
+
+def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> None:
+    shell, lab = page.shell, page.shell.lab
+    page.reload()
+    settings = lab.sound_settings()
+    states = list(survey(page.visit, lab.archive, settings))
+    ready = [state for state in states if state.ready]
+    others = [state for state in states if not state.ready and (state.why or not state.is_issued)]
+    if not (ready or any(state.is_issued for state in states)):
+        raise UserError("visit.none-ready")
+
+    def item(state: State, section: str) -> Item:
+        text = state.why or state.text
+        return Item(
+            title_of(state.member.listed), partial(open_member, state.member), text, msg(section), state.mark
+        )
+
+    sessions, head = [state.ready for state in ready if state.ready], settings.get("head")
+    unapproved = head and any(
+        not (same_person(head, s.head.verifier) or reviewer(s, "approved")) for s in sessions
+    )
+    about = joined(
+        msg("visit.issue-about" if ready else "visit.folder-about"),
+        msg("judge.simulated") if any(session.simulated for session in sessions) else None,
+        msg("issuing.unapproved") if unapproved else None,
+    )
+    action = msg("visit.issue-now", count=len(ready)) if ready else msg("visit.write-folder")
+    # "Not yet" comes first, so that no run of Enters can seal a session.
+    items = [Item(msg("work.not-yet"), lambda: None), Item(action, partial(_issue, page, ready, others))]
+    items += [item(state, "visit.to-issue") for state in ready]
+    items += [item(state, "visit.not-ready") for state in others]
+    shell.push(Picker(shell, msg("visit.issue"), items, about=about))
+
+
+def _issue(page: VisitPage, ready: Sequence[State], others: Sequence[State]) -> None:
+    from ...lab.visits.batch import Outcome, issue_ready  # late: it loads the papers
+
+    shell, visit, archive = page.shell, page.visit, page.shell.lab.archive
+    settings, busy = shell.lab.sound_settings(), _Busy(shell, len(ready))
+
+    def work() -> Outcome:
+        try:
+            return issue_ready(
+                visit, ready, archive, settings, lambda n: shell.jobs.post(partial(setattr, busy, "done", n))
+            )
+        finally:
+            shell.jobs.post(partial(shell.pop, busy))
+
+    def done(outcome: Outcome) -> None:
+        left = [*outcome.left, *((state.member, state.why or state.text) for state in others)]
+        notes = [msg("common.at", place=title_of(member.listed), cause=why) for member, why in left]
+        show_written(
+            shell,
+            [outcome.folder],
+            [msg("visit.issued", count=len(outcome.issued)), *outcome.problems, *notes],
+        )
+
+    shell.push(busy)
+    shell.jobs.background(work, done)
