@@ -3,15 +3,13 @@
 import contextlib
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from ..model.home import Home
 from ..model.message import UserError
 from ..sessions.atomic import free_path, save_file
-from ..sessions.lock import Lock
-from ..sessions.shared_file import locked
-from ..sessions.textfile import cause, read_bytes
+from ..sessions.shared_file import holding, locked
+from ..sessions.textfile import read_bytes
 from ..sessions.tomltext import LARGEST_FILE
 from .archive_entry import ArchiveEntry, entry_for
 from .session_files import DISCARDED_SUFFIX, discarded_paths, load, parse_session
@@ -19,7 +17,7 @@ from .session_files import DISCARDED_SUFFIX, discarded_paths, load, parse_sessio
 
 def discard_draft(path: Path, home: Home) -> Path:
     """Move a draft that no app has open into `discarded/`, and return where it now is."""
-    with _held(path):
+    with holding(path):
         content = read_bytes(path, limit=LARGEST_FILE)
         if content.startswith(b"%PDF-"):
             raise UserError("saving.is-paper")
@@ -35,7 +33,7 @@ def discard_draft(path: Path, home: Home) -> Path:
 
 def restore_draft(path: Path, home: Home) -> Path:
     """Put a discarded draft back where it was, under another name if a file has taken its own."""
-    with _held(path):
+    with holding(path):
         if path.suffix != DISCARDED_SUFFIX:
             raise UserError("office.not-discarded")
         content, whole = read_bytes(path, limit=LARGEST_FILE), Path(os.path.abspath(path))  # noqa: PTH100
@@ -71,17 +69,3 @@ def _moved(source: Path, content: bytes, wanted: Path, home: Home) -> Path:
                 target.unlink()
             raise
     return target
-
-
-@contextmanager
-def _held(path: Path) -> Iterator[None]:
-    lock = Lock(path)
-    try:
-        lock.acquire()
-        yield
-    except OSError as error:
-        raise UserError(cause(error)).at(str(path)) from error
-    except UserError as error:
-        raise error.at(str(path)) from error
-    finally:
-        lock.release()

@@ -90,3 +90,18 @@ def locked(path: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+@contextmanager
+def holding(path: Path) -> Iterator[None]:
+    """Hold a session's file for a moment. Raises UserError, which names it, if an app has it open."""
+    lock = Lock(path)
+    try:
+        lock.acquire()
+        yield
+    except OSError as error:
+        raise UserError(cause(error)).at(str(path)) from error
+    except UserError as error:
+        raise error.at(str(path)) from error
+    finally:
+        lock.release()

@@ -13,6 +13,7 @@ from ...model.message import UserError, msg
 from ...model.session import Session
 from ...papers.visit_summary import SummaryLine, summary_paper
 from ...sessions.atomic import file_stem, save_file, save_output
+from ...sessions.shared_file import holding
 from ...sessions.writing import session_bytes
 from ...wording.words import Words
 from ..archive import Archive
@@ -25,7 +26,7 @@ from ..papers import heading_of, paper_language, plain_pdf
 from ..session_files import load
 from ..signed_papers import papers_of, refuse_signed, signed_papers_of
 from .members import Member, members_of
-from .sharing import held, shared_session
+from .sharing import shared_session
 from .survey import State, obstacle
 from .visit import Visit, load_visit
 
@@ -70,7 +71,7 @@ def issue_ready(
 
 
 def _issue(path: Path, seen: Session, visit: Visit, part: ArchivePart, settings: Table, folder: Path) -> None:
-    with held(path):
+    with holding(path):
         session = part.with_known_events(shared_session(load(path), path, part.home))
         if _observed(session) != _observed(seen):
             raise UserError("visit.changed-meanwhile")

@@ -1,7 +1,6 @@
 """The exchange between a session and its visit. It goes by what both hold, so a kill needs no repair."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
@@ -13,8 +12,7 @@ from ...model.session import Session
 from ...sessions.atomic import save_file
 from ...sessions.events import REVIEW, in_force, last_of
 from ...sessions.loadable import loadable_bytes
-from ...sessions.lock import Lock
-from ...sessions.textfile import cause
+from ...sessions.shared_file import holding
 from ..archive import Archive
 from ..draft import Draft, now
 from ..session_files import load
@@ -88,20 +86,6 @@ def enlist(session: Session, path: Path | None, visit: Visit, home: Home) -> Non
         visit.last_day = day
 
 
-@contextmanager
-def held(path: Path) -> Iterator[None]:
-    """Raises UserError if an app has the file open."""
-    lock = Lock(path)
-    try:
-        lock.acquire()
-    except OSError as error:
-        raise UserError(cause(error)) from error
-    try:
-        yield
-    finally:
-        lock.release()
-
-
 def shared_session(session: Session, path: Path, home: Home) -> Session:
     """Return a session that is not open as it is after an exchange with its visit."""
     if session.on_visit.id is None or is_settled(session):
@@ -117,7 +101,7 @@ def pass_on(visit: Visit, archive: Archive) -> None:
     """
     for member in members_of(visit, archive):
         if member.path and not (member.entry and member.entry.issued):
-            with suppress(UserError), held(member.path):
+            with suppress(UserError), holding(member.path):
                 before = load(member.path)
                 if (after := shared_session(before, member.path, archive.home)) is not before:
                     save_file(member.path, loadable_bytes(after))
@@ -131,7 +115,7 @@ def change_particulars(visit: Visit, archive: Archive, changed: Visit) -> None:
     new = dict(zip(old, (changed.customer, changed.place), strict=True))
     for member in members_of(current, archive):
         if member.path and new != old:
-            with held(member.path):
+            with holding(member.path):
                 session = load(member.path)
                 same = (at for at in old if session.get(*at) == old[at] and new[at] not in (old[at], None))
                 if (edits := [Edit(at, old[at], new[at]) for at in same]) and not is_settled(session):

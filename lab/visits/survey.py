@@ -118,6 +118,8 @@ def _state(member: Member, session: Session, visit: Visit, home: Home, settings:
         return State(
             member, assessment.verdict, joined(verdict, msg("visit.ready"), separator=" · "), session
         )
+    if assessment.verdict not in ("pass", "fail"):
+        why = assessment.reasons[0].message
     if assessment.verdict == "incomplete":
         done = sum(point.judged for point in assessment.points if point.live)
         count = sum(point.live for point in assessment.points)

@@ -31,6 +31,7 @@ class VisitScreen(VisitPage):
         self._warnings: list[Message] = []
         self._entries: object = None  # of the archive, when the instruments were last looked at
         self._survey: object = None  # stands for the one whose answer is awaited
+        self._left: Path | None = None  # the session that was open last
         self._watch = VisitWatch(self)
         self._look()
 
@@ -43,6 +44,9 @@ class VisitScreen(VisitPage):
         self.states = [
             known.get(member.path or Path()) or at_a_glance(member) for member in members_of(visit, archive)
         ]
+        paths = [state.member.path for state in self.states]
+        if self._left is not None and self._left in paths and not self.filter.text:
+            self.selected, self._left = paths.index(self._left), None
         self._survey = ticket = object()
 
         def wanted() -> bool:
@@ -60,16 +64,18 @@ class VisitScreen(VisitPage):
 
     @override
     def resume(self) -> None:
-        chosen = self._chosen()
         super().resume()
+        self.shell.jobs.post()
         self._entries = None
-        self.selected = self.states.index(chosen) if chosen else self.selected
         self.shell.lab.refresh_archive()
 
     @override
     def poll(self) -> None:
         if self.shell.top is not self:
-            self._survey = None  # it would slow the typing
+            self._survey = self._entries = None  # judging them would slow the typing
+            self._left = next(
+                (m.draft.path for m in self.shell.modes if isinstance(m, Workspace)), self._left
+            )
         elif self.shell.lab.archive.entries is not self._entries:
             self._entries = self.shell.lab.archive.entries
             self.shell.guarded(self._look)
