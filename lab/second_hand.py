@@ -35,7 +35,7 @@ def record_comparison(home: Home, profile: Profile, *, by: str, text: str = "", 
     if not any(character.isalpha() for character in by):
         raise UserError("sources.no-name")
     record = LimitsCompared(
-        procedure=profile.id, limits=profile.limits_digest, by=by, date=today, text=text or None
+        procedure=profile.id, limits=profile.limits_digest, by=by, date=today, text=text or str(profile.name)
     )
     _replace(home, profile, [record])
 

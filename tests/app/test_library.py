@@ -73,6 +73,18 @@ def test_a_scale_sends_its_indication_and_never_the_added_weights(start, tmp_pat
     assert app.work.cell.field.key == "added" and not app.readings("up-5", "added")
 
 
+def test_a_load_of_ones_own_takes_the_proposals_place_both_ways(start, tmp_path):
+    session = of_today(case("r76-pass"))
+    app = start(saved(session.put(("series",), list(session.series[:1])), tmp_path))
+    app.work.go_to(("series", "weighing-2.5-up", "load"))
+    app.enter("2.4", "2.400", "0.002")
+    assert app.work.page.table["load"] == D("7.5")
+    loads = [
+        str(point.table["load"]) for point in app.work.draft.assessment.points if "direction" in point.table
+    ]
+    assert loads == ["0.1", "2.4", "7.5", "10", "15", "10", "7.5", "2.4", "0.1"]
+
+
 @pytest.mark.parametrize(
     ("typed", "values"),
     [

@@ -34,9 +34,12 @@ REACH = {
     ("jjg-863", "repeatability"): "100",
     ("mp-042", "measure"): "0.3",
     ("mp-042", "instrument"): "0.3",
+    **{("oiml-r76", step): "0.015" for step in ("weighing", "eccentricity", "repeatability", "net")},
+    **{("oiml-r76", step): "0.0025" for step in ("zero", "tare-zero")},
+    ("jjg-52", "pressure"): "0.128",
 }
 # A sulfur reading may be out by its subrange's limit, and a weighing or a peak by 5 % of its dose.
-SHARE = {"mp-17-223": Decimal("0.4"), "mi-206": Decimal("0.05")}
+SHARE = {"mp-17-223": Decimal("0.4"), "mi-206": Decimal("0.05"), "iso-8655": Decimal("0.04")}
 # What real instruments, standards and rooms have.
 REAL = {
     "mpe": ("0.00001", "0.001"),
@@ -119,6 +122,11 @@ def entered(session, changes):
                 changes.get((*address[:-1], n), str(end)) for n, end in enumerate(session.get(*address[:-1]))
             ]
             session = session.put(address[:-1], typed_value(field, ends, ""))
+        elif field.type == "numbers":
+            items = [
+                changes.get((*address[:-1], n), str(x)) for n, x in enumerate(session.get(*address[:-1]))
+            ]
+            session = session.put(address[:-1], typed_value(field, items, ""))
         else:
             value = typed_value(field, [text], "")[0] if field.count else typed_value(field, text, "")
             session = session.put(address, value)
