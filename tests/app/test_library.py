@@ -83,6 +83,9 @@ def test_a_load_of_ones_own_takes_the_proposals_place_both_ways(start, tmp_path)
         str(point.table["load"]) for point in app.work.draft.assessment.points if "direction" in point.table
     ]
     assert loads == ["0.1", "2.4", "7.5", "10", "15", "10", "7.5", "2.4", "0.1"]
+    assert not app.session.log
+    app.press(*[ctrl("z")] * 3)
+    assert [table["id"] for table in app.session.series] == ["zero"]
 
 
 @pytest.mark.parametrize(

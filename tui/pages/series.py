@@ -27,6 +27,7 @@ class SeriesPage(SessionPage):
         super().__init__(work)
         self.grid, self._concerning = ReadingGrid(point), concerning
         self.point, self.step, self.table = point, point.step, point.table
+        self.observed = point.started  # until then, its values are only proposed
         self.id = self.address = ("series", point.id)
         self.title, self.instruction, self.clause = point.title, point.step.instruction, point.step.clause
 
@@ -230,7 +231,7 @@ class SeriesPage(SessionPage):
     def edits(self, cell: InputCell, edit: Edit) -> list[Edit]:
         if not self.point.live:
             raise UserError("work.is-void")
-        edits = self.edits_to_start()
+        edits = self.edits_to_start(without=cell.address[2:3])
         if cell.field and cell.field.count:
             index, count = int(cell.address[-1]), len(self.grid.values(cell.field))
             if edit.new is None and index < count - 1:
@@ -239,8 +240,10 @@ class SeriesPage(SessionPage):
                 edits += self._companions(edit, index)
         return [*edits, edit]
 
-    def edits_to_start(self) -> list[Edit]:
-        return [] if self.point.started else [Edit(self.address, None, dict(self.table), logged=False)]
+    def edits_to_start(self, without: Address = ()) -> list[Edit]:
+        """A proposal that is typed over, named by `without`, is never recorded."""
+        table = {key: value for key, value in self.table.items() if key not in without}
+        return [] if self.point.started else [Edit(self.address, None, table, logged=False)]
 
     def edits_to_mark_simulated(self) -> list[Edit]:
         marked = self.table.get("simulated")
