@@ -112,15 +112,13 @@ def _table(questions: Sequence[Question], console: Console) -> None:
         field, value = question.field, question.value
         choices = [msg("app.numbered", number=n, option=c.label) for n, c in enumerate(field.choices, 1)]
         takes = msg("arshin.yes-or-no") if field.type == "bool" else tuple(choices) or field.help
-        note = (
-            question.fault
-            if value is not None
-            else joined(takes, msg("arshin.hangs") if question.hangs else None)
-        )
+        note = question.fault if value is not None else joined(takes, "(*)" if question.hangs else None)
         shown = field.worded(value) if value is not None else Quantity("?", field.unit)
         console.say("  ", question.code, "  ", field.label, ": ", joined(shown, note, separator="  "))
     if questions:
         console.say()
+        if any(question.hangs for question in questions):
+            console.say("(*)", " ", msg("arshin.hangs"))
         console.say(msg("arshin.how-to-fill", code=questions[0].code))
 
 

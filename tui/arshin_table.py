@@ -51,6 +51,10 @@ class QuestionTable(FormScreen):
     def cells(self) -> Sequence[InputCell]:
         return self._cells
 
+    @override
+    def hints(self) -> Sequence[tuple[str, Message]]:
+        return (("Enter", msg("app.record")), ("↑↓", msg("home.move")), ("Esc", msg("app.back")))
+
     def _go_on(self) -> None:
         self._left = self._button[1]
         self.shell.pop(self)

@@ -2,21 +2,28 @@
 
 import contextlib
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from ...model import schema
 from ...model.field import Table
 from ...model.home import Home
 from ...model.message import UserError
-from ...model.records import Instrument
+from ...model.records import Instrument, Standard
 from ...model.result import Result
-from ...model.session import Session
+from ...model.session import Session, free_name
 from ...papers.exchange.arshin_facts import facts, means
 from ...sessions.shared_file import changing, load_shared, put_keys
 from ...sessions.tables import listed_tables, typed_table
 from ..archive_entry import ArchiveEntry, folded_model
-from ..register import changing_register, find_standard, load_register, remember_standards, squeezed
+from ..register import (
+    changing_register,
+    find_standard,
+    load_register,
+    remember_standards,
+    squeezed,
+    standards_of,
+)
 from ..remembered import InstrumentType, type_of
 from ..session_files import load
 
@@ -27,6 +34,7 @@ _TYPE_FIELDS = (
 )
 _OF_A_LOT = ("serial", "year")
 _MOST_CONSULTED = 10
+_SHORTEST_RENEWAL = timedelta(days=90)
 
 
 class Knowledge:
@@ -70,9 +78,10 @@ class Knowledge:
     def remember_for_standard(self, session: Session, name: str, key: str, value: Any, *, old: Any) -> bool:
         """Return whether the register holds it now. It takes in no standard that has expired."""
         until = session.standard(name).valid_until
-        is_new = find_standard(self._register, name, session.standards.get(name, {})) is None
-        if is_new and until and until >= date.today():
-            remember_standards(self._home, session, only={name})
+        if self._found(session, name) is None and until and until >= date.today():
+            own = free_name(name, self._register)  # under its namesake's id, it would be taken for a renewal
+            alone = session.put(("standards",), {own: standards_of(session)[name]})
+            remember_standards(self._home, alone)
         with changing_register(self._home) as self._register:
             found = self._holder(session, name, key)
             if found and (old is None or self._register[found].get(key) in (None, old)):
@@ -80,15 +89,24 @@ class Knowledge:
         return found is not None
 
     def _holder(self, session: Session, name: str, key: str) -> str | None:
-        """Return the register's id of the standard. A reference material's next lot has its own number."""
-        table = session.standards.get(name, {})
-        found = find_standard(self._register, name, table)
+        """Return the id under which the register has this key. A material's next lot has its own year."""
+        found, standard = self._found(session, name), session.standard(name)
         if found is None or key not in _OF_A_LOT:
             return found
-        known = self._register[found]
-        kinds = (known.get("registry_kind"), session.standard(name).registry_kind)
-        renewed = squeezed(known.get("certificate", "")) != squeezed(table.get("certificate", ""))
-        return None if renewed and "reference-material" in kinds else found
+        known = Standard.of(self._register[found])
+        is_material = "reference-material" in (known.registry_kind, standard.registry_kind)
+        return None if is_material and not _alike(known.certificate, standard.certificate) else found
+
+    def _found(self, session: Session, name: str) -> str | None:
+        """Two certificates that end at about one time are those of two standards, whatever their ids."""
+        found = find_standard(self._register, name, session.standards.get(name, {}))
+        if found is None:
+            return None
+        known, standard = Standard.of(self._register[found]), session.standard(name)
+        if _alike(known.certificate, standard.certificate) or _alike(known.serial, standard.serial):
+            return found
+        ends = known.valid_until, standard.valid_until
+        return found if ends[0] and ends[1] and abs(ends[0] - ends[1]) >= _SHORTEST_RENEWAL else None
 
     def _agreed_on(self, instrument: Instrument) -> Table:
         """One model may have been approved twice. Then its sessions differ, and the user is asked."""
@@ -100,6 +118,10 @@ class Knowledge:
 
 def type_key(instrument: Instrument) -> tuple[str, str]:
     return folded_model(instrument.model or ""), squeezed(instrument.manufacturer or "")
+
+
+def _alike(one: str | None, other: str | None) -> bool:
+    return squeezed(one or "") == squeezed(other or "") != ""
 
 
 def _usual(known: InstrumentType) -> Table:

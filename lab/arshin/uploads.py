@@ -267,9 +267,10 @@ def _mark(archive: Archive, issued: Issued, upload: Upload, position: int, repor
     try:
         note = issued.change(archive, partial(_marked, upload, position))
     except UserError as error:
-        note = msg("arshin.not-marked", cause=error.message)
-    if note and upload.outcomes:  # only a record's number is missed by whoever gets the file alone
-        report.notes.append(about(issued.entry, note))
+        report.notes.append(msg("arshin.not-marked", cause=error.message))
+    else:
+        if note and upload.outcomes:  # only a record's number is missed by whoever gets the file alone
+            report.notes.append(about(issued.entry, note))
 
 
 def _still_open(home: Home, name: str) -> Upload:
