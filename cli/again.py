@@ -11,6 +11,7 @@ from ..lab.claims import save_new
 from ..lab.new_sessions import correction, verify_again
 from ..lab.session_files import load
 from ..lab.settings import load_settings
+from ..lab.withdrawn import not_carried
 from ..model.message import UserError, msg
 from ..wording.words import Words
 from .archive import refreshed
@@ -35,7 +36,10 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         path = _last_session(archive, source)
     start = partial(correction, reason=arguments.reason or "") if arguments.correction else verify_again
     settings = load_settings(console.home)
-    draft = start(load(path), settings=settings, archive=archive)
+    last = load(path)
+    draft = start(last, settings=settings, archive=archive)
+    for note in not_carried(last.standards, draft, console.home):
+        console.warn(msg("common.warning"), ": ", note)
     console.say(str(save_new(draft, settings=settings, archive=archive)))
     return 0
 

@@ -12,6 +12,7 @@ from ..lab.ledger import AlreadyIssued, Prepared, check_number, finish_interrupt
 from ..lab.new_sessions import stem_of
 from ..lab.session_files import load
 from ..lab.settings import load_settings
+from ..lab.withdrawn import withdrawal_warnings
 from ..model.message import UserError, msg
 from ..sessions.writing import session_bytes
 from ..wording.words import LANGUAGES, Words
@@ -32,6 +33,8 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     assessment, when = assess(session), now()
     for line in doubt_lines(assessment, arguments.file):
         console.warn(line)
+    for line in withdrawal_warnings(assessment, console.home):
+        console.warn(msg("common.warning"), ": ", line)
     if not session.issued and (obstacle := unfinished(assessment)):
         console.warn("poverka: ", str(arguments.file), ": ", obstacle)
         return 3 if assessment.verdict == "invalid" else 4

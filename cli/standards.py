@@ -1,4 +1,4 @@
-"""`poverka standards`: lists the register of standards, or imports into it."""
+"""`poverka standards`: lists the register of standards, imports into it, or withdraws from it."""
 
 import argparse
 from datetime import date
@@ -7,39 +7,62 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.catalog import offered
-from ..lab.register import expiring, for_profile, load_register, remember_standards, role_field
+from ..lab.register import expiring, for_profile, is_withdrawn, load_register, remember_standards, role_field
 from ..lab.register_import import ImportReport, RegisterImport
+from ..lab.register_keeping import duplicate_note, duplicates, reinstate_standard, uses_of, withdraw_standard
 from ..lab.register_mapping import IGNORE, KEEP, header_key
 from ..lab.session_files import load
+from ..lab.withdrawn import withdrawal
 from ..model.message import UserError, joined, msg
 from ..model.profile import Profile
 from ..model.records import Standard
 from ..wording.words import Words
+from .archive import refreshed
 from .console import Console
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
     parser.add_argument(
-        "action", nargs="?", choices=("list", "import"), help=words(msg("records.action-help"))
+        "action",
+        nargs="?",
+        choices=("list", "import", "withdraw", "reinstate"),
+        help=words(msg("records.action-help")),
     )
-    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help=words(msg("records.import-help")))
+    parser.add_argument("file", nargs="?", metavar="FILE|ID", help=words(msg("records.import-help")))
     parser.add_argument(
         "--map", action="append", default=[], metavar="HEADER=FIELD", help=words(msg("import.map-help"))
     )
+    parser.add_argument("--reason", metavar="TEXT", help=words(msg("office.withdraw-help")))
     parser.add_argument("--json", action="store_true", help=words(msg("cli.json")))
 
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
+    if arguments.action in ("withdraw", "reinstate") and arguments.file:
+        _set_standing(arguments.action, arguments.file, arguments.reason or "", console)
+        return 0
+    if arguments.action in ("withdraw", "reinstate") or arguments.reason is not None:
+        raise UserError("office.withdraw-call")
     if (arguments.action == "import") != (arguments.file is not None) or (
         arguments.map and not arguments.file
     ):
         raise UserError("records.import-call")
     profiles = {offer.key: offer.load() for offer in offered(console.home)[0]}
     if arguments.action == "import":
-        _import(arguments.file, arguments.map, [*profiles.values()], console, as_json=arguments.json)
+        _import(Path(arguments.file), arguments.map, [*profiles.values()], console, as_json=arguments.json)
     else:
         _list(profiles, console, as_json=arguments.json)
     return 0
+
+
+def _set_standing(action: str, name: str, why: str, console: Console) -> None:
+    if action == "reinstate":
+        reinstate_standard(console.home, name)
+        return
+    withdraw_standard(console.home, name, why, date.today())
+    table, archive = load_register(console.home)[name], refreshed(console)
+    console.say(withdrawal(table))
+    for entry in archive.having_used(uses_of(table, archive.used_standards())):
+        console.say(entry.summary, " · ", str(entry.path))
 
 
 def _import(
@@ -91,20 +114,23 @@ def _import_list(path: Path, pairs: list[str], profiles: list[Profile], console:
 def _list(profiles: dict[str, Profile], console: Console, *, as_json: bool) -> None:
     register = load_register(console.home)
     fitting = {key: for_profile(register, profile) for key, profile in profiles.items()}
-    roles = role_field(profiles.values())
+    roles, twins = role_field(profiles.values()), duplicates(register)
     for name, table in register.items():
         serves = [key for key, standards in fitting.items() if name in standards]
         if as_json:
-            console.json({**_plain(table), "id": name, "fits": serves})
+            console.json({**_plain(table), "id": name, "fits": serves, "duplicates": twins.get(name, [])})
             continue
         standard = Standard.of(table)
         role, until = standard.role, standard.valid_until
         use = tuple(profiles[key].name for key in serves) if role == "reference" else roles.worded(role)
+        mark = withdrawal(table) if is_withdrawn(table) else None
         parts = (standard.name, standard.serial, standard.certificate)
         until = until and msg("cli.valid-until", day=until)
-        console.say(name, ": ", joined(*parts, until, use or None, separator=" · "))
+        console.say(name, ": ", joined(*parts, until, use or None, mark, separator=" · "))
     if not register:
         console.warn(msg("records.register-empty"))
+    for name, others in twins.items():
+        console.warn(msg("common.warning"), ": ", name, ": ", duplicate_note(others, register))
     for warning in expiring(register, date.today()):
         console.warn(msg("common.warning"), ": ", warning)
 

@@ -25,6 +25,7 @@ from .register import Register, find_standard, for_profile, load_register, stand
 from .remembered import lasting_setup
 from .session_files import load
 from .settings import setting, verifiers
+from .withdrawn import without_withdrawn
 
 _OF_ONE_ISSUE = (
     ("issued",),
@@ -68,10 +69,11 @@ def verify_again(
     parts = {each.id: session.setup[each.id] for each in profile.collections if each.id in session.setup}
     old, registry = session.head, session.registry
     head = Head(interval_months=old.interval_months, previous_certificate=_certificate(session) or None)
+    standards = _refreshed(standards_of(session), for_profile(load_register(archive.home), profile))
     tables = {
         "instrument": session.get("instrument"),  # whole, with the lab's own keys
         "setup": lasting_setup(session) | parts,
-        "standards": _refreshed(standards_of(session), for_profile(load_register(archive.home), profile)),
+        "standards": without_withdrawn(standards, archive.home),
         "registry": Registry(type_number=registry.type_number, modification=registry.modification).table(),
     }
     draft = draft.with_head(draft.head.filled_from(head).filled_from(_people_of(old)))

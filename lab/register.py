@@ -29,9 +29,12 @@ Register = dict[str, dict[str, Any]]
 COMMON = (*schema.STANDARD, schema.ROLE, *schema.STANDARD_REGISTRY)
 _OWN_ROLE = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
 _PROCEDURES = Field(key="procedures", type="text", label=msg("records.procedures"), count=1)
+WITHDRAWN = Field(key="withdrawn", type="date", label=msg("office.withdrawn-section"))
+WITHDRAWN_WHY = Field(key="withdrawn_why", type="text", label=msg("app.reason"))
+_TYPED = (*COMMON, _PROCEDURES, WITHDRAWN, WITHDRAWN_WHY)
 # What stays true of a standard when its certificate is renewed.
 _LASTING = ("role", "procedures", *(field.key for field in schema.STANDARD_REGISTRY))
-_OWN = frozenset(("procedures", "units", *(field.key for field in COMMON)))
+_OWN = frozenset(("units", *(field.key for field in _TYPED)))
 
 
 def load_register(home: Home) -> Register:
@@ -51,6 +54,13 @@ def changing_register(home: Home) -> Iterator[Register]:
         register = _standards(tables)
         before = deepcopy(register)
         yield register
+        for name, old in before.items():
+            if (
+                is_withdrawn(old)
+                and not is_withdrawn(new := register.get(name, old))
+                and _is_renewed(old, new)
+            ):
+                register[free_name(name, register)] = old  # drafts may still use that certificate
         if changes := changed_keys(before, register):
             put_keys(tables.setdefault("standards", {}), changes)
 
@@ -196,7 +206,7 @@ def updated(old: Table, new: Table) -> dict[str, Any] | None:
     No certified value outlives its certificate. Under one certificate `new` wins, as it may mend a slip.
     """
     before, after = Standard.of(old), Standard.of(new)
-    renewed = not _agree(before.certificate, after.certificate)
+    renewed = _is_renewed(old, new)
     if renewed and (after.valid_until or date.min) < (before.valid_until or date.min):
         return None
     kept = {k: v for k, v in old.items() if not renewed or k in _LASTING or k.startswith("x_")}
@@ -213,6 +223,18 @@ def updated(old: Table, new: Table) -> dict[str, Any] | None:
     return merged
 
 
+def _is_renewed(old: Table, new: Table) -> bool:
+    return not _agree(Standard.of(old).certificate, Standard.of(new).certificate)
+
+
+def is_withdrawn(table: Table) -> bool:
+    return WITHDRAWN.key in table
+
+
+def certified_keys(table: Table) -> set[str]:
+    return {key for key in table if key not in _OWN and not key.startswith("x_")}
+
+
 def same_digits(one: Any, other: Any) -> bool:
     """Decimal("1.3330") equals Decimal("1.333"), but a certificate's digits count."""
     if isinstance(one, Mapping) and isinstance(other, Mapping):
@@ -220,13 +242,20 @@ def same_digits(one: Any, other: Any) -> bool:
     return str(one) == str(other)
 
 
+def roles_of(profile: Profile) -> set[str]:
+    """Return the roles that a procedure has a use for, apart from references."""
+    roles = {"climate", *(role for step in profile.steps.values() for role in step.roles)}
+    return roles | {ref.role for step in profile.steps.values() for ref in step.standard_refs} - {"reference"}
+
+
 def for_profile(register: Mapping[str, Table], profile: Profile) -> Register:
     """Return the standards that a procedure can use, typed and ready to put into a session."""
-    roles = {"climate", *(role for step in profile.steps.values() for role in step.roles)}
-    roles |= {field.role for step in profile.steps.values() for field in step.standard_refs} - {"reference"}
+    roles = roles_of(profile)
     fitting: Register = {}
     for name, table in register.items():
         role = role_of(table)
+        if is_withdrawn(table):
+            continue
         if role in roles or (role == "reference" and _may_serve(table, profile) and _fits(table, profile)):
             try:
                 fitting[name] = _typed(table, profile)
@@ -240,7 +269,7 @@ def expiring(register: Mapping[str, Table], today: date, days: int = 30) -> list
     ending = []
     for name, table in register.items():
         standard = Standard.of(table)
-        if standard.valid_until and (standard.valid_until - today).days <= days:
+        if standard.valid_until and (standard.valid_until - today).days <= days and not is_withdrawn(table):
             ending.append((standard.valid_until, standard.name or name))
     return [
         msg("records.expired" if until < today else "records.expires", what=name, until=until)
@@ -268,7 +297,7 @@ def put_value(table: dict[str, Any], field: Field, value: Any) -> None:
 
 
 def _standard(raw: Any, place: str) -> dict[str, Any]:
-    table, fields = dict(as_table(raw, place)), {field.key: field for field in (*COMMON, _PROCEDURES)}
+    table, fields = dict(as_table(raw, place)), {field.key: field for field in _TYPED}
     if isinstance(table.get("procedures"), str):
         table["procedures"] = [table["procedures"]]
     role = table.get("role")
@@ -313,7 +342,7 @@ def _has_its_values(table: Table, profile: Profile) -> bool:
 
 
 def _has_its_keys(table: Table, profile: Profile) -> bool:
-    own = {key for key in table if key not in _OWN and not key.startswith("x_")}
+    own = certified_keys(table)
     needed = {field.path[0] for field in profile.reference if field.required is True}
     return own <= {field.path[0] for field in profile.reference} or bool(needed and needed <= own)
 

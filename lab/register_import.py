@@ -17,6 +17,7 @@ from .register import (
     changing_register,
     find_standard,
     for_profile,
+    is_withdrawn,
     load_register,
     same_digits,
     squeezed,
@@ -128,7 +129,9 @@ class RegisterImport:
 def _note_unusable(register: Register, profiles: Sequence[Profile], report: ImportReport) -> None:
     read = {name: register[name] for name in (*report.added, *report.updated, *report.unchanged)}
     usable = {name for profile in profiles for name in for_profile(read, profile)}
-    if profiles and (unusable := tuple(name for name in read if name not in usable)):
+    if profiles and (
+        unusable := tuple(name for name in read if name not in usable and not is_withdrawn(read[name]))
+    ):
         report.notes.append(msg("records.fits-none", ids=unusable))
 
 

@@ -38,6 +38,7 @@ from .review import change_file
 from .session_files import load
 from .signed_papers import signed_papers_of
 from .visits.visit import all_visits, changing_visit
+from .withdrawn import withdrawal_warnings
 
 # Where a session may hold each kind of name.
 NAMES: Mapping[str, tuple[Address, ...]] = {
@@ -179,6 +180,7 @@ def _correct(task: Task, renaming: Renaming, when: datetime, settings: Table, ar
     record = task.entry.record_number or task.entry.registry_state == "sent"
     notes = (
         msg("office.corrected", number=sealed.head.number),
+        *withdrawal_warnings(today, archive.home),
         msg("office.tell-registry") if record else None,
         msg("office.sign-again") if signed_papers_of(old, archive.home.papers) else None,
     )

@@ -14,6 +14,7 @@ from ..lab.review import recalled
 from ..lab.selection import Selection, state_word
 from ..lab.session_files import load
 from ..lab.settings import DUE_DAYS, save_settings, setting
+from ..lab.withdrawn import not_carried
 from ..model.field import Field
 from ..model.message import Message, UserError, joined, msg
 from .archive_export import export_journal, export_papers
@@ -138,7 +139,9 @@ class ArchiveScreen(Picker):
         self.selected = max(min(self.selected, len(entries) - 1), 0)
         table = ArchiveTable(self.shell.words, width, self._number_width, has_registry=self._has_registry)
         current = self._current()
-        top = [((" › ", "accent"), *self.filter.spans(min(width - 4, 76), self.words(msg("office.search"))))]
+        top: list[ScreenLine] = [
+            ((" › ", "accent"), *self.filter.spans(min(width - 4, 76), self.words(msg("office.search"))))
+        ]
         if self.selection:
             top.append(
                 line(
@@ -261,7 +264,10 @@ class ArchiveScreen(Picker):
     def _again(self, entry: ArchiveEntry) -> None:
         """Start from the instrument's last session, whichever of them was picked."""
         last = load(self.archive.last_of(entry).path)
-        open_new(self.shell, verify_again(last, settings=self.shell.lab.settings, archive=self.archive))
+        draft = verify_again(last, settings=self.shell.lab.settings, archive=self.archive)
+        open_new(self.shell, draft)
+        if notes := not_carried(last.standards, draft, self.archive.home):
+            self.shell.say(joined(*notes), "warning")
 
     def _history(self, entry: ArchiveEntry) -> None:
         lines = self.archive.history(entry)

@@ -125,7 +125,7 @@ def button(name: str, label: object, action: Callable[[], object], **options: An
 
 def adjacent(cells: Sequence[InputCell], cell: InputCell, key: str) -> InputCell | None:
     """Return where an arrow leads in a plain list of cells, or None past its end."""
-    index = cells.index(cell) + {"up": -1, "down": 1}.get(key, 0)
+    index = [other.id for other in cells].index(cell.id) + {"up": -1, "down": 1}.get(key, 0)
     return cells[index] if 0 <= index < len(cells) else None
 
 

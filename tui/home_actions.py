@@ -10,8 +10,9 @@ from .arshin import open_batch
 from .device_setup import DevicesScreen
 from .discarding import show_discarded
 from .form import PathPrompt
-from .lab_screens import RegisterScreen, choose_worksheet, open_settings
+from .lab_screens import choose_worksheet, open_settings
 from .mode import ModeStack
+from .register import RegisterScreen
 from .renaming import offer_to_finish
 from .review import QueueScreen
 from .second_hand import choose_procedure

@@ -75,7 +75,7 @@ def _issue(path: Path, seen: Session, visit: Visit, part: ArchivePart, settings:
         session = part.with_known_events(shared_session(load(path), path, part.home))
         if _observed(session) != _observed(seen):
             raise UserError("visit.changed-meanwhile")
-        if why := obstacle(assess(session), visit, settings):
+        if why := obstacle(assess(session), visit, settings, part.home):
             raise UserError("visit.not-issued", why=why)
         sealed = seal(session, settings=settings, language=None, when=now())
         store = partial(save_file, path, session_bytes(sealed))

@@ -25,6 +25,7 @@ from ..new_sessions import new_session, propose_number, verify_again
 from ..register import Register, find_standard, for_profile, load_register, standards_of, updated
 from ..remembered import lasting_setup
 from ..session_files import load
+from ..withdrawn import not_carried, without_withdrawn
 from .members import members_of
 from .room import publish_room
 from .sharing import edited, enlist, exchange, visit_around
@@ -222,6 +223,8 @@ def _saved(draft: Session, listed: Listed, visit: Visit, settings: Table, archiv
         given = replace(given, model=None, manufacturer=None)
     draft = draft.put(("instrument",), {**(draft.get("instrument") or {}), **given.table()} or None)
     draft = _with_history(draft, settings, archive).with_head(Head(place=draft.head.place or visit.place))
+    standards = draft.standards
+    draft = draft.put(("standards",), without_withdrawn(standards, archive.home) or None)
     held = claim(in_oldest_format(draft.put(("visit", "id"), visit.id)), settings=settings, archive=archive)
     try:
         when, session = now(), held.session
@@ -230,7 +233,8 @@ def _saved(draft: Session, listed: Listed, visit: Visit, settings: Table, archiv
     finally:
         held.file_lock.release()
         held.number_lock.release()
-    return Started(held.path, visit, expired(session.standards, session.head.date or date.today()))
+    warnings = expired(session.standards, session.head.date or date.today())
+    return Started(held.path, visit, [*not_carried(standards, session, archive.home), *warnings])
 
 
 def proposals(session: Session, visit: Visit, home: Home) -> dict[Address, object]:

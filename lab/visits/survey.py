@@ -17,6 +17,7 @@ from ..archive_entry import ArchiveEntry, entry_for
 from ..draft import now
 from ..issuing import in_doubt, unfinished, unreviewed
 from ..session_files import load
+from ..withdrawn import withdrawal_warnings
 from .members import Member, members_of
 from .room import corrections, publish_room
 from .sharing import edited, exchange, is_settled
@@ -78,7 +79,7 @@ def survey(
             yield _state(member, session, visit, archive.home, settings)
 
 
-def obstacle(assessment: Assessment, visit: Visit, settings: Table) -> object:
+def obstacle(assessment: Assessment, visit: Visit, settings: Table, home: Home) -> object:
     """Say why a draft cannot be issued with the others, if it cannot."""
     session = assessment.session
     if reason := unfinished(assessment) or in_doubt(assessment) or _out_of_step(session, visit):
@@ -87,6 +88,8 @@ def obstacle(assessment: Assessment, visit: Visit, settings: Table) -> object:
         refuse_future(session)
     except UserError as error:
         return error.message
+    if warnings := withdrawal_warnings(assessment, home):
+        return joined(*warnings, msg("office.issue-alone"))
     return unreviewed(session, settings)
 
 
@@ -113,7 +116,7 @@ def _state(member: Member, session: Session, visit: Visit, home: Home, settings:
     if session.on_visit.id == visit.id and not is_settled(session):
         session = edited(session, exchange(session, member.path, visit, home, now()), now())
     assessment = assess(with_events(session, entry.events if entry else ()))
-    verdict, why = assessment.worded_verdict, obstacle(assessment, visit, settings)
+    verdict, why = assessment.worded_verdict, obstacle(assessment, visit, settings, home)
     if why is None:
         return State(
             member, assessment.verdict, joined(verdict, msg("visit.ready"), separator=" · "), session

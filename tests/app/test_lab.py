@@ -106,10 +106,14 @@ def test_the_home_screen_warns_of_coming_expiry_and_the_register_renews(start, h
     )
     app = start()
     assert "Water CRM" in app.text and soon.isoformat() in app.text
-    app.enter("register", "water", "change").press(DOWN).enter("C-2", "31.01.2099")
-    assert load_register(home) == {
-        "water": {"name": "Water CRM", "certificate": "C-2", "valid_until": date(2099, 1, 31)}
-    }
+    app.enter("register", "water", "renew").enter("C-2", "31.01.2099", "1.33301", "0.00002", "2")
+    app.press(DOWN, ctrl("s"))
+    water = load_register(home)["water"]
+    assert (water["certificate"], water["valid_until"], str(water["value"])) == (
+        "C-2",
+        date(2099, 1, 31),
+        "1.33301",
+    )
 
 
 def test_the_register_imports_a_spreadsheet(start, home, tmp_path):

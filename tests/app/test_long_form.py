@@ -221,7 +221,7 @@ def test_another_role_takes_the_old_roles_values_away(fill):
 def test_the_registers_screen_words_an_own_role(fill, start, home):
     remember_standards(home, fill("pipette").session)
     app = start().enter("Register of standards").enter("Thermometer T1")
-    assert "Water thermometer: correction = 0.05 °C" in app.text
+    assert "Water thermometer; Correction: 0.05 °C" in app.text
 
 
 def test_a_column_of_any_name_is_timed(fill):

@@ -9,7 +9,7 @@ from ...lab.remembered import InstrumentType, lasting_setup, type_setup
 from ...lab.unit_change import affected
 from ...model.edit import Edit
 from ...model.message import joined, msg
-from ...model.session import Session
+from ...model.session import Address, Session
 from ..cells import InputCell
 from ..offers import matching, name_offers
 from ..picker import Item
@@ -67,7 +67,7 @@ class NameOffers:
     def _take(self, cell: InputCell, known: InstrumentType) -> None:
         """Beside the cell under the cursor, only empty ones are filled."""
         work, session = self._work, self._work.draft.session
-        facts = {
+        facts: dict[Address, str] = {
             _MODEL: known.model,
             _MAKER: known.manufacturer,
             ("instrument", "registry_number"): known.registry_number,

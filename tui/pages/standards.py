@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import cached_property, partial
@@ -9,7 +10,10 @@ from functools import cached_property, partial
 from typing_extensions import override
 
 from ...engine.standards import judge_standard
+from ...lab.fitting import doubts_about, misfits
 from ...lab.register import expiring, find_standard, for_profile, load_register
+from ...lab.register_keeping import duplicate_note, duplicates
+from ...lab.withdrawn import withdrawal, withdrawn_among
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.field import Table, holds
@@ -146,6 +150,28 @@ class StandardsPage(GroupPage):
         today = date.today()
         for message in expiring(_valid_on(today, self.session.standards), today):
             yield message, "warning"
+        for message in self._register_notes:
+            yield message, "warning"
+        for name in self._misfits:
+            yield msg("office.fits-no-step", what=self.session.standard(name).name or name), "void"
+
+    @cached_property
+    def _misfits(self) -> list[str]:
+        return misfits(self.session)
+
+    @cached_property
+    def _register_notes(self) -> list[object]:
+        standards = self.session.standards
+        notes: list[object] = []
+        with suppress(UserError):  # Tab, and the home screen, say what is wrong with the register
+            notes += map(
+                withdrawal, withdrawn_among(standards, load_register(self.work.shell.lab.home)).values()
+            )
+        for name, others in list(duplicates(standards).items())[-1:]:
+            notes.append(
+                joined(self.session.standard(name).name, duplicate_note(others, standards), separator=": ")
+            )
+        return notes
 
     @override
     def commands(self) -> Sequence[Command]:
@@ -179,17 +205,22 @@ class StandardsPage(GroupPage):
             if find_standard(session.standards, name, table) is None
         }
         valid = _valid_on(session.head.date or date.today(), unused)
+        doubts = doubts_about(unused, valid, session)
+        wanted = {name: table for name, table in valid.items() if name not in doubts}
         items = []
-        if len(whole_set := self._whole_set(valid)) > 1:
+        if len(whole_set := self._whole_set(wanted)) > 1:
             names = tuple(Standard.of(table).name or name for name, table in whole_set.items())
             items.append(
                 Item(msg("work.take-all", count=len(names)), partial(self._take, whole_set), names, section)
             )
-        for name, table in unused.items():
-            standard = Standard.of(table)
+        for name in sorted(unused, key=lambda name: name in doubts):
+            standard = Standard.of(unused[name])
             if role in (None, standard.role):
-                take, status = partial(self._take, {name: table}), "" if name in valid else "invalid"
-                items.append(Item(standard.name or name, take, certificate_note(standard), section, status))
+                note = joined(doubts.get(name), certificate_note(standard), separator="  ")
+                status = "warning" if name in doubts else ""
+                status = status if name in valid else "invalid"
+                take = partial(self._take, {name: unused[name]})
+                items.append(Item(standard.name or name, take, note, section, status))
         return items
 
     def _whole_set(self, offered: Mapping[str, Table]) -> dict[str, Table]:

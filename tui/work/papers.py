@@ -14,6 +14,7 @@ from ...lab.ledger import Prepared, check_number, give_out
 from ...lab.new_sessions import correction, stem_of, verify_again
 from ...lab.settings import SETTINGS
 from ...lab.signed_papers import signed_papers_of
+from ...lab.withdrawn import not_carried, withdrawal_warnings
 from ...model.assessment import Assessment
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Session
@@ -212,6 +213,7 @@ class PaperActions:
             head and not same_person(head, session.head.verifier) and not reviewer(session, "approved")
         )
         about = joined(
+            *withdrawal_warnings(self._work.draft.assessment, self._shell.lab.home),
             msg("work.issue-about", number=number, verdict=self._work.draft.assessment.worded_verdict),
             msg("judge.simulated") if session.simulated else None,
             msg("issuing.other-laptop", prefix=prefix) if prefix.strip() not in number else None,
@@ -275,3 +277,5 @@ class PaperActions:
         session = begin(self._session, settings=self._settings, archive=self._shell.lab.archive)
         self._shell.pop(self._work)
         self._open_new(session, save_at_once)
+        if notes := not_carried(self._session.standards, session, self._shell.lab.home):
+            self._shell.say(joined(*notes), "warning")
