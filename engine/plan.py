@@ -237,8 +237,8 @@ def _named(session: Session, step: Step, table: Table) -> Quantity | None:
     return Quantity(to_significant(value, 7).normalize(), node.unit.symbol)
 
 
-def titles(session: Session, step: Step, table: Table) -> tuple[object, object]:
-    """Name a point in full, and briefly."""
+def titles(session: Session, step: Step, table: Table, *, by_name: bool = False) -> tuple[object, object]:
+    """Name a point in full, and briefly. The brief name has a standard's id, unless `by_name`."""
     full: list[object] = []
     brief: list[object] = []
     for key in step.each:
@@ -250,6 +250,7 @@ def titles(session: Session, step: Step, table: Table) -> tuple[object, object]:
                 name = joined(field.label, value)
             full.append(joined(name, f"({value})") if alike else name or field.worded(value))
             own = next((choice.short for choice in field.choices if choice.value == value), None)
+            own = own or (name if by_name else None)
             brief.append(own or (value if isinstance(value, str) else field.worded(value)))
     if step.id and not step.each and rules_of(session.profile).of(step.id).least_points is not None:
         if (named := _named(session, step, table)) is not None:

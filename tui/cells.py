@@ -41,6 +41,11 @@ class InputCell:
     def awaits_entry(self) -> bool:
         return self.field is not None and self.value is None and (self.required or self.ask)
 
+    @property
+    def is_optional(self) -> bool:
+        """Whether it is a field of a form that the cursor would pass by."""
+        return self.field is not None and not (self.required or self.ask or self.field.count)
+
     def proposed(self) -> Any:
         return self.proposal() if self.proposal and self.value is None else None
 

@@ -1,16 +1,19 @@
 """Draws cells as the rows of a form, and the notes that go under any editor."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from ..model.angle import Angle
 from ..model.explain import clause_note
 from ..model.field import Field
-from ..model.message import Quantity, UserError, joined, msg
+from ..model.message import Message, Quantity, UserError, joined, msg
 from .cells import InputCell, options_hint
 from .editor import Editor
-from .text import MARKS, ScreenLine, Span, StyleName, line, pad, tail, width, wrap
+from .text import MARKS, ScreenLine, Span, StyleName, line, pad, pad_apart, tail, width, wrap
 
 _PREVIEWED = ("number", "integer", "range", "angle", "refs", "corrections", "numbers")
+_PARTS = {"′": "minutes", "″": "seconds"}
+_LONE_NUMBER = re.compile(r"[-+−]?[0-9]+([.,][0-9]+)?")
 
 
 def label_width(editor: Editor, cells: Sequence[InputCell], room: int) -> int:
@@ -27,14 +30,19 @@ def value_spans(editor: Editor, cell: InputCell, room: int) -> ScreenLine:
     words, default = editor.words, cell.field.default if cell.field else None
     if cell.id == editor.cursor:
         if cell.value is not None and not editor.line.text:
-            return line(pad(words(cell.worded(cell.value, unit=False)), room), "cursor")
+            return line(shown_value(editor, cell, cell.value, room), "cursor")
         ghost = default if (proposal := cell.proposed()) is None else proposal
-        return editor.line.spans(room, words(cell.worded(ghost, unit=False)))
+        return editor.line.spans(room, shown_value(editor, cell, ghost, room).rstrip())
     if cell.value is None:
         return line(
             pad(words(cell.worded(default, unit=False)) or ("·" if cell.required else ""), room), "dim"
         )
-    return line(pad(words(cell.worded(cell.value, unit=False)), room))
+    return line(shown_value(editor, cell, cell.value, room))
+
+
+def shown_value(editor: Editor, cell: InputCell, value: object, room: int) -> str:
+    others = (editor.words(choice.label) for choice in cell.choices)
+    return pad_apart(editor.words(cell.worded(value, unit=False)), room, others)
 
 
 def form_row(
@@ -97,6 +105,8 @@ def entry_notes(editor: Editor, room: int, *, help: bool = True) -> list[ScreenL
         return rows
     if (reading := _preview(editor, cell)) is not None:
         rows += wrap(words(joined("=", reading)), room, "accent")
+    elif cell.field.type == "angle":
+        rows.append(line(pad(words(_angle_form(cell.field, cell.previous)), room), "accent"))
     rows += _offer_lines(editor, cell, room)
     proposed = msg("app.proposed") if cell.proposed() is not None else None
     for text in (cell.hint, options_hint(cell), proposed):
@@ -131,7 +141,21 @@ def _preview(editor: Editor, cell: InputCell) -> object:
         return "" if cell.field.type == "angle" else None  # an angle keeps its line, so nothing jumps
     is_list = cell.field.type in ("refs", "corrections", "numbers")
     shows = isinstance(entry.value, Angle) or entry.converted or is_list
+    if cell.field.type == "angle" and _LONE_NUMBER.fullmatch(editor.line.text.strip()):
+        return joined(cell.worded(entry.value), _angle_form(cell.field, None, brief=True), separator="   ")
     return cell.worded(entry.value) if shows else None
+
+
+def _angle_form(field: Field, previous: object, *, brief: bool = False) -> Message:
+    """Say what a number alone stands for."""
+    part = _PARTS.get(field.unit, "degrees") if field.carry == "none" else field.carry
+    alone = msg(f"app.alone-{part}")
+    if brief:
+        return alone
+    example = "90 00 05" if part == "seconds" else "354 20.09"
+    if field.carry != "none" and not (previous or field.start):
+        return msg("app.angle-whole", example=example)
+    return msg("app.angle-form", example=example, alone=alone)
 
 
 def cell_help(cell: InputCell) -> list[tuple[int, object]]:

@@ -10,7 +10,7 @@ from ..model.message import Message, msg
 from .keys import Key
 from .lineedit import LineEdit
 from .mode import Mode, ModeStack
-from .text import BLANK, MARKS, ScreenLine, filled, line, pad, width, window, wrap
+from .text import BLANK, MARKS, ScreenLine, filled, line, pad, pad_apart, width, window, wrap
 
 _MOVES = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1, "pageup": -10, "pagedown": 10}
 
@@ -134,7 +134,8 @@ class Picker(Mode):
                 details = min(max((width(d) for _, d in alike), default=0), columns // 2)
                 room = min(max((width(t) for t, _ in alike), default=0), columns - 7 - details)
             mark = MARKS[item.status] if item.status else (" ", "")
-            text = pad(title, room) if detail else title
+            text = pad_apart(title, room if detail else columns - 6, (other for other, _ in texts))
+            text = text if detail else text.rstrip()
             if index == selected:
                 focus = len(rows)
                 rows.append(((" ", ""), mark, (" ", ""), (pad(f"{text}  {detail}", columns - 4), "cursor")))

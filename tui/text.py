@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import zip_longest
+from os.path import commonprefix
 from typing import TypeVar
 
 from rich.cells import cell_len
@@ -60,6 +61,24 @@ def pad(text: str, room: int, *, right: bool = False) -> str:
         text = head(text, room - 1) + "…" if room > 0 else ""
     gap = " " * (room - width(text))
     return gap + text if right else text + gap
+
+
+def pad_apart(text: str, room: int, others: Iterable[str]) -> str:
+    """As `pad`; but where the cut would make it look like one of the others, its middle goes."""
+    if width(text) <= room:
+        return pad(text, room)
+    kept = head(text, room - 1)
+    alike = [other for other in others if other != text and other.startswith(kept)]
+    if not alike:
+        return pad(text, room)
+    # From the word in which it parts from the nearest of them, if that leaves the difference in view.
+    parting = max(len(commonprefix([text, other])) for other in alike)  # noqa: RUF071
+    start = text.rfind(" ", 0, parting) + 1
+    if width(text[start : parting + 1]) > room - 3:
+        start = parting - len(tail(text[:parting], room // 3))
+    ending = text[start:]
+    lead = head(text, max(room - 1 - width(ending), min(room // 4, room - 3 - width(text[start:parting]))))
+    return pad(f"{lead}…{ending}", room)
 
 
 @lru_cache(maxsize=2048)

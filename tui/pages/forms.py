@@ -19,6 +19,8 @@ from .host import PageHost
 from .page import SessionPage
 from .remembered import NameOffers
 
+_OFTEN_GIVEN = ("registry_number", "year", "place")
+
 
 class InstrumentPage(SessionPage):
     id = "instrument"
@@ -46,9 +48,26 @@ class InstrumentPage(SessionPage):
                     Item(name, partial(self.work.choose, cell, name)) for name in names
                 ]
                 cell.hint = msg("work.tab-verifiers")
+            elif cell.is_optional and cell.hint is None:
+                cell.hint = msg("work.optional")
         NameOffers(self.work).attach(cells)
         # What the papers need comes first; the rest is there for whoever wants it.
-        return [*sorted(cells, key=lambda cell: not (cell.required or cell.ask)), self.onward()]
+        return [*sorted(cells, key=_rank), self.onward()]
+
+    @override
+    def first_cell(self) -> InputCell:
+        """Whoever comes back to a page that is whole has most likely come for what it did not ask."""
+        spare = (cell for cell in self.cells if cell.is_optional and cell.value is None)
+        if self.session.issued or any(cell.awaits_entry for cell in self.cells):
+            return super().first_cell()
+        return next(spare, self.cells[0])
+
+
+def _rank(cell: InputCell) -> int:
+    if not cell.is_optional:
+        return -1
+    key = cell.address[-1]
+    return _OFTEN_GIVEN.index(key) if key in _OFTEN_GIVEN else len(_OFTEN_GIVEN)
 
 
 class DeclaredPage(SessionPage):

@@ -13,7 +13,8 @@ from ...model.profile import Collection
 from ...model.session import Address, free_name
 from ..cells import InputCell
 from ..mode import Command
-from ..text import BLANK, MARKS, ScreenLine, pad, width
+from ..picker import Item
+from ..text import BLANK, MARKS, ScreenLine, pad_apart, width
 from .host import PageHost
 from .page import SessionPage
 
@@ -72,19 +73,19 @@ class GroupPage(SessionPage):
     def draw(self, room: int, height: int) -> tuple[list[ScreenLine], int]:
         words, current, focus = self.work.words, self.current, 0
         rows: list[ScreenLine] = []
-        titles = min(max(width(words(group.title)) for group in self.groups), room // 2)
+        names = [words(group.title) for group in self.groups]
+        titles = min(max(map(width, names)), room // 2)
         for group in self.groups:
             mark = MARKS[group.status] if group.status else ("+", "dim")
             if group is current:
-                rows.append((mark, (" " + words(group.title), "bold")))
+                rows.append((mark, (" " + pad_apart(words(group.title), room - 2, names), "bold")))
                 inner, at = self.rows(group.cells, room - 2)
                 focus = len(rows) + at
                 rows += [(("  ", ""), *spans) for spans in inner]
             else:
                 style = "" if group.address else "dim"
-                rows.append(
-                    (mark, (f" {pad(words(group.title), titles)}  ", style), (words(group.summary), "dim"))
-                )
+                title = pad_apart(words(group.title), titles, names)
+                rows.append((mark, (f" {title}  ", style), (words(group.summary), "dim")))
         last, at = self.rows(self.cells[-1:], room)
         return [*rows, *last, BLANK], focus if current else len(rows) + at
 
@@ -133,9 +134,15 @@ class CollectionPage(GroupPage):
             groups.append(Group(address, joined(collection.noun, name), cells, summary, address, status))
         field = Field(key="name", type="text", label=msg("fields.name"))
         cell = InputCell(id=NEW, label=field.label, field=field, required=not members, ask=True)
-        cell.proposal = lambda: next((name for name in collection.names if name not in members), None)
+        usual = [name for name in collection.names if name not in members]
+        if usual:
+            cell.suggest = lambda: [Item(name, partial(self.work.choose, cell, name)) for name in usual]
         if members:
-            cell.hint = msg("work.no-more-named" if cell.proposed() else "work.no-more")
+            cell.hint = joined(
+                msg("work.usual-names", names=tuple(usual)) if usual else None, msg("work.no-more")
+            )
+        elif usual:
+            cell.proposal = lambda: usual[0]
         return [*groups, Group(NEW, collection.noun, [cell])]
 
     @override

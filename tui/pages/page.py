@@ -111,6 +111,14 @@ class SessionPage:
         troubled = stored and self.status in ("fail", "invalid")
         return next((cell for cell in later if cell.awaits_entry), self.cells[-1] if troubled else None)
 
+    def is_aside(self, cell: InputCell) -> bool:
+        """Whether the user went out of their way to it, and so expects the very next field after it."""
+        return cell.is_optional
+
+    def field_after(self, cursor: Hashable) -> InputCell | None:
+        names = [cell.id for cell in self.cells]
+        return adjacent(self.cells, self.cells[names.index(cursor)], "down") if cursor in names else None
+
     def neighbour(self, cell: InputCell, key: str) -> InputCell | None:
         return adjacent(self.cells, cell, key)
 

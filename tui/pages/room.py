@@ -164,6 +164,19 @@ class RoomPage(GroupPage):
         return next(empty, self.cells[-1] if troubled else None)
 
     @override
+    def is_aside(self, cell: InputCell) -> bool:
+        return cell.field is not None and cell.field.key not in ("time", *self._asked)
+
+    @override
+    def field_after(self, cursor: object) -> InputCell | None:
+        """Past a record's end stands the way on, and not the first value of another record."""
+        names = [cell.id for cell in self.cells]
+        if cursor not in names:
+            return None
+        cell, following = self.cells[names.index(cursor) :][:2]
+        return following if following.group == cell.group else self.cells[-1]
+
+    @override
     def notes(self, cell: InputCell) -> Iterable[tuple[object, str]]:
         yield from super().notes(cell)
         if self.status == "invalid":

@@ -1,6 +1,6 @@
 """One point: its parameters, then its readings in the order in which they are taken."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -34,6 +34,9 @@ class SeriesPage(SessionPage):
     @property
     @override
     def short(self) -> object:
+        named = self.table.get("standard") if "standard" in self.step.each else None
+        if isinstance(named, str) and _id_says_little(named, self.session.standards):
+            return titles(self.session, self.step, self.table, by_name=True)[1]
         return self.point.short
 
     @override
@@ -199,6 +202,12 @@ class SeriesPage(SessionPage):
         skipped_in_grid = not stored and cell.value is None and cell.place
         return found or (None if skipped_in_grid else self.resting_cell)
 
+    @override
+    def field_after(self, cursor: Hashable) -> InputCell | None:
+        """Past the parameters, a value must not land on a reading that is there already."""
+        cell = super().field_after(cursor)
+        return self.first_cell() if cell and cell.field and cell.field.count else cell
+
     @property
     def _runs_on(self) -> bool:
         """With one reading a point, the next value is the next point's."""
@@ -299,5 +308,16 @@ def _label(name: str, table: Table) -> str:
     own = table.get("name", "")
     if not own:
         return name
-    says_name = name.casefold().replace("-", " ") in own.casefold().replace("-", " ")
-    return own if says_name else f"{own} ({name})"
+    return own if _plain(name) in _plain(own) else f"{own} ({name})"
+
+
+def _plain(name: str) -> str:
+    return name.casefold().replace("-", " ")
+
+
+def _id_says_little(id: str, standards: Mapping[str, Table]) -> bool:
+    """Of standards whose names begin alike, an id made from that beginning does not say which is meant."""
+    names = {key: _plain(table.get("name", "")) for key, table in standards.items()}
+    own = names.pop(id, "")
+    alike = [name for name in names.values() if name != own and name.split()[:2] == own.split()[:2]]
+    return bool(alike) and (_plain(id) not in own or any(_plain(id) in name for name in alike))

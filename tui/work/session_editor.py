@@ -42,6 +42,7 @@ class SessionEditor(PageHost):
         self._pointed: tuple[Hashable, Hashable, Finding] | None = None  # a doubt, while the cursor stays
         self._flips = FlipWatch()
         self._asking = False
+        self._by_arrow = False  # the entry in hand was ended by ↓
         self._withheld: Notice | None = None  # about an entry that waits for its reason
 
     @override
@@ -193,10 +194,14 @@ class SessionEditor(PageHost):
 
     @override
     def skip(self, cell: InputCell) -> None:
-        self.advance(cell.id, stored=False)
+        self.advance(cell.id, stored=False, aside=self.page.is_aside(cell))
 
-    def advance(self, cursor: Hashable, *, stored: bool) -> None:
-        cell = self.page.after(cursor, stored=stored)
+    def advance(self, cursor: Hashable, *, stored: bool, aside: bool = False) -> None:
+        """Neither an optional field nor ↓ in a form turns the page: the next value is meant for this one."""
+        page = self.page
+        cell = (aside and page.field_after(cursor)) or page.after(cursor, stored=stored)
+        if cell is None and self._by_arrow and not isinstance(page, SeriesPage):
+            cell = page.field_after(cursor)
         if cell is None:
             self.next_page()
         else:
@@ -272,11 +277,12 @@ class SessionEditor(PageHost):
 
     def _enter_now(self, edits: Sequence[Edit]) -> None:
         known = {finding.address for finding in self.draft.assessment.doubts_to_answer}
+        aside = self.page.is_aside(self.cell)
         self.record(edits)
         self.cursor = edits[-1].address
         if edits[-1].new is not None:
             page = self.page
-            self.advance(self.cursor, stored=True)
+            self.advance(self.cursor, stored=True, aside=aside)
             if self.page is not page:
                 self._report_on(page)
         # An entry may cast doubt on a value of another page.
@@ -344,4 +350,8 @@ class SessionEditor(PageHost):
         elif key == "escape":  # a split arrow key looks like this, so it changes nothing
             self.notice = Notice(msg("work.escape"), "void")
         else:
-            super().key(key)
+            self._by_arrow = key == "down"
+            try:
+                super().key(key)
+            finally:
+                self._by_arrow = False

@@ -19,6 +19,7 @@ from ..text import (
     fit,
     line,
     pad,
+    pad_apart,
     width,
     window,
     wrap,
@@ -28,6 +29,8 @@ from .doubts import keys_hint
 from .papers import PaperActions
 from .session_editor import SessionEditor
 from .timers import Timers
+
+_NEAR = 12
 
 
 class WorkspaceView:
@@ -96,8 +99,15 @@ class WorkspaceView:
         style: StyleName = "dim" if status == "void" else ""
         if page.id == self._work.page_id:
             style = "bar"
-        title = pad(self._work.words(page.short), room - 4 - len(progress))
+        others = (self._work.words(other.short) for other in self._near(page))
+        title = pad_apart(self._work.words(page.short), room - 4 - len(progress), others)
         return ((" ", ""), MARKS[status], (" ", ""), (title + progress, style))
+
+    def _near(self, page: SessionPage) -> Iterator[SessionPage]:
+        """Yield the pages that it could be taken for: those that may be on the screen with it."""
+        pages = self._work.pages
+        index = pages.index(page)
+        yield from pages[max(index - _NEAR, 0) : index + _NEAR]
 
     def _page(self, room: int, height: int) -> list[ScreenLine]:
         work, field = self._work, self._work.cell.field
@@ -111,7 +121,8 @@ class WorkspaceView:
     def _page_top(self, room: int, height: int) -> list[ScreenLine]:
         page, words = self._work.page, self._work.words
         clause = words(msg("common.clause", clause=page.clause)) if is_clause(page.clause) else ""
-        title = pad(words(page.title), room - width(clause) - 1)
+        others = (words(other.title) for other in self._near(page))
+        title = pad_apart(words(page.title), room - width(clause) - 1, others)
         top: list[ScreenLine] = [((title + " ", "bold"), (clause, "dim"))]
         if page.instruction:
             top += wrap(words(page.instruction), room, "dim")
