@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..devices.connections import Connection, forget, remember, remembered
 from ..devices.events import Captured, Connected, Event, Fault
+from ..devices.steady import SECONDS, SteadyWeight
 from ..model.home import Home
 from ..model.message import Message, UserError
 from .jobs import Jobs
@@ -24,6 +25,7 @@ class Desk:
         self.faults: dict[str, Message] = {}
         self.problems: list[Message] = []  # with the remembered connections
         self.listener: Callable[[str, Captured | Fault], object] | None = None
+        self.steady: SteadyWeight | None = None  # while the balance's weights are taken unasked
         self._started = False
 
     def start(self) -> None:
@@ -54,7 +56,18 @@ class Desk:
         else:
             link.listen()
 
+    def watch_balance(self, *, on: bool) -> None:
+        link = self.links.get("balance")
+        if link is None:
+            return
+        if on and not link.profile.asks:
+            raise UserError("work.steady-cannot")
+        self.steady = SteadyWeight() if on else None
+        link.poll(SECONDS if on else None)
+
     def disconnect(self, kind: str, *, for_good: bool = False) -> None:
+        if kind == "balance":
+            self.steady = None
         link = self.links.pop(kind)
         self.faults.pop(kind, None)
         link.close()

@@ -150,6 +150,10 @@ class SeriesPage(SessionPage):
             cell.place = None if index is None else (row, index)
             cell.previous = values[row - 1] if row else value or self._angle_beside(column)
             cells.append(cell)
+        if column.around and not values:  # the room is as the series before left it
+            cells[0].proposal = lambda: next(
+                (t[column.key][-1] for t in reversed(self._others) if t.get(column.key)), None
+            )
         if (source := self.reusable(column)) is not None:
             cells[0].hint = msg(
                 "work.reuse", count=len(source[column.key]), series=titles(self.session, self.step, source)[1]

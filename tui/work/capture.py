@@ -4,28 +4,24 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
-from typing import Any
 
-from ...calc.rounding import last_place, to_place
 from ...devices.events import Captured, Fault
-from ...devices.frames import Reading
 from ...devices.units import cell_value, sample_temperature, symbol
-from ...engine.plan import demo_value
 from ...lab.draft import observes
-from ...model.angle import parse_angle
 from ...model.edit import Edit
-from ...model.entry import accepted
-from ...model.field import Field
 from ...model.message import Message, Quantity, UserError, joined, msg
 from ..cells import InputCell
-from ..mode import Notice
+from ..mode import Command, Notice
 from ..pages.page import SessionPage
 from ..pages.room import RoomPage
 from ..pages.series import SeriesPage
 from ..picker import Item, Picker
+from .device_values import demo_reading, value_for
 from .room_recorder import RoomRecorder
 from .session_editor import SessionEditor
 from .untared import Untared
+
+_MASSES = ("g", "mg", "kg")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -42,6 +38,7 @@ class Capture:
         self._recorder, self.untared = RoomRecorder(work), Untared(work)
         self._ticket: Ticket | None = None
         self._kept: tuple[str, Captured | Fault] | None = None
+        self._aimed_at: Hashable = None  # the cell that a simulated balance was last loaded for
         self._faulty = 0  # quantities that the sensor's last sample lacked
         self._desk.listener = self._event
         self._desk.start()
@@ -65,18 +62,47 @@ class Capture:
         if work.line.text or (cell.value is not None and not isinstance(page, RoomPage)):
             raise UserError("work.cell-taken")
         self._cancel()
-        link = self._desk.links[kind]
-        if link.simulator is not None and isinstance(page, SeriesPage) and cell.field and kind != "climate":
-            value, unit = _demo_value(page, cell.field)
-            # A display that needs a column of its own to be read finely is too coarse to scatter.
-            scatter = 1 if all(column.capture for column in page.step.columns) else 0
-            link.simulator.aim(
-                value + self.untared.on_pan(cell), unit, scatter=scatter, temperature=Decimal("20.00")
-            )
+        self._aim(kind, page, cell)
         self._ticket = Ticket(
             kind, page.id, cell.id, page.title if isinstance(page, RoomPage) else cell.label
         )
-        link.request(self._ticket)
+        self._desk.links[kind].request(self._ticket)
+
+    def _aim(self, kind: str, page: SessionPage, cell: InputCell) -> None:
+        simulator = self._desk.links[kind].simulator
+        if simulator is not None and isinstance(page, SeriesPage) and cell.field and kind != "climate":
+            value, unit = demo_reading(page, cell.field)
+            # A display that needs a column of its own to be read finely is too coarse to scatter.
+            scatter = 1 if all(column.capture for column in page.step.columns) else 0
+            simulator.aim(
+                value + self.untared.on_pan(cell), unit, scatter=scatter, temperature=Decimal("20.00")
+            )
+
+    def commands(self) -> Sequence[Command]:
+        page, steady = self._work.page, self._desk.steady
+        weighs = isinstance(page, SeriesPage) and any(column.unit in _MASSES for column in page.step.columns)
+        if "balance" not in self._desk.links or not (weighs or steady):
+            return self.untared.commands()
+        title = msg("work.steady-off" if steady else "work.steady-on")
+        return (*self.untared.commands(), Command(title, partial(self._desk.watch_balance, on=not steady)))
+
+    def _awaits_weight(self) -> bool:
+        """Nothing is taken unasked beyond the readings that the series wants, nor for a single mass."""
+        cell = self._work.cell
+        return self._ticket is None and cell.awaits_entry and bool(cell.place) and self._is_ready("balance")
+
+    def _weighed(self, event: Captured) -> None:
+        work, steady = self._work, self._desk.steady
+        page, cell = work.page, work.cell
+        if steady is None or not (isinstance(page, SeriesPage) and cell.field and self._awaits_weight()):
+            return
+        # In a run of weighings, one's end is the next one's start.
+        repeats = cell.field.repeats and len(page.grid.columns) > 1 and bool(page.grid.values(cell.field))
+        if event.simulated and self._aimed_at != cell.id:
+            self._aimed_at = cell.id
+            self._aim("balance", page, cell)
+        elif steady.hear(cell_value(event.reading, "g"), may_repeat=repeats):
+            self._record(page, cell, event)
 
     def _kind(self, page: SessionPage, cell: InputCell) -> str | None:
         """Name the kind of device that can fill a cell."""
@@ -89,7 +115,7 @@ class Capture:
             return None
         if field.around and field.unit == "°C":  # the room, before and after a series
             return "climate"
-        if field.unit in ("g", "mg", "kg"):
+        if field.unit in _MASSES:
             # A balance under verification may be connected as the instrument.
             is_instrument = "instrument" in self._desk.links and "balance" not in self._desk.links
             return "instrument" if is_instrument else "balance"
@@ -129,6 +155,8 @@ class Capture:
             self._replied(ticket, event)
         elif kind == "climate":
             self._recorder.sampled(event)
+        elif event.origin == "poll":
+            self._weighed(event)
         else:
             self._printed(kind, event)
         if kind == "climate":
@@ -204,7 +232,9 @@ class Capture:
         work = self._work
         if cell.field is None:
             return
-        value = _value(event.reading, cell.field)
+        if self._desk.steady and self._kind(page, cell) == "balance":
+            self._desk.steady.took(cell_value(event.reading, "g"))
+        value = value_for(event.reading, cell.field)
         if self.untared.is_in_doubt(page, cell, value):
             self.untared.ask(cell, value, partial(self._record, page, cell, event))
             return
@@ -244,7 +274,11 @@ class Capture:
             if kind in self._desk.faults:
                 yield self._desk.faults[kind]
             elif kind in self._desk.links and self._work.cell.awaits_entry:
-                yield msg("work.f5-hint")
+                offers = kind == "balance" and self._work.cell.place and self._desk.links[kind].profile.asks
+                if not (offers and self._desk.steady):
+                    yield msg("work.steady-hint" if offers else "work.f5-hint")
+        if self._desk.steady and self._awaits_weight():
+            yield msg("work.steady-waiting")
 
     def alerts(self) -> Sequence[Message]:
         return self._recorder.alerts if "climate" in self._desk.links else ()
@@ -263,6 +297,7 @@ class Capture:
     def close(self) -> None:
         self._cancel()
         self._recorder.end()
+        self._desk.watch_balance(on=False)
         self._desk.listener = None
 
 
@@ -272,27 +307,3 @@ def _temperature_cell(page: SeriesPage) -> InputCell | None:
         if cell.awaits_entry and cell.field and cell.field.key == "temperature" and cell.field.unit == "°C":
             return cell
     return None
-
-
-def _value(reading: Reading, field: Field) -> Any:
-    if field.type != "angle":
-        return accepted(field, cell_value(reading, field.unit))
-    faults = []
-    for unit in ("°", "′", "″"):
-        try:
-            return parse_angle(f"{cell_value(reading, unit):f}{unit}")
-        except UserError as fault:
-            faults.append(fault)
-    raise faults[0]
-
-
-def _demo_value(page: SeriesPage, field: Field) -> tuple[Decimal, str]:
-    """Give a simulated device something plausible to send: the last reading, or what is expected."""
-    table = page.table
-    earlier = table.get(field.key) if field.count else None
-    if field.type == "angle":
-        return to_place(earlier[-1].seconds / 3600 if earlier else Decimal(0), -4), "°"
-    if (value := demo_value(page.session, page.step, table, field.key)) is not None:
-        return value, field.unit
-    value = earlier[0] if earlier else page.point.expected.get(field.key, Decimal("10.00"))
-    return to_place(value, min(last_place(value), -2)), field.unit if field.count or field.unit == "g" else ""

@@ -32,7 +32,7 @@ def workspace_commands(
     files: Sequence[Command],
 ) -> list[Command]:
     shell, page, session = work.shell, work.page, work.draft.session
-    editing = [*page.commands(), *point_commands(work), *doubt_commands(work), *capture.untared.commands()]
+    editing = [*page.commands(), *point_commands(work), *doubt_commands(work), *capture.commands()]
     if isinstance(page, SeriesPage) and page.point.live:
         from_file = PathPrompt(shell, msg("work.from-file"), partial(many_readings.read_file, work))
         editing.append(Command(msg("work.from-file"), partial(shell.push, from_file)))

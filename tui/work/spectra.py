@@ -5,8 +5,10 @@ import os
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ...lab.spectra_shares import shared_by_name, shared_in_order
+from ...model.assessment import Point
 from ...model.edit import Edit
 from ...model.message import UserError, joined, msg
 from ..charts import spectrum_plot
@@ -21,6 +23,18 @@ from .session_editor import SessionEditor
 if TYPE_CHECKING:
     from ...devices.spectra.files import SpectrumFile
     from ...devices.spectra.reflectance import Reflectance
+
+
+class _Import(NamedTuple):
+    files: Sequence["SpectrumFile"]
+    points: Sequence[Point]  # of each file
+    left_out: tuple[str, ...]
+
+    def by_point(self, spectra: Sequence["Reflectance"]) -> list[tuple[Point, list["Reflectance"]]]:
+        groups: dict[str, tuple[Point, list[Reflectance]]] = {}
+        for point, spectrum in zip(self.points, spectra, strict=True):
+            groups.setdefault(point.id, (point, []))[1].append(spectrum)
+        return list(groups.values())
 
 
 class SpectrumImport:
@@ -45,10 +59,38 @@ class SpectrumImport:
                 files.append(read_spectrum(path))
             except UserError as error:
                 raise error.at(path.name) from error
-        if len(files) > 1 and isinstance(page, SeriesPage) and page.point.full:
-            raise UserError("work.spectra-full")
+        if isinstance(page, SeriesPage):
+            _share_out(self._work, page.point, files)
         self._folder = f"{paths[0].parent}{os.sep}"
-        _convert(self._work, files, [], {})
+
+
+def _share_out(work: SessionEditor, here: Point, files: Sequence["SpectrumFile"]) -> None:
+    """Files go to the point on show, unless their names or their number speak of several."""
+    points = [p for p in work.draft.assessment.points if p.live and p.step.id == here.step.id]
+    unfilled = [point for point in points if not point.full]
+
+    def convert(shares: Sequence[Point | None]) -> None:
+        taken = [(file, point) for file, point in zip(files, shares, strict=True) if point]
+        left = tuple(file.name for file, point in zip(files, shares, strict=True) if not point)
+        _convert(work, _Import([file for file, _ in taken], [point for _, point in taken], left), [], {})
+
+    named = shared_by_name([file.name for file in files], points)
+    if len({point.id for point in named if point}) > 1:
+        shares = [None if point is None or point.full else point for point in named]
+        if not any(shares):
+            raise UserError("work.spectra-full")
+        convert(shares)
+    elif len(files) > 1 and here.full:
+        raise UserError("work.spectra-full")
+    elif not any(named) and (in_order := shared_in_order(len(files), unfilled)):
+        items = [
+            Item(msg("work.spectra-in-order", first=in_order[0].short), partial(convert, in_order)),
+            Item(msg("work.spectra-all-here", point=here.short), partial(convert, [here] * len(files))),
+        ]
+        about = msg("work.spectra-unnamed", count=len(files))
+        work.shell.push(Picker(work.shell, msg("work.import-spectra"), items, about=about))
+    else:
+        convert([here] * len(files))
 
 
 def _paths(typed: Path) -> list[Path]:
@@ -72,13 +114,13 @@ def _paths(typed: Path) -> list[Path]:
 
 
 def _convert(
-    work: SessionEditor, files: Sequence["SpectrumFile"], done: list["Reflectance"], answers: dict[Any, Any]
+    work: SessionEditor, chosen: _Import, done: list["Reflectance"], answers: dict[Any, Any]
 ) -> None:
     """Ask what a file leaves open. The answer serves the later files that leave the same thing open."""
     from ...devices.spectra.questions import OpenQuestions
     from ...devices.spectra.reflectance import reflectance_of
 
-    for file in files[len(done) :]:
+    for file in chosen.files[len(done) :]:
         given: dict[str, Any] = {}
         while True:
             try:
@@ -89,7 +131,7 @@ def _convert(
                 asked = (question.name, tuple(question.choices))
                 if asked not in answers or question.name in given:
                     items = [
-                        Item(label, partial(_convert, work, files, done, {**answers, asked: answer}))
+                        Item(label, partial(_convert, work, chosen, done, {**answers, asked: answer}))
                         for answer, label in question.choices.items()
                     ]
                     work.shell.push(Picker(work.shell, file.name, items, about=question.text))
@@ -97,11 +139,15 @@ def _convert(
                 given[question.name] = answers[asked]
             except UserError as error:
                 raise error.at(file.name) from error
-    accept = (msg("work.record-spectra", count=len(done)), partial(_record, work, done))
-    work.shell.push(Reader(work.shell, work.page.title, partial(_preview, work, done), accept=accept))
+    groups = chosen.by_point(done)
+    title = groups[0][0].title if len(groups) == 1 else msg("work.import-spectra")
+    accept = (msg("work.record-spectra", count=len(done)), partial(_record, work, chosen, done))
+    work.shell.push(Reader(work.shell, title, partial(_preview, work, chosen, done), accept=accept))
 
 
-def _preview(work: SessionEditor, spectra: Sequence["Reflectance"], room: int) -> list[ScreenLine]:
+def _preview(
+    work: SessionEditor, chosen: _Import, spectra: Sequence["Reflectance"], room: int
+) -> list[ScreenLine]:
     from ...devices.spectra.files import repeat_warning
 
     earlier = [
@@ -109,27 +155,42 @@ def _preview(work: SessionEditor, spectra: Sequence["Reflectance"], room: int) -
         for t in work.draft.session.series
         for s in t.get("spectra", ())
     ]
-    expected = work.page.point.expected.get("readings") if isinstance(work.page, SeriesPage) else None
-    rows: list[ScreenLine] = [
-        *wrap(work.words(expected and msg("work.spectra-expected", value=expected)), room),
-        BLANK,
-    ]
-    for spectrum in spectra:
-        rows += wrap(work.words(joined(spectrum.reading, spectrum.name, separator="  ")), room, "bold")
-        for warning in (repeat_warning(spectrum.name, spectrum.sha256, earlier), *spectrum.warnings):
-            if warning:
-                rows += work.note_lines(warning, "warning", room)
-        earlier.append((spectrum.name, spectrum.sha256))
+    groups = chosen.by_point(spectra)
+    rows: list[ScreenLine] = []
+    if chosen.left_out:
+        rows += work.note_lines(msg("work.spectra-left-out", names=chosen.left_out), "warning", room)
+    if len(groups) > 1:  # the whole sharing stands on the first screen
+        for point, own in groups:
+            names = joined(*(spectrum.name for spectrum in own), separator="  ")
+            rows += wrap(work.words(names), room, "", (f"{work.words(point.short)}  ", "bold"))
+    for point, own in groups:
+        expected = point.expected.get("readings")
+        if len(groups) > 1:
+            rows += [BLANK, *wrap(work.words(point.title), room, "accent")]
+        rows += [*wrap(work.words(expected and msg("work.spectra-expected", value=expected)), room), BLANK]
+        for spectrum in own:
+            rows += wrap(work.words(joined(spectrum.reading, spectrum.name, separator="  ")), room, "bold")
+            for warning in (repeat_warning(spectrum.name, spectrum.sha256, earlier), *spectrum.warnings):
+                if warning:
+                    rows += work.note_lines(warning, "warning", room)
+            earlier.append((spectrum.name, spectrum.sha256))
     for spectrum in spectra:
         rows += [BLANK, *wrap(work.words(spectrum.name), room, "dim")]
         rows += spectrum_plot(spectrum.values, room, 8, spectrum_ends(work.shell.words))
     return rows
 
 
-def _record(work: SessionEditor, spectra: Sequence["Reflectance"]) -> None:
-    page = work.page
-    if not isinstance(page, SeriesPage):
-        return
+def _record(work: SessionEditor, chosen: _Import, spectra: Sequence["Reflectance"]) -> None:
+    """All of it is one step of undo."""
+    pages = {page.point.id: page for page in work.pages if isinstance(page, SeriesPage)}
+    edits: list[Edit] = []
+    for point, own in chosen.by_point(spectra):
+        edits += _edits(pages[point.id], own)
+    work.open_page(edits[-1].address[:2])
+    work.enter(edits)
+
+
+def _edits(page: SeriesPage, spectra: Sequence["Reflectance"]) -> list[Edit]:
     edits = page.edits_to_start()
     first, kept = len(page.table.get("readings", ())), len(page.table.get("spectra", ()))
     for offset, spectrum in enumerate(spectra):
@@ -140,13 +201,6 @@ def _record(work: SessionEditor, spectra: Sequence["Reflectance"]) -> None:
             "values": list(spectrum.values),
         }
         edits.append(Edit((*page.address, "spectra", kept + offset), None, record, logged=False))
-        edits.append(
-            Edit(
-                (*page.address, "readings", first + offset),
-                None,
-                spectrum.reading,
-                "spectrum",
-                raw=spectrum.name,
-            )
-        )
-    work.enter(edits)
+        address = (*page.address, "readings", first + offset)
+        edits.append(Edit(address, None, spectrum.reading, "spectrum", raw=spectrum.name))
+    return edits
