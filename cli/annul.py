@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..lab.archive import Archive
 from ..lab.draft import now
-from ..lab.review import annulled, change_file, recalled
+from ..lab.review import annulled, are_several, change_file, recalled
 from ..model.message import UserError, msg
 from ..sessions.events import review_state
 from ..wording.words import Words
@@ -43,12 +43,12 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
             console.warn(msg("common.warning"), ": ", str(entry.path), ": ", entry.why)
         if not entries:
             raise UserError("review.none-recalled", standard=arguments.standard)
-        if not arguments.yes:
+        several = are_several(archive.standards_named(arguments.standard))
+        if several or not arguments.yes:
             for entry in entries:
                 console.say(entry.summary, " · ", str(entry.path))
-            raise UserError(
-                "review.say-yes", count=len(entries), standards=archive.standards(arguments.standard)
-            )
+            key = "review.several" if several else "review.say-yes"
+            raise UserError(key, count=len(entries), standards=archive.standards(arguments.standard))
     code, annul = 0, partial(annulled, who=arguments.by, why=arguments.reason, when=now())
     for path in paths:
         try:
@@ -58,6 +58,9 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
             code = 2
         else:
             console.say(str(path), ": ", review_state(session))
+            newer = archive.standing_of(session, path).replaced_by if arguments.files else None
+            if newer and newer.issued and newer.standing == "stands":
+                console.warn(msg("review.correction-stands", number=newer.number, path=str(newer.path)))
             if session.registry.record_number:
                 console.warn(msg("review.tell-registry", number=session.registry.record_number))
     return code

@@ -13,6 +13,7 @@ from ..lab.session_files import load, required_session_paths
 from ..model.assessment import EXIT_CODES, Assessment, verdict_word
 from ..model.explain import explain
 from ..model.message import UserError, joined, msg
+from ..sessions.events import annulment
 from ..wording.words import Words
 from .console import Console, json_line
 from .progress import with_progress
@@ -59,7 +60,10 @@ def _check(path: str, *, words: Words, as_json: bool, explained: bool) -> _Repor
         lines = [json_line(record)]
     else:
         lines = [*_worded(path, assessment, words), *working]
-    return _Report(EXIT_CODES[assessment.verdict], lines, list(map(words, doubt_lines(assessment, path))))
+    warnings = list(doubt_lines(assessment, path))
+    if annulment(assessment.session):
+        warnings.append(msg("common.at", place=path, cause=msg("review.mark-annulled")))
+    return _Report(EXIT_CODES[assessment.verdict], lines, list(map(words, warnings)))
 
 
 def _worded(path: str, assessment: Assessment, words: Words) -> Iterator[str]:

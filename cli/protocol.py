@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+from functools import partial
 from pathlib import Path
 
 from ..engine.assess import assess
@@ -43,11 +44,12 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
     check_output(arguments.output, arguments.file)
     session, settings = load(arguments.file), load_settings(console.home)
     language = paper_language(session, settings, arguments.lang)
+    warn = partial(console.warn, "poverka: ", str(arguments.file), ": ")
     gc.disable()  # while fpdf is imported it finds nothing, and takes a tenth of the time
     try:
-        assessment = assess(as_known(session, paper, console.home))
+        assessment = assess(as_known(session, paper, console.home, warn))
         for line in reprint_notes(assessment, language):
-            console.warn("poverka: ", str(arguments.file), ": ", line)
+            warn(line)
         for line in doubt_lines(assessment, arguments.file):
             console.warn(line)
         content = render_paper(assessment, paper, language=language, settings=settings)

@@ -152,7 +152,7 @@ class Archive:
             if file.name in known and known[file.name].stamp == file.stamp:
                 names = _names(known[file.name].entry)
             else:
-                names = numbers_in(self.home.root / file.name, "number|id|supersedes|supersedes_id")
+                names = numbers_in(self.home.root / file.name, "number|id|supersedes|supersedes_id|new")
             for name in names:
                 by_name[folded(name.strip())].append(file)
         related, seen = list(others), set()
@@ -242,12 +242,13 @@ class Archive:
         return {used for entry in self.entries for used in entry.standards}
 
     def standards_named(self, text: str) -> set[UsedStandard]:
+        """A whole certificate's number means that one alone, so that C-51 is not C-5179."""
         words, wanted = folded(text).split(), set()
         for used in self.used_standards():
             searched = folded(f"{used.id} {used.name} {used.certificate} {used.serial}")
             if words and all(word in searched for word in words):
                 wanted.add(used)
-        return wanted
+        return {used for used in wanted if folded(used.certificate).split() == words} or wanted
 
     def conflicts(self) -> list[Message]:
         """Say where files contradict one another, as after a merge of two laptops. Plain copies do not."""
@@ -309,7 +310,8 @@ class Archive:
 
 def _names(entry: ArchiveEntry) -> list[str]:
     """Return all by which another file of its verification may be linked to it."""
-    return [name for name in (entry.number, entry.id, entry.supersedes, entry.supersedes_id) if name]
+    names = (entry.number, entry.id, entry.supersedes, entry.supersedes_id, *entry.corrects_too)
+    return [name for name in names if name]
 
 
 def _counts(entry: ArchiveEntry) -> bool:
@@ -323,7 +325,7 @@ def _tells(entry: ArchiveEntry) -> bool:
     if entry.copy_of is not None or entry.simulated or entry.verdict not in ("pass", "fail"):
         return False
     if entry.standing == "annulled":
-        return entry.verdict == "pass"
+        return entry.verdict == "pass" and not (entry.replaced_by and entry.replaced_by.issued)
     return entry.standing not in ("superseded", "outranked", "correcting")
 
 

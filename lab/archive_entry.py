@@ -15,10 +15,10 @@ from ..engine.assess import assess
 from ..model.assessment import verdict_word
 from ..model.field import Bounds
 from ..model.message import Message, Quantity, joined, msg
-from ..model.records import Event, Standard
+from ..model.records import Event, LogEntry, Standard
 from ..model.session import Session
 from ..papers.exchange.arshin_facts import foreign
-from ..sessions.events import REVIEW, in_force, last_of
+from ..sessions.events import REVIEW, holding, in_force, last_of
 from ..sessions.registry_state import RegistryState, registry_state
 from ..sessions.seal import content_hash, inputs_hash, seal_is_broken
 from ..wording.words import LANGUAGES, Words
@@ -28,7 +28,7 @@ from .register import standards_of
 from .session_files import KEPT_SUFFIX
 
 # Raise it whenever a row's meaning changes, so that old caches are thrown away.
-LAYOUT = 5
+LAYOUT = 6
 _HEAD = ("kind", "number", "id", "verifier", "organization", "customer", "supersedes", "supersedes_id")
 _INSTRUMENT = ("model", "serial", "owner")
 _TEXTS = (
@@ -37,6 +37,7 @@ _TEXTS = (
     "manufacturer",
     "type_number",
     "visit",
+    "lineage",
     "procedure",
     "verdict",
     "content",
@@ -46,6 +47,8 @@ _TEXTS = (
     "values",
 )
 COLUMNS = (*_TEXTS, "date", "valid_until", "issued_at", "flags", "procedure_name", "standards", "events")
+# On paper, a Cyrillic А-1 is A-1, and so is one whose hyphen a word processor has made a dash.
+_LOOK_ALIKES = str.maketrans("авеёкмнорстух\u2010\u2012–—−", "abeekmhopctyx-----", "\u00ad\u200b\ufeff")
 
 # lab/standing.py decides it, and docs/records.md says what each means.
 Standing = Literal[
@@ -110,6 +113,7 @@ class ArchiveEntry:
     organization: str
     supersedes: str
     supersedes_id: str
+    lineage: str  # the numbers that its log says it corrects, one a line
     record_number: str
     standards: tuple[UsedStandard, ...]
     content: str  # the hash of its inputs, which copies of one session share
@@ -148,6 +152,16 @@ class ArchiveEntry:
         return self.standing == "superseded"
 
     @property
+    def replaced_by(self) -> "ArchiveEntry | None":
+        """The correction that has taken its place, whether or not it was annulled as well."""
+        return self.instead if self.standing in ("superseded", "annulled") else None
+
+    @property
+    def corrects_too(self) -> list[str]:
+        """Of a correction of a correction, the numbers before the one that it names."""
+        return self.lineage.splitlines()[:-1] if self.is_correction else []
+
+    @property
     def is_correction(self) -> bool:
         return bool(self.supersedes or self.supersedes_id)
 
@@ -163,7 +177,9 @@ class ArchiveEntry:
 
     @property
     def review(self) -> Event | None:
-        return last_of(self.events, *REVIEW)
+        last = last_of(self.events, *REVIEW)
+        approval = holding(self.events, "approved")
+        return approval if approval and last and last.action == "checked" else last
 
     @property
     def annulment(self) -> Event | None:
@@ -237,13 +253,20 @@ class ArchiveEntry:
 
 
 def folded(text: str) -> str:
-    """For searching: one case, one width of digits, and ё as е."""
-    return unicodedata.normalize("NFKC", text).casefold().replace("ё", "е")
+    """For searching and comparing: one case, one width of digits, and one form of what looks alike."""
+    if text.isascii():
+        return text.lower()
+    return unicodedata.normalize("NFKC", text).casefold().translate(_LOOK_ALIKES)
 
 
 def entry_for(session: Session, path: Path) -> ArchiveEntry:
     """Return the entry of a session from anywhere."""
     return entry_of(path, 0, row_of(session))
+
+
+def corrections_in(session: Session) -> list[LogEntry]:
+    """A correction keeps the log of what it corrects, so each earlier one is in it too."""
+    return [LogEntry.of(table) for table in session.log if table.get("action") == "supersede"]
 
 
 def row_of(session: Session) -> Row:
@@ -276,6 +299,7 @@ def row_of(session: Session) -> Row:
         (instrument.manufacturer or "").strip(),
         (session.registry.type_number or instrument.registry_number or "").strip(),
         session.on_visit.id or "",
+        "\n".join(str(entry.new).strip() for entry in corrections_in(session)),
         *(session.profile.id, result.verdict, content, issue.hash or ""),
         *(session.registry.record_number or "", _json(titles), _json(values)),
         *(str(head.date or ""), str(result.valid_until or ""), str(_seconds(issue.time))),
@@ -344,7 +368,7 @@ def _json(value: object) -> str:
 @lru_cache(maxsize=1024)
 def folded_model(model: str) -> str:
     """RX-100 and RX 100 are one model."""
-    return re.sub(r"[\s_–—-]", "", folded(model))
+    return re.sub(r"[\s_-]", "", folded(model))
 
 
 @lru_cache(maxsize=64)

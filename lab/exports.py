@@ -135,18 +135,25 @@ def _choose(
 
 
 def _with_stand_ins(chosen: _Chosen, named: Sequence[str]) -> list[list[ArchiveEntry]]:
-    """Where an old draft was copied over its issued file, the home's own copy takes that file's place."""
+    """Where an issued file was overwritten, edited or removed, the home's own copy takes its place."""
     groups, contents = list(chosen.copies), {files[0].content for files in chosen.copies}
     ranked = {entry.path: entry for entry in chosen.related}
     for files in chosen.copies:
         draft = files[0]
-        lost = draft.instead if draft.standing == "outranked" and str(draft.path) not in named else None
+        lost = _lost_result(draft) if str(draft.path) not in named else None
         if draft.copy_of and draft.copy_of.issued and not draft.issued:
             files.insert(0, ranked[draft.copy_of.path])
         elif lost and lost.content not in contents:
             contents.add(lost.content)
             groups.append([ranked[lost.path]])
     return groups
+
+
+def _lost_result(entry: ArchiveEntry) -> ArchiveEntry | None:
+    result = entry.instead
+    if result is None or (entry.standing == "clash" and result.instrument != entry.instrument):
+        return None
+    return result if result.is_kept or entry.standing == "outranked" else None
 
 
 def _arshin_record(

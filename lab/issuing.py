@@ -55,6 +55,7 @@ def seal(
         language=language,
         papers=list(_papers(assessment)),
         in_doubt=bool(assessment.open_doubts),
+        withhold_log=bool(settings.get("withhold_log")),
         inputs=inputs_hash(session),
         heading=session_heading(session, settings),
         registry=_printed_registry(session),

@@ -89,8 +89,8 @@ def correction(
     old, entry = session.head, archive.standing_of(session, Path())
     if session.issue.withheld:
         raise UserError("issuing.no-protocol")
-    if entry.superseded and entry.instead and entry.instead.issued:
-        raise UserError("issuing.stands", number=entry.instead.number, path=str(entry.instead.path))
+    if (newer := entry.replaced_by) and newer.issued:
+        raise UserError("issuing.stands", number=newer.number, path=str(newer.path))
     for address in _OF_ONE_ISSUE:
         if session.get(*address) is not None:
             session = session.put(address, None)
@@ -149,7 +149,7 @@ def _people_of(head: Head) -> Head:
 def _standing(session: Session, archive: Archive) -> Session:
     """Return the file that stands for this one's verification, with all that has happened to it."""
     entry = archive.standing_of(session, Path())
-    if entry.standing in ("superseded", "outranked", "correcting", "changed") and entry.instead:
+    if entry.instead and entry.standing not in ("clash", "diverged"):
         return archive.with_known_events(load(entry.instead.path))
     return archive.with_known_events(session)
 

@@ -23,6 +23,8 @@ def check_pattern(pattern: str) -> None:
 
 def next_number(pattern: str, *, prefix: str, today: date, taken: Iterable[str]) -> str:
     """Count on from the highest number of this form, so that a gap is never filled twice."""
+    from .archive_entry import folded  # late: the settings check a pattern without the archive
+
     check_pattern(pattern)
     named = {"prefix": prefix, "year": f"{today.year}", "yy": f"{today:%y}", "month": f"{today:%m}"}
     before, width, after = _COUNTER.split(pattern)
@@ -30,8 +32,9 @@ def next_number(pattern: str, *, prefix: str, today: date, taken: Iterable[str])
     if "{prefix}" not in pattern:  # the prefix is what keeps two laptops' numbers apart
         before = prefix + before
     before, after = before.lstrip(), after.rstrip()
-    form = re.compile(f"{re.escape(before)}([0-9]{{1,100}}){re.escape(after)}", re.IGNORECASE)
-    highest = max((int(found[1]) for number in taken if (found := form.fullmatch(number.strip()))), default=0)
+    form = re.compile(f"{re.escape(folded(before))}([0-9]{{1,100}}){re.escape(folded(after))}")
+    matches = (form.fullmatch(folded(number.strip())) for number in taken)
+    highest = max((int(found[1]) for found in matches if found), default=0)
     return f"{before}{highest + 1:0{width or 1}}{after}"
 
 

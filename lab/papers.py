@@ -2,6 +2,7 @@
 
 import os
 import unicodedata
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from os import PathLike
@@ -25,8 +26,8 @@ from ..papers.places import find_text, place_of
 from ..papers.protocol import protocol
 from ..papers.record import Record
 from ..papers.worksheet import worksheet
+from ..sessions import events
 from ..sessions.atomic import save_output
-from ..sessions.events import annulment
 from ..sessions.frozen import thaw
 from ..sessions.seal import customer_copy, seal_is_broken
 from ..sessions.writing import session_bytes
@@ -69,7 +70,8 @@ def render_paper(assessment: Assessment, paper: PaperName, *, language: str, set
     """Return a PDF/A-3b file with the session inside. "certificate" is whichever paper the verdict gives."""
     session = assessment.session
     blocks = _paper(assessment, paper, language, settings)
-    inside = _for_customer(session) if paper == "certificate" and settings.get("withhold_log") else session
+    withholds = session.issue.withhold_log or settings.get("withhold_log")
+    inside = _for_customer(session) if paper == "certificate" and withholds else session
     return _pdf(blocks, session_heading(session, settings), inside, settings)
 
 
@@ -104,7 +106,7 @@ def stays_as_issued(assessment: Assessment, language: str) -> bool:
 def reprint_notes(assessment: Assessment, language: str) -> list[Message]:
     """Say what whoever prints an issued paper again must know."""
     session = assessment.session
-    notes = [msg("review.mark-annulled")] if annulment(session) else []
+    notes = [msg("review.mark-annulled")] if events.annulment(session) else []
     if stays_as_issued(assessment, language):
         notes += [msg("issuing.as-issued", change=change) for change in differences(assessment)]
         if language != session.issue.language:
@@ -136,15 +138,23 @@ def write_certificate(session: Session, path: str | PathLike[str], *, language: 
     return _write(session, "certificate", Path(path), language)
 
 
-def as_known(session: Session, paper: PaperName, home: Home) -> Session:
-    """Return the session with the events that the home knows of. Refuses a certificate dated ahead."""
+def as_known(
+    session: Session, paper: PaperName, home: Home, warn: Callable[[Message], object] | None = None
+) -> Session:
+    """Return the session with the events that the home knows of. Refuses a certificate dated ahead.
+
+    `warn` is told if the result does not stand, which its papers do not show unless it is annulled.
+    """
     if paper == "certificate":
         refuse_future(session)
     if not session.issued and not session.events:
         return session
     from .archive import Archive  # late: a draft's paper needs no archive
 
-    return Archive(home).with_known_events(session)
+    entry = Archive(home).standing_of(session, Path())
+    if warn and entry.why and entry.standing != "annulled":
+        warn(entry.why)
+    return session if entry.seal_broken else events.with_events(session, entry.events)
 
 
 def check_output(path: Path, source: Path | None = None, *, over_signed: bool = False) -> None:

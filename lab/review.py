@@ -1,6 +1,6 @@
 """Review, approval and annulment: who may do what, and writing it into the session's files."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -13,14 +13,23 @@ from ..model.records import Event
 from ..model.schema import PRINTED_REGISTRY
 from ..model.session import Session
 from ..sessions.atomic import save_file
-from ..sessions.events import REVIEW, annulment, event_line, same_person, with_event, with_events
+from ..sessions.events import (
+    REVIEW,
+    annulment,
+    event_line,
+    holding,
+    last_of,
+    same_person,
+    with_event,
+    with_events,
+)
 from ..sessions.loadable import loadable_bytes
 from ..sessions.lock import Lock
 from ..sessions.seal import seal_is_broken, sealed_registry
 from ..sessions.textfile import cause, read_bytes
 from ..sessions.tomltext import LARGEST_FILE
 from .archive import Archive
-from .archive_entry import ArchiveEntry
+from .archive_entry import ArchiveEntry, UsedStandard, corrections_in, folded
 from .audit import stated_result
 from .issuing import in_doubt, unfinished
 from .ledger import keep
@@ -47,6 +56,9 @@ def reviewed(
         raise UserError("review.own-approval")
     if action == "returned" and not why:
         raise UserError("review.no-note")
+    if why and action in ("checked", "approved"):  # the customer's copy has the step, and not the note
+        session = _with(session, Event(action=action, time=when, who=who))
+        action = "noted"
     return _with(session, Event(action=action, time=when, who=who, why=why or None))
 
 
@@ -110,18 +122,33 @@ def change_file(
 
 def queue(entries: Iterable[ArchiveEntry], settings: Table) -> list[ArchiveEntry]:
     """Return the sessions that wait for a checker or for the head, the oldest first."""
-    waiting = ("submitted",) if setting(settings, "approval") == "checker" else ("submitted", "checked")
+    rule = setting(settings, "approval")
+    needed = {"checker": ("checked",), "both": ("checked", "approved")}.get(rule, ("approved",))
     open_to_review = (
         entry
         for entry in entries
         if entry.copy_of is None and entry.standing in ("stands", "correcting", "diverged")
     )
-    return [entry for entry in open_to_review if entry.review and entry.review.action in waiting][::-1]
+    return [entry for entry in open_to_review if _waits(entry.events, needed)][::-1]
+
+
+def _waits(events: Sequence[Event], needed: Sequence[str]) -> bool:
+    """The check and the approval may come in either order."""
+    last = last_of(events, *REVIEW)
+    if last is None or last.action == "returned":
+        return False
+    return last.action == "submitted" or not all(holding(events, action) for action in needed)
 
 
 def recalled(entries: Iterable[ArchiveEntry]) -> list[ArchiveEntry]:
     """Return those that an annulment of them all would touch: each issued result once."""
     return [e for e in entries if e.issued and e.copy_of is None and e.standing in ("stands", "clash")]
+
+
+def are_several(standards: set[UsedStandard]) -> bool:
+    """One item may have had many certificates, and one certificate may be a whole set's."""
+    items = {(folded(used.name), folded(used.serial)) for used in standards}
+    return len(items) > 1 and len({folded(used.certificate) for used in standards}) > 1
 
 
 def dossier(session: Session, language: str) -> Iterator[tuple[int, object]]:
@@ -133,9 +160,14 @@ def dossier(session: Session, language: str) -> Iterator[tuple[int, object]]:
     assessment, result, head = assess(session), stated_result(session), session.head
     instrument = session.instrument
     until = result.valid_until and msg("cli.valid-until", day=result.valid_until)
+    if annulment(session):
+        until = msg("standing.annulled")
     yield 0, joined(head.number, verdict_word(result.verdict, head.kind), until, separator=" · ")
     yield 1, joined(joined(instrument.model, instrument.serial), instrument.owner, separator=" · ")
     yield 1, joined(result.procedure_name, head.date, head.verifier, separator=" · ")
+    if head.supersedes:
+        why = next((entry.why for entry in reversed(corrections_in(session))), None)
+        yield 1, joined(joined(msg("fields.supersedes"), head.supersedes), why, separator=" · ")
     if seal_is_broken(session):
         yield 1, msg("records.seal-broken")
     figures = [*result.charted(), *(figure for (series, _), figure in result.figures().items() if not series)]
@@ -157,7 +189,7 @@ def dossier(session: Session, language: str) -> Iterator[tuple[int, object]]:
         "review.doubts": [joined(finding.with_answer, clause_note(finding.clause)) for finding in warnings],
         "papers.amendments": amended,
         "review.events": [
-            event_line(event) for event in session.events if event.action in (*REVIEW, "annulled")
+            event_line(event) for event in session.events if event.action in (*REVIEW, "noted", "annulled")
         ],
     }
     for key, lines in sections.items():

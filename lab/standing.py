@@ -71,6 +71,11 @@ def ranked(entries: Sequence[ArchiveEntry]) -> list[ArchiveEntry]:
     for first, *others in grouped(standing, lambda record: record.verification):
         for other in others:
             other.give_way("clash", first)
+    in_force = {record.verification: record for record in standing if record.standing == "stands"}
+    for record in records:
+        # An annulled link must not hide the result that the verification has now.
+        if record.instead and record.standing not in ("clash", "diverged"):
+            record.instead = in_force.get(record.verification, record.instead)
     marked = {id(file): _marked(file, record) for record in records for file in record.files}
     return [marked[id(entry)] for entry in entries]
 
@@ -127,8 +132,11 @@ def _follow_corrections(records: Sequence[_Record]) -> None:
     for new in records:
         entry = new.entry
         named = by_id[entry.supersedes_id] if entry.supersedes_id else by_number[folded(entry.supersedes)]
-        for old in named if entry.supersedes_id or entry.supersedes else ():
-            if old is new or not _corrects(entry, old.entry):
+        corrected = [old for old in named if entry.is_correction and _corrects(entry, old.entry)]
+        for number in entry.corrects_too:  # the correction in between may be on another laptop
+            corrected += [old for old in by_number[folded(number)] if _came_before(old.entry, entry)]
+        for old in corrected:
+            if old is new:
                 continue
             old.join(new)
             if new.is_result and old.standing == "changed":  # a correction is the remedy for that
@@ -144,6 +152,11 @@ def _corrects(new: ArchiveEntry, old: ArchiveEntry) -> bool:
     if new.instrument == old.instrument:
         return True
     return folded(new.supersedes) == folded(old.number) if new.supersedes_id else new.date == old.date
+
+
+def _came_before(old: ArchiveEntry, new: ArchiveEntry) -> bool:
+    is_alike = (old.instrument, old.date) == (new.instrument, new.date)
+    return is_alike and folded(old.number) != folded(new.number)
 
 
 def _rank_drafts(verification: Sequence[_Record]) -> None:

@@ -197,6 +197,7 @@ class Issue(FixedRecord):
     language: str | None = None
     papers: Sequence[str] = ()
     in_doubt: bool = False  # the command issued it with open doubts, so its papers are marked
+    withhold_log: bool = False  # as the setting was, for whichever laptop writes its certificate again
     inputs: str | None = None  # their hash
     events_hash: str | None = None
     withheld: str | None = None  # in a customer's copy, the hash of what it leaves out

@@ -141,7 +141,7 @@ ISSUED = (
     *_plain("integer", "sealed_format"),
     *_plain("text", "by", "hash", "verdict", "version", "language"),
     *_plain("date", "valid_until"),
-    *_plain("bool", "in_doubt"),
+    *_plain("bool", "in_doubt", "withhold_log"),
     Field(key="papers", type="text", label=msg("fields.recorded"), count=1),
     *_plain(
         "text",

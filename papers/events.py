@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..model.message import msg
 from ..model.records import Event
 from ..model.session import Session
-from ..sessions.events import annulment, reviewer
+from ..sessions.events import annulment, reviewer, same_person
 from ..sessions.seal import seal_is_broken, sealed_registry
 from ..wording.words import Words
 from .blocks import Block, Facts, Paper, Signatures, Statement, Title
@@ -35,6 +35,9 @@ def _signed(block: Block, session: Session, words: Words) -> Block:
     signers = []
     for (title, name), role in zip(block.signers, block.roles, strict=True):
         event = reviewer(session, _ACTIONS[role]) if role in _ACTIONS else None
+        head = session.issue.heading.head
+        if event and role == "approver" and head and not same_person(event.who, head):
+            title = words(msg("review.approved-by"))  # the head's title is not a deputy's
         signers.append((title, words(event.who) if event else name))
     return replace(block, signers=signers)
 

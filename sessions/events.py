@@ -29,7 +29,11 @@ def last_of(events: Iterable[Event], *actions: str) -> Event | None:
 
 def reviewer(session: Session, action: str) -> Event | None:
     """Return the check or the approval, unless the session was returned after it."""
-    last = last_of(in_force(session), action, "returned")
+    return holding(in_force(session), action)
+
+
+def holding(events: Iterable[Event], action: str) -> Event | None:
+    last = last_of(events, action, "returned")
     return last if last and last.action == action else None
 
 

@@ -72,7 +72,13 @@ def customer_copy(session: Session) -> Session:
     shown = _shown(session)
     shown["issued"] |= {key: session.get("issued", key) for key in _HASHES}
     if events := session.get("events"):
-        shown["events"] = [_shown_event(event) for event in events]
+        # With the return withheld, the check and the approval that it cancelled would seem to hold.
+        returns = [index for index, event in enumerate(session.events) if event.action == "returned"]
+        last_return = max(returns, default=-1)
+        shown["events"] = [
+            _shown_event(event, holds=index > last_return and event.get("inputs") == inputs_hash(session))
+            for index, event in enumerate(events)
+        ]
     if registry := sealed_registry(session):
         shown["registry"] = registry
     return Session(session.profile, shown)
@@ -105,10 +111,11 @@ def _without_own_keys(value: Any, address: tuple[str | int, ...], own: list[Any]
     return kept
 
 
-def _shown_event(table: Table) -> Table:
+def _shown_event(table: Table, *, holds: bool) -> Table:
     """A note between verifier and checker is not for the customer."""
     event = Event.of(table)
-    if event.action in ("checked", "approved", "annulled", "registry") and set(table) <= set(event.table()):
+    public = ("checked", "approved", "annulled", "registry") if holds else ("annulled", "registry")
+    if event.action in public and set(table) <= set(event.table()):
         return table
     return Event(action="withheld", inputs=_event_hash(table)).table()
 

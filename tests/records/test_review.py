@@ -145,3 +145,11 @@ def test_a_recall_is_annulled_in_the_app(home):
     assert load(path).events[0].why == "Recalled by its maker"
     assert "ANNULLED" in app.press(ESC).settle().text
     app.close()
+
+
+@pytest.mark.parametrize(("who", "title"), [("Head 1", "Chief metrologist"), ("Deputy 1", "Approved by")])
+def test_the_heads_title_is_printed_only_for_the_head(run, home, who, title):
+    path = store(home.sessions / "a.toml", issued(R142, head="Head 1", head_title="Chief metrologist"))
+    run("review", "approve", path, "--by", who)
+    text = printed(load(path))
+    assert [each for each in ("Chief metrologist", "Approved by") if each in text] == [title]

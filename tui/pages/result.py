@@ -11,7 +11,7 @@ from ...model.assessment import Finding
 from ...model.figure import Figure
 from ...model.message import joined, msg
 from ...model.session import Address
-from ...sessions.events import review_state
+from ...sessions.events import annulment, review_state
 from ..cells import InputCell
 from ..formview import form_row
 from ..mode import Command
@@ -96,6 +96,9 @@ class ResultPage(SessionPage):
         key = "not-shown" if assessment.conformity_not_shown else key
         until = assessment.valid_until and msg("work.valid-until", day=assessment.valid_until)
         headline = work.words(joined(msg(f"work.verdict-{key}"), until))
+        if annulment(self.session):
+            mark, style = MARKS["fail"]
+            headline = work.words(msg("review.mark-annulled"))
         rows = [*wrap(headline, room, "bold" if style == "dim" else style, (mark + " ", style))]
         if state := review_state(self.session):
             rows += wrap(work.words(state), room, "accent", ("  ", ""))

@@ -81,6 +81,8 @@ class PaperActions:
             sign = Command(msg("signing.sign-papers"), partial(sign_papers, self._shell, self._session))
             again = Command(msg("work.write-again"), self._write_again)
             label = Command(msg("labels.one"), partial(label_files, self._shell, [self._work.draft.path]))
+            if annulment(self._session):
+                return [preview, again, *self._afterwards()]
             return [preview, again, sign, *self._afterwards(), label]
         if self._work.draft.assessment.verdict in ("pass", "fail"):
             submit = self._review_commands()[0]

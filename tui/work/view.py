@@ -6,6 +6,7 @@ from functools import partial
 from ...model.assessment import Finding
 from ...model.explain import is_clause
 from ...model.message import joined, msg
+from ...sessions.events import annulment
 from ..formview import entry_notes
 from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
@@ -52,10 +53,11 @@ class WorkspaceView:
         kind = "issued" if draft.session.issued and state.kind == "saved" else state.kind
         # Of one width, so that a save redraws nothing but this word.
         room = max(width(words(msg(f"work.state-{name}"))) for name in (kind, "saved", "saving"))
+        annulled = annulment(draft.session) and msg("standing.annulled")
         return (
             (
-                f" {words(draft.assessment.worded_verdict).upper()} ",
-                "alarm" if verdict in ("fail", "invalid") else "bar",
+                f" {words(annulled or draft.assessment.worded_verdict).upper()} ",
+                "alarm" if annulled or verdict in ("fail", "invalid") else "bar",
             ),
             ("· ", "bar"),
             (pad(words(msg(f"work.state-{kind}")), room) + " ", "alarm" if state.cause else "bar"),
