@@ -59,9 +59,9 @@ def _set_standing(action: str, name: str, why: str, console: Console) -> None:
         reinstate_standard(console.home, name)
         return
     withdraw_standard(console.home, name, why, date.today())
-    table, archive = load_register(console.home)[name], refreshed(console)
-    console.say(withdrawal(table))
-    for entry in archive.having_used(uses_of(table, archive.used_standards())):
+    register, archive = load_register(console.home), refreshed(console)
+    console.say(withdrawal(register[name]))
+    for entry in archive.having_used(uses_of(name, register, archive.used_standards())):
         console.say(entry.summary, " · ", str(entry.path))
 
 

@@ -165,11 +165,17 @@ def present(register: Register, name: str) -> dict[str, Any]:
     return register[name]
 
 
-def uses_of(table: Table, used: Iterable[UsedStandard]) -> set[UsedStandard]:
+def uses_of(name: str, register: Register, used: Iterable[UsedStandard]) -> set[UsedStandard]:
     """Return those of the archive's standards that are this one: by name, and serial or certificate."""
-    standard = Standard.of(table)
+    standard = Standard.of(register[name])
+    # After a withdrawal, the same item under its next certificate is an entry of its own.
+    of_others = {_plain(table.get("certificate")) for table in register.values()} - {
+        _plain(standard.certificate)
+    }
 
     def is_it(other: UsedStandard) -> bool:
+        if _plain(other.certificate) in of_others:
+            return False
         if other.serial and standard.serial:
             return _same(other.serial, standard.serial)
         return _same(other.certificate, standard.certificate)

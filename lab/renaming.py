@@ -47,7 +47,7 @@ NAMES: Mapping[str, tuple[Address, ...]] = {
     "model": (("instrument", "model"), ("registry", "modification")),
     "verifier": (("verifier",),),
 }
-_OF_ONE_FILE = ("format", "id", "number", "log", "events")
+_OF_ONE_FILE = ("format", "id", "number", "log", "events", "confirmed")
 
 
 @dataclass(frozen=True, slots=True)

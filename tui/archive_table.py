@@ -1,5 +1,6 @@
 """The archive's rows as a table. Only those on the screen are worded: there may be ten thousand."""
 
+import re
 from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -11,6 +12,7 @@ from ..wording.words import Words
 from .text import MARKS, ScreenLine, Span, pad, tail, width
 
 _WIDE = 110  # columns from which the verifier has one of their own, and the registry's state is in words
+_FORM_AND_QUOTES = re.compile(r'^[А-ЯЁ]{2,5} (?=[«"])|[«»"]')  # ООО «Завод» is known by its name
 _REGISTRY_SIGNS: dict[str | None, Span] = {
     "unsent": ("  ·", "warn"),
     "sent": ("  →", "accent"),
@@ -45,7 +47,7 @@ class ArchiveTable:
         self._columns = [
             *before,
             _Column(msg("office.column-instrument"), spare - customer, self._instrument),
-            _Column(msg("office.column-customer"), customer, lambda e, _: (e.owner or e.customer, "")),
+            _Column(msg("office.column-customer"), customer, self._customer),
             *after,
         ]
 
@@ -70,6 +72,10 @@ class ArchiveTable:
         """The model gives way, since the serial number is what tells like instruments apart."""
         model, serial = self._words(entry.model), _end(self._words(entry.serial), room - 5)
         return f"{pad(model, room - width(serial) - 1).rstrip()} {serial}".strip(), ""
+
+    def _customer(self, entry: ArchiveEntry, room: int) -> Span:
+        name = self._words(entry.owner or entry.customer)
+        return (name if width(name) <= room else _FORM_AND_QUOTES.sub("", name)), ""
 
     def _validity(self, entry: ArchiveEntry, room: int) -> Span:
         """The last day of a certificate that stands, or else why there is none."""

@@ -125,9 +125,8 @@ def _offer_lines(editor: Editor, cell: InputCell, room: int) -> list[ScreenLine]
     if len(items) == 1:
         text = msg("office.takes", offer=joined(items[0].title, items[0].detail, separator=" · "))
     else:
-        text = msg(
-            "office.offers", count=len(items), offers=joined(*(i.title for i in items[:9]), separator=" · ")
-        )
+        titles = dict.fromkeys(editor.words(item.title) for item in items[:9])
+        text = msg("office.offers", count=len(items), offers=" · ".join(titles))
     return [line(pad(editor.words(text), room), "accent")]
 
 

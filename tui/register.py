@@ -218,11 +218,9 @@ class RegisterScreen(Picker):
         self._saved(name)
 
     def _recall(self, name: str) -> None:
-        table, archive = self._table(name), self.shell.lab.archive
-        title = table.get("name", name)
-        self.shell.push(
-            RecallScreen(self.shell, title, lambda: keeping.uses_of(table, archive.used_standards()))
-        )
+        title = self._table(name).get("name", name)
+        uses, archive = partial(keeping.uses_of, name, self._register), self.shell.lab.archive
+        self.shell.push(RecallScreen(self.shell, title, lambda: uses(archive.used_standards())))
 
     def _ask_to_drop(self, name: str) -> None:
         def drop() -> None:

@@ -8,9 +8,10 @@ import pytest
 
 from poverka.engine.assess import assess
 from poverka.lab import ledger
+from poverka.lab.archive_entry import UsedStandard
 from poverka.lab.fitting import misfits
 from poverka.lab.register import expiring, for_profile, load_register, remember_standards
-from poverka.lab.register_keeping import duplicates, renew_standard
+from poverka.lab.register_keeping import duplicates, renew_standard, uses_of
 from poverka.lab.session_files import load
 from poverka.lab.withdrawn import withdrawal_warnings
 from poverka.model.message import UserError
@@ -57,6 +58,14 @@ def test_a_new_certificate_is_in_use_and_the_old_stays_withdrawn(home, path, cap
     assert "uncertainty" not in load_register(home)["water"]
     assert len(withdrawal_warnings(assess(load(path)), home)) == 1
     assert load(poverka(capsys, "again", path)[1].strip()).standard("water").certificate == "C-NEW"
+
+
+def test_a_recall_takes_in_earlier_certificates_but_not_the_next_entrys():
+    register = {
+        n: {"name": "Probe", "serial": "5", "certificate": c} for n, c in (("old", "C-2"), ("new", "C-3"))
+    }
+    used = [UsedStandard("p", "Probe", certificate, "5") for certificate in ("C-1", "C-2", "C-3")]
+    assert uses_of("old", register, [*used, UsedStandard("p", "Probe", "C-2", "6")]) == set(used[:2])
 
 
 def test_a_session_does_not_reinstate_it_and_the_command_does(home, path, capsys):
