@@ -12,7 +12,7 @@ from typing import Any
 
 from ..model.field import Table
 from ..model.records import Event
-from ..model.session import Session
+from ..model.session import SIMULATED, Session
 
 _AFTERWARDS = ("events", "registry")  # may change after issue
 _HASHES = ("hash", "events_hash")
@@ -68,7 +68,10 @@ def canonical_form(session: Session) -> bytes:
 def customer_copy(session: Session) -> Session:
     """Return the session without what is the lab's own. Hashes stand in for it, so the seal still holds."""
     if not session.frozen:
-        return Session(session.profile, _without_own_keys(_without(session.data, "events"), (), []))
+        draft = _without_own_keys(_without(session.data, "events"), (), [])
+        if session.simulated:  # which perhaps only the log says
+            draft["log"] = [{"action": "sample", "device": f"{SIMULATED}sample"}]
+        return Session(session.profile, draft)
     shown = _shown(session)
     shown["issued"] |= {key: session.get("issued", key) for key in _HASHES}
     if events := session.get("events"):

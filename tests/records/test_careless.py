@@ -14,6 +14,7 @@ from poverka.lab.numbering import next_number
 from poverka.lab.review import annulled, reviewed
 from poverka.lab.session_files import load, parse_session
 from poverka.model.message import UserError
+from poverka.model.session import SIMULATED
 from poverka.sessions.events import reviewer
 from poverka.sessions.seal import customer_copy, seal_is_broken
 from poverka.sessions.writing import session_bytes
@@ -98,6 +99,12 @@ def test_the_customers_copy_has_no_note_and_no_cancelled_approval():
         copy = parse_session(content)
         assert b"Go " not in content and not seal_is_broken(copy)
         assert bool(reviewer(copy, "approved")) == holds
+
+
+def test_the_customers_copy_of_a_simulated_draft_stays_simulated():
+    draft = changed(R142, log=[{"action": "sample", "device": f"{SIMULATED}balance", "why": "Our own"}])
+    content = session_bytes(customer_copy(draft))
+    assert parse_session(content).simulated and b"Our own" not in content
 
 
 def test_the_log_stays_withheld_on_a_laptop_without_the_setting(run, tmp_path):
