@@ -72,7 +72,7 @@ def untyped(rng, depth, names):
     if shape in (0, 1, 2, 3, 4):
         name = rng.choice(CALLS)
         least, most = FUNCTIONS.get(name, (None, 1, 1))[1:]
-        return f"{name}({', '.join(inner() for _ in range(rng.randint(least, min(most, 3))))})"
+        return f"{name}({', '.join(inner() for _ in range(rng.randint(least, max(least, min(most, 3)))))})"
     if shape in (5, 6):
         return f"({inner()} {rng.choice(SIGNS)} {inner()})"
     if shape == 7:
