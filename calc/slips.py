@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from statistics import median, mode
+from statistics import median
 
 from .rounding import last_place
 
@@ -14,14 +14,16 @@ def likely_slips(
     if not values:
         return []
     places = [last_place(value) for value in values]
-    unit = step or Decimal(1).scaleb(mode(places) if len(values) > 2 else min(places))
+    usual = max(dict.fromkeys(places), key=places.count)
+    unit = step or Decimal(1).scaleb(usual if len(values) > 2 else min(places))
     few = len(values) < 4
     centre = median(values) if len(values) > 2 or expected is None else expected
     if len(values) == 2 and expected is None:
         centre = values[places.index(min(places))]  # a lost point takes the decimals with it
     gaps = [abs(value - centre) for value in values]
     ordered = sorted(gaps)
-    usual = mode(places)
+    if ordered[-1] <= 20 * unit:  # as it mostly is
+        return []
     apart = 10 if len(values) > 4 else 25  # three honest readings often happen to lie close together
 
     def odd(index: int) -> bool:

@@ -77,6 +77,8 @@ def is_known(text: str) -> bool:
 
 def factor(source: Unit, target: Unit) -> Fraction | None:
     """Return how many of `target` make one `source`, as a difference; None if the dimensions differ."""
+    if source is target:
+        return ONE.size
     return source.size / target.size if source.dimension == target.dimension else None
 
 

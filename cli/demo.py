@@ -2,10 +2,11 @@
 
 import argparse
 import tempfile
-import tomllib
 from datetime import date
 from importlib.resources import files
 from pathlib import Path
+
+import tomli
 
 from ..lab.settings import save_settings
 from ..model.home import Home
@@ -40,7 +41,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     ):  # the newest is listed first
         text = sample.read_text(encoding="utf-8")
         if "draft" in sample.name:  # so that going on with it does not stretch it over months
-            text = text.replace(str(tomllib.loads(text)["date"]), str(date.today()))
+            text = text.replace(str(tomli.loads(text)["date"]), str(date.today()))
         # The readings are synthetic, so the papers must say so, even if the file is copied to a real lab.
         source = LogEntry(time=now(), action="sample", device=f"{SIMULATED}sample")
         text += "\n" + dump_toml({"log": [source.table()]})

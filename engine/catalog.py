@@ -1,6 +1,5 @@
 """Finds procedures: the built-in ones, those in the lab's folder, and the copy that a session carries."""
 
-import tomllib
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,6 +7,8 @@ from decimal import Decimal
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
+
+import tomli
 
 from ..calc.likeness import opens_with, same
 from ..model.home import Home
@@ -107,7 +108,7 @@ def _lab_offers(home: Home) -> tuple[list[Offer], list[Message], list[Path]]:
 @cache
 def built_in(procedure: str) -> Profile:
     faults: list[UserError] = []
-    raw = tomllib.loads(built_in_text(procedure), parse_float=Decimal)
+    raw = tomli.loads(built_in_text(procedure), parse_float=Decimal)
     profile = _load_profile(raw, faults, folder=PROFILES / procedure)
     if faults:  # the installed copy has been changed
         raise faults[0].at(PROFILES / procedure / "profile.toml")

@@ -17,11 +17,15 @@ def is_typed(value: Decimal, scope: Scope) -> bool:
 
 def _numbers(recorded: object) -> set[int]:
     """Return the ids of the numbers in it, which stay theirs for as long as the session holds it."""
-    if isinstance(recorded, Decimal):
-        return {id(recorded)}
-    if isinstance(recorded, list | tuple):
-        return set().union(*map(_numbers, recorded))
-    return _numbers(list(recorded.values())) if isinstance(recorded, Mapping) else set()
+    found, items = set(), [recorded]
+    for item in items:  # which grows
+        if isinstance(item, Decimal):
+            found.add(id(item))
+        elif isinstance(item, list | tuple):
+            items += item
+        elif isinstance(item, dict):
+            items += item.values()
+    return found
 
 
 _of_series = remembering(lambda scope: _numbers(scope.own.table), of_series=True)
@@ -44,7 +48,7 @@ def with_place(figure: Figure, series: Series, others: Mapping[str, Figure]) -> 
     place = like.shown_place() if like else None
     if place is None and (spec.like or is_error):
         place = _beyond_readings(series, spec.unit)
-    return replace(figure, place=place)
+    return figure if place is None else replace(figure, place=place)
 
 
 def _beyond_readings(series: Series, unit: str) -> int | None:

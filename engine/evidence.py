@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from ..calc.exact import settle
+from ..calc.exact import INFINITY, settle
 from ..calc.rounding import to_significant
 from ..calc.units import ONE
 from ..model.assessment import Finding, Status
@@ -38,15 +38,14 @@ def lacking_finding(gap: Lacking, scope: Scope, clause: str) -> Finding:
 
 
 def bounds_of(limit: LimitRule, scope: Scope) -> Bounds:
-    def end(node: Node | None) -> Decimal | None:
-        return node and settle(node.compute(scope))
-
-    low, high = end(limit.low), end(limit.high)
-    if (size := end(limit.within)) is not None:
+    low = limit.low and settle(limit.low.compute(scope))
+    high = limit.high and settle(limit.high.compute(scope))
+    if limit.within:
+        size = settle(limit.within.compute(scope))
         low, high = size.copy_negate(), size
     bounds = Bounds(
-        None if low is None or low == Decimal("-Infinity") else low,
-        None if high is None or high == Decimal("Infinity") else high,
+        None if low is None or low == -INFINITY else low,
+        None if high is None or high == INFINITY else high,
         limit.low_strict,
         limit.high_strict,
         limit.rounded,
@@ -69,9 +68,9 @@ def limit_for(rule: FigureRule, scope: Scope) -> LimitRule | None:
     return limit
 
 
-def make_figure(rule: FigureRule, value: Decimal, scope: Scope) -> Figure:
+def make_figure(rule: FigureRule, value: Decimal, scope: Scope, place: int | None = None) -> Figure:
     rounding = scope.evaluation.session.profile.rounding
-    return Figure(rule.spec, settle(value), Working(rule.formula, scope), rounding=rounding)
+    return Figure(rule.spec, settle(value), Working(rule.formula, scope), rounding=rounding, place=place)
 
 
 def held_to(figure: Figure, rule: FigureRule, limit: LimitRule, bounds: Bounds, scope: Scope) -> Figure:
@@ -81,8 +80,8 @@ def held_to(figure: Figure, rule: FigureRule, limit: LimitRule, bounds: Bounds, 
 
 def _near_limit(figure: Figure, owner: object) -> Message | None:
     """Word a result that is neither clearly inside its limit nor simply beyond it."""
-    decision, limit = figure.decision, figure.shown_limit
-    if decision is None or limit is None or decision.outcome in ("pass", "fail"):
+    decision = figure.decision
+    if decision is None or decision.outcome in ("pass", "fail") or (limit := figure.shown_limit) is None:
         return None
     return msg(
         f"decision.finding-{decision.outcome}",
@@ -95,11 +94,12 @@ def _near_limit(figure: Figure, owner: object) -> Message | None:
 
 
 def verdict_on(figure: Figure, address: Address, owner: object = None, status: Status = "fail") -> Finding:
-    limit = figure.shown_limit or Bounds()
+    value, limit = figure.rounded()
+    limit = limit or Bounds()
     message = msg(
         "judge.within" if figure.within else beyond_key(figure.value, figure.limit or limit),
         what=joined(owner, figure.spec.label, separator=", "),
-        value=figure.shown,
+        value=value,
         bounds=limit.worded(figure.spec.unit),
     )
     return Finding("pass" if figure.within else status, figure.limit_clause, message, address)

@@ -28,7 +28,10 @@ def judge_fields(
     fields: Iterable[Field], table: Table, base: Address, session: Session, clause: str, owner: object = None
 ) -> Iterator[Finding]:
     for field in fields:
-        value, address = field.value_in(table), (*base, *field.path)
+        value = field.value_in(table)
+        if (field.required is False) if value is None else not (field.if_false or field.limits):
+            continue  # nothing can be said of it
+        address = (*base, *field.path)
         applies = holds(field.when, table, session.data)
         if value is None:
             if applies and not field.count and holds(field.required, table, session.data):

@@ -45,7 +45,7 @@ def judge_series(scope: Scope) -> tuple[Point, list[Column]]:
     ]
     kept = [finding for finding in point.findings if not (finding.doubt and finding.address in mendable)]
     findings = (*kept, *(doubts or doubt_uncertainty(point)), *doubt_times(point, session))
-    return replace(point, findings=findings), columns
+    return point if findings == point.findings else replace(point, findings=findings), columns
 
 
 class _SeriesJudge:
@@ -137,7 +137,7 @@ class _SeriesJudge:
     def _judge_figures(self) -> list[Finding]:
         held: list[tuple[FigureRule, LimitRule]] = []
         for rule in self.rules.figures:
-            clause = next((limit.clause for limit in rule.limits), rule.spec.clause)
+            clause = rule.limits[0].clause if rule.limits else rule.spec.clause
             with self._trying(rule.value, clause, rule.spec.label):
                 if rule.when is None or rule.when.compute(self.scope):
                     held += self._figure(rule)
@@ -168,13 +168,13 @@ class _SeriesJudge:
                 self.rows[name] = tuple(make_figure(rule, value, scope) for scope, value in row)
             return []
         limit = bounds = None
-        with self._trying(rule.value, rule.limits[0].clause if rule.limits else "", rule.spec.label):
-            limit = limit_for(rule, self.scope)
-            bounds = limit and bounds_of(limit, self.scope)
+        if rule.limits or rule.must_apply:
+            with self._trying(rule.value, rule.limits[0].clause if rule.limits else "", rule.spec.label):
+                limit = limit_for(rule, self.scope)
+                bounds = limit and bounds_of(limit, self.scope)
         value = rule.value.compute(self.scope)
-        self.figures[name] = make_figure(rule, value, self.scope)
-        if is_typed(value, self.scope):
-            self.figures[name] = replace(self.figures[name], place=last_place(value))
+        place = last_place(value) if is_typed(value, self.scope) else None
+        self.figures[name] = make_figure(rule, value, self.scope, place)
         if limit is None or bounds is None:
             return []
         with self._trying(rule.value, limit.clause, rule.spec.label):

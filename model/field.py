@@ -15,6 +15,7 @@ FieldType = Literal[
 # What a broken limit means. "sight" is a `fail` that holds whatever the room.
 Breach = Literal["fail", "sight", "invalid", "warning"]
 Table = Mapping[str, Any]
+TABLE = (dict, Mapping)  # for isinstance; dict first, as the test for a Mapping takes five times as long
 # True, False, a compiled formula, or alternatives that each ask something of several keys; see `holds`.
 Condition = bool | Callable[[Table, Table], bool] | tuple[Mapping[str, Any], ...]
 
@@ -133,9 +134,11 @@ class Field:
     def value_in(self, table: Table) -> Any:
         """Return what is recorded, or None. Blank text and an empty column count as not recorded."""
         value = dig(table, self.path) if "." in self.key else table.get(self.key)
-        if self.type == "refs":  # a point may well need no weights
-            return value
-        return None if value == [] or (isinstance(value, str) and not value.strip()) else value
+        if isinstance(value, str):
+            return value if value.strip() else None
+        if isinstance(value, list) and not value:
+            return value if self.type == "refs" else None  # a point may well need no weights
+        return value
 
     def names_in(self, table: Table) -> list[str]:
         """Return what a ref, or a list of them, names."""
@@ -165,7 +168,7 @@ class Field:
 
 def dig(table: Any, path: tuple[str, ...]) -> Any:
     for key in path:
-        if not isinstance(table, Mapping):
+        if not isinstance(table, TABLE):
             return None
         table = table.get(key)
     return table

@@ -10,6 +10,8 @@ from .formula import Formula
 from .message import Message, Quantity
 from .profile import FigureSpec
 
+_MOST_EXTRA_DIGITS = 44
+
 
 @dataclass(frozen=True, slots=True)
 class Figure:
@@ -32,11 +34,11 @@ class Figure:
     @property
     def shown(self) -> Quantity:
         """The rounded value with its unit."""
-        return Quantity(self._rounded()[0], self.spec.unit, self.spec.signed)
+        return self.rounded()[0]
 
     @property
     def shown_limit(self) -> Bounds | None:
-        return self._rounded()[1]
+        return self.rounded()[1]
 
     @property
     def shown_acceptance(self) -> Bounds | None:
@@ -59,20 +61,20 @@ class Figure:
         low, high = (end and to_place(end, place, self.rounding) for end in (exact.low, exact.high))
         return replace(exact, low=low, high=high)
 
-    def _rounded(self) -> tuple[Decimal, Bounds | None]:
+    def rounded(self) -> tuple[Quantity, Bounds | None]:
         """Add digits until the value and limit as printed give the verdict that the exact ones do."""
-        value, limit = self._to_digits(0), None
-        if self.limit is None:
-            return value, limit
-        acceptance = self.decision.acceptance if self.decision else Bounds()
-        for extra in range(45):
-            value, limit = self._to_digits(extra), self._limit_to_digits(extra)
-            if self.limit.computed and self.shown_band.value:
-                limit = self._beside(value, self.limit)
-            same_side = (value in limit) == (self.value in self.limit)
-            if same_side and (value in self._beside(value, acceptance)) == (self.value in acceptance):
-                break
-        return value, limit
+        extra = 0
+        value, limit = self._to_digits(extra), self._limit_beside(extra)
+        while limit and extra < _MOST_EXTRA_DIGITS and not self._reads_alike(value, limit):
+            extra += 1
+            value, limit = self._to_digits(extra), self._limit_beside(extra)
+        return Quantity(value, self.spec.unit, self.spec.signed), limit
+
+    def _reads_alike(self, value: Decimal, limit: Bounds) -> bool:
+        if self.limit and (value in limit) != (self.value in self.limit):
+            return False
+        acceptance = self.decision and self.decision.acceptance
+        return not acceptance or (value in self._beside(value, acceptance)) == (self.value in acceptance)
 
     def _to_digits(self, extra: int) -> Decimal:
         style, value = self.spec.style, self.value
@@ -87,17 +89,21 @@ class Figure:
             return to_place(value, -3 - extra, self.rounding)
         return to_significant(value, (2 if style == "error" else 7) + extra, self.rounding)
 
-    def _limit_to_digits(self, extra: int) -> Bounds:
+    def _limit_beside(self, extra: int) -> Bounds | None:
         """A limit that was typed is printed as typed; one that was computed is rounded."""
-
-        limit = self.limit or Bounds()
+        limit = self.limit
+        if limit is None:
+            return None
+        if limit.computed and self.decision and self.shown_band.value:
+            return self._beside(self._to_digits(extra), limit)
 
         def rounded(end: Decimal | None) -> Decimal | None:
             if end is None or len(end.as_tuple().digits) <= (2 if limit.computed else 6) + extra:
                 return end
             return to_significant(end, (2 if self.spec.style == "error" else 6) + extra, self.rounding)
 
-        return replace(limit, low=rounded(limit.low), high=rounded(limit.high))
+        low, high = rounded(limit.low), rounded(limit.high)
+        return limit if low is limit.low and high is limit.high else replace(limit, low=low, high=high)
 
     def shown_place(self) -> int | None:
         """The last place of this error or uncertainty, to which its value is rounded."""

@@ -184,7 +184,8 @@ def _figure(figure: Figure) -> StatedFigure:
     decision = made and StatedDecision(
         made.rule, _kept(made.r * made.expanded), made.outcome, made.probability
     )
-    return StatedFigure(_kept(figure.value), figure.shown.value, figure.shown_limit, figure.within, decision)
+    shown, limit = figure.rounded()
+    return StatedFigure(_kept(figure.value), shown.value, limit, figure.within, decision)
 
 
 def _finding(finding: Finding) -> StatedFinding:

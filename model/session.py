@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .field import Table
+from .field import TABLE, Table
 from .profile import Profile, Step
 from .records import Event, Head, Instrument, Issue, LogEntry, OnVisit, Registry, RoomRecord, Standard
 from .schema import unknown_step
@@ -12,7 +12,6 @@ from .schema import unknown_step
 # Keys from the top of the file. A series is named by its id, a record or a reading by its index:
 # ("series", "water", "readings", 3), ("conditions", 0, "humidity"), ("setup", "mpe").
 Address = tuple[str | int, ...]
-_TABLE = (dict, Mapping)  # dict first: the test for a Mapping takes five times as long
 SIMULATED = "sim://"  # begins the name of a simulated port, and in the log, of a simulated device
 
 
@@ -36,12 +35,14 @@ class Session:
         """Return the value at an address, or None if the address leads nowhere."""
         value: Any = self.data
         for key in address:
-            if not isinstance(key, str | int) or isinstance(key, bool):
+            if isinstance(key, str) and isinstance(value, dict):  # as it mostly is
+                value = value.get(key)
+            elif not isinstance(key, str | int) or isinstance(key, bool):
                 return None
-            if isinstance(value, list | tuple):
+            elif isinstance(value, list | tuple):
                 index = _index(value, key)
                 value = value[index] if 0 <= index < len(value) else None
-            elif isinstance(value, _TABLE):
+            elif isinstance(value, TABLE):
                 value = value.get(key)
             else:
                 return None
@@ -188,7 +189,7 @@ def _index(items: Sequence[Any], key: str | int) -> int:
     if isinstance(key, int):
         return key
     for index, item in enumerate(items):
-        if isinstance(item, _TABLE) and item.get("id") == key:
+        if isinstance(item, TABLE) and item.get("id") == key:
             return index
     return len(items)
 

@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from ..calc.rounding import last_place
 from ..model.entry import LONGEST_TEXT, parse_number
-from ..model.field import Bounds
+from ..model.field import TABLE, Bounds
 from ..model.message import Message, UserError, msg
 from ..wording.words import LANGUAGES, printable
 
@@ -31,7 +31,7 @@ class Checker:
         self.place, self.faults = place, faults
         self._known: set[str] = set()
         self._faulty: set[str] = set()  # keys whose stand-in must not cause a second fault
-        self._stands_in = not isinstance(raw, Mapping)
+        self._stands_in = not isinstance(raw, TABLE)
         try:
             self.raw = as_table(raw, place)
         except UserError as error:
@@ -78,7 +78,8 @@ class Checker:
         return stand_in if default is REQUIRED else default
 
     def take(self, key: str, kind: Any, wanted: str, default: Any = REQUIRED) -> Any:
-        return self._read(key, wanted, default, _stand_in(kind), lambda raw: _of_kind(raw, kind, wanted))
+        stand_in = _stand_in(kind) if default is REQUIRED else None
+        return self._read(key, wanted, default, stand_in, lambda raw: _of_kind(raw, kind, wanted))
 
     def passed(self, *keys: str) -> dict[str, Any]:
         """Return those of the keys that are there, for another reader to check."""
@@ -180,7 +181,7 @@ class Checker:
 
 
 def as_table(raw: Any, place: str) -> Mapping[str, Any]:
-    if not isinstance(raw, Mapping):
+    if not isinstance(raw, TABLE):
         raise UserError("files.not-a-table", key=place).at(place)
     return raw
 

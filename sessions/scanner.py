@@ -1,22 +1,29 @@
-"""Walks TOML text and says where each key and value stands. It takes faulty text too: tomllib judges that."""
+"""Walks TOML text and says where each key and value stands. It takes faulty text too: tomli judges that."""
 
 import re
-import tomllib
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
+
+import tomli
 
 from ..model.message import UserError, msg
 
 DEEPEST = 32
 LONGEST_WORD = 1000  # a number or a key without quotes
 
-_TOKEN = re.compile(
+_TEXT_OR_COMMENT = (
     r'''(?P<text>"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|\'\'\'(?:[^']|'(?!''))*+'{0,5}'''
     r"""|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|(?P<comment>\#.*)"""
-    r"""|(?P<bare>[^\s"'\#=,\[\]{}]+)|(?P<mark>[=,\[\]{}\n])|(?P<space>[\xa0\u202f\u3000])"""
 )
+_TOKEN = re.compile(
+    _TEXT_OR_COMMENT
+    + r"""|(?P<bare>[^\s"'\#=,\[\]{}]+)|(?P<mark>[=,\[\]{}\n])|(?P<space>[\xa0\u202f\u3000])"""
+)
+_FREE_TEXT = re.compile(rf"""(?=["'\#])(?:{_TEXT_OR_COMMENT})""")
+_INNERMOST = re.compile(r"[\[{][^\[\]{}]*+[\]}]")
+_FOUR_DOTS = re.compile(r"\.(?:[^.=,\n]*+\.){3}")
 
 # Keys from the top of the file. Items of a list count from 1, as people do.
 KeyPath = tuple[str | int, ...]
@@ -44,6 +51,20 @@ def scan(text: str) -> Iterator[Piece]:
     for token in _TOKEN.finditer(text):
         if piece := walk.take(token):
             yield piece
+
+
+def skeleton(text: str) -> str:
+    """Return it with an empty text in the place of each text and comment."""
+    return _FREE_TEXT.sub('""', text)
+
+
+def is_surely_modest(bare: str) -> bool:
+    """Whether a skeleton is far from all that `scan` refuses. This takes a twentieth of its time."""
+    if _FOUR_DOTS.search(bare) or max(map(len, bare.split()), default=0) > LONGEST_WORD:
+        return False
+    for _ in range(3):
+        bare = _INNERMOST.sub("", bare)
+    return "[" not in bare and "{" not in bare
 
 
 def at_line(error: UserError, text: str, offset: int) -> UserError:
@@ -142,6 +163,6 @@ class _Walk:
 
 def _unquoted(word: str) -> str:
     if "\\" in word:
-        with suppress(tomllib.TOMLDecodeError):
-            return tomllib.loads(f"key = {word}")["key"]
+        with suppress(tomli.TOMLDecodeError):
+            return tomli.loads(f"key = {word}")["key"]
     return word[1:-1]

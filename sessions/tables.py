@@ -24,13 +24,13 @@ def typed_table(
     """Return the table with typed values. `inner` reads the keys that are not fields."""
     readers: dict[str, Field | dict[str, Field] | Reader] = {}
     for field in fields:
-        head, _, rest = field.key.partition(".")
-        if rest:
+        if "." in field.key:
+            head, _, rest = field.key.partition(".")
             group = readers.setdefault(head, {})
             if isinstance(group, dict):
                 group[rest] = field
         else:
-            readers[head] = field
+            readers[field.key] = field
     return _table(raw, readers | dict(inner or {}), place)
 
 
@@ -74,8 +74,9 @@ def typed_value(field: Field, raw: Any, place: str) -> Any:
 
 def _table(raw: Any, readers: Mapping[str, Any], place: str) -> dict[str, Any]:
     checker = Checker(raw, place)
-    checker.passed(*readers)
-    checker.done()
+    if not checker.raw.keys() <= readers.keys():
+        checker.passed(*readers)
+        checker.done()
     table = dict(checker.raw)
     for key, value in checker.raw.items():
         reader = readers.get(key)
@@ -96,6 +97,8 @@ def _single(field: Field, raw: Any, place: str, number: int) -> Any:
 
 
 def _converted(field: Field, raw: Any) -> Any:
+    if isinstance(raw, Decimal) and field.type == "number":  # most of a file
+        return entry.accepted(field, entry.finite(raw))
     is_number = isinstance(raw, Decimal | int) and not isinstance(raw, bool)
     if isinstance(raw, str) and field.type != "text" and len(raw) > entry.LONGEST_TEXT:
         raise UserError("entry.too-long", limit=entry.LONGEST_TEXT)

@@ -1,16 +1,17 @@
 """TOML text in and out, with every digit kept and the traps of hand editing caught."""
 
 import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from datetime import date, time
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import tomli
+
 from ..model.angle import Angle
 from ..model.message import UserError, msg
-from .scanner import KeyPath, Piece, at_line, scan
+from .scanner import KeyPath, Piece, at_line, is_surely_modest, scan, skeleton
 from .textfile import decode, read_bytes
 
 LARGEST_FILE = 8_000_000
@@ -23,6 +24,10 @@ _LINE_END = re.compile(r"[ \t]*(?:#|\n|$)")
 _TYPED_VALUE = re.compile(
     r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}(?: [0-9]{1,2}:[0-9:]{2,5})?|−[0-9.]+(?:e-?[0-9]+)?"
     r"|[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?![0-9:])(?:Z|[+-][0-9]{2}:[0-9]{2})?"
+)
+# A part of each of the above, and the spaces that TOML does not take.
+_MAY_NEED_MENDING = re.compile(
+    r"[−\xa0\u202f\u3000]|,[0-9]|\.[0-9]{1,2}\.[0-9]|-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?!:)"
 )
 _WHOLE_LISTS = re.compile(r"(?:.*_)?range|subranges|at")
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
@@ -50,8 +55,8 @@ def check_size(content: bytes) -> None:
 
 def parse_toml(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(_mended(text), parse_float=Decimal)
-    except tomllib.TOMLDecodeError as error:
+        return tomli.loads(_mended(text), parse_float=Decimal)
+    except tomli.TOMLDecodeError as error:
         found = re.search(r"\(at line (\d+)", str(error))
         lines = text.split("\n")
         number = int(found[1]) if found else len(text.rstrip().split("\n"))
@@ -71,6 +76,9 @@ def leading_comment(text: str) -> str:
 
 def _mended(text: str) -> str:
     """Quote what has one meaning; refuse decimal commas in lists, which TOML reads as two numbers."""
+    bare = skeleton(text)
+    if is_surely_modest(bare) and not _MAY_NEED_MENDING.search(bare):  # as in all that the app writes
+        return text
     pieces: list[str] = []
     done = 0
     for piece in scan(text):

@@ -1,7 +1,6 @@
 """A message is a key and typed arguments; `Words` puts it into one language."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -9,6 +8,8 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+import tomli
 
 from ..calc.angle import Angle
 from ..calc.units import in_russian, is_known
@@ -65,7 +66,7 @@ class Joined:
 @cache
 def catalogue(area: str) -> dict[str, dict[str, str]]:
     """Read one area's texts on first use: parsing them all would double the start-up time."""
-    return tomllib.loads((TEXTS / f"{area}.toml").read_text(encoding="utf-8"))
+    return tomli.loads((TEXTS / f"{area}.toml").read_text(encoding="utf-8"))
 
 
 def has_calibration_text(key: str) -> bool:

@@ -136,7 +136,7 @@ class _ModelReader:
         node = remembered(single(of_kind(compile_formula(Context(self.book, "", variables), text), "number")))
         self._try(node, "budget.no-value")
         self.written.append(joined(name, "=", whole_formula(node)))
-        return replace(node, op="value", text=name, parts=(), size=1, work=1, constant=None)
+        return node.but(op="value", text=name, parts=(), size=1, work=1, constant=None)
 
     def _try(self, node: Node, fault: str) -> None:
         try:
@@ -149,7 +149,7 @@ class _ModelReader:
         """If no input has a unit, that of the result is only a label."""
         wanted = Type("number", unit_in_file(written, self.book))
         if measurand.unit == ONE and all(not node.unit.symbol for node in self.inputs.nodes.values()):
-            return replace(measurand, type=wanted)
+            return measurand.but(type=wanted)
         return in_unit(measurand, wanted)
 
     def _term(self, term: TermRule, measurand: Node) -> TermRule:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
 from itertools import combinations
@@ -151,7 +151,7 @@ def _curve(
             total = total * (at - origin) + number
         return total
 
-    return replace(applied("call", coefficients[0].type, polynomial, [x, *coefficients], name), parts=(x,))
+    return applied("call", coefficients[0].type, polynomial, [x, *coefficients], name).but(parts=(x,))
 
 
 def read_number(table: Checker, unit: Unit, key: str, shape: Shape) -> Node:

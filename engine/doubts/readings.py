@@ -25,6 +25,7 @@ NEAR = Decimal("0.2")  # of a power of ten times the reference
 WILD = 5  # times the limit of error
 GROSS = 20
 APART = Decimal("1.5")  # times the range of the other readings
+_NO_RULES = FieldRules()
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +56,7 @@ class Column:
 def columns_of(point: Point, rules: Mapping[str, FieldRules], scope: Scope) -> list[Column]:
     columns = []
     for field in point.step.columns:
-        recorded, own = point.table.get(field.key, ()), rules.get(field.key, FieldRules())
+        recorded, own = point.table.get(field.key, ()), rules.get(field.key, _NO_RULES)
         if field.type == "angle":
             recorded = [wrap(angle.seconds - recorded[0].seconds) for angle in recorded]
         watched: list[Decimal] = []
@@ -84,8 +85,10 @@ def _positive(value: Decimal | None) -> Decimal | None:
 def limit_of_error(point: Point, unit: str) -> Decimal | None:
     """Return the first ± limit of a figure that can be put in this unit."""
     for figure in point.figures.values():
+        if not (figure.limit and figure.limit.symmetric):
+            continue
         ratio = factor(unit_of(figure.spec.unit), unit_of(unit))
-        if figure.limit and figure.limit.symmetric and ratio and (unit_of(unit).dimension or ratio == 1):
+        if ratio and (unit_of(unit).dimension or ratio == 1):
             return (figure.limit.high or 0) * Decimal(ratio.numerator) / ratio.denominator
     return None
 

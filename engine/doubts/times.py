@@ -21,9 +21,11 @@ def comparable(moments: Sequence[datetime]) -> list[datetime]:
 
 def doubt_times(point: Point, session: Session) -> Iterator[Finding]:
     times, step = comparable(point.table.get("times", ())), point.step
+    if not times:
+        return
     clause, address = step.wait_clause or step.clause, ("series", point.id, "times")
-    last = session.head.date
-    first = session.head.started or last
+    head = session.head
+    first, last = head.started or head.date, head.date
     outside = next(
         (moment for moment in times if first and last and not first <= moment.date() <= last), None
     )

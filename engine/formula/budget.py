@@ -1,7 +1,7 @@
 """An uncertainty budget, be it a step's or a model file's: its terms, and what they combine to."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ...calc import gum
@@ -101,7 +101,7 @@ def members(budget: Budget) -> dict[str, Node]:
 
     def member(type: Type, read: Callable[[Combined], Decimal], written: Node) -> Node:
         shown = {"op": written.op, "parts": written.parts, "text": written.text, "size": written.size}
-        return replace(whole, type=type, compute=lambda scope: read(whole.compute(scope)), **shown)
+        return whole.but(type=type, compute=lambda scope: read(whole.compute(scope)), **shown)
 
     type = terms[0].value.type
     u = member(type, lambda found: found.u, _written_u(budget))
@@ -112,7 +112,7 @@ def members(budget: Budget) -> dict[str, Node]:
 
 
 def _symbol(node: Node, text: str) -> Node:
-    return replace(node, op="value", text=text, parts=(), size=1)
+    return node.but(op="value", text=text, parts=(), size=1)
 
 
 def _written(op: str, *parts: Node, text: str = "") -> Node:

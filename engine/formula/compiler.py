@@ -48,7 +48,7 @@ def compile_loop(context: Context, text: str) -> tuple[Context, Node]:
     inner, loop = _loop(context, syntax.parts[1:])
     node = loop.around(operators.ALWAYS)
     if not context.generated:
-        context.book.count_work(replace(node, work=20 * node.work))
+        context.book.count_work(node.but(work=20 * node.work))
     return inner, node
 
 
@@ -170,7 +170,7 @@ def _item(context: Context, whole: Node, key: Node) -> Node:
     node = operators.first_case(tests, options)
     same_symbol = len({option.text for option in options}) == 1
     text = options[0].text if same_symbol else f"{whole.text}[{key.text}]"
-    return replace(node, op="value", parts=(), size=1, text=text, lists=options[0].lists or node.lists)
+    return node.but(op="value", parts=(), size=1, text=text, lists=options[0].lists or node.lists)
 
 
 def _call(context: Context, name: str, parts: list[Node]) -> Node:

@@ -24,7 +24,7 @@ def _curve(xs: Node, ys: Node, degree: int) -> Node:
     """Return the node whose value is the Fit."""
     parts = [of_kind(as_list([part]), "number") for part in (xs, ys)]
     if xs.op == ys.op == "list":  # two that are written out go side by side
-        parts = [replace(part, lists=(replace(part.lists[0], group="written"),)) for part in parts]
+        parts = [part.but(lists=(replace(part.lists[0], group="written"),)) for part in parts]
     pairs = joining("", NUMBER, lambda scope: (xs.compute(scope), ys.compute(scope)), parts)
 
     def compute(scope: Scope) -> Fit:
@@ -38,7 +38,7 @@ def _curve(xs: Node, ys: Node, degree: int) -> Node:
             raise Undefined(msg("formula.no-result", name="fit")) from error
 
     work = (pairs.work + (degree + 2) ** 2) * pairs.lists[0].length
-    return remembered(replace(pairs, compute=compute, lists=(), work=work))
+    return remembered(pairs.but(compute=compute, lists=(), work=work))
 
 
 def _function(name: str, count: int, xs: Node, ys: Node, *rest: Node) -> Node:
@@ -54,7 +54,7 @@ def _function(name: str, count: int, xs: Node, ys: Node, *rest: Node) -> Node:
         return read(fit, *arguments)
 
     node = applied("picked", type, compute, [curve, *parts], name)
-    return replace(node, parts=(xs, ys, *rest))
+    return node.but(parts=(xs, ys, *rest))
 
 
 def _reader(

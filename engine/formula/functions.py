@@ -179,7 +179,7 @@ def _given(node: Node) -> Node:
             return False
         return True
 
-    return joining("call", FLAG, compute, [replace(node, lists=()) if own_list else node], "given")
+    return joining("call", FLAG, compute, [node.but(lists=()) if own_list else node], "given")
 
 
 def _either(*parts: Node) -> Node:
@@ -208,7 +208,7 @@ def _with_unit(node: Node, like: Node) -> Node:
 
 def _convert(node: Node, like: Node) -> Node:
     node = converted(node, of_kind(like, "number").unit)
-    return replace(node, type=replace(node.type, chosen=like.type.chosen))
+    return node.but(type=replace(node.type, chosen=like.type.chosen))
 
 
 def _plain(node: Node, like: Node) -> Node:
@@ -254,7 +254,7 @@ def _state(context: Context, name: str, series: Node | None = None) -> Node:
     node = joining("call", FLAG, compute, [subject], name)
     # `complete` rests on the figures that read no other series, so one that calls it must not be among them.
     reads = {OTHERS} if name == "complete" else set()
-    return replace(node, reads=node.reads | reads | (set() if series else {READINGS}))
+    return node.but(reads=node.reads | reads | (set() if series else {READINGS}))
 
 
 def _applies(series: Node) -> Node:

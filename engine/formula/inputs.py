@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...calc.units import unit_of
 from ...model.angle import Angle
-from ...model.field import Field, Table
+from ...model.field import Field, Table, dig
 from ...model.message import UserError, joined, msg
 from ...model.profile import Step
 from ...model.session import Address, is_live, role_of
@@ -16,8 +16,12 @@ from .book import Book
 from .nodes import FLAG, OTHERS, OWN, READINGS, Compute, Node, Source, Type, element_of, joining
 from .scope import ROOM, Lacking, Scope, Series, Skipped, TooFew, look_up
 
-# Finds the table that holds a field, with its address and the name that a finding gives it.
-Holder = Callable[[Scope], tuple[Table, Address, object]]
+
+class Holder(NamedTuple):
+    """Finds the table that holds a field."""
+
+    table: Callable[[Scope], Table]
+    whose: Callable[[Scope], tuple[Address, object]]  # its address, and the name that a finding gives it
 
 
 def type_of(field: Field, book: Book) -> Type:
@@ -45,34 +49,40 @@ def record_type(path: str, book: Book, role: str = "reference") -> Type:
     return Type("record", of=path, fields={f.key: f for f in collection.fields} if collection else {})
 
 
-def _value(recorded: Any, kind: str) -> Any:
-    if kind == "number":
-        return recorded.seconds if isinstance(recorded, Angle) else Decimal(recorded)
-    return str(recorded).strip() if kind == "text" else recorded
+def _conversion(field: Field, kind: str) -> Callable[[Any], Any]:
+    """Return what makes a formula's value of a recorded one."""
+    if field.type == "angle":
+        return lambda recorded: recorded.seconds if isinstance(recorded, Angle) else Decimal(recorded)
+    if kind == "text":
+        return lambda recorded: str(recorded).strip()
+    return Decimal if kind == "number" else lambda recorded: recorded
 
 
 def field_node(field: Field, book: Book, holder: Holder, name: str, end: str = "") -> Node:
     """Return an input. `end` picks the low end, the high end or the span of a range."""
     type = type_of(field, book)
+    table_of, convert = holder.table, _conversion(field, type.kind)
 
-    def recorded(scope: Scope) -> Any:
-        table, base, owner = holder(scope)
-        value = field.value_in(table)
-        if value is None and field.default is None:
-            if field.count:
-                return []
-            raise Lacking(field, (*base, *field.path), owner)
-        return field.default if value is None else value
+    def unrecorded(scope: Scope) -> Any:
+        if field.default is not None:
+            return field.default
+        if field.count:
+            return []
+        base, owner = holder.whose(scope)
+        raise Lacking(field, (*base, *field.path), owner)
 
     def place(scope: Scope) -> Address:
-        return (*holder(scope)[1], *field.path)
+        return (*holder.whose(scope)[0], *field.path)
 
     def items(scope: Scope) -> list[Any]:
-        return [_value(item, type.kind) for item in recorded(scope)]
+        recorded = field.value_in(table_of(scope))
+        return list(map(convert, unrecorded(scope) if recorded is None else recorded))
 
-    def compute(scope: Scope) -> Any:
-        if not end:
-            return _value(recorded(scope), type.kind)
+    def value(scope: Scope) -> Any:
+        recorded = field.value_in(table_of(scope))
+        return convert(unrecorded(scope) if recorded is None else recorded)
+
+    def end_of_range(scope: Scope) -> Decimal:
         low, high = items(scope)
         return {"low": low, "high": high, "span": high - low}[end]
 
@@ -86,7 +96,7 @@ def field_node(field: Field, book: Book, holder: Holder, name: str, end: str = "
         source = Source(name, name.rpartition(".")[0] or name, name, items, max(field.count, 10))
         node = element_of(source, type, symbol, field=field, place=place)
     else:
-        node = Node("value", type, compute, text=symbol, field=field, place=place)
+        node = Node("value", type, end_of_range if end else value, text=symbol, field=field, place=place)
     return shiftable(node, f"{name}.{end}" if end else name)
 
 
@@ -102,32 +112,32 @@ def shiftable(node: Node, name: str) -> Node:
             return unshifted(scope)
         return unshifted(scope) + shifts.get((name, scope.series), shifts.get((name, None), 0))
 
-    return replace(node, compute=compute, name=name, reads=node.reads | {f"input:{name}"})
+    return node.but(compute=compute, name=name, reads=node.reads | {f"input:{name}"})
 
 
 def top_field(field: Field, book: Book, table: str, end: str = "") -> Node:
     """Return a field of [setup] or [checks]; with no table, of the file's head."""
     base = (table,) if table else ()
 
-    def holder(scope: Scope) -> tuple[Table, Address, object]:
-        return scope.evaluation.session.get(*base) or {}, base, None
+    def table_of(scope: Scope) -> Table:
+        data = scope.evaluation.session.data
+        return data.get(table, {}) if table else data
 
-    node = field_node(field, book, holder, ".".join((*base, field.key)), end)
-    return node if field.symbol or end else replace(node, text=field.key)
+    node = field_node(
+        field, book, Holder(table_of, lambda scope: (base, None)), ".".join((*base, field.key)), end
+    )
+    return node if field.symbol or end else node.but(text=field.key)
 
 
 def series_field(field: Field, book: Book, step: Step, end: str = "") -> Node:
-    def holder(scope: Scope) -> tuple[Table, Address, object]:
-        series = scope.own
-        return series.table, series.address, series
-
+    holder = Holder(lambda scope: scope.own.table, lambda scope: (scope.own.address, scope.own))
     node = field_node(field, book, holder, field.key, end)
     if field.key in step.paired:
         source = replace(node.lists[0], group="paired", optional=field.required is not True)
-        node = replace(node, lists=(source,))
+        node = node.but(lists=(source,))
         if source.optional:
-            node = replace(node, compute=_if_taken(node.compute, source))
-    return replace(node, reads=node.reads | ({OWN, READINGS} if field.count else {OWN}))
+            node = node.but(compute=_if_taken(node.compute, source))
+    return node.but(reads=node.reads | ({OWN, READINGS} if field.count else {OWN}))
 
 
 def _if_taken(compute: Compute, column: Source) -> Compute:
@@ -144,15 +154,22 @@ def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:
     path = tuple(record.type.of.split("."))
     collection = book.collections.get(path[-1]) if len(path) > 1 else None
 
-    def holder(scope: Scope) -> tuple[Table, Address, object]:
+    def table_of(scope: Scope) -> Table:
         name, session = record.compute(scope), scope.evaluation.session
         if path == ("room",):
-            return session.conditions[name], ("conditions", name), msg("common.room-record", number=name + 1)
-        table = session.get(*path, name) or {}
-        return table, (*path, name), joined(collection.noun, name) if collection else table.get("name", name)
+            return session.conditions[name]
+        return dig(session.data, (*path, name)) or {}
+
+    def whose(scope: Scope) -> tuple[Address, object]:
+        name = record.compute(scope)
+        if path == ("room",):
+            return ("conditions", name), msg("common.room-record", number=name + 1)
+        return (*path, name), joined(collection.noun, name) if collection else table_of(scope).get(
+            "name", name
+        )
 
     name = f"{record.name or record.text}.{field.key}"
-    inner = field_node(field, book, holder, name, end)
+    inner = field_node(field, book, Holder(table_of, whose), name, end)
     if inner.lists and record.lists:
         raise UserError("formula.list-of-lists", name=name)
     # Of a series' own weights none may be passed over; of all the standards, those without the value are.
@@ -161,8 +178,8 @@ def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:
         "value", inner.type, _skipping(inner.compute, record) if listed else inner.compute, [record]
     )
     lists = inner.lists or tuple(replace(source, owner=source.owner or record) for source in record.lists)
-    node = replace(node, parts=(), size=1, lists=lists, reads=node.reads | inner.reads)
-    return replace(node, text=inner.text, name=inner.name, field=field, place=inner.place)
+    node = node.but(parts=(), size=1, lists=lists, reads=node.reads | inner.reads)
+    return node.but(text=inner.text, name=inner.name, field=field, place=inner.place)
 
 
 def _skipping(compute: Compute, record: Node) -> Compute:
@@ -181,7 +198,7 @@ def standards_of(role: str, book: Book) -> Node:
 
     name = f"roles.{role}"
     node = element_of(Source(name, name, name, items, 10), record_type("standards", book, role), name)
-    return replace(node, place=lambda scope: ("standards",))
+    return node.but(place=lambda scope: ("standards",))
 
 
 def members_of(collection: str, book: Book) -> Node:

@@ -72,13 +72,13 @@ def written_list(parts: Sequence[Node]) -> Node:
 def _listed(op: str, type: Type, items: Compute, parts: Sequence[Node], length: int, text: str = "") -> Node:
     whole = remembered(_closed(op, type, items, parts, text))
     element = element_of(Source(items, items, "[…]", whole.compute, length), type, text)
-    return replace(whole, compute=element.compute, lists=element.lists)
+    return whole.but(compute=element.compute, lists=element.lists)
 
 
 def _closed(op: str, type: Type, compute: Compute, parts: Sequence[Node], text: str = "") -> Node:
     """Return a node that walks its parts' lists to their ends, and so is not a list itself."""
-    ended = [replace(part, lists=(), work=part.work * _length(part)) for part in parts]
-    return replace(joining(op, type, compute, ended, text), parts=tuple(parts))
+    ended = [part.but(lists=(), work=part.work * _length(part)) for part in parts]
+    return joining(op, type, compute, ended, text).but(parts=tuple(parts))
 
 
 def _length(node: Node) -> int:
@@ -111,7 +111,7 @@ def _without_short_series(node: Node) -> Node:
     """`STEP.figure` leaves them out anyway; unread, they can be typed with no other series judged again."""
     if node.op != "other" or len(node.lists) != 1 or (full := node.lists[0].full) is None:
         return node
-    return replace(node, lists=(replace(node.lists[0], items=full),))
+    return node.but(lists=(replace(node.lists[0], items=full),))
 
 
 def statistic(name: str, parts: Sequence[Node]) -> Node:
@@ -208,7 +208,7 @@ def where(name: str, node: Node, by: Node) -> Node:
     of_kind(by, "number")
     pick = min if name == "where_min" else max
     found = summing_up(name, node.type, lambda pairs: pick(pairs, key=lambda p: settle(p[1]))[0], both, 1)
-    return replace(found, op="picked", parts=(node, by))
+    return found.but(op="picked", parts=(node, by))
 
 
 def summation_factor(confidence: Node, bounds: Node) -> Node:
@@ -234,9 +234,9 @@ def nearest(node: Node, wanted: Node) -> Node:
     owner = node.lists[0].owner
     if owner is None or owner.type.kind not in ("record", "series"):
         owner = node
-    owner = replace(owner, lists=node.lists, free=frozenset())
+    owner = owner.but(lists=node.lists, free=frozenset())
     gap = applied("", NUMBER, lambda one, other: abs(one - other), [node, wanted], "nearest")
-    return replace(where("where_min", owner, gap), text="nearest", parts=(node, wanted))
+    return where("where_min", owner, gap).but(text="nearest", parts=(node, wanted))
 
 
 def combination(node: Node, wanted: Node) -> Node:
@@ -255,7 +255,8 @@ def combination(node: Node, wanted: Node) -> Node:
 
 
 def _all_hold(tests: Sequence[Compute], scope: Scope) -> bool:
-    return all(test(scope.steady) for test in tests)
+    steady = scope.steady
+    return all(test(steady) for test in tests)
 
 
 class Loop:
@@ -313,14 +314,16 @@ class Loop:
                 listed = items(bound(chosen))
                 scope.evaluation.spend(len(listed) * (clause.size + _WORK_OF_ITEM))
                 scopes += [bound((*chosen, item)) for item in listed]
-            tested = results(scopes, {self.key}, partial(_all_hold, tests), insist=True)
-            found = [inner.bound[self.key] for inner, is_kept in tested if is_kept]
+            if tests:
+                tested = results(scopes, {self.key}, partial(_all_hold, tests), insist=True)
+                scopes = [inner for inner, is_kept in tested if is_kept]
+            found = [inner.bound[self.key] for inner in scopes]
         return found
 
     def around(self, body: Node) -> Node:
         """Return the list of the body's values."""
         clauses = joining("", FLAG, self._items, self._clauses)
-        clauses = remembered(replace(clauses, free=clauses.free - {self.key}))
+        clauses = remembered(clauses.but(free=clauses.free - {self.key}))
         source = Source(self.key, self.key, "[… for …]", clauses.compute, self._length, self._first)
         node = joining("loop", body.type, single(body).compute, [body, *self._clauses])
-        return replace(node, lists=(source,), free=node.free - {self.key}, field=body.field)
+        return node.but(lists=(source,), free=node.free - {self.key}, field=body.field)

@@ -141,7 +141,7 @@ def _of_record(context: Context, record: Node, path: Sequence[str]) -> tuple[Nod
     fields = record.type.fields or {}
     inner = {key.partition(".")[2]: field for key, field in fields.items() if key.startswith(f"{path[0]}.")}
     if inner:  # a table within the record, such as a block's value by line
-        return replace(record, type=replace(record.type, fields=inner)), path[1:]
+        return record.but(type=replace(record.type, fields=inner)), path[1:]
     field = context.book.usable(fields[_pick(path[0], fields)])
     end, rest = _end(field, path[1:])
     return inputs.record_field(record, field, context.book, end), rest
@@ -169,18 +169,18 @@ def _of_other(context: Context, series: Node, inner: Node) -> Node:
     name = f"{whose}.{inner.text if inner.op == 'value' else '…'}"
     node = joining("other", inner.type, fetch, [series], name)
     reads = series.reads | {read for read in inner.reads if read.startswith(("step:", "input:", "slope:"))}
-    node = replace(node, reads=reads, depth=1 + max(node.depth, inner.depth), field=inner.field)
+    node = node.but(reads=reads, depth=1 + max(node.depth, inner.depth), field=inner.field)
     if inner.place and not inner.lists:
         place = inner.place
-        node = replace(node, place=lambda scope: place(scope.of(series.compute(scope))))
+        node = node.but(place=lambda scope: place(scope.of(series.compute(scope))))
     if not inner.lists:
         of_full = READINGS in inner.reads and series.op == "value"
         lists = (replace(s, owner=s.owner or series, full=s.full if of_full else None) for s in series.lists)
-        return replace(node, lists=tuple(lists))
+        return node.but(lists=tuple(lists))
     if series.lists:
         raise UserError("formula.list-of-lists", name=name)
     source = Source(fetch, (whose, inner.lists[0].group), name, fetch, inner.lists[0].length)
-    return replace(node, compute=element_of(source, inner.type, name).compute, lists=(source,))
+    return node.but(compute=element_of(source, inner.type, name).compute, lists=(source,))
 
 
 def own_series(context: Context) -> Node:

@@ -1,8 +1,9 @@
 """A compiled formula: a tree whose nodes know their unit, compute their value and can be written out."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any, Literal
 
 from ...calc.units import ONE, Unit
@@ -51,9 +52,12 @@ class Source:
     optional: bool = False  # a column that may be left empty: its partners are then walked without it
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Node:
-    """With `lists` it stands for a list, and `compute` gives the element at the scope's present items."""
+    """With `lists` it stands for a list, and `compute` gives the element at the scope's present items.
+
+    It never changes. It is not frozen only because a procedure has thousands, and that doubles their cost.
+    """
 
     op: str
     type: Type
@@ -71,6 +75,13 @@ class Node:
     field: Field | None = None  # of an input
     place: Callable[[Scope], Address] | None = None  # of an input, for a finding
 
+    def but(self, **changes: Any) -> "Node":
+        """Return a copy with these changes, in a fifth of the time that `dataclasses.replace` takes."""
+        node = Node(*_contents(self))
+        for name, value in changes.items():
+            setattr(node, name, value)
+        return node
+
     @property
     def unit(self) -> Unit:
         return self.type.unit
@@ -86,25 +97,25 @@ class Node:
         return self.constant is not None and self.unit.symbol == ""
 
 
+_contents = attrgetter(*(own.name for own in fields(Node)))
+
+
 def joining(op: str, type: Type, compute: Compute, parts: Sequence[Node], text: str = "") -> Node:
     """Return a node made of others. If any is a list, so is it."""
-    lists = {source.key: source for part in parts for source in part.lists}
-    if len({source.group for source in lists.values()}) > 1:
+    node = Node(op, type, compute, tuple(parts), text)
+    lists: dict[object, Source] = {}
+    for part in parts:
+        for source in part.lists:
+            lists[source.key] = source
+        node.free |= part.free
+        node.reads |= part.reads
+        node.depth = max(node.depth, 1 + part.depth)
+        node.size += part.size
+        node.work += part.work
+    node.lists = tuple(lists.values())
+    if len(lists) > 1 and len({source.group for source in lists.values()}) > 1:
         names = {source.group: source.name for source in lists.values()}
         raise UserError("formula.unpaired", names=tuple(names.values()))
-    node = Node(
-        op,
-        type,
-        compute,
-        tuple(parts),
-        text,
-        lists=tuple(lists.values()),
-        free=frozenset().union(*(part.free for part in parts)),
-        reads=frozenset().union(*(part.reads for part in parts)),
-        depth=1 + max((part.depth for part in parts), default=0),
-        size=1 + sum(part.size for part in parts),
-        work=1 + sum(part.work for part in parts),
-    )
     if node.depth > DEEPEST:
         raise UserError("formula.too-deep")
     if node.size > LARGEST:
@@ -125,13 +136,18 @@ def element_of(source: Source, type: Type, text: str, **more: Any) -> Node:
 def remembered(node: Node) -> Node:
     if node.lists or node.free or node.constant is not None:
         return node
-    return replace(node, compute=remembering(node.compute, of_series=OWN in node.reads))
+    return node.but(compute=remembering(node.compute, of_series=OWN in node.reads))
 
 
 def walk(node: Node, scope: Scope) -> Iterator[Scope]:
     """Yield a scope for each element of a list; of a single value, the scope itself."""
     if not node.lists:
         yield scope
+        return
+    if len(node.lists) == 1:  # as it mostly is
+        key = node.lists[0].key
+        for item in _only_list(node, scope):
+            yield Scope(scope.evaluation, scope.series, {**scope.bound, key: item})
         return
     found = {source.key: source.items(scope) for source in node.lists}
     taken = [source.key for source in node.lists if found[source.key] or not source.optional]
@@ -146,8 +162,20 @@ def walk(node: Node, scope: Scope) -> Iterator[Scope]:
         yield Scope(scope.evaluation, scope.series, {**scope.bound, **dict(zip(keys, items, strict=True))})
 
 
+def _only_list(node: Node, scope: Scope) -> Sequence[Any]:
+    items = node.lists[0].items(scope)
+    scope.evaluation.spend(len(items) * node.size)
+    return items
+
+
 def over(node: Node, scope: Scope, compute: Compute, *, insist: bool) -> Iterator[tuple[Scope, Any]]:
+    if not node.lists:
+        return _alone(scope, compute)
     return results(walk(node, scope), {source.key for source in node.lists}, compute, insist=insist)
+
+
+def _alone(scope: Scope, compute: Compute) -> Iterator[tuple[Scope, Any]]:
+    yield scope, compute(scope)
 
 
 def results(
@@ -177,7 +205,23 @@ def elements(node: Node, scope: Scope) -> list[tuple[Scope, Any]]:
 
 
 def values(node: Node, scope: Scope, *, insist: bool = False) -> list[Any]:
-    return [value for _, value in over(node, scope, node.compute, insist=insist)]
+    if len(node.lists) != 1:
+        return [value for _, value in over(node, scope, node.compute, insist=insist)]
+    # Most of a judgement passes here. No value keeps its scope, so one serves all the items.
+    key, bound = node.lists[0].key, dict(scope.bound)
+    inner, compute = Scope(scope.evaluation, scope.series, bound), node.compute
+    found, lacking = [], None
+    for item in _only_list(node, scope):
+        bound[key] = item
+        try:
+            found.append(compute(inner))
+        except Skipped as gap:
+            if key not in gap.lists:
+                raise
+            lacking = lacking or gap.lacking
+    if insist and lacking and not found:
+        raise lacking
+    return found
 
 
 def has_value(node: Node, scope: Scope) -> bool:

@@ -23,19 +23,37 @@ COMPARISONS = {
 def applied(op: str, type: Type, function: Callable[..., Any], parts: Sequence[Node], text: str = "") -> Node:
     """Return the node of a function of its parts' values. Where that has no result, the series says so."""
     computes = [part.compute for part in parts]
-    early = not any(READINGS in part.reads for part in parts)
-    divisor_early = op == "/" and READINGS not in parts[1].reads
+    first, last = computes[0], computes[-1]
 
-    def compute(scope: Scope) -> Any:
+    def no_result(*arguments: Any) -> Undefined:
+        if op == "/" and not arguments[1]:
+            return Undefined(msg("formula.by-zero"), early=READINGS not in parts[1].reads)
+        early = not any(READINGS in part.reads for part in parts)
+        return Undefined(msg("formula.no-result", name=text or op), early=early)
+
+    def of_one(scope: Scope) -> Any:
+        argument = first(scope)
+        try:
+            return function(argument)
+        except (ArithmeticError, ValueError) as error:
+            raise no_result(argument) from error
+
+    def of_two(scope: Scope) -> Any:
+        left, right = first(scope), last(scope)
+        try:
+            return function(left, right)
+        except (ArithmeticError, ValueError) as error:
+            raise no_result(left, right) from error
+
+    def of_any(scope: Scope) -> Any:
         arguments = [inner(scope) for inner in computes]
         try:
             return function(*arguments)
         except (ArithmeticError, ValueError) as error:
-            if op == "/" and not arguments[1]:
-                raise Undefined(msg("formula.by-zero"), early=divisor_early) from error
-            raise Undefined(msg("formula.no-result", name=text or op), early=early) from error
+            raise no_result(*arguments) from error
 
-    return joining(op, type, compute, parts, text)
+    # Without a list of arguments, the usual two take half the time.
+    return joining(op, type, {1: of_one, 2: of_two}.get(len(parts), of_any), parts, text)
 
 
 def negated(node: Node) -> Node:
@@ -133,7 +151,7 @@ def alike(nodes: Sequence[Node]) -> list[Node]:
             raise UserError("formula.wrong-kind", found=node.type.of, wanted=first.of)
     known = all(node.type.choices for node in nodes)
     choices = tuple(dict.fromkeys(choice for node in nodes for choice in node.type.choices))
-    return [replace(node, type=replace(first, choices=choices if known else ())) for node in nodes]
+    return [node.but(type=replace(first, choices=choices if known else ())) for node in nodes]
 
 
 def check_choices(one: Node, other: Node) -> None:
@@ -161,8 +179,15 @@ def logical(op: str, parts: Sequence[Node]) -> Node:
     computes = [of_kind(part, "flag").compute for part in parts]
     if op == "not":
         return applied(op, FLAG, operator.not_, parts)
-    join = all if op == "and" else any
-    return joining(op, FLAG, lambda scope: join(compute(scope) for compute in computes), parts)
+    decisive = op == "or"
+
+    def compute(scope: Scope) -> bool:
+        for inner in computes:
+            if bool(inner(scope)) is decisive:
+                return decisive
+        return not decisive
+
+    return joining(op, FLAG, compute, parts)
 
 
 def first_case(
@@ -175,8 +200,9 @@ def first_case(
     early = not any(READINGS in condition.reads for condition in conditions)
 
     def compute(scope: Scope) -> Any:
+        steady = scope.steady
         for holds, result in cases:
-            if holds(scope.steady):
+            if holds(steady):
                 return result(scope)
         raise Undefined(otherwise(scope) if otherwise else msg("formula.no-case"), early=early)
 

@@ -29,7 +29,7 @@ def converted(node: Node, unit: Unit) -> Node:
         raise UserError("formula.not-a-share", unit=unit.symbol)
     type = replace(node.type, unit=unit, share=node.type.share or _is_per_cent(own))
     if ratio == 1:
-        return replace(node, type=type)
+        return node.but(type=type)
     up, down, compute = Decimal(ratio.numerator), Decimal(ratio.denominator), node.compute
     parts = (node, fixed(up, Type("number")), fixed(down, Type("number")))
 
@@ -48,12 +48,12 @@ def in_unit(node: Node, wanted: Type) -> Node:
     if of_kind(node, "number").bare:
         if wanted.chosen and not _unitless(node):
             raise UserError("formula.chosen-unit", number=node.constant)
-        return replace(node, type=wanted)
+        return node.but(type=wanted)
     ratio = factor(node.unit, wanted.unit)
     if ratio is not None and ratio != 1 and not wanted.chosen and ratio in _factors(node):
         number = max(ratio, 1 / ratio)
         raise UserError("formula.converted-twice", number=int(number), unit=named(wanted.unit))
-    return replace(converted(node, wanted.unit), type=wanted)
+    return converted(node, wanted.unit).but(type=wanted)
 
 
 def agreeing(nodes: Sequence[Node], *, summed: bool = False) -> list[Node]:
@@ -71,9 +71,9 @@ def agreeing(nodes: Sequence[Node], *, summed: bool = False) -> list[Node]:
     agreed = []
     for node in nodes:
         if not node.bare or lead.unit == ONE:
-            agreed.append(replace(converted(node, lead.unit), type=lead.type))
+            agreed.append(converted(node, lead.unit).but(type=lead.type))
         elif _unitless(node):
-            agreed.append(replace(node, type=lead.type))
+            agreed.append(node.but(type=lead.type))
         else:
             raise UserError("formula.bare-number", number=node.constant, unit=lead.unit.symbol)
     return agreed
@@ -82,7 +82,7 @@ def agreeing(nodes: Sequence[Node], *, summed: bool = False) -> list[Node]:
 def plain(node: Node) -> Node:
     """Return a ratio as a number with no unit: 5 % is 0.05."""
     node = converted(node, ONE)
-    return replace(node, type=replace(node.type, chosen=False))
+    return node.but(type=replace(node.type, chosen=False))
 
 
 def coherent(node: Node) -> Node:

@@ -128,7 +128,7 @@ def remembering(compute: Callable[[Scope], Any], *, of_series: bool) -> Callable
 
 def recall(name: object, compute: Callable[[Scope], Any], scope: Scope, series: Series | None = None) -> Any:
     """Compute once, and keep the result until its series, or anything else that it read, changes."""
-    value, rests_on = _kept(name, compute, scope, series)
+    value, rests_on = scope.evaluation.known.get((name, series)) or _kept(name, compute, scope, series)
     if rests_on:
         scope.evaluation.read.update(rests_on)
     if isinstance(value, Gap):
@@ -152,9 +152,8 @@ def look_up(index: Index, wanted: Callable[[Scope], Any], scope: Scope) -> Seque
 
 
 def _kept(name: object, compute: Callable[[Scope], Any], scope: Scope, series: Series | None) -> Kept:
+    """Return a result that this pass has not had yet: an earlier one's if that stands, or else a new one."""
     evaluation = scope.evaluation
-    if kept := evaluation.known.get((name, series)):
-        return kept
     lasting = series.known if series and not evaluation.shifts else evaluation.lasting
     kept = lasting.get(name) if lasting else None
     if kept is None or (kept[1] and not _stands(evaluation, kept[1])):
@@ -174,8 +173,12 @@ def _stamp(evaluation: Evaluation, ground: Ground) -> object:
     if isinstance(ground, str):
         return evaluation.stamps.get(ground)
     index, key = ground
-    by_key, _ = evaluation.known.get((index, None)) or _kept(index, index, Scope(evaluation), None)
+    by_key, _ = _indexed(evaluation, index)
     return None if isinstance(by_key, Gap) else by_key.get(key, ())
+
+
+def _indexed(evaluation: Evaluation, index: Index) -> Kept:
+    return evaluation.known.get((index, None)) or _kept(index, index, Scope(evaluation), None)
 
 
 def _computed(compute: Callable[[Scope], Any], scope: Scope) -> Kept:
@@ -186,6 +189,8 @@ def _computed(compute: Callable[[Scope], Any], scope: Scope) -> Kept:
     except Gap as gap:
         value = gap
     read, evaluation.read = evaluation.read, before
+    if not read:
+        return value, {}
     return value, {ground: _stamp(evaluation, ground) for ground in _widest(evaluation, read)}
 
 
@@ -196,5 +201,5 @@ def _widest(evaluation: Evaluation, read: set[Ground]) -> set[Ground]:
         return read
     whole = read - keyed
     indices = {index for index, _ in keyed}
-    apart = {i for i in indices if not _kept(i, i, Scope(evaluation), None)[1].keys() <= whole}
+    apart = {i for i in indices if not _indexed(evaluation, i)[1].keys() <= whole}
     return whole | {ground for ground in keyed if ground[0] in apart}

@@ -1,6 +1,5 @@
 """Sensitivities: the same formula is computed again with one input shifted."""
 
-from dataclasses import replace
 from decimal import Context, Decimal
 
 from ...model.message import UserError, msg
@@ -41,13 +40,13 @@ def sensitivity(result: Node, cause: Node, spread: Node | None = None) -> Node:
             raise Undefined(msg("formula.no-result", name="sensitivity")) from error
 
     type = Type("number", result.unit / cause.unit, result.type.chosen or cause.type.chosen, True)
-    node = joining("slope", type, compute, [result, replace(cause, lists=())])
+    node = joining("slope", type, compute, [result, cause.but(lists=())])
     # Each order doubles the work, and leaves twenty digits fewer.
     order = 1 + sum(read.startswith("slope:") for read in result.reads)
     if order > 2:
         raise UserError("formula.too-deep")
     reads = node.reads | {f"slope:{order}"} | (spread.reads if spread else frozenset())
-    return remembered(replace(node, reads=reads, work=2 * node.work + 50 * result.depth))
+    return remembered(node.but(reads=reads, work=2 * node.work + 50 * result.depth))
 
 
 def _difference(result: Node, cause: Node, step: Decimal, scope: Scope) -> Decimal:

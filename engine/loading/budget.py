@@ -89,11 +89,11 @@ def through_model(term: TermRule, measurand: Node, cause: Node) -> TermRule:
     """Return the term as the uncertainty of an input of the model, whose sensitivity is derived."""
     u = term.spread.u
     # An uncertainty is a difference, for which a kelvin and a degree Celsius are the same.
-    u = converted(replace(u, type=replace(u.type, unit=replace(u.unit, zero=None))), cause.unit)
+    u = converted(u.but(type=replace(u.type, unit=replace(u.unit, zero=None))), cause.unit)
     slope = sensitivity(measurand, cause, u)
     product = multiplied("*", slope, u)
     product = converted(product, replace(measurand.unit, zero=product.unit.zero))
-    product = remembered(replace(product, type=measurand.type))
+    product = remembered(product.but(type=measurand.type))
     spread = replace(term.spread, u=u)
     return replace(
         term, spread=spread, formula=product, value=as_symbol(product, term), of=cause, slope=slope
@@ -101,7 +101,7 @@ def through_model(term: TermRule, measurand: Node, cause: Node) -> TermRule:
 
 
 def as_symbol(node: Node, term: TermRule) -> Node:
-    return replace(node, op="value", text=term.symbol, parts=(), size=1, constant=None, name="")
+    return node.but(op="value", text=term.symbol, parts=(), size=1, constant=None, name="")
 
 
 def read_coverage(table: Checker, read: Read) -> Coverage:

@@ -80,17 +80,17 @@ def claim(book: Book, step: str, name: str, *, generated: bool) -> None:
 def _let(context: Context, table: Checker, name: str) -> Node:
     node = formula(context, table, name)
     if node.lists and not (node.op == "call" and node.text in WHOLE_LISTS):
-        node = replace(node, work=min(node.work, node.size))  # its items are found once
+        node = node.but(work=min(node.work, node.size))  # its items are found once
     else:
-        node = replace(node, work=1, depth=node.depth + 1)  # it is computed once
+        node = node.but(work=1, depth=node.depth + 1)  # it is computed once
         if node.depth > DEEPEST:
             with faults_at(table, name):
                 raise UserError("formula.too-deep")
         if node.size > _INLINE and not name.startswith("_"):
             context.book.long_lets[context.step, name] = node
-            node = replace(node, op="value", text=name, parts=(), size=1)
+            node = node.but(op="value", text=name, parts=(), size=1)
     if name in context.book.uncertain and not node.lists:  # an input of a model, even if its estimate is 0
-        node = replace(node, op="value", text=name, parts=(), size=1, constant=None, name="")
+        node = node.but(op="value", text=name, parts=(), size=1, constant=None, name="")
     return node if node.name or node.constant is not None else shiftable(node, f"let:{context.step}.{name}")
 
 
@@ -128,8 +128,8 @@ def _item_by_item(context: Context, text: str, signature: str, name: str) -> Nod
         items = [part.compute(scope) for part in parts]
         return body.compute(Scope(scope.evaluation, scope.series, {**scope.bound, key: items}))
 
-    node = joining("picked", body.type, compute, [*parts, replace(body, free=body.free - {key})], name)
-    return replace(node, parts=tuple(parts))
+    node = joining("picked", body.type, compute, [*parts, body.but(free=body.free - {key})], name)
+    return node.but(parts=tuple(parts))
 
 
 @dataclass(slots=True)

@@ -218,14 +218,14 @@ def _reference(name: str, symbol: str, node: Node, guards: Sequence[Node]) -> No
     """Return what the figure's name stands for in other formulas: its value, computed once."""
 
     def compute(scope: Scope) -> Any:
-        if not all(guard.compute(scope.steady) for guard in guards):
+        if guards and not all(guard.compute(scope.steady) for guard in guards):
             raise TooFew
         return values(node, scope) if node.lists else node.compute(scope)
 
-    whole = joining("value", node.type, compute, [replace(node, lists=()), *guards], symbol)
+    whole = joining("value", node.type, compute, [node.but(lists=()), *guards], symbol)
     recall = remembering(compute, of_series=OWN in whole.reads)
-    value = replace(whole, compute=recall, parts=(), size=1, work=1, reads=whole.reads | {name})
+    value = whole.but(compute=recall, parts=(), size=1, work=1, reads=whole.reads | {name})
     if node.lists:
         source = Source(name, node.lists[0].group, symbol, recall, node.lists[0].length)
-        value = replace(value, compute=element_of(source, node.type, symbol).compute, lists=(source,))
-    return replace(shiftable(value, name), name=name)
+        value = value.but(compute=element_of(source, node.type, symbol).compute, lists=(source,))
+    return shiftable(value, name).but(name=name)

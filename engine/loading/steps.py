@@ -155,7 +155,7 @@ def value_of(context: Context, field: Field) -> Shape:
         return quantity(type)
     if field.type == "refs":
         return lambda node: summing_up("list", type, list, as_list([of_kind(node, "record")]), 0)
-    return lambda node: alike([replace(node, type=type), single(node)])[1]
+    return lambda node: alike([node.but(type=type), single(node)])[1]
 
 
 def _field_rules(context: Context, field: Field, table: Checker) -> FieldRules:
