@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..engine.assess import assess
 from ..lab.confirming import doubt_lines
 from ..lab.session_files import load, required_session_paths
+from ..lab.side_by_side import side_by_side
 from ..model.assessment import EXIT_CODES, Assessment, verdict_word
 from ..model.explain import explain
 from ..model.message import UserError, joined, msg
@@ -17,7 +18,6 @@ from ..sessions.events import annulment
 from ..wording.words import Words
 from .console import Console, json_line
 from .progress import with_progress
-from .side_by_side import side_by_side
 
 # With several files, the exit code is the first of these that occurs.
 _PRECEDENCE = (2, 1, 3, 4, 0)

@@ -79,6 +79,8 @@ class Layout:
         own = self.series[step.id] = []
         for table, started in tables:
             series = known.get(_key(table, started))
+            if series and started and not _is_same(series.table, table):
+                series = None
             if series is None:
                 series = Series(step, table, started=started)
                 series.use(with_counts(Scope(self.evaluation, series)))
@@ -86,8 +88,18 @@ class Layout:
 
 
 def _key(table: Table, started: bool) -> Any:
-    """Sessions never change in place, and a kept Series holds its table: the same id is the same content."""
-    return id(table) if started else repr(table)
+    return (table["id"],) if started else repr(table)
+
+
+def _is_same(one: Any, other: Any) -> bool:
+    """Whether they hold the very same values, as when an edit is tried and then made. 1.0 is not 1.00."""
+    if one is other:
+        return True
+    if isinstance(one, dict) and isinstance(other, dict):
+        return list(one) == list(other) and all(map(_is_same, one.values(), other.values()))
+    if isinstance(one, list) and isinstance(other, list):
+        return len(one) == len(other) and all(map(_is_same, one, other))
+    return False
 
 
 def _judge_step(step: str, scope: Scope) -> tuple[list[Point], list[Column]]:

@@ -6,11 +6,13 @@ finished snapshot for another, so readers need no lock.
 
 import os
 import stat
+import sys
 import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +29,7 @@ from .archive_entry import COLUMNS, LAYOUT, ArchiveEntry, UsedStandard, entry_fo
 from .numbering import numbers_in
 from .period import period_among_words
 from .session_files import discarded_paths, load, session_paths
+from .side_by_side import side_by_side
 from .standing import grouped, ranked
 
 _PUBLISH_EVERY = 0.5  # seconds
@@ -93,12 +96,13 @@ class Archive:
             self._publish(known, damaged)
             unsaved: dict[str, Row] = {}
             published = saved = time.monotonic()
+            rows = side_by_side(partial(_stamped_row, self.home.root), stale)
             try:
                 if progress:
                     progress(0, len(stale))
-                for done, file in enumerate(stale, 1):
+                for done, (file, row) in enumerate(zip(stale, rows, strict=True), 1):
                     known.pop(file.name, None)
-                    result = self._judged(file)
+                    result = self._entered(file, row)
                     if isinstance(result, Damaged):
                         damaged.append(result)
                     else:
@@ -112,6 +116,7 @@ class Archive:
                     if progress:
                         progress(done, len(stale))
             finally:
+                rows.close()
                 if stale:
                     self._publish(known, damaged)
                 if stale or len(known) != len(before):
@@ -281,15 +286,13 @@ class Archive:
         return sorted(files, reverse=True), damaged
 
     def _judged(self, file: _File) -> _Known | Damaged:
-        path = self.home.root / file.name
-        settled = abs(time.time_ns() - file.modified) > _SETTLED_NS
-        try:
-            row = row_of(load(path))
-        except UserError as error:
-            return Damaged(path, error.message)
-        except Exception as error:  # whatever is wrong with one file, it must not hide the rest
-            return Damaged(path, UserError("records.not-judged", reason=repr(error)).at(path).message)
-        return _Known(file.stamp if settled else "", row, entry_of(path, file.modified, row))
+        return self._entered(file, _stamped_row(self.home.root, file))
+
+    def _entered(self, file: _File, stamped: Row | Damaged) -> _Known | Damaged:
+        if isinstance(stamped, Damaged):
+            return stamped
+        row = tuple(map(sys.intern, stamped[1:]))
+        return _Known(stamped[0], row, entry_of(self.home.root / file.name, file.modified, row))
 
     def _cached(self, files: list[_File]) -> dict[str, _Known]:
         rows, root = self._index.read(), self.home.root
@@ -306,6 +309,18 @@ class Archive:
         # The home's own copy of an issued file is listed only where it has to stand in for that file.
         listed = tuple(entry for entry in ranked(entries) if not (entry.is_kept and entry.copy_of))
         self._snapshot = _Snapshot(listed, tuple(sorted(damaged, key=lambda item: item.path)))
+
+
+def _stamped_row(root: Path, file: _File) -> Row | Damaged:
+    """It touches no archive, since it may run in another process."""
+    path = root / file.name
+    settled = abs(time.time_ns() - file.modified) > _SETTLED_NS
+    try:
+        return (file.stamp if settled else "", *row_of(load(path)))
+    except UserError as error:
+        return Damaged(path, error.message)
+    except Exception as error:  # whatever is wrong with one file, it must not hide the rest
+        return Damaged(path, UserError("records.not-judged", reason=repr(error)).at(path).message)
 
 
 def _names(entry: ArchiveEntry) -> list[str]:

@@ -293,7 +293,7 @@ def row_of(session: Session) -> Row:
     # A changed file is a copy of nothing, whatever it says of itself.
     content = f"changed {content_hash(session)}" if broken else inputs_hash(session)
     events = [] if broken else [event.table() for event in in_force(session)]
-    row = (
+    return (
         *((getattr(head, key) or "").strip() for key in _HEAD),
         *((getattr(instrument, key) or "").strip() for key in _INSTRUMENT),
         (instrument.manufacturer or "").strip(),
@@ -306,7 +306,6 @@ def row_of(session: Session) -> Row:
         "".join(letter for letter, raised in flags.items() if raised),
         *(_json(_texts(result.procedure_name)), _json(used), _json(events)),
     )
-    return tuple(map(sys.intern, row))
 
 
 def entry_of(path: Path, modified: int, row: Row) -> ArchiveEntry:

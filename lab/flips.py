@@ -21,16 +21,17 @@ class FlipWatch:
 
     def flip(self, assessment: Assessment, edits: Sequence[Edit]) -> Message | None:
         """Say what the edits would turn round, if anything."""
-        before, amends = _outcomes(assessment), _amend(edits)
-        if not (amends or self._had_passed or "fail" in before.values()):
+        amends = _amend(edits)
+        has_failure = assessment.verdict == "fail" or any(p.failed and p.judged for p in assessment.points)
+        if not (amends or self._had_passed or has_failure):
             return None  # so an ordinary entry is judged only once
         session = assessment.session
         for edit in edits:
             if session.get(*edit.address) != edit.old:
                 return None  # the draft will refuse it
             session = session.put(edit.address, edit.new)
-        tried = assess(session)
-        after = _outcomes(tried)
+        tried = assess(session)  # the series judged here are not judged again when the edits are made
+        before, after = _outcomes(assessment), _outcomes(tried)
         for key in (None, *(point.id for point in assessment.points)):
             old, new = before.get(key), after.get(key)
             if new in _BAD and (key in self._had_passed or (amends and old == "pass")):

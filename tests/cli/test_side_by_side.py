@@ -1,15 +1,18 @@
-import concurrent.futures
 import json
 import os
+import sys
 from functools import partial
 from pathlib import Path
 
 import pytest
 
-from poverka.cli import side_by_side as module
 from poverka.cli.main import main
-from poverka.cli.side_by_side import side_by_side
+from poverka.lab import side_by_side as module
+from poverka.lab.archive import Archive
+from poverka.lab.side_by_side import side_by_side
+from poverka.model.home import Home
 from support.cases import PATHS
+from support.side_work import dying, with_process
 
 NAMES = [f"file-{number}" for number in range(45)]
 
@@ -18,16 +21,7 @@ NAMES = [f"file-{number}" for number in range(45)]
 def two_cores(monkeypatch):
     monkeypatch.setattr(module, "_cores", lambda: 2)
     monkeypatch.setattr(module, "FEWEST", 2)
-
-
-def with_process(name):
-    return name, os.getpid()
-
-
-def dying(parent, name):
-    if name == "file-25" and os.getpid() != parent:
-        os._exit(1)
-    return name
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1]), prepend=os.pathsep)
 
 
 def test_results_come_from_other_processes_in_the_order_of_the_files():
@@ -41,11 +35,35 @@ def test_no_file_is_lost_or_doubled_when_a_process_dies():
     assert list(side_by_side(partial(dying, os.getpid()), NAMES)) == NAMES
 
 
-def test_a_system_without_semaphores_does_the_work_in_one_process(monkeypatch):
-    def refuse(*arguments, **options):
-        raise OSError("no shared memory")
+@pytest.mark.skipif(sys.platform == "win32", reason="signal 0 is Ctrl+C there")
+def test_an_abandoned_run_leaves_no_process():
+    results = side_by_side(with_process, NAMES * 500)
+    _, helper = next(results)
 
-    monkeypatch.setattr(concurrent.futures, "ProcessPoolExecutor", refuse)
+    results.close()
+
+    with pytest.raises(ProcessLookupError):
+        os.kill(helper, 0)
+
+
+def test_an_archive_is_indexed_as_it_is_in_one_process(tmp_path, monkeypatch):
+    for number, name in enumerate(("r142-pass", "r142-thermostat", "r142-warm-room") * 4):
+        (tmp_path / f"{number}.toml").write_bytes(PATHS[name].read_bytes())
+    (tmp_path / "damaged.toml").write_text("procedure = ")
+    spread, alone = Archive(Home(tmp_path)), Archive(Home(tmp_path))
+    with monkeypatch.context() as patch:
+        patch.setattr("poverka.lab.archive.load", None)  # only the helpers can read a file
+        spread.refresh()
+    (tmp_path / "cache" / "archive.sqlite").unlink()
+    monkeypatch.setattr(module, "_cores", lambda: 1)
+    alone.refresh()
+
+    assert (len(spread.entries), len(spread.damaged)) == (12, 1)
+    assert (spread.entries, spread.damaged) == (alone.entries, alone.damaged)
+
+
+def test_a_system_that_starts_no_process_does_the_work_in_one(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "absent"))
 
     assert list(side_by_side(with_process, NAMES)) == [(name, os.getpid()) for name in NAMES]
 
