@@ -46,7 +46,5 @@ def record_number(events: Sequence[Event], unsealed: str) -> str:
 
 
 def global_id(events: Sequence[Event]) -> str:
-    """Return the record's id: as it was last set by hand, or else as the registry first gave it."""
-    accepted = acceptances(events)
-    by_hand = [event for event in accepted if event.upload is None]
-    return next((event.global_id or "" for event in (*by_hand[-1:], *accepted)), "")
+    """Return the id of the record whose number it carries. The event of a second record has none."""
+    return next((event.global_id for event in reversed(acceptances(events)) if event.global_id), "")

@@ -133,6 +133,8 @@ def numbered(session: Session, values: Mapping[str, Any], archive: Archive, *, w
         raise UserError("arshin.bad-number")
     if holder := holder_of(archive.entries, number, record_id, beside=entry_for(session, archive.home.root)):
         raise UserError("arshin.number-taken", number=number or record_id, session=name_of(holder))
+    if number and session.registry.record_number not in (None, number):  # the old record's id goes with it
+        session = registered(session, {"record_number": None}, when=when)
     session = registered(session, {key: value or None for key, value in given.items()}, when=when)
     if record_id and record_id != global_id(session.events):
         session = with_event(session, Event(action="accepted", time=when, global_id=record_id))

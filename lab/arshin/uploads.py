@@ -28,7 +28,7 @@ from ...sessions.tables import listed_tables, typed_table
 from ...sessions.textfile import read_bytes
 from ...sessions.tomltext import dump_toml
 from ..archive import Archive
-from ..archive_entry import ArchiveEntry
+from ..archive_entry import ArchiveEntry, folded
 from ..draft import now
 from ..review import registered
 from .marks import Issued, about, copies_of, name_of, with_copies
@@ -169,6 +169,7 @@ def take_back(archive: Archive, name: str) -> Report:
         upload = _still_open(archive.home, name)
         upload = replace(upload, taken_back=now())
         _save(archive.home.uploads / f"{upload.name}.back", {"time": upload.taken_back})
+        discard(archive.home.papers / f"{upload.name}.xml")  # lest it be uploaded beside the next
         mark_all(archive, upload, report)
         report.notes.append(msg("arshin.taken-back", name=upload.name, count=len(upload.sessions)))
     return report
@@ -257,9 +258,12 @@ def _lacking(upload: Upload, position: int, known: Sequence[Event]) -> list[Even
 def _marked(upload: Upload, position: int, session: Session) -> Session:
     for event in _lacking(upload, position, session.events):
         number = upload.outcomes[position].number if event.action == "accepted" else ""
-        if number and not session.registry.record_number:  # one that was printed is never replaced unasked
+        own = session.registry.record_number
+        if number and not own:
             session = registered(session, {"record_number": number}, when=upload.answered or upload.time)
-        session = with_event(session, event)
+        # A number that may have been printed is never replaced unasked.
+        is_second = number and own and folded(own) != folded(number)
+        session = with_event(session, replace(event, global_id=None) if is_second else event)
     return session
 
 

@@ -13,6 +13,7 @@ from poverka.model.message import UserError
 from poverka.papers.exchange.accreditation import snils_digits
 from poverka.papers.exchange.arshin_answer import read_answer
 from poverka.sessions.lock import Lock
+from poverka.sessions.registry_state import global_id
 from poverka.sessions.seal import seal_is_broken
 from support.arshin import answer_file, fresh, ready, states, stored, texts
 from support.records import poverka
@@ -119,6 +120,21 @@ def test_a_number_by_hand_is_sealed_unique_and_not_replaced(home, sent, answer, 
     assert "keeps its record Own/1" in answer(1, 2)[2] and numbers(sent) == ["Own/1", "R/2"]
     number(sent[1], "--record", "")
     assert states(home)["N-2"] == "unsent" and not any(seal_is_broken(load(path)) for path in sent)
+
+
+def test_rosaccreditation_gets_no_id_of_another_record(home, sent, answer, capsys):
+    poverka(capsys, "arshin", "number", sent[0], "--record", "Own/1")
+    answer(1, 2)
+    poverka(capsys, "arshin", "number", sent[1], "--record", "Own/2")
+    assert Unreported(fresh(home)).entries == [] and numbers(sent) == ["Own/1", "Own/2"]
+    poverka(capsys, "arshin", "number", sent[1], "--id", "22")
+    assert [global_id(entry.events) for entry in Unreported(fresh(home)).entries] == ["22"]
+
+
+def test_the_answer_for_an_annulled_result_says_to_withdraw_it(home, sent, answer, capsys):
+    poverka(capsys, "annul", sent[0], "--reason", "Recalled", "--by", "Head")
+    assert "holds it as R/1" in answer(1, 2)[2]
+    assert [entry.number for entry in Unreported(fresh(home)).entries] == ["N-2"]
 
 
 def test_a_number_of_another_day_is_doubted(sent, tmp_path, capsys):

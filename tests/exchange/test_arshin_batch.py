@@ -163,7 +163,7 @@ def test_a_file_is_written_again_or_taken_back(home):
     with pytest.raises(UserError, match="out of date"):
         write_again(fresh(home), file.name, home.papers)
     take_back(fresh(home), file.name)
-    assert states(home) == {"N-1": None, "N-2": "unsent"}
+    assert states(home) == {"N-1": None, "N-2": "unsent"} and not file.exists()
     assert texts(write(home).written[0], SERIALS) == ["S2"]
 
 
