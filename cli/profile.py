@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from ..engine.catalog import (
+    LIBRARY,
     PREFIX,
     Offer,
     checked_profile,
@@ -68,6 +69,8 @@ def _new(arguments: argparse.Namespace, console: Console) -> int:
     path = start_profile(console.home, arguments.id, arguments.starter, console.words.language)
     console.say(str(path))
     console.say(msg("profile.created", id=arguments.id))
+    if arguments.id in LIBRARY:
+        console.warn(msg("common.warning"), ": ", msg("profile.namesake", id=arguments.id))
     return 0
 
 

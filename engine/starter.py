@@ -2,13 +2,12 @@
 
 from pathlib import Path
 
-from ..calc.likeness import same
 from ..model.home import Home
 from ..model.message import UserError, msg
 from ..sessions.atomic import file_stem, save_file
 from ..sessions.lines import in_one_language, replaced
 from ..wording.words import LANGUAGES, Words
-from .catalog import BUILT_IN, EXAMPLES, LIBRARY, built_in, built_in_text, lab_profile, offered
+from .catalog import BUILT_IN, EXAMPLES, built_in, built_in_text, lab_profile, offered
 from .loading.loader import ID
 
 EXAMPLE_IDS = ("pressure-gauge", "thermometer")
@@ -19,17 +18,14 @@ def start_profile(home: Home, procedure: str, starter: str, language: str) -> Pa
     """Write the file into the lab's folder. Nothing is overwritten."""
     if not ID.fullmatch(procedure):
         raise UserError("profile.bad-id", id=procedure[:60])
-    if same(procedure, LIBRARY):
-        raise UserError("profile.built-in", name=procedure)
     text = copy_of(starter, procedure, language if language in LANGUAGES else "en")
     try:
         lab_profile(text)
     except UserError as error:  # the id is all that differs from the original
         raise UserError("profile.built-in", name=procedure) from error
     path = home.profiles / f"{file_stem(procedure)}.toml"
-    twin = next(
-        (offer.path for offer in offered(home)[0] if offer.id.casefold() == procedure.casefold()), None
-    )
+    own = (offer for offer in offered(home)[0] if offer.path)
+    twin = next((offer.path for offer in own if offer.id.casefold() == procedure.casefold()), None)
     if twin or path.exists():
         raise UserError("profile.same-id", id=procedure, other=twin or path)
     save_file(path, text.encode())

@@ -9,6 +9,7 @@ import pytest
 
 from poverka.engine.catalog import offered
 from poverka.lab.archive import Archive
+from poverka.lab.audit import stated_result
 from poverka.lab.new_sessions import verify_again
 from poverka.lab.papers import render_worksheet
 from poverka.lab.register import for_profile, load_register, remember_standards
@@ -88,7 +89,8 @@ def test_a_converted_range_is_previewed(fill):
 
 
 def test_the_journal_has_the_rooms_own_quantity(fill):
-    row = journal_row(fill("scale").work.draft.assessment, "a.toml", "", ENGLISH)
+    session = fill("scale").session
+    row = journal_row(session, stated_result(session), "a.toml", "", ENGLISH, True)
     (record,) = csv.DictReader(io.StringIO(journal([row], ENGLISH).decode("utf-16")), dialect="excel-tab")
     assert record["Ambient conditions"] == "Temperature 20.5 to 20.7 °C; Illuminance 450 to 520 lx"
 
@@ -207,7 +209,7 @@ def test_a_named_weight_may_be_renamed_but_neither_removed_nor_given_another_rol
 def test_a_ref_offers_only_its_role_and_every_role_reaches_the_registry(fill):
     app = at(fill("pipette"), "series", "volume-100-1", "thermometer")
     assert [choice.value for choice in app.work.cell.choices] == ["T1"]
-    assert set(means(app.work.draft.assessment)) == {"climate", "balance", "timer", "T1"}
+    assert set(means(app.session, stated_result(app.session))) == {"climate", "balance", "timer", "T1"}
 
 
 def test_another_role_takes_the_old_roles_values_away(fill):

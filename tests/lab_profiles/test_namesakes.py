@@ -70,8 +70,10 @@ def test_a_mistake_in_the_labs_file_does_not_lead_to_the_built_in_one(home, tmp_
     assert main(["profile", "show", "jjg-52"]) == 2
 
 
-def test_no_new_file_takes_such_an_id():
-    assert main(["profile", "new", "jjg-52"]) == 2
+def test_a_new_file_may_take_such_an_id_as_it_could_in_1_0(capsys):
+    assert main(["profile", "new", "jjg-52"]) == 0
+    assert "built-in:jjg-52" in capsys.readouterr().err
+    assert main(["profile", "new", "jjg-52"]) == main(["profile", "new", "jjg-863"]) == 2
 
 
 def test_the_home_screen_offers_the_labs_first(home):
