@@ -154,6 +154,28 @@ def series(folder: Path) -> Iterator[Row]:
     yield "Enter with 500 series against 50, median", ours, baseline, "ms", 2, RATIO
 
 
+def grid(folder: Path) -> Iterator[Row]:
+    """Processor time of Enter with its frame and its saving. Two grids of gauges take turns."""
+    apps = {count: workloads.gauges_side_by_side(folder / f"grid-{count}", count) for count in (1, 20)}
+    spent: dict[tuple[int, bool], list[float]] = {}
+    while apps[1].work.cell.field is not None:
+        for count, app in apps.items():
+            page = app.work.page.id
+            while app.work.page.id == page and (field := app.work.cell.field) is not None:
+                app.press(str(app.work.page.table["nominal"]) if field.count else "")
+                work, began = app.work, time.process_time()
+                app.press("\r")
+                for column in work.grid.columns:
+                    column.draft.saver.flush()
+                app.shell.pump()
+                spent.setdefault((count, bool(field.count)), []).append(1000 * (time.process_time() - began))
+    for app in apps.values():
+        app.close()
+    own, shared = ([median(spent[count, is_own]) for count in (20, 1)] for is_own in (True, False))
+    yield "Enter in a grid of 20 against 1, median", own[0], own[1], "ms", 2, RATIO
+    yield "a value for all 20 against 1, median", shared[0], shared[1], "ms", 20, RATIO
+
+
 def check(folder: Path) -> Iterator[Row]:
     ours, gtc = alternately(lambda: wall_time(POVERKA, "check", R142), lambda: wall_time(*BASELINES, "gtc"))
     yield "cold check", ours, gtc, "s", 0.4, RATIO
@@ -259,7 +281,7 @@ def compile_sources() -> None:
 def main() -> int:
     parts = {
         part.__name__: part
-        for part in (start, draft, keys, enter, series, check, trials, protocol, thousand, many)
+        for part in (start, draft, keys, enter, series, grid, check, trials, protocol, thousand, many)
     }
     if unknown := [name for name in sys.argv[1:] if name not in parts]:
         print(f"There is no part {unknown[0]}. Choose from: {', '.join(parts)}.", file=sys.stderr)

@@ -11,10 +11,14 @@ from poverka.engine.catalog import EXAMPLES
 from poverka.lab.session_files import parse_session
 from poverka.model.edit import Edit, apply
 from poverka.model.field import Table
+from poverka.model.home import Home
 from poverka.model.session import Session
 from poverka.sessions.tomltext import dump_toml
 from poverka.sessions.writing import session_bytes
-from support.drafts import SAMPLES, of_today, sample
+from poverka.tui.pages.series import SeriesPage
+from support.app import App, ctrl
+from support.drafts import SAMPLES, of_today, sample, saved
+from support.grid import gauge
 
 CHANNELS = 5
 
@@ -93,3 +97,12 @@ def long_gauge(series: int, unread: int) -> tuple[Session, list[str]]:
     read = [{**table, "readings": [value]} for table, value in zip(planned, readings, strict=True)]
     void = [{**table, "id": f"{table['id']}-first", "void": "Overshot"} for table in read[::4]]
     return session.put(("series",), void + read[:-unread]), [str(value) for value in readings[-unread:]]
+
+
+def gauges_side_by_side(folder: Path, count: int) -> App:
+    """Return the app in a visit's grid of like gauges, inspected and not yet read."""
+    app = App(Home(folder), saved(gauge(1), Home(folder).sessions))
+    app.press(ctrl("g")).enter(*(f"S{number:02}" for number in range(2, count + 1)), "")
+    while not isinstance(app.work.page, SeriesPage):
+        app.enter("y" if app.work.cell.field.type == "bool" else "3")
+    return app

@@ -10,7 +10,7 @@ from ..engine.assess import assess
 from ..model.assessment import Assessment
 from ..model.edit import Edit, apply
 from ..model.home import Home
-from ..model.message import UserError
+from ..model.message import Message, UserError
 from ..model.records import LogEntry
 from ..model.session import Address, Session
 from ..sessions.atomic import discard_leftovers
@@ -45,6 +45,7 @@ class Draft:
         self.session, self.saver, self._notify = session, saver, notify
         self.opened = session  # as it was before this sitting
         self.edited = False
+        self.barred: Message | None = None  # why it may only be looked at
         self._guard = EntryGuard(size)
         self._claim: Claim | None = None
         self._assessment: Assessment | None = None
@@ -82,6 +83,18 @@ class Draft:
         if lock.held:
             discard_leftovers(path)
         return cls(session, Saver(path, lock, content, notify), notify, len(content))
+
+    @classmethod
+    def looked_at(cls, path: Path, notify: Callable[[], object], why: Message) -> "Draft":
+        """Open a file that someone else holds. Nothing is written; the saver only sees it change."""
+        try:
+            content = read_bytes(path, limit=LARGEST_FILE)
+            session = parse_session(content)
+        except UserError as error:
+            raise error.at(str(path)) from error
+        draft = cls(session, Saver(path, Lock(path), content, notify), notify, len(content))
+        draft.barred = why
+        return draft
 
     @property
     def path(self) -> Path:
@@ -180,6 +193,10 @@ class Draft:
             self._typed.pop(edit.address, None)
         return edits
 
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
     def forget_undo(self) -> None:
         self._undo.clear()
 
@@ -241,6 +258,8 @@ class Draft:
         self._replace(session)
 
     def _replace(self, session: Session) -> None:
+        if self.barred is not None:
+            raise UserError(self.barred)
         self.session, self.edited = session, True
         self.saver.save(session)
 

@@ -113,6 +113,7 @@ class Field:
     this_visit: bool = False  # not carried over to the instrument's next verification
     page: str = ""
     capture: bool = True  # a device may fill it in
+    shared: bool = False  # the same for all instruments that are measured side by side
     # A yes/no operation:
     items: tuple[Message, ...] = ()
     if_false: Breach | None = None

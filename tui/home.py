@@ -53,6 +53,7 @@ class HomeScreen(Picker):
         self._faults: list[Message] = []
         self._alerts: list[Message] = []
         shell.show_visit = lambda *arguments: _actions().show_visit(shell, *arguments)
+        shell.side_by_side = lambda leaving: _actions().choose_beside(shell, leaving)
         self._look()
         if any(shell.lab.home.unfinished.glob("*")):  # before any file is opened, which may be its draft
             shell.guarded(self._finish_issues)

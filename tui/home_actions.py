@@ -10,6 +10,7 @@ from .arshin import open_batch
 from .device_setup import DevicesScreen
 from .discarding import show_discarded
 from .form import PathPrompt
+from .grid.opening import choose_beside
 from .lab_screens import choose_worksheet, open_settings
 from .mode import ModeStack
 from .register import RegisterScreen
@@ -26,6 +27,7 @@ __all__ = [
     "DevicesScreen",
     "QueueScreen",
     "RegisterScreen",
+    "choose_beside",
     "choose_procedure",
     "choose_visit",
     "choose_worksheet",

@@ -101,6 +101,7 @@ class ModeStack:
         self.lab = LabState(home, self.jobs)
         # Closes a session for its visit's page, by id, and may go on from there. The home screen supplies it.
         self.show_visit: Callable[..., object] = lambda leaving, id, then=None: None
+        self.side_by_side: Callable[..., object] = lambda leaving: None  # likewise, for a grid
 
     def speak(self, words: Words) -> None:
         self._words, self._of_calibration = words, Words(words.language, calibration=True)

@@ -177,6 +177,7 @@ def _of_series(found: Field, table: Checker) -> Field:
     table.passed("fill", "expected", "watch", "demo", "tolerance", "resolution")
     stored = table.table("accept_stored")
     found = replace(found, accept_stored=stored.bounds(), capture=table.flag("capture", True))
+    found = replace(found, shared=table.flag("shared"))
     stored.done()
     if found.type in ("ref", "refs"):
         return replace(found, to=table.string("to", "standards"), role=table.string("role", "reference"))

@@ -35,7 +35,7 @@ def share(draft: Draft, home: Home, *, standards: bool = True) -> None:
     `standards` is false while one may be half renewed, with the new value under the old certificate.
     """
     session = draft.session
-    if session.on_visit.id is None or is_settled(session):
+    if session.on_visit.id is None or is_settled(session) or draft.barred:
         return
     with changing_visit(home, visit_around(session)) as visit:
         edits = exchange(session, draft.path, visit, home, now(), standards=standards)

@@ -13,6 +13,7 @@ from poverka.tui import device_setup, form
 from poverka.tui.work.workspace import Workspace
 from support import app as keys
 from support.drafts import SAMPLES, of_today, sample, saved
+from support.grid import numbered, side_by_side
 
 NAMES = sorted(path.stem for path in SAMPLES.glob("*.toml"))
 VALUES = [
@@ -71,3 +72,32 @@ def test_random_keys(seed, start, tmp_path, monkeypatch):
         session = app.session
     app.settle()
     assert content_hash(parse_session(session_bytes(session))) == content_hash(session)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("POVERKA_MONKEYS", "6"))))
+def test_random_keys_in_a_grid(seed, start, tmp_path, monkeypatch):
+    monkeypatch.setattr(device_setup, "choose_port", lambda *_: None)
+    monkeypatch.setattr(form, "to_path", lambda typed: tmp_path / "typed" / str(len(typed)))
+    chance, whole = random.Random(seed), of_today(sample(NAMES[7 * seed % len(NAMES)]))
+    sessions = [whole.put(("series",), None), whole, whole.put(("series",), None).put(("checks",), None)]
+    app = start(language=chance.choice(["en", "ru", "zh"]))
+    grid = side_by_side(app, tmp_path, [numbered(session, n) for n, session in enumerate(sessions)])
+    for kind in ("balance", "climate", "instrument"):
+        app.shell.lab.desk.connect(simulated_connection(kind))
+    for _ in range(250):
+        if chance.random() < 0.35:
+            app.press(chance.choice(["", keys.ESC + keys.ctrl("u") + keys.ctrl("d")])).enter(
+                chance.choice(VALUES)
+            )
+        else:
+            app.press(chance.choice([*MOVES, *OTHERS, *map(keys.ctrl, "eetkg")]))
+        app.shell.pump()
+        if grid.active not in app.shell.modes:
+            break
+        if grid.alone and chance.random() < 0.3:
+            app.press(keys.ctrl("g"))
+    app.settle().close()
+    for column in grid.columns:
+        assert content_hash(parse_session(column.draft.path.read_bytes())) == content_hash(
+            column.draft.session
+        )

@@ -13,9 +13,11 @@ from ...lab.visits.planning import standards_warnings
 from ...lab.visits.survey import State, at_a_glance, survey
 from ...lab.visits.visit import Listed, Visit
 from ...model.message import Message, joined, msg
+from ..grid.opening import choose_on_visit
 from ..mode import Command, ModeStack
 from ..picker import Item
 from ..text import ScreenLine
+from ..work.visit import GRID_KEY
 from ..work.workspace import Workspace, open_file
 from . import planning
 from .beginning import ask_serial, begin, title_of
@@ -144,6 +146,7 @@ class VisitScreen(VisitPage):
                 "f7",
                 msg("visit.room-short"),
             ),
+            Command(msg("grid.title"), partial(choose_on_visit, shell, self.visit), GRID_KEY),
             Command(msg("arshin.title"), self._open_batch),
             Command(msg("visit.standards"), partial(planning.show_standards, self, self._warnings)),
             Command(msg("visit.add-due"), partial(planning.offer_due, self)),

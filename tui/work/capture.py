@@ -35,12 +35,12 @@ class Ticket:
 class Capture:
     def __init__(self, work: SessionEditor) -> None:
         self._work, self._desk = work, work.shell.lab.desk
-        self._recorder, self.untared = RoomRecorder(work), Untared(work)
+        self.recorder, self.untared = RoomRecorder(work), Untared(work)
         self._ticket: Ticket | None = None
         self._kept: tuple[str, Captured | Fault] | None = None
         self._aimed_at: Hashable = None  # the cell that a simulated balance was last loaded for
         self._faulty = 0  # quantities that the sensor's last sample lacked
-        self._desk.listener = self._event
+        self._desk.listener = self.hear
         self._desk.start()
 
     def set_up(self) -> None:
@@ -61,7 +61,7 @@ class Capture:
             return
         if work.line.text or (cell.value is not None and not isinstance(page, RoomPage)):
             raise UserError("work.cell-taken")
-        self._cancel()
+        self.cancel()
         self._aim(kind, page, cell)
         self._ticket = Ticket(
             kind, page.id, cell.id, page.title if isinstance(page, RoomPage) else cell.label
@@ -121,7 +121,7 @@ class Capture:
             return "instrument" if is_instrument else "balance"
         return "instrument" if field.count or field.unit == "°C" else None
 
-    def _cancel(self) -> None:
+    def cancel(self) -> None:
         if self._ticket is not None and (link := self._desk.links.get(self._ticket.kind)):
             link.cancel()
         self._ticket = None
@@ -129,21 +129,21 @@ class Capture:
     def edited(self, edits: Sequence[Edit]) -> None:
         """Typing by hand always wins over a reply that is still on its way."""
         if self._ticket is not None and any(edit.address == self._ticket.cell for edit in edits):
-            self._cancel()
+            self.cancel()
         if observes(edits):
-            self._recorder.begin(by_itself=True)
+            self.recorder.begin(by_itself=True)
 
     def deliver(self) -> None:
         """Record a reply that came while a question stood open: the answer to that must be acted on first."""
-        if self._kept is not None and self._work.shell.top is self._work:
+        if self._kept is not None and self._work.is_on_top:
             (kind, event), self._kept = self._kept, None
-            self._event(kind, event)
+            self.hear(kind, event)
 
-    def _event(self, kind: str, event: Captured | Fault) -> None:
+    def hear(self, kind: str, event: Captured | Fault) -> None:
         work, ticket = self._work, event.ticket
         if ticket is not None and ticket is not self._ticket:
             return
-        if ticket is not None and work.shell.top is not work:
+        if ticket is not None and not work.is_on_top:
             self._kept = (kind, event)
             return
         if ticket is not None:
@@ -154,7 +154,7 @@ class Capture:
         if isinstance(ticket, Ticket):
             self._replied(ticket, event)
         elif kind == "climate":
-            self._recorder.sampled(event)
+            self.recorder.sampled(event)
         elif event.origin == "poll":
             self._weighed(event)
         else:
@@ -198,7 +198,7 @@ class Capture:
         work = self._work
         page = next((page for page in work.pages if page.id == ticket.page), None)
         if isinstance(page, RoomPage):
-            self._recorder.record_now(
+            self.recorder.record_now(
                 event, here=work.page is page and work.cursor == ticket.cell and not work.line.text
             )
             return
@@ -214,7 +214,9 @@ class Capture:
 
     def _is_ready(self, kind: str) -> bool:
         work = self._work
-        free = work.shell.top is work and not work.line.text and not work.held and work.cell.value is None
+        free = (
+            work.is_on_top and not (work.line.text or work.held or work.holding) and work.cell.value is None
+        )
         return free and self._kind(work.page, work.cell) == kind and not work.draft.session.issued
 
     def _printed(self, kind: str, event: Captured) -> None:
@@ -281,22 +283,22 @@ class Capture:
             yield msg("work.steady-waiting")
 
     def alerts(self) -> Sequence[Message]:
-        return self._recorder.alerts if "climate" in self._desk.links else ()
+        return self.recorder.alerts if "climate" in self._desk.links else ()
 
     def sensor_text(self) -> str:
         if "climate" not in self._desk.links:
             return ""
         silent = "climate" in self._desk.faults
         return self._work.words(
-            msg("work.sensor-silent") if silent else joined(*self._recorder.latest, separator="  ")
+            msg("work.sensor-silent") if silent else joined(*self.recorder.latest, separator="  ")
         )
 
     def stop_watching(self) -> None:
-        self._recorder.end()
+        self.recorder.end()
 
     def close(self) -> None:
-        self._cancel()
-        self._recorder.end()
+        self.cancel()
+        self.recorder.end()
         self._desk.watch_balance(on=False)
         self._desk.listener = None
 

@@ -18,8 +18,8 @@ MEND_KEY, CONFIRM_KEY = "ctrl+t", "ctrl+k"
 
 def doubt_commands(work: SessionEditor) -> list[Command]:
     return [
-        Command(msg("answers.mend"), partial(_answer, work, may_mend=True), MEND_KEY),
-        Command(msg("answers.confirm"), partial(_answer, work, may_mend=False), CONFIRM_KEY),
+        Command(msg("answers.mend"), partial(answer_doubt, work, may_mend=True), MEND_KEY),
+        Command(msg("answers.confirm"), partial(answer_doubt, work, may_mend=False), CONFIRM_KEY),
     ]
 
 
@@ -39,7 +39,7 @@ def _mend_of(work: SessionEditor, finding: Finding) -> tuple[Message, Callable[[
     return None
 
 
-def _answer(work: SessionEditor, *, may_mend: bool) -> None:
+def answer_doubt(work: SessionEditor, *, may_mend: bool) -> None:
     """No key answers a doubt that is not on the screen: it shows it first."""
     finding, waiting = work.doubt_in_view, work.draft.assessment.doubts_to_answer
     if finding is None and waiting:

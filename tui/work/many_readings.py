@@ -66,7 +66,7 @@ def paste(work: SessionEditor, text: str) -> bool:
     doubts = [msg("work.paste-close-up", places=tuple(pasted.gaps[:5]))] if pasted.gaps else []
     if all(column.type in ("number", "integer") for column in columns):
         comma = work.shell.words.language == "ru"
-        ways = meanings(pasted.values, _known(page, columns), decimal_comma=comma)
+        ways = meanings(pasted.values, known_values(page, columns), decimal_comma=comma)
         changed = [old for old, *new in zip(pasted.values, *ways, strict=True) if set(new) != {old}]
         if len(ways) > 1 or any(map(may_be_several, changed)):
             doubts.append(msg("work.paste-thousands", text=changed[0][:40]))
@@ -102,7 +102,7 @@ def _split(page: SeriesPage, column: Field, text: str) -> tuple[Sequence[Field],
     return columns, split_paste(text, width=len(columns), angles=angles)
 
 
-def _known(page: SeriesPage, columns: Sequence[Field]) -> list[Decimal]:
+def known_values(page: SeriesPage, columns: Sequence[Field]) -> list[Decimal]:
     """Return the values that show what size the readings should have."""
     values = [page.table.get("nominal"), *(value for column in columns for value in page.grid.values(column))]
     if reference := page.point.figures.get("reference"):
@@ -129,7 +129,9 @@ def _ask(
     work.shell.push(Picker(work.shell, msg("work.paste-title"), items, about=question))
 
 
-def _enter(work: SessionEditor, page: SeriesPage, columns: Sequence[Field], pasted: Pasted) -> None:
+def pasted_edits(
+    work: SessionEditor, page: SeriesPage, columns: Sequence[Field], pasted: Pasted
+) -> list[Edit]:
     units = stated_units(pasted, columns)
     texts = [
         f"{text} {unit}" if unit and text[-1].isdigit() else text
@@ -138,7 +140,12 @@ def _enter(work: SessionEditor, page: SeriesPage, columns: Sequence[Field], past
     edits = _appended(work, page, columns, texts)
     # Pasted readings were not taken just now, so the series can no longer have a time for each.
     times = [Edit((*page.address, "times"), page.table["times"], None)] if "times" in page.table else []
-    work.enter([*page.edits_to_start(), *times, *edits])
+    return [*page.edits_to_start(), *times, *edits]
+
+
+def _enter(work: SessionEditor, page: SeriesPage, columns: Sequence[Field], pasted: Pasted) -> None:
+    units = stated_units(pasted, columns)
+    work.enter(pasted_edits(work, page, columns, pasted))
     remarks = []
     if pasted.skipped:
         remarks.append(msg("work.paste-skipped", rows=tuple(row[:30] for row in pasted.skipped[:3])))
@@ -149,7 +156,7 @@ def _enter(work: SessionEditor, page: SeriesPage, columns: Sequence[Field], past
     if pasted.empty_end:
         remarks.append(msg("work.paste-empty-end", place=pasted.empty_end))
     status = "warning" if pasted.empty_end else "pass"
-    work.notice = Notice(msg("work.pasted", count=len(edits), skipped=joined(*remarks)), status)
+    work.notice = Notice(msg("work.pasted", count=len(pasted.values), skipped=joined(*remarks)), status)
 
 
 def _appended(

@@ -27,7 +27,7 @@ from ..pages.series import SeriesPage
 from ..pages.standards import StandardsPage
 from .unit_change import ask_about_numbers
 
-_USUAL_REASONS = (msg("work.typo"), msg("work.misread"), msg("work.read-again"))
+USUAL_REASONS = (msg("work.typo"), msg("work.misread"), msg("work.read-again"))
 
 
 class SessionEditor(PageHost):
@@ -48,6 +48,11 @@ class SessionEditor(PageHost):
     @override
     def is_calibration(self) -> bool:
         return self.draft.session.profile.calibration
+
+    @property
+    def is_on_top(self) -> bool:
+        """Whether no question or list stands over it."""
+        return self.shell.top is self
 
     def next_steps(self) -> Sequence[Command]:
         """Return what the result page offers."""
@@ -247,7 +252,7 @@ class SessionEditor(PageHost):
         elif not page.observed:
             record("")
         else:
-            ask_reason(self.shell, change(), _USUAL_REASONS, record)
+            ask_reason(self.shell, change(), USUAL_REASONS, record)
 
     def _explained(self, edits: Sequence[Edit], go_on: Callable[[Sequence[Edit]], object]) -> None:
         """Edits that turn a result round wait for a reason, unless the user has just given one."""
@@ -263,7 +268,7 @@ class SessionEditor(PageHost):
 
         self._asking = True
         # No reason is proposed, so that no run of Enters can supply one.
-        ask_reason(self.shell, about, _USUAL_REASONS, answered, proposes=False)
+        ask_reason(self.shell, about, USUAL_REASONS, answered, proposes=False)
 
     @override
     def resume(self) -> None:

@@ -18,6 +18,7 @@ from ..mode import Command, ModeStack, Notice
 from ..picker import Item, Picker
 from .session_editor import SessionEditor
 
+GRID_KEY = "ctrl+g"
 _STALE = timedelta(hours=2)  # then the room is asked for again
 
 
@@ -37,6 +38,11 @@ class VisitTie:
         work = self._work
         if work.draft.session.on_visit.id and self._share() and (visit := self._visit()):
             work.proposals = proposals(work.draft.session, visit, self._home)
+
+    def catch_up(self) -> None:
+        """Take what the visit's other sessions have recorded meanwhile."""
+        if self._work.draft.session.on_visit.id:
+            self._share(standards=False)
 
     def join(self, visit: Visit) -> None:
         """Tie a session that the visit lists, but that does not name the visit yet."""
@@ -77,7 +83,7 @@ class VisitTie:
             self._room = self._work.draft.session.get("conditions")
         return True
 
-    def ask_about_standards(self) -> None:
+    def ask_about_standards(self, *, named: bool = False) -> None:
         work, session = self._work, self._work.draft.session
         try:
             visit = None if is_settled(session) else self._visit()
@@ -102,7 +108,8 @@ class VisitTie:
             Item(msg("visit.keep-values"), partial(answer, take=False)),
         ]
         about = msg("visit.values-differ", changes=joined(*changes, separator="; "))
-        self._shell.push(Picker(self._shell, session.profile.standards.title, items, about=about))
+        title = joined(session.profile.standards.title, f"№ {session.instrument.serial}" if named else None)
+        self._shell.push(Picker(self._shell, title, items, about=about))
 
     def closing(self) -> None:
         if self._work.draft.session.on_visit.id and self._work.draft.edited:
@@ -121,6 +128,7 @@ class VisitTie:
 
     def commands(self) -> list[Command]:
         commands = [Command(msg("visit.next"), self._ask_serial, "ctrl+n")]
+        commands.append(Command(msg("grid.title"), partial(self._shell.side_by_side, self._work), GRID_KEY))
         if id := self._work.draft.session.on_visit.id:
             commands.append(Command(msg("visit.to-page"), partial(self._to_page, id)))
         return commands

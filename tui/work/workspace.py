@@ -30,7 +30,7 @@ from .session_file import file_commands, leave, watch_file
 from .spectra import SpectrumImport
 from .timers import Timers
 from .view import WorkspaceView
-from .visit import VisitTie
+from .visit import GRID_KEY, VisitTie
 
 
 class Workspace(SessionEditor):
@@ -50,7 +50,7 @@ class Workspace(SessionEditor):
 
     @override
     def next_steps(self) -> Sequence[Command]:
-        own, of_visit = self._papers.next_steps(), self.visit.commands()
+        own, of_visit = self._papers.next_steps(), [c for c in self.visit.commands() if c.key != GRID_KEY]
         is_done = self.draft.assessment.verdict in ("pass", "fail")
         return [*of_visit, *own] if is_done and self.draft.session.on_visit.id else [*own, *of_visit]
 

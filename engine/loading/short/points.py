@@ -123,7 +123,7 @@ def supplied_fields(step: ShortStep, *, both_ways: bool) -> dict[str, dict[str, 
             (
                 "reference_readings",
                 step.source == "read",
-                column | formulas(expected="nominal") | {"symbol": "r"},
+                column | formulas(expected="nominal") | {"symbol": "r", "shared": True},
             ),
             (
                 "readings",
