@@ -3,6 +3,7 @@
 import pytest
 
 from poverka.lab import ledger
+from poverka.lab.arshin.known import Knowledge
 from poverka.lab.session_files import load
 from support.app import DOWN, ENTER, F6, PAGE_DOWN, PAGE_UP, TAB, ctrl
 from support.cases import case
@@ -47,6 +48,12 @@ def test_a_type_fills_only_what_is_empty(new, earlier):
     new.press(PAGE_DOWN).enter("0.0005").press(PAGE_UP).enter(earlier.instrument.model, "1").press(ctrl("f"))
     assert new.session.instrument.manufacturer == earlier.instrument.manufacturer
     assert {key: str(value) for key, value in new.session.setup.items()} == {"mpe": "0.0005"}
+
+
+def test_a_type_brings_the_number_that_was_typed_for_the_registry(start, home):
+    other = load(store(home.sessions / "a.toml", changed(case("r142-pass"), registry=None)))
+    Knowledge(home).remember_for_type(other.instrument, "type_number", "777-21", old=None)
+    assert start().enter("142", "").settle().press(ctrl("f")).session.instrument.registry_number == "777-21"
 
 
 def test_a_near_spelling_is_offered(new):

@@ -13,8 +13,11 @@ from poverka.lab.fitting import misfits
 from poverka.lab.register import expiring, for_profile, load_register, remember_standards
 from poverka.lab.register_keeping import duplicates, renew_standard, uses_of
 from poverka.lab.session_files import load
+from poverka.lab.visits.survey import obstacle
+from poverka.lab.visits.visit import Visit
 from poverka.lab.withdrawn import withdrawal_warnings
 from poverka.model.message import UserError
+from poverka.wording.words import Words
 from support.cases import case
 from support.records import changed, poverka, store
 
@@ -48,6 +51,10 @@ def test_a_draft_that_uses_it_is_warned_at_issue(path, capsys, tmp_path, monkeyp
     monkeypatch.setattr(ledger, "render_papers", lambda *_, **__: {})
     code, _, err = poverka(capsys, "issue", path, "-o", tmp_path / "out")
     assert code == 0 and "WITHDRAWN" in err
+
+
+def test_a_visit_does_not_issue_it_with_the_others(home, path):
+    assert "WITHDRAWN" in Words("en")(obstacle(assess(load(path)), Visit.new(date.today()), {}, home))
 
 
 def test_a_new_certificate_is_in_use_and_the_old_stays_withdrawn(home, path, capsys):

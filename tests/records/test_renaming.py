@@ -13,6 +13,7 @@ from poverka.lab.session_files import load
 from poverka.lab.settings import save_settings
 from poverka.lab.visits.visit import Visit, changing_visit, load_visit
 from support.cases import case
+from support.drafts import sample
 from support.pdf import pdf_text
 from support.records import audit, changed, issued, poverka, sealed, store
 
@@ -96,6 +97,14 @@ def test_nothing_but_the_name_is_ever_issued(home, capsys, no_papers):
     held.close(home)
     assert code == 2 and err.count("NOT CORRECTED") == 4 and not home.issued.exists()
     assert load(begun).instrument.owner == "Sugar Works" != load(held.path).instrument.owner
+
+
+def test_a_calibration_and_a_model_are_corrected_too(home, capsys, no_papers):
+    old = changed(sample("r142-calibration"), instrument__model="RX-4O", registry__modification="RX-4O")
+    store(home.sessions / "a.toml", issued(old))
+    assert poverka(capsys, "rename", "model", "RX-4O", "RX-40", "--reason", "A letter", "--yes")[0] == 0
+    (new,) = (load(entry.path) for entry in entries(home) if entry.standing == "stands")
+    assert (new.instrument.model, new.registry.modification, new.issued) == ("RX-40", "RX-40", True)
 
 
 def test_a_lab_that_wants_approval_gets_it_first(home, capsys, no_papers):

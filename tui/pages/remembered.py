@@ -9,6 +9,7 @@ from ...lab.remembered import InstrumentType, lasting_setup, type_setup
 from ...lab.unit_change import affected
 from ...model.edit import Edit
 from ...model.message import joined, msg
+from ...model.records import Instrument
 from ...model.session import Address, Session
 from ..cells import InputCell
 from ..offers import matching, name_offers
@@ -70,7 +71,7 @@ class NameOffers:
         facts: dict[Address, str] = {
             _MODEL: known.model,
             _MAKER: known.manufacturer,
-            ("instrument", "registry_number"): known.registry_number,
+            ("instrument", "registry_number"): known.registry_number or self._told_to_arshin(known),
         }
         own = Edit(cell.address, session.get(*cell.address), facts.pop(cell.address))
         edits = [Edit(at, None, text) for at, text in facts.items() if text and session.get(*at) is None]
@@ -87,6 +88,13 @@ class NameOffers:
                 joined(f.label, f.worded(value), separator=": ") for f, value in given if value is not None
             ]
             work.shell.say(msg("office.setup-taken", values=joined(*values, separator="; ")))
+
+    def _told_to_arshin(self, known: InstrumentType) -> str:
+        """A number that was typed for the registry's file is kept with the type, and in no session."""
+        from ...lab.arshin.known import Knowledge
+
+        instrument = Instrument(model=known.model, manufacturer=known.manufacturer)
+        return Knowledge(self._work.shell.lab.home).of_type(instrument, "type_number") or ""
 
 
 def _setup_edits(session: Session, known: InstrumentType) -> Iterator[Edit]:
