@@ -15,6 +15,7 @@ TESTS = Path(__file__).parent.parent
 SAMPLE = api.load(TESTS.parent / "sample_sessions" / "r142-pass.toml")
 TYPES = {"text": str, "choice": str, "integer": int, "number": Decimal, "bool": bool, "date": date}
 TYPES |= {"time": datetime}
+ISSUE_TABLES = ("heading", "frozen", "registry")
 
 # Each record, its fields in the schema, and its keys that hold something other than a field's value.
 DECLARED = [
@@ -23,7 +24,9 @@ DECLARED = [
     (records.Standard, (*schema.STANDARD, schema.ROLE, *schema.STANDARD_REGISTRY), ()),
     (records.RoomRecord, (schema.TIME, *schema.QUANTITIES, *schema.RECORD_MARKS), ()),
     (records.LogEntry, schema.LOG, ("at", "old", "new")),
-    (records.Issue, [field for field in schema.ISSUED if len(field.path) == 1], ("heading",)),
+    (records.Event, schema.EVENT, ("registry",)),
+    (records.Issue, [field for field in schema.ISSUED if len(field.path) == 1], ISSUE_TABLES),
+    (records.Frozen, [field for field in schema.ISSUED if field.path[0] == "frozen"], ()),
     (records.LabHeading, [field for field in schema.ISSUED if field.path[0] == "heading"], ()),
     (records.Registry, schema.REGISTRY, ("standards",)),
 ]
