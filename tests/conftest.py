@@ -2,6 +2,9 @@ import sys
 from types import SimpleNamespace
 
 import pytest
+import time_machine
+
+from support.clock import CHILD_CLOCK, NOW
 
 try:
     import serial.tools.list_ports  # noqa: F401
@@ -9,11 +12,27 @@ except AttributeError:  # Wine lacks a call that pyserial lists ports with, so t
     sys.modules["serial.tools.list_ports_windows"] = SimpleNamespace(comports=list)
 
 
+def pytest_configure(config):
+    """Parameters, and fixtures that outlive a test, see the set clock too."""
+    travel = time_machine.travel(NOW, tick=False)
+    travel.start()
+    config.add_cleanup(travel.stop)
+
+
 def pytest_make_parametrize_id(val, argname):
     """A file's content is no name: Windows bounds its length, and a zip's bytes change with the clock."""
     is_content = isinstance(val, str | bytes) and len(val) > 200
     is_zip = isinstance(val, bytes) and val.startswith(b"PK")
     return argname if is_content or is_zip else None
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    """It stands at NOW, in UTC, until the test calls `clock.shift` or `clock.move_to`."""
+    for name, value in CHILD_CLOCK.items():
+        monkeypatch.setenv(name, value)
+    with time_machine.travel(NOW, tick=False) as traveller:
+        yield traveller
 
 
 @pytest.fixture(autouse=True)

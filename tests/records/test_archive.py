@@ -76,9 +76,9 @@ def test_only_changed_files_are_judged_again_newest_first(home, loads):
     assert [(e.path.stem, e.verdict) for e in archive.entries] == [("b", "fail"), ("a", "pass")]
 
 
-def test_a_change_within_one_tick_of_the_clock_is_seen(home, monkeypatch):
+def test_a_change_within_one_tick_of_the_clock_is_seen(home, clock):
     path = store(home.sessions / "a.toml", PASS)
-    monkeypatch.setattr(archive_module.time, "time_ns", lambda: path.stat().st_mtime_ns + 1000)
+    clock.move_to(path.stat().st_mtime)
     archive = filled(home)
     store(path, changed(PASS, number="2026-138"))
     archive.refresh()

@@ -3,7 +3,7 @@
 import json
 import random
 import sys
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -128,15 +128,12 @@ def test_every_signer_must_be_under_a_root(run, lab, tmp_path):
         assert code == 2 and str(wrong) in err
 
 
-def test_a_key_is_judged_as_of_the_signing(run, lab, tmp_path, monkeypatch):
+def test_a_key_is_judged_as_of_the_signing(run, lab, tmp_path, clock):
     expired = self_signed(tmp_path / "old.p12", "Verifier 1", days=(-20, -10))
     late = signed_regardless(lab.unsigned.read_bytes(), lab, expired, 0)
     assert run("verify", written(late), "--trust", "old.pem")[0] == 1
 
-    class Later(datetime):
-        now = staticmethod(lambda zone: datetime.now(UTC) + timedelta(days=4000))
-
-    monkeypatch.setattr("poverka.lab.paper_check.datetime", Later)
+    clock.shift(timedelta(days=4000))
     code, out, _ = run("verify", lab.twice, "--trust", lab.root)
     assert code == 0 and "Only the signer's own clock" in out
 

@@ -17,6 +17,7 @@ import pytest
 from poverka.engine.assess import assess
 from poverka.lab.session_files import load
 from support.cases import case
+from support.clock import CHILD_CLOCK
 from support.terminal import POVERKA, Terminal
 from support.typist import R142_KEYS
 
@@ -95,7 +96,8 @@ def link(tmp_path):
 
 
 def test_every_value_lands_in_its_cell(link, tmp_path, home):
-    remote = shlex.join(["env", f"POVERKA_HOME={home.root}", "POVERKA_LANG=en", "LANG=C.UTF-8", POVERKA])
+    variables = {"POVERKA_HOME": home.root, "POVERKA_LANG": "en", "LANG": "C.UTF-8", **CHILD_CLOCK}
+    remote = shlex.join(["env", *(f"{name}={value}" for name, value in variables.items()), POVERKA])
     ssh = ("ssh", "-tt", "-F", "none", "-i", str(tmp_path / "user"), "-p", str(link.port), "-e", "none")
     ssh += (
         "-o",
