@@ -8,7 +8,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from statistics import median, quantiles
@@ -19,10 +20,13 @@ import probe
 import workloads
 from probe import BASELINES, Reply, alternately, await_bytes, drain, first_frame, press, wall_time
 
+from poverka.model.field import Table
 from poverka.model.home import Home
+from poverka.model.session import Session
 from poverka.tui.keys import KeyParser
 from support.app import App
 from support.drafts import SAMPLES, of_today, sample, saved
+from support.grid import unread
 from support.terminal import POVERKA, Terminal
 from support.typist import Typist
 
@@ -154,26 +158,39 @@ def series(folder: Path) -> Iterator[Row]:
     yield "Enter with 500 series against 50, median", ours, baseline, "ms", 2, RATIO
 
 
-def grid(folder: Path) -> Iterator[Row]:
-    """Processor time of Enter with its frame and its saving. Two grids of gauges take turns."""
-    apps = {count: workloads.gauges_side_by_side(folder / f"grid-{count}", count) for count in (1, 20)}
-    spent: dict[tuple[int, bool], list[float]] = {}
+def grid_enters(folder: Path, like: Session, typed: Callable[[Table, str], str]) -> dict[str, list[float]]:
+    """By column: the median processor time of Enter with its frame and its saving, among 20 and alone."""
+    apps = {
+        count: workloads.side_by_side(folder / f"{like.profile.id}-{count}", like, count) for count in (20, 1)
+    }
+    spent: dict[str, dict[int, list[float]]] = {}
     while apps[1].work.cell.field is not None:
-        for count, app in apps.items():
-            page = app.work.page.id
-            while app.work.page.id == page and (field := app.work.cell.field) is not None:
-                app.press(str(app.work.page.table["nominal"]) if field.count else "")
-                work, began = app.work, time.process_time()
+        for count, app in apps.items():  # they take turns, point by point
+            block = app.work.block
+            while app.work.block == block and (field := app.work.cell.field) is not None:
+                app.press(typed(app.work.page.table, field.key) if field.count else "")
+                began = time.process_time()
                 app.press("\r")
-                for column in work.grid.columns:
+                for column in app.work.grid.columns:
                     column.draft.saver.flush()
                 app.shell.pump()
-                spent.setdefault((count, bool(field.count)), []).append(1000 * (time.process_time() - began))
+                spent.setdefault(field.key, {}).setdefault(count, []).append(time.process_time() - began)
     for app in apps.values():
         app.close()
-    own, shared = ([median(spent[count, is_own]) for count in (20, 1)] for is_own in (True, False))
-    yield "Enter in a grid of 20 against 1, median", own[0], own[1], "ms", 2, RATIO
-    yield "a value for all 20 against 1, median", shared[0], shared[1], "ms", 20, RATIO
+    return {key: [1000 * median(own[count]) for count in apps] for key, own in spent.items()}
+
+
+def grid(folder: Path) -> Iterator[Row]:
+    many, one = grid_enters(folder, unread("jjg-52-pass", 1), lambda table, _: str(table["nominal"]))[
+        "readings"
+    ]
+    yield "Enter in a grid of 20 against 1, median", many, one, "ms", 2, RATIO
+
+    def in_bath(table: Table, key: str) -> str:
+        return str(100 + Decimal("0.385") * table["nominal"] if key == "readings" else table["nominal"])
+
+    many, one = grid_enters(folder, unread("iec-60751-pass", 1), in_bath)["reference_readings"]
+    yield "a reference's reading, typed once for 20, median", many, one, "ms", 20, RATIO
 
 
 def check(folder: Path) -> Iterator[Row]:

@@ -18,7 +18,6 @@ from poverka.sessions.writing import session_bytes
 from poverka.tui.pages.series import SeriesPage
 from support.app import App, ctrl
 from support.drafts import SAMPLES, of_today, sample, saved
-from support.grid import gauge
 
 CHANNELS = 5
 
@@ -99,9 +98,9 @@ def long_gauge(series: int, unread: int) -> tuple[Session, list[str]]:
     return session.put(("series",), void + read[:-unread]), [str(value) for value in readings[-unread:]]
 
 
-def gauges_side_by_side(folder: Path, count: int) -> App:
-    """Return the app in a visit's grid of like gauges, inspected and not yet read."""
-    app = App(Home(folder), saved(gauge(1), Home(folder).sessions))
+def side_by_side(folder: Path, like: Session, count: int) -> App:
+    """Return the app in a visit's grid of like instruments, inspected and not yet read."""
+    app = App(Home(folder), saved(like, Home(folder).sessions))
     app.press(ctrl("g")).enter(*(f"S{number:02}" for number in range(2, count + 1)), "")
     while not isinstance(app.work.page, SeriesPage):
         app.enter("y" if app.work.cell.field.type == "bool" else "3")

@@ -118,7 +118,7 @@ def test_a_shared_correction_that_turns_another_result_round_asks_why(grid_of):
 
 def test_a_doubt_names_its_instrument_and_is_mended_without_moving_the_cursor(grid_of):
     app, grid = grid_of(*(gauge(number) for number in (1, 2, 3)))
-    app.enter("", *["0.00"] * 6, "", "0.40", "0.40", "0.40", "0.40", "4.0")
+    app.enter(*["0.00"] * 6, "0.40", "0.40", "0.40", "0.40", "4.0")
 
     assert "◆ № S02:" in app.text
     app.press(ctrl("t")).enter("0.41")
@@ -131,11 +131,11 @@ def test_a_doubt_names_its_instrument_and_is_mended_without_moving_the_cursor(gr
 def test_an_instrument_that_fails_on_sight_holds_the_keys_and_then_is_passed_by(grid_of):
     app, grid = grid_of(*(gauge(number).put(("checks", "inspection"), None) for number in (1, 2, 3)))
 
-    app.enter("y", "n", "y", "", "0.00")
+    app.enter("y", "n", "y", "0.00")
     assert "№ S02: failed" in app.text
     assert [column.draft.session.checks.get("inspection") for column in grid.columns] == [True, False, None]
 
-    app.press(ESC, ctrl("d")).enter("y", "", "0.01", "0.02")
+    app.press(ESC, ctrl("d")).enter("y", "0.01", "0.02")
     assert values(grid, "before_tap") == ["0.01", "", "0.02"]
     assert values(grid, "standard")[1] == ""
 
@@ -159,7 +159,6 @@ def test_other_ranges_have_their_own_rows_in_the_order_of_the_run(grid_of):
 def test_twenty_columns_scroll_under_their_serial_numbers(grid_of, language):
     long = (gauge(n).put(("instrument", "serial"), f"2026-PG-0000{n:02}") for n in range(1, 21))
     app, _ = grid_of(*long, language=language)
-    app.enter("")
 
     for number in range(1, 21):
         title, serials = app.screen.split("\n")[:2]
@@ -249,7 +248,7 @@ def test_serial_numbers_make_a_visit_and_its_page_resumes_the_grid(start, home):
     grid = app.work.grid
     assert [column.serial for column in grid.columns] == ["S01", "S02", "S03"]
     assert len({column.draft.session.on_visit.id for column in grid.columns}) == 1
-    app.enter("y", "y", "3", "3", *["y"] * 4, "", "0.01", "0.02").press(ctrl("w"))
+    app.enter("y", "y", "3", "3", *["y"] * 4, "0.01", "0.02").press(ctrl("w"))
 
     assert isinstance(app.shell.top, VisitScreen)
     app.press(ctrl("g"), ENTER).enter("0.03")

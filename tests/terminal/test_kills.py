@@ -7,7 +7,10 @@ import time
 
 import pytest
 
-from support.drafts import on_disk, toluene_unread
+from poverka.lab.session_files import load
+from poverka.model.home import Home
+from support.drafts import on_disk, saved, toluene_unread
+from support.grid import gauge
 from support.terminal import Terminal
 
 KILLS = int(os.environ.get("POVERKA_KILLS", "8"))
@@ -41,3 +44,20 @@ def test_every_value_called_saved_survives_and_the_app_reopens_at_the_next_cell(
         found = on_disk(path)
         assert found == [*kept, *readings][: len(found)] and len(found) >= promised
         kept = found
+
+
+def test_a_grid_that_is_killed_keeps_each_value_in_its_own_file_and_resumes(tmp_path):
+    home = Home(tmp_path / "home")
+    path, env = saved(gauge(1), home.sessions), {"POVERKA_HOME": str(home.root)}
+    with Terminal(path, env=env) as terminal:
+        terminal.until("Commands").send("\x07S02\rS03\r\r" + "y\ry\r3\r3\r" + "y\r" * 4 + "0.011\r0.012\r")
+        terminal.until(lambda: all(text in terminal.screen for text in ("0.012", "№ S03", "· saved")))
+        terminal.kill()
+    with Terminal(path, env=env) as terminal:
+        terminal.until("Commands").send("\x07\r0.013\r")
+        terminal.until(lambda: all(text in terminal.screen for text in ("0.013", "№ S01", "· saved")))
+        terminal.kill()
+
+    sessions = map(load, home.sessions.rglob("[!.]*.toml"))
+    found = {session.instrument.serial: str(*session.series[0]["before_tap"]) for session in sessions}
+    assert found == {"S01": "0.011", "S02": "0.012", "S03": "0.013"}

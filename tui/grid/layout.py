@@ -82,8 +82,9 @@ def slots_of(page: SessionPage, *, is_done: bool) -> dict[Row, Slot]:
                 slots[Row(field.key, field.unit, reading)] = Slot(rank, field, cell, is_shown)
         elif cell := cells.get(field.path):
             slot = _single(index, field, cell)
-            in_title = field.key in page.step.each and cell.value is not None
-            slots[Row(field.key, field.unit)] = slot._replace(is_shown=False) if in_title else slot
+            # The point's title has it, or there is nothing else that it could be.
+            is_plain = cell.value is not None and (field.key in page.step.each or len(cell.choices) == 1)
+            slots[Row(field.key, field.unit)] = slot._replace(is_shown=False) if is_plain else slot
     return slots
 
 

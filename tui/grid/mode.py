@@ -9,6 +9,7 @@ from typing_extensions import override
 from ...lab.draft import Draft, observes
 from ...model.edit import Edit
 from ...model.message import UserError, msg
+from ...sessions.saver import SaveState
 from ..cells import InputCell, button
 from ..keys import Key, is_character
 from ..mode import Command, Notice
@@ -41,6 +42,13 @@ class GridMode(Column):
     @override
     def is_on_top(self) -> bool:
         return self.shell.top is self.grid.active
+
+    @property
+    @override
+    def save_state(self) -> SaveState:
+        """The cursor has left the column of the last entry, so "saved" must speak for them all."""
+        states = (column.draft.saver.state for column in self.grid.columns if column.draft.barred is None)
+        return next((state for state in states if state.kind != "saved"), SaveState("saved"))
 
     @override
     def cells(self) -> Sequence[InputCell]:

@@ -13,6 +13,7 @@ from ...model.edit import Edit
 from ...model.entry import Entry
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Address
+from ...sessions.saver import SaveState
 from ..cells import InputCell
 from ..form import ask_reason
 from ..keys import Key
@@ -53,6 +54,10 @@ class SessionEditor(PageHost):
     def is_on_top(self) -> bool:
         """Whether no question or list stands over it."""
         return self.shell.top is self
+
+    @property
+    def save_state(self) -> SaveState:
+        return self.draft.saver.state
 
     def next_steps(self) -> Sequence[Command]:
         """Return what the result page offers."""

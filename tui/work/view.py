@@ -49,7 +49,7 @@ class WorkspaceView:
 
     def status(self) -> ScreenLine:
         draft, words = self._work.draft, self._work.words
-        verdict, state = draft.assessment.verdict, draft.saver.state
+        verdict, state = draft.assessment.verdict, self._work.save_state
         kind = "issued" if draft.session.issued and state.kind == "saved" else state.kind
         # Of one width, so that a save redraws nothing but this word.
         room = max(width(words(msg(f"work.state-{name}"))) for name in (kind, "saved", "saving"))
