@@ -97,6 +97,11 @@ def in_russian(text: str) -> str:
     return respelled(text, spell) if is_known(text) else text
 
 
+def powers_in(text: str) -> dict[str, int]:
+    """Return the power of each name in the text, by its international symbol."""
+    return dict(_parts(text))
+
+
 def names_in(text: str) -> list[str]:
     """Return the distinct names in the text, as they are spelled there."""
     names: list[str] = []

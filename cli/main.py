@@ -20,8 +20,7 @@ from .wildcards import expand_wildcards
 COMMANDS = (
     "demo", "check", "protocol", "certificate", "worksheet", "issue", "verify", "export", "arshin", "archive",
     "again", "next", "standards", "settings", "spectrum", "tools", "read", "ports", "profile", "selftest",
-    "rename", "discard",
-    "review", "annul", "sign", "keys", "budget", "label",
+    "review", "annul", "sign", "keys", "budget", "label", "rename", "discard",
 )  # fmt: skip
 
 

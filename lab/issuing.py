@@ -10,7 +10,6 @@ from ..model.assessment import Assessment
 from ..model.field import Table
 from ..model.message import Message, UserError, msg
 from ..model.records import Frozen, Issue
-from ..model.result import result_of
 from ..model.schema import PRINTED_REGISTRY
 from ..model.session import Session
 from ..model.version import program_version
@@ -36,7 +35,9 @@ def seal(
 
     With `may_mark`, open doubts do not hold it back: they mark each page of its papers.
     """
+    from ..papers.stating import full_result
     from .papers import paper_language, session_heading, worded_paper
+    from .second_hand import compared
 
     if session.issued:
         raise UserError("records.already-issued")
@@ -59,7 +60,7 @@ def seal(
         inputs=inputs_hash(session),
         heading=session_heading(session, settings),
         registry=_printed_registry(session),
-        frozen=Frozen(result=freeze(result_of(assessment))),
+        frozen=Frozen(result=freeze(full_result(assessment, compared(session.profile, settings)))),
     )
     # The papers are worded from the session as it will stand, and then go under its seal themselves.
     to_be = replace(assessment, session=_sealed(session, issue))

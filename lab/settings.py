@@ -9,6 +9,7 @@ from ..model.field import Bounds, Choice, Field, FieldType, Table
 from ..model.home import Home
 from ..model.message import msg
 from ..papers.exchange.cipher import check_cipher
+from ..papers.exchange.countries import country_code
 from ..papers.labels.stock import parse_sheet, parse_size
 from ..papers.signing.command import command_words
 from ..sessions.shared_file import changing, load_shared, put_keys
@@ -49,6 +50,7 @@ SETTINGS = (
     ),
     _field("room_interval", "integer", unit="min", default=15, accept=Bounds(Decimal(1), Decimal(1440))),
     _field("font"),
+    _field("country"),
     _field("label_size", default="58x40"),
     _field("label_sheet", default="roll"),
     _field(
@@ -115,7 +117,8 @@ def checked_settings(settings: Table) -> dict[str, Any]:
     # Papers are written from other folders than this one.
     named = (key for key in _PATHS if key in settings)
     paths = {key: os.path.abspath(os.path.expanduser(settings[key])) for key in named}  # noqa: PTH100, PTH111
-    return {**settings, **paths}
+    country = {"country": country_code(settings["country"])} if "country" in settings else {}
+    return {**settings, **paths, **country}
 
 
 def save_settings(home: Home, changes: Table) -> None:

@@ -58,6 +58,7 @@ class Step(Page):
     spectra: bool = False  # its readings may come from spectrum files
     chart: str = ""  # the figure drawn against its limit
     bar: str = ""  # the figure drawn as its uncertainty
+    states: Mapping[str, str] = field(default_factory=dict)  # the keys of "reference", "measured" and "error"
 
     @property
     def columns(self) -> tuple[Field, ...]:

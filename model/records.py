@@ -56,6 +56,8 @@ class Head(FixedRecord):
     started: dt.date | None = None
     after_repair: bool | None = None
     place: str | None = None
+    site: str | None = None  # whose that place is
+    country: str | None = None
     customer: str | None = None
     checker: str | None = None
     certificate_number: str | None = None
@@ -153,6 +155,7 @@ class LabHeading(FixedRecord):
 
     organization: str | None = None
     address: str | None = None
+    country: str | None = None
     accreditation: str | None = None
     head_title: str | None = None
     head: str | None = None

@@ -36,6 +36,7 @@ class StatedDecision:
     guard_band: Decimal
     outcome: str
     probability: Decimal  # of conformity
+    acceptance: Bounds | None = None  # what a guard band leaves of the limit, as the papers round it
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +58,20 @@ class StatedTerm:
     share: Decimal  # % of the variance
 
 
+@dataclass(frozen=True, slots=True)
+class StatedCoverage:
+    k: Decimal
+    probability: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class StatedStep:
+    title: Message
+    roles: Mapping[str, str] = field(default_factory=dict)  # the keys of "reference", "measured" and "error"
+    uncertainty: str = ""  # the figure that is its expanded uncertainty
+    measurand: str = ""  # the figure that its budget is of, if it names one
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StatedPoint:
     id: str
@@ -67,6 +82,11 @@ class StatedPoint:
     chart: str = ""  # its main figure
     bar: str = ""  # the figure that is that one's uncertainty
     budget: tuple[StatedTerm, ...] = ()
+    # papers/stating.py adds the rest.
+    beside: Mapping[str, StatedFigure] = field(default_factory=dict)  # values that are no figures: its load
+    choices: Mapping[str, str] = field(default_factory=dict)  # that tell it from its step's other points
+    coverage: StatedCoverage | None = None
+    as_found: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +111,15 @@ class Result:
     names: Mapping[str, FigureName] = field(default_factory=dict)  # by "step.figure"; the summary's by figure
     points: tuple[StatedPoint, ...] = ()  # those that were judged
     summary: Mapping[str, StatedFigure] = field(default_factory=dict)
+    # papers/stating.py adds the rest.
+    steps: Mapping[str, StatedStep] = field(default_factory=dict)
+    set_aside: tuple[StatedPoint, ...] = ()  # taken before an adjustment, and not judged
+    instrument: Message | None = None  # its kind
+    readings_count: bool = True  # a failure on sight holds even if they do not
+    outcome: str = ""  # the verdict, or "conditional-pass"
+    conclusion: Message | None = None
+    rule: Message | None = None
+    marks: tuple[Message, ...] = ()  # those of its protocol
 
     def figures(self) -> dict[tuple[str, str], "NamedFigure"]:
         """Return every figure by its series' id and its name. The summary's have no series."""
@@ -130,7 +159,7 @@ def result_of(assessment: Assessment) -> Result:
     """Return today's judgement as a result."""
     session = assessment.session
     judged = [point for point in assessment.points if point.judged]
-    names = {f"{p.step.id}.{key}": _name(figure) for p in judged for key, figure in p.figures.items()}
+    names = {f"{p.step.id}.{key}": figure_name(figure) for p in judged for key, figure in p.figures.items()}
     reasons = () if assessment.verdict == "pass" else assessment.reasons
     return Result(
         verdict=assessment.verdict,
@@ -144,8 +173,8 @@ def result_of(assessment: Assessment) -> Result:
         reduced_scope=assessment.reduced_scope,
         reasons=tuple(map(_finding, reasons)),
         departures=tuple(_finding(finding) for finding in assessment.findings if finding.is_departure),
-        names=names | {key: _name(figure) for key, figure in assessment.summary.items()},
-        points=tuple(map(_point, judged)),
+        names=names | {key: figure_name(figure) for key, figure in assessment.summary.items()},
+        points=tuple(map(stated_point, judged)),
         summary={key: _figure(figure) for key, figure in assessment.summary.items()},
     )
 
@@ -161,7 +190,7 @@ def _hash_of(folder: Path | None, text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
-def _point(point: Point) -> StatedPoint:
+def stated_point(point: Point) -> StatedPoint:
     return StatedPoint(
         id=point.id,
         step=point.step.id,
@@ -174,7 +203,7 @@ def _point(point: Point) -> StatedPoint:
     )
 
 
-def _name(figure: Figure) -> FigureName:
+def figure_name(figure: Figure) -> FigureName:
     spec = figure.spec
     return FigureName(spec.label, spec.symbol, spec.unit, spec.signed, spec.clause)
 
@@ -182,7 +211,7 @@ def _name(figure: Figure) -> FigureName:
 def _figure(figure: Figure) -> StatedFigure:
     made = figure.decision
     decision = made and StatedDecision(
-        made.rule, _kept(made.r * made.expanded), made.outcome, made.probability
+        made.rule, _kept(made.r * made.expanded), made.outcome, made.probability, figure.shown_acceptance
     )
     shown, limit = figure.rounded()
     return StatedFigure(_kept(figure.value), shown.value, limit, figure.within, decision)

@@ -14,6 +14,7 @@ KINDS = ("initial", "periodic", "in-service", CALIBRATION)
 ROLES = ("reference", "climate", "balance", "goniometer", "primary")
 # How ФГИС «Аршин» lists a means of verification.
 REGISTRY_KINDS = ("primary-standard", "standard", "reference-material", "instrument-standard", "instrument")
+SITES = ("laboratory", "customer", "laboratory-branch", "customer-branch", "other")
 _YEARS = Bounds(Decimal(1800), Decimal(2999))
 
 
@@ -54,6 +55,8 @@ _HEAD = (
     _field("verifier", required=True),
     _field("organization", required=True),
 )
+SITE = _field("site", "choice", choices=tuple(Choice(site, msg(f"dcc.site-{site}")) for site in SITES))
+COUNTRY = _field("country")
 _HEAD_EXTRAS = (
     _field("started", "date"),
     _field("after_repair", "bool"),
@@ -64,6 +67,8 @@ _HEAD_EXTRAS = (
     _field("previous_certificate"),
     _field("remarks"),
     _field("supersedes"),
+    SITE,
+    COUNTRY,
 )
 HEAD_WANTED = ("place", "customer", "checker")  # those that a procedure may ask for
 HEAD_RECORDED = (
@@ -149,6 +154,7 @@ ISSUED = (
             f"heading.{key}"
             for key in ("organization", "address", "accreditation", "head_title", "head", "order")
         ),
+        "heading.country",
         "heading.logo",  # base64
     ),
 )

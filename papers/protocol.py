@@ -66,7 +66,7 @@ def paper(record: Record, name: str, blocks: Iterable[Block], *, given_out: bool
     return Paper(
         name=name,
         blocks=[front.letterhead(record), *blocks, End(record.text("papers.end"))],
-        marks=[record.text(key) for key in (*_marks(record), *draft)],
+        marks=[record.text(key) for key in (*marks_of(record), *draft)],
         legend=list(closing.legend(record)),  # after the blocks, which note their signs as they are made
         program=f"poverka {program_version()}",
         pages=record.text("papers.page"),
@@ -76,7 +76,7 @@ def paper(record: Record, name: str, blocks: Iterable[Block], *, given_out: bool
     )
 
 
-def _marks(record: Record) -> Iterator[str]:
+def marks_of(record: Record) -> Iterator[str]:
     session, verdict = record.session, record.assessment.verdict
     if record.profile.example:
         yield "papers.mark-example"

@@ -127,8 +127,24 @@ def compile_step(step: Step, table: Checker, figures: Figures, reader: FieldRead
         chart=table.choice("chart", drawable, limited),
         bar=table.choice("bar", drawable, ""),
     )
+    if table.passed("states"):
+        step = replace(step, states=_states(table, step, drawable))
     table.done()
     return step, rules
+
+
+def _states(table: Checker, step: Step, figures: list[str]) -> dict[str, str]:
+    """Read which figures or fields are the reference value, the measured value and the error."""
+    given = table.table("states")
+    numbers = {f.key: f.unit for f in step.fields if f.type in ("number", "integer") and not f.count}
+    named = {role: given.choice(role, [*numbers, *figures], "") for role in ("reference", "measured")}
+    named["error"] = given.choice("error", figures, "")
+    given.done()
+    units = numbers | {name: spec.unit for name, spec in step.figures.items()}
+    states = {role: key for role, key in named.items() if key in units}
+    if "error" in states and len({unit_of(units[key]) for key in states.values()}) > 1:
+        table.report("states", "profile.states-units")
+    return states
 
 
 def is_listed(field: Field) -> bool:

@@ -157,6 +157,8 @@ def _like(like: Session, visit: Visit, *, settings: Table, archive: Archive, day
         organization=old.organization or None,
         interval_months=old.interval_months,
         place=old.place,
+        site=old.site,
+        country=old.country,
         customer=old.customer,
         checker=old.checker if "checker" in profile.wanted else None,
     )

@@ -31,6 +31,7 @@ from ..signing import sign_papers
 from ..text import ScreenLine, line
 from ..written_files import show_written
 from .capture import Capture
+from .dcc import export_dcc
 from .events import record_in
 from .registry import edit_registry, export_arshin
 from .session_editor import SessionEditor
@@ -112,7 +113,7 @@ class PaperActions:
                 Command(msg("work.registry"), partial(edit_registry, self._work)),
                 Command(msg("work.export"), self._export),
             ]
-        return commands
+        return [*commands, Command(msg("dcc.command"), partial(export_dcc, self._work, self._language))]
 
     def menu(self) -> None:
         items = [Item(command.title, command.run) for command in self.commands()]

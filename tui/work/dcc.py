@@ -1,0 +1,42 @@
+"""Writes the open session's digital certificate, asking first for what only that needs."""
+
+from dataclasses import replace
+from typing import Any
+
+from ...lab.issuing import place_files
+from ...lab.new_sessions import stem_of
+from ...lab.settings import checked_settings, save_settings
+from ...model import schema
+from ...model.message import msg
+from ..form import FormScreen
+from ..written_files import show_written
+from .session_editor import SessionEditor
+
+
+def export_dcc(work: SessionEditor, language: str | None) -> None:
+    from ...lab.dcc import dcc_of, known_country
+
+    shell, lab, session = work.shell, work.shell.lab, work.draft.session
+    settings = lab.sound_settings()
+
+    def made(**answers: Any) -> Any:
+        path = work.draft.path
+        return dcc_of(session, path, settings=settings, archive=lab.archive, language=language, **answers)
+
+    def write(answers: dict[str, Any]) -> None:
+        if "country" in answers:  # the lab's, so it is not asked again
+            save_settings(lab.home, checked_settings({"country": answers["country"]}))
+        dcc = made(**answers)
+        files = {f"{stem_of(session)}_dcc.xml": dcc.content} if dcc.content else {}
+        show_written(shell, place_files(lab.home.papers, files), [*dcc.gaps, *dcc.warnings])
+
+    known = {"country": known_country(session, settings), "site": session.head.site}
+    asked = [replace(field, required=True) for field in (schema.COUNTRY, schema.SITE) if not known[field.key]]
+    if not asked:
+        write({})
+        return
+    made()  # a refusal comes before any question
+    done = (msg("dcc.write"), write)
+    shell.push(
+        FormScreen(shell, msg("dcc.command"), asked, {}, checked_settings, about=msg("dcc.asks"), done=done)
+    )
