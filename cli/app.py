@@ -42,10 +42,13 @@ def run_shell(shell: "Shell", console: Console) -> int:
     try:
         if not (sys.stdin and sys.stdin.isatty()):
             raise UserError("app.no-terminal")
-        from ..tui.app import Poverka
+        from ..tui.first_frame import first_frame
 
-        app = Poverka(shell)
-        app.run(mouse=False)
+        with first_frame(shell) as first:
+            from ..tui.app import Poverka
+
+            app = Poverka(shell, first)
+            app.run(mouse=False)
     finally:
         shell.finish()
     console = Console(shell.words, console.home)

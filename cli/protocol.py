@@ -2,7 +2,9 @@
 
 import argparse
 import gc
+import sys
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from ..engine.assess import assess
@@ -52,6 +54,7 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
             warn(line)
         for line in doubt_lines(assessment, arguments.file):
             console.warn(line)
+        _import_fpdf()
         content = render_paper(assessment, paper, language=language, settings=settings)
     except NoPaper as refusal:
         console.warn("poverka: ", refusal.at(str(arguments.file)).message)
@@ -59,8 +62,20 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
     except UserError as error:
         raise error.at(str(arguments.file)) from error
     finally:
+        gc.freeze()  # these two make all old, or the next line would set off a collection of it
+        gc.unfreeze()
         gc.enable()
     return save(arguments.output, content, console)
+
+
+def _import_fpdf() -> None:
+    """If it finds numpy it loads that too, which is a tenth of this command and saves a paper nothing."""
+    if "numpy" not in sys.modules:
+        sys.modules["numpy"] = None  # pyright: ignore[reportArgumentType]
+        try:
+            import_module("fpdf")
+        finally:
+            del sys.modules["numpy"]
 
 
 def save(path: Path, content: bytes, console: Console) -> int:

@@ -5,12 +5,9 @@ import gc
 import os
 import threading
 from collections.abc import Callable
-from functools import lru_cache
 from importlib import import_module
 
-from rich.color import ColorSystem
 from rich.segment import Segment
-from rich.style import Style
 from textual import events
 from textual.app import App, ComposeResult
 from textual.strip import Strip
@@ -18,50 +15,32 @@ from textual.timer import Timer
 from textual.widget import Widget
 from typing_extensions import override
 
-from ..lab.settings import setting
 from . import terminal
+from .first_frame import FirstFrame
 from .shell import Shell
-from .text import ScreenLine, difference, line_width, merged, width
+from .styles import is_light, styled, written_at
+from .text import ScreenLine, difference, line_width
 
-# The terminal's own sixteen colours, and none that is pale on white. Each meaning has a sign or a word too.
-STYLES = {
-    "": "", "bold": "bold", "dim": "dim", "good": "green", "bad": "bold red", "warn": "bold magenta",
-    "accent": "cyan", "field": "bold underline", "ghost": "dim underline", "cursor": "bold reverse",
-    "bar": "reverse", "doubt": "bold reverse magenta", "alarm": "bold bright_white on red",
-}  # fmt: skip
-_LIGHT = {"dim": "", "ghost": "underline", "accent": "blue"}
-_PLAIN_SIGNS = str.maketrans(
-    "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹◆", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<#"
-)
 _WARMED = ("poverka.tui.home_actions", "poverka.engine.loading.loader")
 # After so many seconds without a key, garbage is collected up to this generation.
 _PAUSES = ((0.05, 1), (2.0, 2))
 
 
-@lru_cache
-def _style(name: str, light: bool) -> Style:
-    definition = f"black on bright_white {_LIGHT.get(name, STYLES[name])}" if light else STYLES[name]
-    style = Style.parse(definition or "none")
-    if os.environ.get("NO_COLOR"):
-        return Style(bold=True, reverse=True, underline=True) if name == "alarm" else style.without_color
-    return style
-
-
 class Canvas(Widget):
     ALLOW_SELECT = False
 
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, frame: list[ScreenLine]) -> None:
+        """`frame` is on the screen already, so Textual must not begin with a blank one."""
         super().__init__()
-        self._shell = shell
-        self._frame: list[ScreenLine] = []
-        self._light = False
-        self._encoding = terminal.encoding()
+        self._shell, self._frame, self._light = shell, frame, is_light(shell)
 
     def paint(self) -> None:
         columns, rows = self.size
+        if not rows:  # it has no place yet
+            return
         before, self._frame = self._frame, self._shell.frame(columns, rows)
-        light = setting(self._shell.lab.last_settings, "theme") == "light"
-        if len(before) != rows or not rows or line_width(before[0]) != columns or light != self._light:
+        light = is_light(self._shell)
+        if len(before) != rows or line_width(before[0]) != columns or light != self._light:
             self._light = light
             self.refresh()
         elif before != self._frame:
@@ -74,12 +53,7 @@ class Canvas(Widget):
         """Return what redraws the cells that differ: over a slow link, every byte counts."""
         if old == new:
             return ""
-        start, spans = difference(old, new)
-        runs = (
-            style.render(text, color_system=ColorSystem.STANDARD) if style else text
-            for text, style, _ in self._segments(spans)
-        )
-        return f"\x1b[{y + 1};{start + 1}H{''.join(runs)}" if spans else ""
+        return written_at(y, *difference(old, new), self._light)
 
     def on_resize(self) -> None:
         self.paint()
@@ -87,35 +61,26 @@ class Canvas(Widget):
     @override
     def render_line(self, y: int) -> Strip:
         spans = self._frame[y] if y < len(self._frame) else ()
-        return Strip(self._segments(spans)).adjust_cell_length(self.size.width)
-
-    def _segments(self, spans: ScreenLine) -> list[Segment]:
-        return [Segment(self._encodable(text), _style(name, self._light)) for text, name in merged(spans)]
-
-    def _encodable(self, text: str) -> str:
-        """In a CP1251 or GBK terminal, what it lacks becomes a plain sign of the same width."""
-        if self._encoding == "utf-8" or text.isascii():
-            return text
-        return "".join(
-            c if c.encode(self._encoding, "ignore") else "?" * width(c) for c in text.translate(_PLAIN_SIGNS)
-        )
+        segments = [Segment(text, style) for text, style in styled(spans, self._light)]
+        return Strip(segments).adjust_cell_length(self.size.width)
 
 
 def _load_ahead() -> None:
     for name in _WARMED:
         import_module(name)
     gc.freeze()  # a full collection of all these modules would hold up a key
+    gc.set_threshold(20_000)
 
 
 class Poverka(App[None], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
     CSS = "Screen { overflow: hidden; background: ansi_default; color: ansi_default; }"
 
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(driver_class=terminal.driver_class(self._hang_up), ansi_color=True)
+    def __init__(self, shell: Shell, first: FirstFrame) -> None:
+        super().__init__(driver_class=terminal.driver_class(self._hang_up, first), ansi_color=True)
         self.animation_level = "none"
         self.fault: BaseException | None = None
-        self._shell, self._canvas = shell, Canvas(shell)
+        self._shell, self._canvas = shell, Canvas(shell, first.lines)
         self._clock: Timer | None = None
         self._woken = False
         self._collections: list[asyncio.TimerHandle] = []

@@ -19,12 +19,13 @@ from textual.geometry import Size
 from textual.widget import Widget
 from typing_extensions import override
 
+from .first_frame import ALTERNATE_SCREEN, FirstFrame
 from .keys import ESCAPE_SECONDS, Key, KeyParser
+from .styles import NUMERIC_KEYPAD, encoding
 
 # Textual asks for the kitty keyboard protocol. It changes what Esc and Ctrl send, and is reported to break
 # Chinese input.
 _KITTY = re.compile(r"\x1b\[[<>][0-9]*u")
-_NUMERIC_KEYPAD = "\x1b>"  # an earlier program may have left it in application mode
 
 
 class Keys(events.Event):
@@ -35,14 +36,9 @@ class Keys(events.Event):
         self.keys = keys
 
 
-def encoding() -> str:
-    name = codecs.lookup(getattr(sys.__stderr__, "encoding", None) or "utf-8").name
-    return "utf-8" if name == "ascii" or sys.platform == "win32" else name
-
-
-def driver_class(on_hang_up: Callable[[], object]) -> type[Driver]:
+def driver_class(on_hang_up: Callable[[], object], first: FirstFrame) -> type[Driver]:
     """`on_hang_up` may be called from any thread, or from a signal's handler."""
-    return _windows_driver(on_hang_up) if sys.platform == "win32" else _posix_driver(on_hang_up)
+    return _windows_driver(on_hang_up) if sys.platform == "win32" else _posix_driver(on_hang_up, first)
 
 
 def is_gone() -> bool:
@@ -68,7 +64,7 @@ def _pass_keys(
             driver.send_message(Keys(keys))
 
 
-def _posix_driver(on_hang_up: Callable[[], object]) -> type[Driver]:
+def _posix_driver(on_hang_up: Callable[[], object], first: FirstFrame) -> type[Driver]:
     import select
 
     from textual.drivers.linux_driver import LinuxDriver
@@ -78,7 +74,8 @@ def _posix_driver(on_hang_up: Callable[[], object]) -> type[Driver]:
     class PosixDriver(LinuxDriver):
         @override
         def write(self, data: str) -> None:
-            if not _KITTY.fullmatch(data):
+            would_wipe = data == ALTERNATE_SCREEN and first.settings is not None
+            if not (would_wipe or _KITTY.fullmatch(data)):
                 super().write(data)
 
         @override
@@ -88,7 +85,9 @@ def _posix_driver(on_hang_up: Callable[[], object]) -> type[Driver]:
                 signal.signal(number, lambda *_: on_hang_up())
             super().start_application_mode()
             if self._writer_thread is not None:  # there is none in a background job
-                self.write(_NUMERIC_KEYPAD)
+                self.write(NUMERIC_KEYPAD)
+                if first.settings is not None:
+                    self.attrs_before, first.settings = first.settings, None
 
         @override
         def run_input_thread(self) -> None:
@@ -125,7 +124,7 @@ def _windows_driver(on_hang_up: Callable[[], object]) -> type[Driver]:
             self._restore_console = win32.enable_application_mode()
             self._writer_thread = WriterThread(self._file or sys.stdout)
             self._writer_thread.start()
-            self.write("\x1b[?1049h\x1b[?25l" + _NUMERIC_KEYPAD)  # the alternate screen, with no cursor
+            self.write(ALTERNATE_SCREEN + "\x1b[?25l" + NUMERIC_KEYPAD)  # with no cursor
             self._enable_bracketed_paste()
             self._event_thread = threading.Thread(
                 target=_pass_keys, args=(self, self._read, self.exit_event, on_hang_up), name="textual-input"

@@ -11,7 +11,7 @@ from rich.cells import cell_len
 
 from ..wording import wrapping
 
-StyleName = str  # a key of app.STYLES
+StyleName = str  # a key of styles.STYLES
 Span = tuple[str, StyleName]
 ScreenLine = tuple[Span, ...]
 Item = TypeVar("Item")

@@ -8,7 +8,7 @@ from support.drafts import toluene_unread
 SCRIPT = """
 import sys
 from pathlib import Path
-import poverka.cli.main, poverka.tui.app
+import poverka.cli.main, poverka.cli.app, poverka.tui.first_frame
 from poverka.model.home import Home
 from poverka.tui.home import HomeScreen
 from poverka.tui.shell import Shell
@@ -23,7 +23,7 @@ shell.frame(80, 24)
 print(*sys.modules)
 shell.finish()
 """
-NEVER = {"scipy", "numpy", "fpdf", "poverka.devices.link", "poverka.engine.loading.short.form"}
+NEVER = {"textual", "scipy", "numpy", "fpdf", "poverka.devices.link", "poverka.engine.loading.short.form"}
 
 
 def loaded(*arguments):
