@@ -102,6 +102,10 @@ class Terminal:
             self.read(0.05)
         return self
 
+    def listening(self):
+        """Wait until keys are answered. The first frame comes sooner, and Textual then draws it again."""
+        return self.until(lambda: b"\x1b[1;1H" in self.output.partition(b"\x1b[?1004h")[2])
+
     def ended(self):
         self.until(lambda: self.process.poll() is not None)
         while self.read(0.05):

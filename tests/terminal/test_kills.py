@@ -32,7 +32,7 @@ def test_every_value_called_saved_survives_and_the_app_reopens_at_the_next_cell(
         readings = [f"1.4{chance.randrange(10000):04}" for _ in range(6)]
         keys, promised = "".join(f"{reading}\r" for reading in readings), len(kept)
         with Terminal(path) as terminal:
-            terminal.until("Toluene CRM")
+            terminal.listening().until("Toluene CRM")
             for key in keys[: chance.randrange(8, len(keys) // 2 + 9)]:
                 terminal.send(key).read(chance.choice((0, 0, 0.002, 0.01, 0.04)))
                 promised = max(promised, called_saved(terminal.screen))

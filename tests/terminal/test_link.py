@@ -19,7 +19,7 @@ def path(tmp_path):
 
 
 def opened(path, **options):
-    return Terminal(path, **options).until("Toluene CRM")
+    return Terminal(path, **options).listening().until("Toluene CRM")
 
 
 def test_200_characters_with_backspaces_in_one_burst_land_in_the_right_cells(path):
