@@ -24,7 +24,7 @@ from poverka.model.field import Table
 from poverka.model.home import Home
 from poverka.model.session import Session
 from poverka.tui.keys import KeyParser
-from support.app import App
+from support.app import DOWN, F9, App
 from support.drafts import SAMPLES, of_today, sample, saved
 from support.grid import unread
 from support.terminal import POVERKA, Terminal
@@ -253,6 +253,21 @@ def protocol(folder: Path) -> Iterator[Row]:
         )
 
 
+def batch(folder: Path) -> Iterator[Row]:
+    """From the key that confirms it to the screen that names the folder."""
+
+    def write() -> float:
+        (folder / "protocol.pdf").unlink(missing_ok=True)
+        return wall_time(POVERKA, "protocol", R142, "-o", folder / "protocol.pdf")
+
+    with Terminal(env={"POVERKA_HOME": str(workloads.visit(folder / "visit", 50))}) as terminal:
+        terminal.until("Visit: Customer").send("\r").until("ready to issue").send(F9).until("Issue them (50)")
+        began = time.perf_counter()
+        terminal.send(DOWN + "\r").until("Sessions issued: 50", patience=600)
+        ours = time.perf_counter() - began
+    yield "a visit of 50: sealed, with papers and labels", ours, alternately(write)[0], "s", 20, RATIO
+
+
 def thousand(folder: Path) -> Iterator[Row]:
     home = workloads.different(folder / "different", 1000)
 
@@ -298,7 +313,7 @@ def compile_sources() -> None:
 def main() -> int:
     parts = {
         part.__name__: part
-        for part in (start, draft, keys, enter, series, grid, check, trials, protocol, thousand, many)
+        for part in (start, draft, keys, enter, series, grid, check, trials, protocol, batch, thousand, many)
     }
     if unknown := [name for name in sys.argv[1:] if name not in parts]:
         print(f"There is no part {unknown[0]}. Choose from: {', '.join(parts)}.", file=sys.stderr)

@@ -9,10 +9,13 @@ from random import Random
 from poverka.engine.assess import assess
 from poverka.engine.catalog import EXAMPLES
 from poverka.lab.session_files import parse_session
+from poverka.lab.visits.sharing import edited, exchange
+from poverka.lab.visits.visit import Visit, changing_visit
 from poverka.model.edit import Edit, apply
 from poverka.model.field import Table
 from poverka.model.home import Home
 from poverka.model.session import Session
+from poverka.sessions.atomic import save_file
 from poverka.sessions.tomltext import dump_toml
 from poverka.sessions.writing import session_bytes
 from poverka.tui.pages.series import SeriesPage
@@ -105,3 +108,17 @@ def side_by_side(folder: Path, like: Session, count: int) -> App:
     while not isinstance(app.work.page, SeriesPage):
         app.enter("y" if app.work.cell.field.type == "bool" else "3")
     return app
+
+
+def visit(folder: Path, count: int) -> Path:
+    """Fill a home with one visit of R 142 sessions that are ready to be issued."""
+    home, like = Home(folder), of_today(sample("r142-pass"))
+    planned, when = Visit.new(date.today(), "Customer"), datetime.now().astimezone()
+    with changing_visit(home, planned) as current:
+        for number in range(count):
+            session = like.put(("number",), f"V{number}").put(("instrument", "serial"), f"S{number}")
+            session, path = session.put(("visit", "id"), planned.id), home.sessions / f"visit-{number}.toml"
+            save_file(
+                path, session_bytes(edited(session, exchange(session, path, current, home, when), when))
+            )
+    return folder

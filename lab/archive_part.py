@@ -6,6 +6,7 @@ from pathlib import Path
 
 from typing_extensions import override
 
+from ..model.session import Session
 from .archive import Archive, Damaged, _File, _names
 from .archive_entry import ArchiveEntry, folded
 from .session_files import KEPT_SUFFIX
@@ -18,6 +19,10 @@ class ArchivePart(Archive):
         super().__init__(whole.home)
         self._paths, self._kept = set(paths), kept
         self._known = whole._known
+
+    @override
+    def with_known_events(self, session: Session) -> Session:
+        return super().with_known_events(session) if self._files()[0] else session
 
     def note_issued(self, seal: str) -> None:
         """The other parts need not look at what this one has issued, unless they share a file with it."""
@@ -37,7 +42,7 @@ class ArchivePart(Archive):
 
 
 def parts_for(entries: Sequence[ArchiveEntry], archive: Archive) -> list[ArchivePart]:
-    """Return a part for each of these."""
+    """Return a part for each of these, without its own file."""
     kept = _kept_names(archive)
     named = [({folded(name) for name in _names(entry)}, entry.path) for entry in archive.rank(entries)]
     parts = []
@@ -46,7 +51,8 @@ def parts_for(entries: Sequence[ArchiveEntry], archive: Archive) -> list[Archive
         while len(names) > count:
             count = len(names)
             names = names.union(*(others for others, _ in named if others & names))
-        parts.append(ArchivePart(archive, (path for others, path in named if others & names), kept))
+        paths = {path for others, path in named if others & names}
+        parts.append(ArchivePart(archive, paths - {entry.path}, kept))
     return parts
 
 

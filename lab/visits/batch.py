@@ -1,7 +1,7 @@
 """Issuing all that is ready on a visit, with its papers and a summary in one folder."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -21,6 +21,7 @@ from ..archive_entry import entry_for
 from ..archive_part import ArchivePart, parts_for
 from ..draft import now
 from ..issuing import place_files, seal, write_papers
+from ..labels import write_labels
 from ..ledger import Prepared, give_out
 from ..papers import heading_of, paper_language, plain_pdf
 from ..session_files import load
@@ -56,7 +57,7 @@ def issue_ready(
     outcome = Outcome(folder_of(visit, archive.home))
     drafts = [(state.member, state.member.path, state.ready) for state in ready]
     drafts = [(member, path, seen) for member, path, seen in drafts if path and seen]
-    parts = parts_for([entry_for(seen, path) for _, path, seen in drafts], archive)
+    parts = parts_for([member.entry or entry_for(seen, path) for member, path, seen in drafts], archive)
     for done, ((member, path, seen), part) in enumerate(zip(drafts, parts, strict=True)):
         progress(done)
         try:
@@ -91,26 +92,41 @@ def _observed(session: Session) -> dict[str, object]:
 
 
 def _gather(visit: Visit, archive: Archive, settings: Table, outcome: Outcome) -> None:
-    """Add the papers of those that were issued before, and what covers them all."""
-    lines, issued = [], []
+    """Add the papers of those that were issued before, and the summary and the labels of all."""
+    lines, paths, folder = [], [], outcome.folder
     fresh = {member.path for member in outcome.issued}
     for member in members_of(visit, archive):
+        if member.entry and member.entry.standing == "correcting":  # the one that it corrects still stands
+            continue
         session = None
-        try:
-            session = load(member.path) if member.path else None
-            entry = member.entry or (session and member.path and entry_for(session, member.path))
-            if session and entry and entry.issued and entry.standing == "stands":
-                issued.append(session)
-                if member.path not in fresh:
-                    _add_papers(archive.with_known_events(session), outcome.folder, archive.home, settings)
-        except UserError as error:
-            outcome.problems.append(error.message)
-        lines.append(_line(member, session, stands=bool(issued) and issued[-1] is session))
-    for write in _coverings(visit, lines, issued, settings, outcome.folder):
-        try:
-            write()
-        except UserError as error:
-            outcome.problems.append(error.message)
+        with _noted(outcome):
+            session = _standing_result(member, archive)
+            if session and member.path not in fresh:
+                _add_papers(archive.with_known_events(session), folder, archive.home, settings)
+        lines.append(_line(member, session))
+        paths += [member.path] if session and member.path else []
+    if not paths:
+        return
+    with _noted(outcome):
+        _write_summary(visit, lines, settings, folder)
+    with _noted(outcome):
+        report = write_labels(paths, folder / "labels.pdf", settings=settings, archive=archive)
+        outcome.problems += [*report.problems, *report.warnings]
+
+
+@contextmanager
+def _noted(outcome: Outcome) -> Iterator[None]:
+    try:
+        yield
+    except UserError as error:
+        outcome.problems.append(error.message)
+
+
+def _standing_result(member: Member, archive: Archive) -> Session | None:
+    if member.path is None or not (session := load(member.path)).issued:
+        return None
+    entry = member.entry or archive.standing_of(session, member.path)
+    return session if entry.standing == "stands" else None
 
 
 def _add_papers(session: Session, folder: Path, home: Home, settings: Table) -> None:
@@ -121,27 +137,18 @@ def _add_papers(session: Session, folder: Path, home: Home, settings: Table) -> 
         write_papers(session, folder, settings=settings)
 
 
-def _line(member: Member, session: Session | None, *, stands: bool) -> SummaryLine:
-    listed = member.listed
-    if session is not None:
-        annulled = member.entry is not None and member.entry.standing == "annulled"
-        note = None if stands else msg("standing.annulled" if annulled else "visit.summary-unfinished")
-        return SummaryLine(
-            session.instrument.model, session.instrument.serial, session if stands else None, note
-        )
+def _line(member: Member, issued: Session | None) -> SummaryLine:
+    if issued is not None:
+        return SummaryLine(issued.instrument.model, issued.instrument.serial, issued)
     note = msg("visit.summary-unfinished" if member.path else "visit.summary-absent")
-    return SummaryLine(listed.model, listed.serial, None, note)
+    if member.entry and member.entry.standing == "annulled":
+        note = msg("standing.annulled")
+    return SummaryLine(member.listed.model, member.listed.serial, None, note)
 
 
-def _coverings(
-    visit: Visit, lines: Sequence[SummaryLine], issued: Sequence[Session], settings: Table, folder: Path
-) -> Iterator[Callable[[], object]]:
-    def summary() -> None:
-        words = Words(paper_language(issued[0], settings))
-        heading = heading_of(settings).filled_from(issued[0].issue.heading)
-        paper = summary_paper(visit.customer, visit.place, lines, heading, words)
-        refuse_signed(path := folder / "summary.pdf")
-        save_output(path, plain_pdf(paper, heading, settings))
-
-    if issued:
-        yield summary
+def _write_summary(visit: Visit, lines: Sequence[SummaryLine], settings: Table, folder: Path) -> None:
+    first = next(line.issued for line in lines if line.issued)
+    heading = heading_of(settings).filled_from(first.issue.heading)
+    paper = summary_paper(visit.customer, visit.place, lines, heading, Words(paper_language(first, settings)))
+    refuse_signed(path := folder / "summary.pdf")
+    save_output(path, plain_pdf(paper, heading, settings))

@@ -32,7 +32,7 @@ def members_of(visit: Visit, archive: Archive) -> list[Member]:
             members.append(Member(listed, path if path and path.is_file() else None))
     shown = {member.path for member in members}
     for entry in map(_standing, reversed(by_key.values())):
-        if entry.path not in shown and entry.standing != "correcting":
+        if entry.path not in shown:
             shown.add(entry.path)
             listed = Listed(serial=entry.serial, model=entry.model, procedure=entry.procedure)
             planned = (m for m in members if not m.path and m.listed.is_same(entry.serial, entry.model))

@@ -107,8 +107,7 @@ def read_list(path: Path) -> CustomerList:
     found, sheets = CustomerList(), sheets_in(path)
     readable = [sheet for sheet in sheets if isinstance(sheet, Spreadsheet)]
     if not any(sheet.name for sheet in readable):  # a CSV file, as each separator would split it
-        readable = [*readable, _one_column(path)]
-        readable = [max(readable, key=lambda sheet: len(_header(sheet)[1]))]
+        readable = [max([_one_column(path), *readable], key=_clearness)]
         fault = next((sheet for sheet in sheets if isinstance(sheet, UserError)), None)
         if fault and len(_header(readable[0])[1]) < 2:
             raise fault.at(path)
@@ -123,6 +122,11 @@ def read_list(path: Path) -> CustomerList:
     if len(found.instruments) > MOST_INSTRUMENTS:
         raise UserError("files.too-many", limit=MOST_INSTRUMENTS).at(path)
     return found
+
+
+def _clearness(sheet: Spreadsheet) -> tuple[int, int]:
+    start, columns = _header(sheet)
+    return len(columns), len(sheet.rows[start].cells) if columns else 0
 
 
 def _one_column(path: Path) -> Spreadsheet:

@@ -72,7 +72,9 @@ def start_next(
             enlist(like, path, visit, archive.home)
             publish_room(like, visit)
             publish_standards(like, visit)
-        listed = Listed(serial=serial, model=like.instrument.model)
+    # The visit is on disk before the draft that names it, so a kill between the two loses neither.
+    listed = Listed(serial=serial, model=like.instrument.model)
+    with changing_visit(archive.home, visit) as visit:
         _refuse_second(listed, visit, archive)
         draft = _like(like, visit, settings=settings, archive=archive, day=today)
         if day is not None:  # no clock can say which of that day's records are its own

@@ -1,6 +1,6 @@
 """Where each instrument of a visit stands, and why it cannot be issued yet. Nothing is written here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 
@@ -76,7 +76,21 @@ def survey(
         elif session is None:
             yield at_a_glance(member)
         else:
-            yield _state(member, session, visit, archive.home, settings)
+            state = _state(member, session, visit, archive.home, settings)
+            if state.ready and _is_there_twice(member, members):
+                state = State(member, "warning", msg("visit.held"), why=msg("visit.twice"))
+            yield state
+
+
+def _is_there_twice(member: Member, members: Sequence[Member]) -> bool:
+    """As when a serial number was typed over, or two laptops began one instrument."""
+    own = member.entry
+    if own is None or own.is_correction or own.instrument is None:
+        return False
+    others = (other.entry for other in members if other is not member)
+    return any(
+        entry and entry.instrument == own.instrument and entry.standing != "annulled" for entry in others
+    )
 
 
 def obstacle(assessment: Assessment, visit: Visit, settings: Table, home: Home) -> object:
@@ -117,6 +131,8 @@ def _state(member: Member, session: Session, visit: Visit, home: Home, settings:
         session = edited(session, exchange(session, member.path, visit, home, now()), now())
     assessment = assess(with_events(session, entry.events if entry else ()))
     verdict, why = assessment.worded_verdict, obstacle(assessment, visit, settings, home)
+    if session.head.supersedes:
+        verdict = joined(msg("standing.correcting"), verdict, separator=" · ")
     if why is None:
         return State(
             member, assessment.verdict, joined(verdict, msg("visit.ready"), separator=" · "), session

@@ -7,13 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import font_roboto
 from fpdf import FPDF
 from fpdf.enums import TextMode
 
 from ...model.message import UserError, msg
 from ...wording.wrapping import SUBSCRIPT, Measure, wrap
 from ..blocks import Style
+from .fonts import add_usual_fonts
 
 Colour = tuple[int, int, int]
 INK: Colour = (0, 0, 0)
@@ -61,9 +61,7 @@ class Pen:
     def __init__(self, pdf: FPDF, further: str = "") -> None:
         """`further` is the path of the lab's own font, for what the others lack."""
         self.pdf, self._further = pdf, further
-        folder = Path(font_roboto.font_directory)
-        pdf.add_font("roboto", "", folder / "Roboto-Regular.ttf")
-        pdf.add_font("roboto-bold", "", folder / "Roboto-Bold.ttf")
+        add_usual_fonts(pdf)
         self._glyphs: dict[bool, dict[str, tuple[str, float]]] = {False: {}, True: {}}
 
     def _glyph(self, character: str, bold: bool, text: str) -> tuple[str, float]:

@@ -7,13 +7,14 @@ from pathlib import Path
 
 from typing_extensions import override
 
-from ...lab.archive_entry import folded
+from ...lab.archive_entry import ArchiveEntry, folded
 from ...lab.visits.members import Member, members_of
 from ...lab.visits.planning import standards_warnings
 from ...lab.visits.survey import State, at_a_glance, survey
 from ...lab.visits.visit import Listed, Visit
-from ...model.message import Message, joined, msg
+from ...model.message import Message, UserError, joined, msg
 from ..grid.opening import choose_on_visit
+from ..labels import label_entries
 from ..mode import Command, ModeStack
 from ..picker import Item
 from ..text import ScreenLine
@@ -36,6 +37,12 @@ class VisitScreen(VisitPage):
         self._left: Path | None = None  # the session that was open last
         self._watch = VisitWatch(self)
         self._look()
+        drafts = [
+            (s.member.entry.modified, n)
+            for n, s in enumerate(self.states)
+            if s.member.entry and not s.is_issued
+        ]
+        self.selected = max(drafts, default=(0, 0))[1]  # where the work stopped
 
     def _look(self) -> None:
         """Show at once what the index knows. The drafts are judged in the background."""
@@ -147,6 +154,7 @@ class VisitScreen(VisitPage):
                 msg("visit.room-short"),
             ),
             Command(msg("grid.title"), partial(choose_on_visit, shell, self.visit), GRID_KEY),
+            Command(msg("labels.title"), lambda: label_entries(shell, self._issued())),
             Command(msg("arshin.title"), self._open_batch),
             Command(msg("visit.standards"), partial(planning.show_standards, self, self._warnings)),
             Command(msg("visit.add-due"), partial(planning.offer_due, self)),
@@ -158,8 +166,13 @@ class VisitScreen(VisitPage):
     def _open_batch(self) -> None:
         from ..arshin import open_batch  # late: it loads the registry's formats
 
+        open_batch(self.shell, self._issued())
+
+    def _issued(self) -> list[ArchiveEntry]:
         members = members_of(self.visit, self.shell.lab.archive)
-        open_batch(self.shell, [member.entry for member in members if member.entry and member.entry.issued])
+        if issued := [member.entry for member in members if member.entry and member.entry.issued]:
+            return issued
+        raise UserError("visit.none-issued")
 
     def _removals(self) -> list[Command]:
         unbegun = [state.member.listed for state in self.states if state.member.path is None]

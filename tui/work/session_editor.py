@@ -141,7 +141,7 @@ class SessionEditor(PageHost):
             self.notice = None if unstarted else Notice(msg("work.add-hint"), "warning")
         if owners:
             within = (cell for cell in owners[0].cells if cell.address[: len(address)] == address)
-            self.show(owners[0], next(within, None))
+            self.show(owners[0], None if address == ("series",) else next(within, None))
 
     @override
     def go_to_doubt(self, finding: Finding) -> None:
