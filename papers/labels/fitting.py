@@ -13,7 +13,7 @@ from .stock import Stock
 DOT = 0.125  # of a thermal printer, at 203 dpi: modules of whole dots print evenly
 INDENT = 0.3  # of the lines, on either side
 QUIET = 4  # modules of white around a code
-_LEAST_MODULE = 2 * DOT
+_LEAST_MODULE, _GOOD_MODULE = 2 * DOT, 3 * DOT
 # In points. A spare row is left out rather than set smaller than the first.
 _READABLE, _LEAST = 4.5, 3.5
 _STEP = 0.25
@@ -61,7 +61,7 @@ def fitted(label: Label, stock: Stock, pen: Pen) -> Fitted:
     width, height = stock.width - 2 * margin, stock.height - 2 * margin
     band = min(0.21 * height, 0.14 * width)
     room = height - band - 0.3
-    code = _code(label.codes, min(room, 0.38 * width))
+    code = _code(label.codes, min(room, 0.38 * width), min(room, 0.43 * width))
     if code is None:
         raise UserError("labels.no-room", size=stock.name)
     box = _Box(pen, width - code.side - 2 * INDENT, room)
@@ -97,13 +97,15 @@ def _margin(stock: Stock) -> float:
     return max(usual, min(4 - min(stock.margins), 0.13 * min(stock.width, stock.height)))
 
 
-def _code(texts: Sequence[str], room: float) -> Code | None:
+def _code(texts: Sequence[str], usual: float, most: float) -> Code | None:
+    """A code takes more than its usual side only to reach modules that print well."""
     for text in texts:
         if len(text.encode()) > 1000:
             continue
         # Left alone, segno would choose a Micro QR code or Kanji mode, which phones misread.
         modules = segno.make_qr(text, error="m", encoding="utf-8").matrix
-        module = room / (len(modules) + 2 * QUIET) // DOT * DOT
+        count = len(modules) + 2 * QUIET
+        module = max(usual / count // DOT * DOT, _GOOD_MODULE if count * _GOOD_MODULE <= most else 0)
         if module >= _LEAST_MODULE:
             return Code(modules, module)
     return None

@@ -66,7 +66,7 @@ def _marks(session: Session, result: Result, compared: bool) -> Iterator[str]:
     if session.issue.in_doubt:
         yield "doubt"
     if not compared:
-        yield "uncompared"
+        yield "method" if session.profile.calibration else "limits"
 
 
 def _number(session: Session) -> str:
