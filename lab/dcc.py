@@ -10,6 +10,7 @@ from ..model.message import Message, UserError, msg
 from ..model.result import Result
 from ..model.session import Session
 from ..model.version import program_version
+from ..papers.exchange.countries import is_country
 from ..papers.exchange.dcc.document import certificate, measurement_results
 from ..papers.exchange.dcc.facts import Facts, gaps
 from ..papers.exchange.dcc.writer import Writer
@@ -58,16 +59,18 @@ def dcc_of(
     result, warnings = _result(session, path, settings)
     refuse_future(session)
     head = session.head
+    # A country that was sealed as "Germany" can be put right in no other way.
+    own_country = head.country if is_country(head.country) else None
     facts = Facts(
         session=session,
         result=result,
         heading=session_heading(session, {**settings, "logo": ""}),
         standards=standards_of(session),
-        country=head.country or country or known_country(session, settings),
+        country=own_country or country or known_country(session, settings),
         site=head.site or site,
         version=session.issue.version or program_version(),
     )
-    for own, given in ((head.country, country), (head.site, site)):
+    for own, given in ((own_country, country), (head.site, site)):
         if own and given and own.strip().lower() != given.strip().lower():
             warnings.append(msg("dcc.session-holds", own=own, given=given))
     words = Words(paper_language(session, settings, language), calibration=session.profile.calibration)

@@ -56,7 +56,6 @@ _HEAD = (
     _field("organization", required=True),
 )
 SITE = _field("site", "choice", choices=tuple(Choice(site, msg(f"dcc.site-{site}")) for site in SITES))
-COUNTRY = _field("country")
 _HEAD_EXTRAS = (
     _field("started", "date"),
     _field("after_repair", "bool"),
@@ -68,7 +67,7 @@ _HEAD_EXTRAS = (
     _field("remarks"),
     _field("supersedes"),
     SITE,
-    COUNTRY,
+    _field("country"),
 )
 HEAD_WANTED = ("place", "customer", "checker")  # those that a procedure may ask for
 HEAD_RECORDED = (

@@ -12,8 +12,12 @@ _COUNTRIES = {
 }  # fmt: skip
 
 
+def is_country(typed: str | None) -> bool:
+    code = (typed or "").strip().upper()
+    return len(code) == 2 and code[1] in _COUNTRIES.get(code[0], "")
+
+
 def country_code(typed: str) -> str:
-    code = typed.strip().upper()
-    if len(code) != 2 or code[1] not in _COUNTRIES.get(code[0], ""):
+    if not is_country(typed):
         raise UserError("dcc.wrong-country", typed=typed)
-    return code
+    return typed.strip().upper()

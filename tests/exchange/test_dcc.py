@@ -227,8 +227,13 @@ def test_all_that_is_lacking_is_listed_at_once(run):
     code, err, content = run(session)
     assert (code, content) == (2, None)
     assert all(part in err for part in ("--country", "--site", "Manufacturer"))
-    code, err, _ = run(sample(country="UK"))
-    assert code == 2 and "ISO 3166" in err
+
+
+def test_a_wrong_country_under_a_seal_gives_way_to_the_flag(run):
+    session = issued(sample(country="UK"))
+    code, err, _ = run(session)
+    assert code == 2 and "ISO 3166" in err and "--country" in err
+    assert ">GB<" in run(session, "--country", "gb")[2]
 
 
 def test_a_file_of_1_0_takes_the_rest_from_flags_and_settings(run, export, capsys):

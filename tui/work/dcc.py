@@ -5,33 +5,40 @@ from typing import Any
 
 from ...lab.issuing import place_files
 from ...lab.new_sessions import stem_of
-from ...lab.settings import checked_settings, save_settings
+from ...lab.settings import SETTINGS, checked_settings, save_settings
 from ...model import schema
 from ...model.message import msg
+from ...papers.exchange.countries import is_country
 from ..form import FormScreen
 from ..written_files import show_written
 from .session_editor import SessionEditor
 
 
 def export_dcc(work: SessionEditor, language: str | None) -> None:
-    from ...lab.dcc import dcc_of, known_country
+    from ...lab.dcc import Dcc, dcc_of, known_country
 
     shell, lab, session = work.shell, work.shell.lab, work.draft.session
     settings = lab.sound_settings()
 
-    def made(**answers: Any) -> Any:
+    def made(**answers: Any) -> Dcc:
         path = work.draft.path
         return dcc_of(session, path, settings=settings, archive=lab.archive, language=language, **answers)
 
     def write(answers: dict[str, Any]) -> None:
-        if "country" in answers:  # the lab's, so it is not asked again
+        if "country" in answers and not is_country(
+            settings.get("country")
+        ):  # the lab's, so it is not asked again
             save_settings(lab.home, checked_settings({"country": answers["country"]}))
         dcc = made(**answers)
         files = {f"{stem_of(session)}_dcc.xml": dcc.content} if dcc.content else {}
         show_written(shell, place_files(lab.home.papers, files), [*dcc.gaps, *dcc.warnings])
 
-    known = {"country": known_country(session, settings), "site": session.head.site}
-    asked = [replace(field, required=True) for field in (schema.COUNTRY, schema.SITE) if not known[field.key]]
+    country = next(field for field in SETTINGS if field.key == "country")
+    lacking = (
+        (country, not is_country(known_country(session, settings))),
+        (schema.SITE, not session.head.site),
+    )
+    asked = [replace(field, required=True) for field, is_lacking in lacking if is_lacking]
     if not asked:
         write({})
         return

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from ....model import schema
 from ....model.field import Table
-from ....model.message import Message, UserError, msg
+from ....model.message import Message, joined, msg
 from ....model.records import LabHeading
 from ....model.result import Result
 from ....model.session import Session
 from ...kinds import lacking_particulars
-from ..countries import country_code
+from ..countries import is_country
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -34,12 +34,8 @@ class Facts:
 def gaps(facts: Facts) -> Iterator[Message]:
     if lacking := lacking_particulars(facts.session):
         yield msg("records.lacking", what=lacking)
-    if not facts.country:
-        yield msg("dcc.no-country")
-    else:
-        try:
-            country_code(facts.country)
-        except UserError as error:
-            yield error.message
+    if not is_country(facts.country):
+        wrong = msg("dcc.wrong-country", typed=facts.country) if facts.country else None
+        yield msg("common.text", text=joined(wrong, msg("dcc.no-country")))
     if not facts.site:
         yield msg("dcc.no-site", sites=schema.SITES)
