@@ -112,16 +112,22 @@ def _judge_step(step: str, scope: Scope) -> tuple[list[Point], list[Column]]:
 class _Last(threading.local):
     """Each thread has its own, so that indexing the archive does not push out the session being typed."""
 
-    layout: Layout | None = None
+    layouts: Sequence[Layout] = ()  # the latest first
+    most = 1
 
 
 _last = _Last()
 
 
+def keep_layouts(count: int) -> None:
+    """Say how many sessions this thread edits in turn, so that none pushes out another."""
+    _last.most = max(count, 1)
+
+
 def lay_out_session(session: Session, *, keep: bool = True) -> Layout:
     """`keep` is false for a session that is only supposed."""
-    last = _last.layout
-    earlier = last if last and _same_surroundings(last.session, session) else Layout(session)
+    alike = (last for last in _last.layouts if _same_surroundings(last.session, session))
+    earlier = next(alike, None) or Layout(session)
     layout, recorded = Layout(session, earlier.lasting), as_recorded(session)
     taken = {table["id"] for table in session.series}
     by_step: dict[str | None, list[Table]] = {}
@@ -136,12 +142,14 @@ def lay_out_session(session: Session, *, keep: bool = True) -> Layout:
     same_room = ROOM in earlier.stamps and earlier.session.conditions is session.conditions
     layout.stamps[ROOM] = earlier.stamps[ROOM] if same_room else object()
     if keep:
-        _last.layout = layout
+        _last.layouts = [layout, *(last for last in _last.layouts if last is not earlier)][: _last.most]
     return layout
 
 
 def _same_surroundings(last: Session, session: Session) -> bool:
+    if last.profile is not session.profile or last.data.get("instrument") is not session.data.get(
+        "instrument"
+    ):
+        return False  # the quick answer, among the columns of a grid
     keys = (last.data.keys() | session.data.keys()).difference(_TRACKED)
-    return last.profile is session.profile and all(
-        last.data.get(key) is session.data.get(key) for key in keys
-    )
+    return all(last.data.get(key) is session.data.get(key) for key in keys)

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from poverka.devices.connections import simulated_connection
+from poverka.engine import layout
+from poverka.engine.series import judge_series
 from poverka.lab.session_files import load
 from poverka.tui.grid.grid import END
 from poverka.tui.grid.opening import open_grid
@@ -261,3 +263,31 @@ def test_an_instruments_own_pages_are_one_key_away(three):
 
     assert values(grid) == [WATER[0], " ".join(WATER[:2]), ""]
     assert "S03" in app.press(ctrl("g")).text
+
+
+def test_an_entry_judges_no_more_series_among_several_than_alone(grid_of, monkeypatch):
+    judged = []
+    monkeypatch.setattr(layout, "judge_series", lambda scope: judged.append(1) or judge_series(scope))
+    app, _ = grid_of(*map(gauge, (1, 2, 3)))
+    app.enter(*["0.00"] * 6, *["0.40"] * 6, *["0.80"] * 3)
+
+    judged.clear()
+    app.enter("0.80")
+
+    assert 1 <= len(judged) <= 3  # of ten: this point, and those that look at it
+
+
+def test_the_room_is_asked_for_once_after_the_last_row(start, home):
+    app = start(saved(gauge(1).put(("conditions",), None), home.sessions))
+    app.press(ctrl("g")).enter("S02", "")
+    grid = app.work.grid
+    app.enter("y", "3", "y", "y")
+    while app.work.cursor != END:
+        app.enter(app.work.page.table["nominal"])
+
+    app.press(ENTER)
+    assert app.work.page.id == "room"
+    app.enter("20.4", "45").press(ctrl("g"), ctrl("w"))
+
+    for column in grid.columns:
+        assert [str(record["temperature"]) for record in load(column.draft.path).conditions] == ["20.4"]

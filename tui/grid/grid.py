@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from ...devices.events import Captured, Fault
+from ...engine.layout import keep_layouts
 from ...model.field import Field
 from ...model.message import Message, UserError, msg
 from ..mode import ModeStack
@@ -46,12 +47,14 @@ class Grid:
         return self.columns[self._index]
 
     def open(self) -> None:
+        keep_layouts(len(self.columns))
         self._stopped = [column for column in self.columns if column.stopped]
         self.shell.push(self.active)
         self.listen()
         self.go(self.first_awaiting() or next(self._spots(self.blocks, downward=False), None))
 
     def close(self) -> None:
+        keep_layouts(1)
         for column in self.columns:
             Workspace.close(column)
 

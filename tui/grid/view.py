@@ -36,11 +36,14 @@ class GridView:
         self._grid, self._top = grid, -1  # the first block on the screen
         self._labels = self._size = 0
         self._shown: Sequence[Column] = ()
+        self._place: tuple[Block, Row] | None = None  # these two are of the frame being drawn
+        self._known: dict[Block, dict[Row, Slot]] = {}
 
     def _words(self, value: object) -> str:
         return self._grid.shell.words(value)
 
     def draw(self, columns: int, height: int) -> list[ScreenLine]:
+        self._place, self._known = self._grid.active.place, {}
         self._choose_columns(columns - 1)
         alarms = [
             fit(spans, columns, "alarm")
@@ -135,8 +138,10 @@ class GridView:
         return sum(len(self._rows(block)) + 1 for block in blocks[top:here]) <= spare
 
     def _rows(self, block: Block) -> dict[Row, Slot]:
-        place = self._grid.active.place
-        return {row: s for row, s in self._grid.rows(block).items() if s.is_shown or (block, row) == place}
+        if block not in self._known:
+            rows = self._grid.rows(block).items()
+            self._known[block] = {row: s for row, s in rows if s.is_shown or (block, row) == self._place}
+        return self._known[block]
 
     def _end(self) -> ScreenLine:
         active = self._grid.active
@@ -179,7 +184,7 @@ class GridView:
             self._words(field.heading or field.label), self._labels - 3 - width(number + unit)
         ).rstrip()
         lead: Span = ("= ", "accent") if grid.is_shared(block, field) else ("  ", "")
-        is_here = grid.active.place == (block, row)
+        is_here = self._place == (block, row)
         spans: ScreenLine = (lead, (pad(label + number + unit, self._labels - 2), "bold" if is_here else ""))
         for column in self._shown:
             key = (block, row, self._size, grid.shell.words)
