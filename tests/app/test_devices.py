@@ -164,9 +164,8 @@ def test_a_weighing_runs_from_a_simulated_balance_and_sensor_to_its_pdf(start, h
     app.enter(
         "206", "", "MS-1", "17", "Example Instruments", "Example Works", "Verifier 1", "Example Lab", ""
     )
-    app.enter("weighing", *[""] * 5).press(F6).enter("method").press(DOWN * 3).enter(
-        "One dose is used", "", ""
-    )
+    app.enter("weighing", *[""] * 5).press(F6).enter("method").press(DOWN * 3)
+    app.enter("One dose is used").press(PAGE_DOWN)
     app.enter("Sensor", "C-1", "31.01.2099", "0.2", "Balance", "C-2", "31.01.2099", "0.01")
 
     def read():

@@ -105,7 +105,7 @@ def test_undo_takes_the_dates_back_too(start, tmp_path):
 
 def test_a_date_set_by_hand_holds_after_reopening(app, start, path):
     day = date.today() - timedelta(days=3)
-    app.press(F6).enter("instrument").press(DOWN * 6).enter(day).close()
+    app.press(F6).enter("instrument").press(UP * 4).enter(day).close()
     assert start(path).enter("1.49696").session.get("date") == day
 
 
@@ -133,7 +133,7 @@ def test_a_sensors_record_cannot_be_undone(app):
 def test_a_sensor_records_neither_for_a_remark_nor_after_midnight(app, monkeypatch):
     link = simulated(app, "climate").shell.lab.desk.links["climate"]
     monkeypatch.setattr(type(link.connection), "simulated", False)
-    watch = app.work.capture._recorder
+    watch = app.work.capture.recorder
     app.until(lambda: watch.latest)
     warm = Sample(now(), {"temperature": Decimal(25)}, replace(watch._sample.source, simulated=False))
     app.press(F6).enter("instrument", "RX-200")

@@ -266,7 +266,7 @@ def test_what_is_kept_between_edits_changes_no_result(start, monkeypatch):
         session = edited(rng, session, original)
         warm = assess(session)
         with monkeypatch.context() as patch:
-            patch.setattr(layout._last, "layout", None)
+            patch.setattr(layout._last, "layouts", ())
             cold = assess(session)
 
         assert warm.to_json() == cold.to_json()
