@@ -9,6 +9,7 @@ from ...engine.layout import keep_layouts
 from ...model.field import Field
 from ...model.message import Message, UserError, msg
 from ..mode import ModeStack
+from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
 from ..work.workspace import Workspace
 from .column import Column
@@ -33,6 +34,7 @@ class Grid:
         self.halt: Message | None = None  # why keys are held
         self.steps: list[tuple[Column, int]] = []  # of undo; those of one entry have one number
         self.reason = ""  # just given; it serves every column that the same entry turns round
+        self.has_asked_room = False
         self.entries = 0
         self.is_recording = False
         self._index = 0
@@ -186,6 +188,10 @@ class Grid:
                 if slots[row].cell and slots[row].is_shown:
                     return Spot(block, row, column)
         return None
+
+    def is_due(self, page: SessionPage) -> bool:
+        """The room at the end is asked for once, also where no verdict needs it."""
+        return page.id == "room-end" and page.awaits_entry and not self.has_asked_room
 
     def note_failures(self) -> None:
         """Enter now passes a column by, so values typed ahead would each land one instrument on."""

@@ -140,8 +140,9 @@ class GridMode(Column):
         for column in grid.columns:
             if not column.is_read_only:
                 column.visit.catch_up()
-                page = next((page for page in column.pages if page.missing), None)
-                if page is not None and column.is_measured:
+                lacking = (page for page in column.pages if page.missing or grid.is_due(page))
+                if column.is_measured and (page := next(lacking, None)) is not None:
+                    grid.has_asked_room |= page.id == "room-end"
                     grid.activate(column)
                     column.show(page)
                     grid.alone = True
