@@ -9,7 +9,7 @@ from pathlib import Path
 from ..lab.archive_entry import ArchiveEntry
 from ..model.message import msg
 from ..wording.words import Words
-from .text import MARKS, ScreenLine, Span, pad, tail, width
+from .text import MARKS, ScreenLine, Span, column_headings, pad, tail, width
 
 _WIDE = 110  # columns from which the verifier has one of their own, and the registry's state is in words
 _FORM_AND_QUOTES = re.compile(r'^[А-ЯЁ]{2,5} (?=[«"])|[«»"]')  # ООО «Завод» is known by its name
@@ -52,7 +52,7 @@ class ArchiveTable:
         ]
 
     def headings(self) -> ScreenLine:
-        return (("   " + " ".join(pad(self._words(c.heading), c.room) for c in self._columns), "bold"),)
+        return (("   ", ""), *column_headings((self._words(c.heading), c.room) for c in self._columns))
 
     def row(self, entry: ArchiveEntry, *, is_current: bool, marked: Container[Path]) -> ScreenLine:
         spans: list[Span] = [

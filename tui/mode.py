@@ -31,6 +31,7 @@ class Notice:
 
 class Mode:
     notice: Notice | None = None  # shown until the next entry or move
+    has_panels = False  # of its own, under a header; any other mode is drawn in one panel
 
     def __init__(self, shell: "ModeStack") -> None:
         self.shell = shell

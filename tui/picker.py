@@ -10,6 +10,7 @@ from ..model.message import Message, msg
 from .keys import Key
 from .lineedit import LineEdit
 from .mode import Mode, ModeStack
+from .panels import divider
 from .text import BLANK, MARKS, ScreenLine, filled, line, pad, pad_apart, width, window, wrap
 
 _MOVES = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1, "pageup": -10, "pagedown": 10}
@@ -118,14 +119,15 @@ class Picker(Mode):
 
     def _rows(self, items: Sequence[Item], selected: int, columns: int) -> tuple[list[ScreenLine], int]:
         if not items:
-            return [BLANK, line("   " + self.words(msg("app.nothing-found")), "dim")], 0
+            return [divider(), line("   " + self.words(msg("app.nothing-found")), "dim")], 0
         texts = [(self.words(item.title), self.words(item.detail)) for item in items]
         rows: list[ScreenLine] = []
         focus, section, room = 0, None, 0
         for index, (item, (title, detail)) in enumerate(zip(items, texts, strict=True)):
             if index == 0 or item.section != section:
                 section = item.section
-                rows += [BLANK, line(" " + self.words(section), "bold")] if section else [BLANK]
+                rows += [BLANK] if rows else []
+                rows.append(divider(self.words(section)))
                 alike = [
                     pair
                     for other, pair in zip(items, texts, strict=True)

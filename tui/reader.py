@@ -75,7 +75,7 @@ class Reader(Mode):
         last = min(self._top + self._height, len(self._lines))
         place = f" {'↓' if last < len(self._lines) else '↑'} {last}/{len(self._lines)}"
         shown = filled((line(" ") + spans for spans in self._lines[self._top : last]), self._height)
-        return [*shown, *([line(place, "dim")] if more else []), *notes]
+        return [*shown, *([line(place, "more")] if more else []), *notes]
 
     def _laid_out(self, width: int) -> Sequence[ScreenLine]:
         if callable(self._content):
@@ -84,5 +84,5 @@ class Reader(Mode):
         for depth, text in self._content:
             if depth == 0 or not lines:
                 lines.append(BLANK)
-            lines += wrap(self.words(text), width, "" if depth else "bold", ("  " * depth, ""))
+            lines += wrap(self.words(text), width, "" if depth else "title", ("  " * depth, ""))
         return lines

@@ -4,6 +4,7 @@ from typing_extensions import override
 
 from ..model.message import Message, msg
 from .mode import Command, ModeStack
+from .panels import Panel, framed
 from .picker import Item, Picker
 from .reader import Reader
 from .text import BLANK, ScreenLine, filled, fit, line_width, pad, width, wrap
@@ -42,10 +43,17 @@ class Shell(ModeStack):
         elif columns < SMALLEST[0] or rows < SMALLEST[1]:
             lines = list(wrap(self.words(msg("app.too-small", columns=columns, rows=rows)), columns))
         else:
-            title, status = self.top.heading()
-            header = ((" " + pad(self.words(title), columns - line_width(status) - 2) + " ", "bar"), *status)
-            lines = [header, *filled(self.top.draw(columns, rows - 2), rows - 2), self._footer(columns)]
+            lines = [*self._body(columns, rows - 1), self._footer(columns)]
         return [fit(spans, columns) for spans in filled(lines, rows)]
+
+    def _body(self, columns: int, height: int) -> list[ScreenLine]:
+        mode = self.top
+        title, status = mode.heading()
+        if not mode.has_panels:
+            panel = Panel(self.words(title), mode.draw(columns - 2, height - 1), status)
+            return framed(panel, columns, height, active=True)
+        header = ((" " + pad(self.words(title), columns - line_width(status) - 2) + " ", "bar"), *status)
+        return [header, *filled(mode.draw(columns, height - 1), height - 1)]
 
     def _footer(self, columns: int) -> ScreenLine:
         named: list[tuple[str, Message]] = [(key_name(c.key), c.short) for c in self.commands() if c.short]
@@ -53,7 +61,7 @@ class Shell(ModeStack):
         gap = "  " if sum(width(key + text) + 3 for key, text in pairs) <= columns else " "
         spans: ScreenLine = BLANK
         for key, text in pairs:
-            spans += (((gap if spans else " ") + key, "accent"), (" " + text, ""))
+            spans += (((gap if spans else " ") + key, "key"), (" " + text, ""))
         return spans
 
 

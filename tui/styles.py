@@ -16,11 +16,18 @@ from .text import ScreenLine, merged, width
 STYLES = {
     "": "", "bold": "bold", "dim": "dim", "good": "green", "bad": "bold red", "warn": "bold magenta",
     "accent": "cyan", "field": "bold underline", "ghost": "dim underline", "cursor": "bold reverse",
-    "bar": "reverse", "doubt": "bold reverse magenta", "alarm": "bold bright_white on red",
+    "more": "dim", "frame": "cyan", "title": "bold cyan", "heading": "underline cyan", "key": "bold cyan",
+    "bar": "bright_white on blue", "passed": "black on green",
+    "doubt": "bold reverse magenta", "alarm": "bold bright_white on red",
 }  # fmt: skip
-_LIGHT = {"dim": "", "ghost": "underline", "accent": "blue"}
+_LIGHT = {
+    "dim": "", "more": "", "ghost": "underline", "accent": "blue", "frame": "blue", "title": "bold blue",
+    "heading": "underline blue", "key": "bold blue",
+}  # fmt: skip
+_COLOURLESS = {"alarm": "bold reverse underline", "bar": "reverse", "passed": "reverse"}
 _PLAIN_SIGNS = str.maketrans(
-    "✓✗│─═┼┤●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█′″≤≥≈√‹◆", "+x|-=+|o<>>^v<>$<~--.*__--==##'\"<>~V<#"
+    "✓✗│─═┼├┤╭╮╰╯●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█▀━′″≤≥≈√‹◆",
+    "+x|-=+||++++o<>>^v<>$<~--.*__-m==##\"='\"<>~V<#",
 )
 NUMERIC_KEYPAD = "\x1b>"  # an earlier program may have left it in application mode
 
@@ -52,7 +59,7 @@ def _style(name: str, light: bool) -> Style:
     definition = f"black on bright_white {_LIGHT.get(name, STYLES[name])}" if light else STYLES[name]
     style = Style.parse(definition or "none")
     if os.environ.get("NO_COLOR"):
-        return Style(bold=True, reverse=True, underline=True) if name == "alarm" else style.without_color
+        return Style.parse(_COLOURLESS[name]) if name in _COLOURLESS else style.without_color
     return style
 
 

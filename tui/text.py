@@ -104,6 +104,14 @@ def wrap(text: str, room: int, style: StyleName = "", first: Span = ("", "")) ->
     return tuple((first if index == 0 else indent, (row, style)) for index, row in enumerate(rows))
 
 
+def column_headings(columns: Iterable[tuple[str, int]], *, right: bool = False) -> ScreenLine:
+    """Underline each name to its column's width, with a gap after it."""
+    spans = BLANK
+    for name, room in columns:
+        spans += ((pad(name, room, right=right), "heading"), (" ", ""))
+    return spans
+
+
 def beside(left: Sequence[ScreenLine], room: int, right: Sequence[ScreenLine]) -> list[ScreenLine]:
     return [fit(a, room) + b for a, b in zip_longest(left, right, fillvalue=BLANK)]
 
@@ -126,7 +134,7 @@ def drawn_window(
     if top:
         shown[0] = line("  ↑", "dim")
     if top + height < len(items):
-        shown[-1] = line("  ↓", "dim")
+        shown[-1] = line("  ↓", "more")
     return shown
 
 

@@ -1,5 +1,6 @@
 """The app without a terminal: real keys in, the screen's text out."""
 
+import re
 import time
 
 from poverka.tui.home import HomeScreen
@@ -14,6 +15,8 @@ UP, DOWN, RIGHT, LEFT = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
 PAGE_UP, PAGE_DOWN = "\x1b[5~", "\x1b[6~"
 F1, F5, F6, F7, F8, F9 = "\x1bOP", "\x1b[15~", "\x1b[17~", "\x1b[18~", "\x1b[19~", "\x1b[20~"
 ESC = "\x1b"
+_STEPS = re.compile(r"^[│╭╰├].*?[│╮╯┤](?=[│╭╰├])", re.MULTILINE)
+_DRAWN = re.compile("[│╭╮╰╯├┤─▀▄█]")
 
 
 def ctrl(letter):
@@ -69,8 +72,8 @@ class App:
 
     @property
     def text(self):
-        """The screen's words in one line, without the list of steps, so that wrapping does not matter."""
-        return " ".join(" ".join(row.partition("│")[2] or row for row in self.screen.split("\n")).split())
+        """The screen's words in one line, without frames and the list of steps: wrapping does not matter."""
+        return " ".join(_DRAWN.sub(" ", _STEPS.sub("", self.screen)).split())
 
     @property
     def work(self):

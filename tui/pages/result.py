@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 from typing_extensions import override
 
+from ...lab.audit import differences
 from ...lab.issuing import in_doubt
 from ...lab.second_hand import compared
 from ...model.assessment import Finding
@@ -14,12 +15,18 @@ from ...model.session import Address
 from ...sessions.events import annulment, review_state
 from ..cells import InputCell
 from ..formview import form_row
+from ..lettering import large
 from ..mode import Command
-from ..text import BLANK, MARKS, ScreenLine, wrap
+from ..panels import divider
+from ..text import MARKS, ScreenLine, beside, line, line_width, wrap
 from .host import PageHost
 from .page import SessionPage
+from .verdict import banners, outcome_of
 
 _ORDER = ("fail", "invalid", "incomplete", "warning")
+# By a cell's group. A reason has its status there.
+_SECTIONS: dict[object, object] = {None: msg("look.next"), "doubt": msg("look.doubts")}
+_REASONS = msg("look.reasons")
 
 
 class ResultPage(SessionPage):
@@ -89,41 +96,67 @@ class ResultPage(SessionPage):
 
     @override
     def draw(self, room: int, height: int) -> tuple[list[ScreenLine], int]:
-        work, assessment, focus = self.work, self.assessment, 0
+        work, focus, section = self.work, 0, None
+        rows: list[ScreenLine] = []
+        for cell in self.cells:
+            if (title := _SECTIONS.get(cell.group, _REASONS)) is not section:
+                section = title
+                rows.append(divider(work.words(title)))
+            if cell.id == work.cursor:
+                focus = len(rows)
+            rows += form_row(work, cell, 0, room, str(cell.group or ""))
+        needed, figures = len(rows), list(self._figures())
+        rows += [divider(work.words(msg("look.figures")))] if figures else []
+        are_the_result = bool(self.assessment.summary) or self.session.profile.calibration
+        for text, status in figures:
+            rows += work.note_lines(text, status, room)
+            if are_the_result or status != "pass":  # a point that passes has its tick among the steps
+                needed = len(rows)
+        top = self._verdict(room, height - needed - (needed < len(rows)))
+        return [*top, *rows], len(top) + focus
+
+    def _verdict(self, room: int, spare: int) -> list[ScreenLine]:
+        """Draw it as large as the rows that the rest leaves allow."""
+        plain = self._statement(room)
+        if self._is_changed:  # the alarm above says how; nothing may shout over it
+            return plain
+        outcome = outcome_of(self.assessment)
+        for band in banners(outcome, self.work.words(outcome.word), room):
+            if len(band) + len(plain) <= spare:
+                return [*band, *plain]
+        mark, style = MARKS[outcome.status]
+        sign = [line(row, "warn" if style == "doubt" else style) for row in large(mark)]
+        lead = line_width(sign[0]) + 2
+        signed = beside(sign, lead, self._statement(room - lead, marked=False))
+        return signed if len(signed) <= max(spare, len(plain)) else plain
+
+    @cached_property
+    def _is_changed(self) -> bool:
+        return bool(differences(self.assessment))
+
+    def _statement(self, room: int, *, marked: bool = True) -> list[ScreenLine]:
+        work, assessment, profile = self.work, self.assessment, self.session.profile
         mark, style = MARKS[assessment.verdict]
-        attested = assessment.verdict == "pass" and self.session.profile.attestation
-        key = "attested" if attested else assessment.verdict
+        key = "attested" if assessment.verdict == "pass" and profile.attestation else assessment.verdict
         key = "not-shown" if assessment.conformity_not_shown else key
         until = assessment.valid_until and msg("work.valid-until", day=assessment.valid_until)
         headline = work.words(joined(msg(f"work.verdict-{key}"), until))
         if annulment(self.session):
             mark, style = MARKS["fail"]
             headline = work.words(msg("review.mark-annulled"))
-        rows = [*wrap(headline, room, "bold" if style == "dim" else style, (mark + " ", style))]
+        first, indent = (mark + " ", "  ") if marked else ("", "")
+        rows = [*wrap(headline, room, "bold" if style == "dim" else style, (first, style))]
         if state := review_state(self.session):
-            rows += wrap(work.words(state), room, "accent", ("  ", ""))
+            rows += wrap(work.words(state), room, "accent", (indent, ""))
         if obstacle := in_doubt(assessment):
-            rows += wrap(work.words(obstacle), room, "warn", ("  ", ""))
-        profile = self.session.profile
+            rows += wrap(work.words(obstacle), room, "warn", (indent, ""))
         if (
             profile.second_hand
             and not self.session.issued
             and not compared(profile, work.shell.lab.last_settings)
         ):
-            rows += wrap(work.words(msg("sources.on-screen")), room, "dim", ("  ", ""))
-        was_action = None
-        for cell in self.cells:
-            is_action = cell.group is None  # a reason has its status there
-            if is_action != was_action:
-                rows.append(BLANK)
-            was_action = is_action
-            if cell.id == work.cursor:
-                focus = len(rows)
-            rows += form_row(work, cell, 0, room, str(cell.group or ""))
-        rows.append(BLANK)
-        for text, status in self._figures():
-            rows += work.note_lines(text, status, room)
-        return rows, focus
+            rows += wrap(work.words(msg("sources.on-screen")), room, "dim", (indent, ""))
+        return rows
 
     def _figures(self) -> Iterable[tuple[object, str]]:
         """The session's own figures; without any, or in a calibration, each point's."""

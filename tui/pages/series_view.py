@@ -13,7 +13,21 @@ from ...wording.words import Words
 from ..cells import InputCell
 from ..charts import gauge, spectrum_plot
 from ..formview import refusal_lines, value_spans
-from ..text import BLANK, MARKS, ScreenLine, Span, beside, line, line_width, pad, plain, width, window, wrap
+from ..text import (
+    BLANK,
+    MARKS,
+    ScreenLine,
+    Span,
+    beside,
+    column_headings,
+    line,
+    line_width,
+    pad,
+    plain,
+    width,
+    window,
+    wrap,
+)
 from .page import SessionPage
 from .readings import ReadingGrid
 
@@ -76,8 +90,10 @@ class SeriesView:
         heading = self._headings(sizes, derived, extra)
         rows, focus = self._readings(sizes, derived, meant, extra)
         if figures_beside:
-            panel = _panel(self._words, self._point, self._spectrum(), min(room - used - extra, 64), height)
-            return beside([heading, *window(rows, focus, height - 1)], used + extra, [BLANK, *panel][:height])
+            size = min(room - used - extra, 64)
+            panel = _panel(self._words, self._point, self._spectrum(), size, height)
+            title = line(pad(self._words(msg("look.figures")), size), "heading") if panel else BLANK
+            return beside([heading, *window(rows, focus, height - 1)], used + extra, [title, *panel][:height])
         figures = _run_on(self._words, self._point, room)
         return [heading, *window(rows, focus, height - 1 - len(figures)), *figures]
 
@@ -99,17 +115,17 @@ class SeriesView:
         return min(max(size, width(self._heading(column))), 22)
 
     def _headings(self, sizes: Sequence[int], derived: Sequence[Figure], extra: int) -> ScreenLine:
-        text = "   "
+        names = [("№", 2)]
         for column, size in zip(self._grid.columns, sizes, strict=True):
             name = self._heading(column)
             if width(name) > size:  # the unit goes first
                 name = self._words(column.heading or column.label)
-            text += pad(name, size) + " "
+            names.append((name, size))
         if derived:
             spec = derived[0].spec
             label = self._words(spec.label)
-            text += pad(label if width(label) < extra else spec.symbol, extra - 1)
-        return line(text, "dim")
+            names.append((label if width(label) < extra else spec.symbol, extra - 1))
+        return column_headings(names)
 
     def _readings(
         self, sizes: Sequence[int], derived: Sequence[Figure], meant: Mapping[int, str], extra: int

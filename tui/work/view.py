@@ -6,10 +6,11 @@ from functools import partial
 from ...model.assessment import Finding
 from ...model.explain import is_clause
 from ...model.message import joined, msg
-from ...sessions.events import annulment
 from ..formview import entry_notes
 from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
+from ..pages.verdict import outcome_of
+from ..panels import Panel, divider, framed, indented, side_by_side
 from ..text import (
     BLANK,
     MARKS,
@@ -49,16 +50,16 @@ class WorkspaceView:
 
     def status(self) -> ScreenLine:
         draft, words = self._work.draft, self._work.words
-        verdict, state = draft.assessment.verdict, self._work.save_state
+        state = self._work.save_state
         kind = "issued" if draft.session.issued and state.kind == "saved" else state.kind
         # Of one width, so that a save redraws nothing but this word.
         room = max(width(words(msg(f"work.state-{name}"))) for name in (kind, "saved", "saving"))
-        annulled = annulment(draft.session) and msg("standing.annulled")
+        outcome = outcome_of(draft.assessment)
+        word = outcome.word
+        if outcome.status == "doubt":
+            word = joined(MARKS["doubt"][0], draft.assessment.worded_verdict)
         return (
-            (
-                f" {words(annulled or draft.assessment.worded_verdict).upper()} ",
-                "alarm" if annulled or verdict in ("fail", "invalid") else "bar",
-            ),
+            (f" {words(word).upper()} ", outcome.band),
             ("· ", "bar"),
             (pad(words(msg(f"work.state-{kind}")), room) + " ", "alarm" if state.cause else "bar"),
         )
@@ -70,10 +71,11 @@ class WorkspaceView:
             alarms += [fit(spans, columns, "alarm") for spans in rows]
         del alarms[5:]
         height -= len(alarms)
-        side = 20 if columns < 100 else 30
-        room = min(columns - side - 3, 120)
-        steps, page = self._sidebar(side, height), self._page(room, height)
-        return [*alarms, *((*left, ("│ ", "dim"), *right) for left, right in zip(steps, page, strict=True))]
+        side = (
+            20 if columns < 100 else min(columns // 5, 34) if columns >= 130 else 20 if columns >= 120 else 30
+        )
+        page = self._page(columns - side, height)
+        return [*alarms, *side_by_side(self._sidebar(side, height), page)]
 
     def _alarms(self) -> Iterator[object]:
         work = self._work
@@ -85,15 +87,17 @@ class WorkspaceView:
             clause = failure.clause if failure.on_sight else work.draft.session.profile.stop_clause
             yield msg("work.stopped", clause=msg("common.clause", clause=clause or "—"))
 
-    def _sidebar(self, room: int, height: int) -> list[ScreenLine]:
+    def _sidebar(self, columns: int, height: int) -> list[ScreenLine]:
         work, sensor = self._work, self._capture.sensor_text()
-        inputs = (work.page, room, height, sensor, work.shell.words)
+        inputs = (work.page, columns, height, sensor, work.shell.words)
         if inputs != self._sidebar_inputs:
-            foot = [BLANK, *wrap(sensor, room - 1, "accent", (" ", ""))[:2]] if sensor else []
-            space = height - len(foot)
-            draw, focus = partial(self._step, room=room), work.pages.index(work.page)
-            rows = filled(drawn_window(work.pages, draw, focus, space), space)
-            self._sidebar_inputs, self._sidebar_rows = inputs, [fit(spans, room) for spans in (*rows, *foot)]
+            foot = [divider(), *wrap(sensor, columns - 2, "accent")[:2]] if sensor else []
+            space = height - 2 - len(foot)
+            draw, focus = partial(self._step, room=columns), work.pages.index(work.page)
+            rows = [*filled(drawn_window(work.pages, draw, focus, space), space), *foot]
+            place = line(f" {focus + 1}/{len(work.pages)} ", "dim")
+            panel = Panel(work.words(msg("look.steps")), rows, place)
+            self._sidebar_inputs, self._sidebar_rows = inputs, framed(panel, columns, height)
         return self._sidebar_rows
 
     def _step(self, page: SessionPage, room: int) -> ScreenLine:
@@ -103,7 +107,7 @@ class WorkspaceView:
             style = "bar"
         others = (self._work.words(other.short) for other in self._near(page))
         title = pad_apart(self._work.words(page.short), room - 4 - len(progress), others)
-        return ((" ", ""), MARKS[status], (" ", ""), (title + progress, style))
+        return (MARKS[status], (" ", ""), (title + progress, style))
 
     def _near(self, page: SessionPage) -> Iterator[SessionPage]:
         """Yield the pages that it could be taken for: those that may be on the screen with it."""
@@ -111,21 +115,28 @@ class WorkspaceView:
         index = pages.index(page)
         yield from pages[max(index - _NEAR, 0) : index + _NEAR]
 
-    def _page(self, room: int, height: int) -> list[ScreenLine]:
+    def _page(self, columns: int, height: int) -> list[ScreenLine]:
         work, field = self._work, self._work.cell.field
+        room = min(columns - 3 if columns <= 60 else columns - 4, 120)
         top, notes = self._page_top(room, height), self._notes(room, max(height // 3, 7))
-        space = height - len(top) - len(notes)
+        space = height - 1 - len(top) - len(notes)
         rows, focus = work.page.draw(room, space)
+        if notes and len(rows) + 3 <= space:
+            notes, space = [divider(), *notes], space - 1
         below_cursor = 6 if work.refusal or (field and field.items) else 1
         body = filled(window(rows, focus, space, below_cursor), space)
-        return filled([*top, *body, *notes], height)
+        return framed(self._titled([*top, *body, *notes], columns), columns, height, active=True)
+
+    def _titled(self, rows: list[ScreenLine], columns: int) -> Panel:
+        page, words = self._work.page, self._work.words
+        clause = f" {words(msg('common.clause', clause=page.clause))} " if is_clause(page.clause) else ""
+        others = (words(other.title) for other in self._near(page))
+        title = pad_apart(words(page.title), columns - 5 - width(clause), others)
+        return Panel(title.rstrip(), indented(rows), line(clause, "dim"))
 
     def _page_top(self, room: int, height: int) -> list[ScreenLine]:
         page, words = self._work.page, self._work.words
-        clause = words(msg("common.clause", clause=page.clause)) if is_clause(page.clause) else ""
-        others = (words(other.title) for other in self._near(page))
-        title = pad_apart(words(page.title), room - width(clause) - 1, others)
-        top: list[ScreenLine] = [((title + " ", "bold"), (clause, "dim"))]
+        top: list[ScreenLine] = []
         if page.instruction:
             top += wrap(words(page.instruction), room, "dim")
         if isinstance(page, SeriesPage):

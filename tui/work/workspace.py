@@ -34,6 +34,8 @@ from .visit import GRID_KEY, VisitTie
 
 
 class Workspace(SessionEditor):
+    has_panels = True
+
     def __init__(self, shell: ModeStack, draft: Draft) -> None:
         super().__init__(shell, draft)
         self._timers, self._spectra, self.capture = Timers(), SpectrumImport(self), Capture(self)
