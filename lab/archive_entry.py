@@ -259,6 +259,12 @@ def folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().translate(_LOOK_ALIKES)
 
 
+def instrument_of(model: str, serial: str) -> tuple[str, str] | None:
+    """Return what the sessions of one instrument share."""
+    serial = serial.strip()
+    return (folded_model(model), folded(serial)) if serial else None
+
+
 def entry_for(session: Session, path: Path) -> ArchiveEntry:
     """Return the entry of a session from anywhere."""
     return entry_of(path, 0, row_of(session))
@@ -325,7 +331,7 @@ def entry_of(path: Path, modified: int, row: Row) -> ArchiveEntry:
         is_extract="x" in flags,
         simulated="s" in flags,
         for_registry="r" in flags,
-        instrument=(folded_model(texts["model"]), folded(texts["serial"])) if texts["serial"] else None,
+        instrument=instrument_of(texts["model"], texts["serial"]),
         standards=_standards(used),
         events=() if events == "[]" else tuple(map(_event, json.loads(events))),
         searched=folded(" ".join(texts[key] for key in (*_INSTRUMENT, "customer", "number"))),

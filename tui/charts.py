@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from ..calc.rounding import last_place
+from ..model.field import Bounds
 from ..model.figure import Figure
 from .text import ScreenLine, Span, line, merged, pad
 
@@ -39,6 +41,45 @@ def gauge(figure: Figure, uncertainty: Decimal | None, room: int) -> ScreenLine:
             track[at] = ("═", style)
     track[place(figure.value)] = ("●", style)
     return (("[", "dim"), *merged(track), ("]", "dim"))
+
+
+def spread(value: Decimal, uncertainty: Decimal, reach: Decimal, room: int) -> ScreenLine:
+    """Draw a figure that has no limit, on a track that goes `reach` to either side of zero."""
+    if not reach or not (value + uncertainty).is_finite():
+        return ()
+    half = (room - 4) // 2
+
+    def place(at: Decimal) -> int:
+        return half + round(at / reach * half)
+
+    track: list[Span] = [("─", "dim")] * (2 * half + 1)
+    track[half] = ("┼", "dim")
+    if uncertainty:
+        for at in range(place(value - uncertainty), place(value + uncertainty) + 1):
+            track[at] = ("═", "accent")
+    track[place(value)] = ("●", "accent")
+    return ((" ", ""), *merged(track))
+
+
+def share_bar(percent: Decimal, room: int) -> ScreenLine:
+    length = round(max(min(percent, Decimal(100)), Decimal(0)) * room / 100)
+    return (("━" * length, "accent"),)
+
+
+def trend(values: Sequence[Decimal], limit: Bounds, room: int) -> ScreenLine:
+    """Draw values in their order, as high as they stand in the limit. One beyond it is never left out."""
+    ends = [*values, *(end for end in (limit.low, limit.high) if end is not None)]
+    # A change in the last digit must not fill the whole height.
+    span = max(max(ends) - min(ends), Decimal(12).scaleb(min(map(last_place, values))))
+    low = (min(ends) + max(ends) - span) / 2
+    spans: list[Span] = []
+    for column in range(room):
+        first = column * len(values) // room
+        own = values[first : max((column + 1) * len(values) // room, first + 1)]
+        value = next((value for value in own if value not in limit), own[-1])
+        level = 1 + round((value - low) / span * 6)
+        spans.append((_BLOCKS[level], "accent" if value in limit else "bad"))
+    return merged(spans)
 
 
 def spectrum_plot(

@@ -20,7 +20,7 @@ def listed(app):
 
 
 def test_the_table_has_headings_validity_and_the_registrys_state(archive):
-    rows = [" ".join(row.split()) for row in archive.screen.splitlines()]
+    rows = [" ".join(row.strip("│").split()) for row in archive.screen.splitlines()]
     assert rows[2] == "Date Number Instrument Customer Valid until Arshin"
     assert rows[3].endswith("Plant 12 draft") and rows[4].endswith("✓") and rows[6].endswith("! ·")
 

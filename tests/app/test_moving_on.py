@@ -87,12 +87,12 @@ def test_standards_whose_names_begin_alike_are_told_apart(start, tmp_path, endin
     app = start(saved(session.put(("series",), None), tmp_path), language="ru")
     app.work.open_page("standards")
 
-    sidebar, form = zip(*(row.split("│") for row in app.screen.split("\n") if "│" in row), strict=True)
+    sidebar, form = zip(*(row.split("││") for row in app.screen.split("\n") if "││" in row), strict=True)
     for ending in endings:
         assert any(ending[:4] in row for row in sidebar), app.screen
         assert any(ending[:4] in row for row in form), app.screen
     app.work.show(next(page for page in app.work.pages if isinstance(page, SeriesPage)))
-    assert endings[0][:4] in app.screen.split("\n")[1].split("│")[1]
+    assert endings[0][:4] in app.screen.split("\n")[1].split("╮╭")[1]
 
 
 def test_two_texts_that_differ_are_never_cut_to_the_same():

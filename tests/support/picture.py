@@ -10,7 +10,8 @@ from poverka.tui.styles import styled
 from poverka.tui.text import width
 
 _WIDE, _HIGH, _MARGIN = 9, 18, 10
-_COLOURS = "14161c d6453f 5cc274 d9b04c 2f5fb3 c883e0 52bfd0 d5d8de 666b76 ff6b64 7fe096 f0cc70 6c9bf0 e0a3f5 7fdcea ffffff"
+_COLOURS = """14161c d6453f 5cc274 d9b04c 2f5fb3 c883e0 52bfd0 d5d8de
+666b76 ff6b64 7fe096 f0cc70 6c9bf0 e0a3f5 7fdcea ffffff"""
 _ANSI = [tuple(bytes.fromhex(colour)) for colour in _COLOURS.split()]
 _THEME = TerminalTheme(_ANSI[0], _ANSI[7], _ANSI[:8], _ANSI[8:])
 # The part of its cell that a block fills, in eighths from the top.

@@ -8,6 +8,7 @@ from ..formview import entry_notes, refusal_lines, shown_value, value_spans
 from ..pages.page import SessionPage
 from ..pages.result import against_limit
 from ..pages.series import SeriesPage
+from ..panels import divider
 from ..text import (
     BLANK,
     MARKS,
@@ -53,7 +54,7 @@ class GridView:
         notes = list(self._notes(columns - 2))[:_MOST_NOTES]
         top = [self._serials(), self._states()]
         space = height - len(alarms) - len(top) - max(len(notes), _NOTES) - 1
-        rule = line("─" * (columns - 2), "dim")
+        rule = divider()
         return [
             *alarms,
             *(line(" ") + spans for spans in (*top, *filled(self._body(space), space), rule, *notes)),
@@ -64,7 +65,7 @@ class GridView:
         grid = self._grid
         steps = grid.active.draft.session.profile.steps.values()
         has_angles = any(field.type == "angle" for step in steps for field in step.fields)
-        self._labels = 24 if room < 99 else 36
+        self._labels = 22 if room < 99 else 36
         count = min((room - self._labels) // (_OF_ANGLES if has_angles else _NARROWEST), len(grid.columns))
         self._size = min((room - self._labels) // count, _WIDEST)
         self._labels = min(room - count * self._size, 48)

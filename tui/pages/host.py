@@ -43,6 +43,10 @@ class PageHost(Editor):
         """Put the cursor where it would stand if the page had just been opened."""
         raise NotImplementedError
 
+    def objections(self) -> Sequence[object]:
+        """Say why the session's result does not stand as it was issued, if it does not."""
+        return ()
+
     def next_page(self) -> None:
         raise NotImplementedError
 

@@ -5,7 +5,6 @@ from functools import cached_property, partial
 
 from typing_extensions import override
 
-from ...lab.audit import differences
 from ...lab.issuing import in_doubt
 from ...lab.second_hand import compared
 from ...model.assessment import Finding
@@ -118,7 +117,7 @@ class ResultPage(SessionPage):
     def _verdict(self, room: int, spare: int) -> list[ScreenLine]:
         """Draw it as large as the rows that the rest leaves allow."""
         plain = self._statement(room)
-        if self._is_changed:  # the alarm above says how; nothing may shout over it
+        if self.work.objections() and not annulment(self.session):  # nothing may shout over their alarm
             return plain
         outcome = outcome_of(self.assessment)
         for band in banners(outcome, self.work.words(outcome.word), room):
@@ -129,10 +128,6 @@ class ResultPage(SessionPage):
         lead = line_width(sign[0]) + 2
         signed = beside(sign, lead, self._statement(room - lead, marked=False))
         return signed if len(signed) <= max(spare, len(plain)) else plain
-
-    @cached_property
-    def _is_changed(self) -> bool:
-        return bool(differences(self.assessment))
 
     def _statement(self, room: int, *, marked: bool = True) -> list[ScreenLine]:
         work, assessment, profile = self.work, self.assessment, self.session.profile

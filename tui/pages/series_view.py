@@ -3,12 +3,11 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from ...calc.rounding import to_place, to_significant
 from ...model.assessment import Point
 from ...model.decision import Decision
 from ...model.field import Field
 from ...model.figure import Figure
-from ...model.message import Quantity, joined, msg, percent
+from ...model.message import Quantity, joined, msg
 from ...wording.words import Words
 from ..cells import InputCell
 from ..charts import gauge, spectrum_plot
@@ -187,7 +186,6 @@ def _decided(figure: Figure, decision: Decision) -> object:
 def _panel(
     words: Words, point: Point, spectrum: Sequence[Decimal], room: int, height: int
 ) -> list[ScreenLine]:
-    roomy = height > 20
     live = sorted(_live(point), key=lambda figure: figure.limit is not None)
     values = [words(figure.shown) for figure in live]
     labels = min(
@@ -211,16 +209,7 @@ def _panel(
     if point.result is not None:
         rows += [BLANK, *wrap(words(point.result), room, "bold")]
     if spectrum:
-        rows += spectrum_plot(spectrum, room, 10 if roomy else 4, spectrum_ends(words))
-    if roomy and point.budget:
-        rows.append(BLANK)
-        names = max(18, min(max(width(words(term.label)) for term in point.budget), room - 26))
-        for term in point.budget:
-            share = pad(words(percent(to_place(term.share, 0))), 5, right=True)
-            text = f"{pad(words(term.label), names)} {pad(words(to_significant(term.u)), 11)} {share} "
-            rows.append(
-                ((text, "dim"), ("█" * round(float(term.share) * max(room - names - 20, 0) / 100), "accent"))
-            )
+        rows += spectrum_plot(spectrum, room, 10 if height > 20 else 4, spectrum_ends(words))
     return rows
 
 

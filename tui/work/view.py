@@ -1,11 +1,13 @@
-"""Lays out the workspace: alarms on top, the steps at the left, the page and its notes at the right."""
+"""Lays out the workspace: alarms on top, then the steps, the page with its notes, and the overview."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from ...model.assessment import Finding
 from ...model.explain import is_clause
 from ...model.message import joined, msg
+from ...sessions.events import annulment
 from ..formview import entry_notes
 from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
@@ -32,7 +34,13 @@ from .papers import PaperActions
 from .session_editor import SessionEditor
 from .timers import Timers
 
+if TYPE_CHECKING:
+    from ..overview.overview import Overview
+
 _NEAR = 12
+_LEAST_PAGE, _NOTES = 20, 4  # rows that a page keeps, and keeps for its notes, when panels stand under it
+_LEAST_PANEL = 5  # rows
+_LARGE = 120  # columns from which the overview stands beside the page
 
 
 class WorkspaceView:
@@ -55,11 +63,11 @@ class WorkspaceView:
         # Of one width, so that a save redraws nothing but this word.
         room = max(width(words(msg(f"work.state-{name}"))) for name in (kind, "saved", "saving"))
         outcome = outcome_of(draft.assessment)
-        word = outcome.word
-        if outcome.status == "doubt":
-            word = joined(MARKS["doubt"][0], draft.assessment.worded_verdict)
+        sign = MARKS["doubt"][0] if outcome.status == "doubt" else None
+        word = outcome.word if annulment(draft.session) else joined(sign, draft.assessment.worded_verdict)
+        is_disputed = outcome.status == "pass" and self._papers.changes()
         return (
-            (f" {words(word).upper()} ", outcome.band),
+            (f" {words(word).upper()} ", "bar" if is_disputed else outcome.band),
             ("· ", "bar"),
             (pad(words(msg(f"work.state-{kind}")), room) + " ", "alarm" if state.cause else "bar"),
         )
@@ -71,11 +79,32 @@ class WorkspaceView:
             alarms += [fit(spans, columns, "alarm") for spans in rows]
         del alarms[5:]
         height -= len(alarms)
-        side = (
-            20 if columns < 100 else min(columns // 5, 34) if columns >= 130 else 20 if columns >= 120 else 30
-        )
-        page = self._page(columns - side, height)
-        return [*alarms, *side_by_side(self._sidebar(side, height), page)]
+        side, aside = _column_widths(columns)
+        middle = columns - side - aside
+        room = min(middle - 4 if columns > 80 else middle - 3, 120)
+        top, notes = self._page_top(room, height), self._notes(room, max(height // 3, 7))
+        space = height - 1 - len(top) - len(notes)
+        rows, focus = self._work.page.draw(room, space)
+        under, beside = [], []
+        spare = self._spare(height, len(top) + len(rows) + max(len(notes), _NOTES))
+        if aside or spare:
+            under, beside = self._overview.draw((middle, spare), (aside, height))
+        body = self._page_body(rows, focus, notes, space - len(under))
+        page = framed(self._titled([*top, *body], middle), middle, height - len(under), active=True)
+        parts = (self._sidebar(side, height), [*page, *under], beside)
+        return [*alarms, *side_by_side(*filter(None, parts))]
+
+    def _spare(self, height: int, used: int) -> int:
+        """Count the rows that the page can give to panels. A form keeps all: it grows as the cursor moves."""
+        page = self._work.page
+        spare = height - max(used + 3, _LEAST_PAGE)
+        return spare if spare >= _LEAST_PANEL and (isinstance(page, SeriesPage) or page.id == "result") else 0
+
+    @cached_property
+    def _overview(self) -> "Overview":
+        from ..overview.overview import Overview  # late: a small window has none
+
+        return Overview(self._work)
 
     def _alarms(self) -> Iterator[object]:
         work = self._work
@@ -115,17 +144,14 @@ class WorkspaceView:
         index = pages.index(page)
         yield from pages[max(index - _NEAR, 0) : index + _NEAR]
 
-    def _page(self, columns: int, height: int) -> list[ScreenLine]:
+    def _page_body(
+        self, rows: list[ScreenLine], focus: int, notes: list[ScreenLine], space: int
+    ) -> list[ScreenLine]:
         work, field = self._work, self._work.cell.field
-        room = min(columns - 3 if columns <= 60 else columns - 4, 120)
-        top, notes = self._page_top(room, height), self._notes(room, max(height // 3, 7))
-        space = height - 1 - len(top) - len(notes)
-        rows, focus = work.page.draw(room, space)
         if notes and len(rows) + 3 <= space:
             notes, space = [divider(), *notes], space - 1
         below_cursor = 6 if work.refusal or (field and field.items) else 1
-        body = filled(window(rows, focus, space, below_cursor), space)
-        return framed(self._titled([*top, *body, *notes], columns), columns, height, active=True)
+        return [*filled(window(rows, focus, space, below_cursor), space), *notes]
 
     def _titled(self, rows: list[ScreenLine], columns: int) -> Panel:
         page, words = self._work.page, self._work.words
@@ -177,6 +203,14 @@ class WorkspaceView:
             return keys
         text = msg("answers.open", doubt=_without(words(work.page.title), words(finding.message)))
         return (*work.note_lines(text, "doubt", room), *keys)
+
+
+def _column_widths(columns: int) -> tuple[int, int]:
+    """Return those of the steps and of the overview. The page always has what it has at 80 columns."""
+    if columns < _LARGE:
+        return 20 if columns < 100 else 30, 0
+    extra = columns - _LARGE
+    return min(20 + extra // 5, 32), min(39 + extra // 2, 72)
 
 
 def _without(title: str, text: str) -> str:

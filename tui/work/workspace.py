@@ -57,6 +57,10 @@ class Workspace(SessionEditor):
         return [*of_visit, *own] if is_done and self.draft.session.on_visit.id else [*own, *of_visit]
 
     @override
+    def objections(self) -> Sequence[object]:
+        return self._papers.changes()
+
+    @override
     def take_shortcut(self) -> bool:
         return many_readings.reuse(self)
 

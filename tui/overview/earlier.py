@@ -1,0 +1,109 @@
+"""The instrument's earlier results beside today's. It reads only the index that is already in memory."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...lab.archive_entry import ArchiveEntry, Charted, instrument_of
+from ...model.assessment import Assessment, Point, verdict_word
+from ...model.message import Quantity, joined, msg
+from ...model.session import Session
+from ...wording.words import ENGLISH, Words
+from ..panels import Panel
+from ..text import MARKS, ScreenLine, Span, column_headings, drawn_window, pad, pad_apart, wrap
+
+_MOST = 3  # results
+_COLUMN, _NAMES = 10, 12  # cells; a date takes ten
+
+
+class Past(NamedTuple):
+    entry: ArchiveEntry
+    figures: Mapping[tuple[str, str], Charted]  # by the point's title and the figure's label
+
+
+class History:
+    """It searches again only when the index or the instrument has changed."""
+
+    def __init__(self) -> None:
+        self._entries: Sequence[ArchiveEntry] = ()
+        self._asked: object = None
+        self._found: list[Past] = []
+
+    def before(self, session: Session, entries: Sequence[ArchiveEntry]) -> list[Past]:
+        """Return the latest issued results that stand, but for this one and what it corrects."""
+        head = session.head
+        instrument = instrument_of(session.instrument.model or "", session.instrument.serial or "")
+        own = {head.number, head.id, head.supersedes, head.supersedes_id} - {None, ""}
+        asked = (instrument, own, head.date, session.simulated)
+        if entries is not self._entries or asked != self._asked:
+            found = [
+                entry
+                for entry in entries
+                if instrument and entry.instrument == instrument
+                if entry.issued and entry.standing == "stands" and entry.copy_of is None
+                if session.simulated or not entry.simulated
+                if own.isdisjoint((entry.number, entry.id))
+                if not (entry.date and head.date and entry.date > head.date)
+            ]
+            self._entries, self._asked = entries, asked
+            self._found = [Past(entry, _by_name(entry.points)) for entry in found[:_MOST]]
+        return self._found
+
+
+def _by_name(points: Sequence[Charted]) -> dict[tuple[str, str], Charted]:
+    """Of two points that are named alike, neither is known to be today's."""
+    names = [(ENGLISH(point.title), ENGLISH(point.label)) for point in points]
+    counts = Counter(names)
+    return {name: point for name, point in zip(names, points, strict=True) if counts[name] == 1}
+
+
+def earlier_panel(
+    words: Words, assessment: Assessment, pasts: Sequence[Past], current: Point | None, room: int, height: int
+) -> Panel:
+    title = words(msg("look.earlier"))
+    if not pasts:
+        return Panel(title, wrap(words(msg("look.no-earlier")), room, "dim"))
+    rows = [_result(words, past.entry) for past in pasts]
+    alike = [past for past in pasts if past.entry.procedure == assessment.session.profile.id]
+    columns = alike[: (room - _NAMES) // (_COLUMN + 1) - 1][::-1]
+    points = [point for point in assessment.points if point.live and point.step.chart]
+    if columns and points and height >= len(rows) + 2:
+        names = min(room - (len(columns) + 1) * (_COLUMN + 1), 24)
+        dates = [*(words(past.entry.date) for past in columns), words(msg("look.this-one"))]
+        heading = column_headings([(words(msg("look.point")), names)])
+        rows.append(heading + column_headings(((date, _COLUMN) for date in dates), right=True))
+
+        def draw(at: int) -> ScreenLine:
+            point = points[at]
+            others = (words(other.short) for other in points[max(at - 12, 0) : at + 12])
+            name = pad_apart(words(point.short), names, others)
+            return ((name, "bar" if point is current else ""), *_figures(words, point, columns))
+
+        focus = next((at for at, point in enumerate(points) if point is current), 0)
+        rows += drawn_window(range(len(points)), draw, focus, height - len(rows))
+    return Panel(title, rows[:height])
+
+
+def _result(words: Words, entry: ArchiveEntry) -> ScreenLine:
+    # An earlier verification is called one, even beside a calibration.
+    verdict = Words(words.language)(verdict_word(entry.verdict, entry.kind))
+    text = words(joined(entry.date, entry.number, verdict, separator=" · "))
+    return (MARKS[entry.verdict], (f" {text}  ", ""), (words(entry.procedure_name), "dim"))
+
+
+def _figures(words: Words, point: Point, columns: Sequence[Past]) -> ScreenLine:
+    spec, today = point.step.figures[point.step.chart], point.figures.get(point.step.chart)
+    name = (ENGLISH(point.title), ENGLISH(spec.label))
+
+    def cell(value: Quantity | None, within: bool | None, style: str) -> Span:
+        if value is None:
+            return (" " + pad("·", _COLUMN, right=True), "dim")
+        # Today's unit is named with the errors; another one must be named here.
+        text = words(replace(value, unit="") if value.unit == spec.unit else value)
+        sign = MARKS["fail"][0] if within is False else ""
+        return (" " + pad(sign + text, _COLUMN, right=True), "bad" if sign else style)
+
+    thens = (past.figures.get(name) for past in columns)
+    cells = [cell(then and then.value, then and then.within, "") for then in thens]
+    return (*cells, cell(today and today.shown, today and today.within, "bold" if point.full else "dim"))

@@ -1,0 +1,55 @@
+"""How the room has changed, record by record."""
+
+from decimal import Decimal
+
+from ...engine.input_limits import with_limits
+from ...model.assessment import Assessment
+from ...model.field import Bounds
+from ...model.message import Quantity, joined, msg
+from ...model.records import RoomRecord
+from ...model.session import is_live
+from ...wording.words import Words
+from ..charts import trend
+from ..panels import Panel
+from ..text import BLANK, MARKS, ScreenLine, line, pad, width
+
+_LEAST_TREND, _LIMIT, _RECORD = 6, 9, 3  # cells; the last is the most that one record takes
+
+
+def room_panel(words: Words, assessment: Assessment, room: int) -> Panel | None:
+    session = assessment.session
+    records = [record for record in session.conditions if is_live(record)]
+    faults = [f.address for f in assessment.findings if f.status == "invalid"]
+    broken = {address[-1] for address in faults if address[:1] == ("conditions",)}
+    logged = [
+        (with_limits(session, field), values)
+        for field in session.profile.room.quantities
+        if (values := [Decimal(record[field.key]) for record in records if _is_number(record.get(field.key))])
+    ]
+    if not logged:
+        return None
+    changes = [words(_change(values, field.unit)) for field, values in logged]
+    size = max(map(width, changes))
+    names = max(min(max(width(words(f.label)) for f, _ in logged), room - size - _LEAST_TREND - 4), 1)
+    rows: list[ScreenLine] = []
+    for (field, values), change in zip(logged, changes, strict=True):
+        limit = field.limits[0].bounds if field.limits else Bounds()
+        is_outside = any(value not in limit for value in values)
+        status = "invalid" if field.key in broken else "warning" if is_outside else "pass"
+        text = f" {pad(words(field.label), names)} {pad(change, size)} "
+        mark = MARKS[status] if field.limits or status != "pass" else (" ", "")
+        rest = room - 1 - width(text)
+        bounds = f" {words(limit.brief())}" if field.limits and rest >= _LEAST_TREND + _LIMIT else ""
+        length = min(rest - (_LIMIT if rest >= _LEAST_TREND + _LIMIT else 0), _RECORD * len(records))
+        rows.append((mark, (text, ""), *trend(values, limit, length), (bounds, "dim")))
+    times = [time for record in (records[0], records[-1]) if (time := RoomRecord.of(record).time)]
+    span = "–".join(dict.fromkeys(f"{time:%H:%M}" for time in times))
+    return Panel(words(msg("look.room")), rows, line(f" {span} ", "dim") if span else BLANK)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Decimal | int) and not isinstance(value, bool)
+
+
+def _change(values: list[Decimal], unit: str) -> object:
+    return joined(values[0] if len(values) > 1 else None, Quantity(values[-1], unit), separator=" → ")
