@@ -66,20 +66,30 @@ def share_bar(percent: Decimal, room: int) -> ScreenLine:
     return (("━" * length, "accent"),)
 
 
-def trend(values: Sequence[Decimal], limit: Bounds, room: int) -> ScreenLine:
-    """Draw values in their order, as high as they stand in the limit. One beyond it is never left out."""
+def trend_scale(values: Sequence[Decimal], limit: Bounds) -> tuple[Decimal, Decimal]:
+    """Take in the values and the limit. A change in the last digit must not fill the whole height."""
     ends = [*values, *(end for end in (limit.low, limit.high) if end is not None)]
-    # A change in the last digit must not fill the whole height.
-    span = max(max(ends) - min(ends), Decimal(12).scaleb(min(map(last_place, values))))
-    low = (min(ends) + max(ends) - span) / 2
-    spans: list[Span] = []
+    low, high = min(ends), max(ends)
+    lack = max(Decimal(12).scaleb(min(map(last_place, values))) - (high - low), Decimal(0))
+    return low - lack / 2, high + lack / 2
+
+
+def trend(
+    values: Sequence[Decimal], limit: Bounds, scale: tuple[Decimal, Decimal], room: int, height: int = 1
+) -> list[ScreenLine]:
+    """Draw values in their order. Where several share a column, one beyond the limit is the one drawn."""
+    low, high = scale
+    rows: list[list[Span]] = [[] for _ in range(height)]
     for column in range(room):
         first = column * len(values) // room
         own = values[first : max((column + 1) * len(values) // room, first + 1)]
         value = next((value for value in own if value not in limit), own[-1])
-        level = 1 + round((value - low) / span * 6)
-        spans.append((_BLOCKS[level], "accent" if value in limit else "bad"))
-    return merged(spans)
+        eighths = 1 + round((value - low) / (high - low) * (8 * height - 2))
+        for below, spans in enumerate(reversed(rows)):
+            spans.append(
+                (_BLOCKS[max(min(eighths - 8 * below, 8), 0)], "accent" if value in limit else "bad")
+            )
+    return [merged(spans) for spans in rows]
 
 
 def spectrum_plot(

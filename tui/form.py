@@ -180,6 +180,10 @@ class Prompt(Editor):
             super().key(key)
 
     @override
+    def is_dialog(self) -> bool:
+        return True
+
+    @override
     def heading(self) -> tuple[object, ScreenLine]:
         return self._cell.label, BLANK
 

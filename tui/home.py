@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from typing_extensions import override
@@ -16,12 +16,14 @@ from ..model.assessment import verdict_word
 from ..model.message import Message, UserError, joined, msg
 from .keys import Key
 from .mode import Command, ModeStack, Notice
+from .panels import Panel
 from .picker import Item, Picker
 from .text import ScreenLine
 
 if TYPE_CHECKING:
     from ..lab.archive_entry import ArchiveEntry
     from ..lab.visits.visit import Visit
+    from .overview.lab import LabOverview
 
 # With the lab's lines and three headings, these fill 24 rows. Typing finds all the others.
 _MOST_TO_RESUME, _MOST_VISITS, _MOST_PROCEDURES, _MOST_FOUND = 4, 2, 5, 30
@@ -121,6 +123,16 @@ class HomeScreen(Picker):
     @override
     def hints(self) -> Sequence[tuple[str, Message]]:
         return (("↑↓", msg("home.move")), ("Enter", msg("app.choose")), ("^Q", msg("app.quit")))
+
+    @override
+    def aside(self, width: int, height: int) -> Sequence[Panel]:
+        return self._overview.panels(width, height) if self._entries else ()
+
+    @cached_property
+    def _overview(self) -> "LabOverview":
+        from .overview.lab import LabOverview  # late: a small window has none
+
+        return LabOverview(self.shell)
 
     @override
     def below(self, width: int) -> Sequence[ScreenLine]:

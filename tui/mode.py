@@ -10,6 +10,7 @@ from ..wording.words import Words
 from .jobs import Jobs
 from .keys import Key
 from .lab_state import LabState
+from .panels import Panel
 from .text import MARKS, ScreenLine, StyleName, wrap
 
 
@@ -49,6 +50,14 @@ class Mode:
 
     def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
         raise NotImplementedError
+
+    def aside(self, width: int, height: int) -> Sequence[Panel]:
+        """Return the panels that a large window shows beside it."""
+        return ()
+
+    def is_dialog(self) -> bool:
+        """Whether it asks one thing and closes, so that a large window keeps the mode below in view."""
+        return False
 
     def key(self, key: Key) -> None:
         """Act on a key that no command took."""

@@ -4,7 +4,24 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from .text import BLANK, ScreenLine, StyleName, filled, fit, line, line_width, pad, plain, width
+from .text import (
+    BLANK,
+    ScreenLine,
+    Span,
+    StyleName,
+    filled,
+    fit,
+    head,
+    line,
+    line_width,
+    pad,
+    plain,
+    tail,
+    width,
+)
+
+LARGE = 120  # columns from which panels stand beside a page
+FRAME, SIDES = 2, 4  # the rows and the columns that a padded frame takes
 
 
 class Panel(NamedTuple):
@@ -23,8 +40,10 @@ def framed(panel: Panel, columns: int, height: int, *, active: bool = False) -> 
     style = "frame" if active else "dim"
     rows = filled(panel.rows, height - 1)
     bottom: list[ScreenLine] = []
-    if rows and _kind(rows[-1]) == "more":  # that there is more to scroll to can be said in the frame
-        bottom.append(_edge("╰╯", plain(rows.pop()).strip(), BLANK, columns, style, style))
+    kinds = [_kind(spans) for spans in rows]
+    if "more" in kinds:  # that there is more to scroll to can be said in the frame
+        more = plain(rows.pop(kinds.index("more"))).strip()
+        bottom.append(_edge("╰╯", more, BLANK, columns, style, style))
     elif (spare := _spare_row(rows)) is not None:
         del rows[spare]
         bottom.append(line("╰" + "─" * (columns - 2) + "╯", style))
@@ -32,15 +51,35 @@ def framed(panel: Panel, columns: int, height: int, *, active: bool = False) -> 
     return [top, *(_between_sides(spans, columns, style) for spans in rows), *bottom]
 
 
+def top_line(names: Sequence[tuple[Span, int]], columns: int) -> ScreenLine:
+    """Return an active frame's top with a name over each column, given with the column's width."""
+    spans = line("╭", "frame")
+    for name, room in names:
+        rest = room - width(name[0])
+        spans += (name, (f" {'─' * (rest - 2)} " if rest > 2 else " " * rest, "frame"))
+    return (*spans, ("─" * (columns - 1 - line_width(spans)) + "╮", "frame"))
+
+
 def _spare_row(rows: Sequence[ScreenLine]) -> int | None:
     """Find the lowest empty row that parts nothing: the last of all, or one above another or a divider."""
     is_free_below = True
     for index in reversed(range(len(rows))):
-        is_empty = all(not text.strip() and not style for text, style in rows[index])
+        is_empty = _is_empty(rows[index])
         if is_empty and is_free_below:
             return index
         is_free_below = is_empty or _kind(rows[index]) == "divider"
     return None
+
+
+def squeezed(rows: Sequence[ScreenLine]) -> list[ScreenLine]:
+    """Leave one of each run of empty rows."""
+    return [
+        spans for at, spans in enumerate(rows) if not (at and _is_empty(spans) and _is_empty(rows[at - 1]))
+    ]
+
+
+def _is_empty(spans: ScreenLine) -> bool:
+    return all(not text.strip() and not style for text, style in spans)
 
 
 def _kind(spans: ScreenLine) -> StyleName:
@@ -49,6 +88,31 @@ def _kind(spans: ScreenLine) -> StyleName:
 
 def indented(rows: Sequence[ScreenLine]) -> list[ScreenLine]:
     return [line(" ") + spans for spans in rows]
+
+
+def stacked(panels: Sequence[Panel], columns: int, height: int = 0) -> list[ScreenLine]:
+    """Frame each around its rows. The first takes what the others leave of `height`."""
+    heights = [len(panel.rows) + FRAME for panel in panels]
+    if height:
+        heights[0] = height - sum(heights[1:])
+    lines: list[ScreenLine] = []
+    for panel, own in zip(panels, heights, strict=True):
+        lines += framed(panel._replace(rows=indented(panel.rows)), columns, own)
+    return lines
+
+
+def laid_over(behind: Sequence[ScreenLine], box: Sequence[ScreenLine], top: int) -> list[ScreenLine]:
+    """Centre a box on a screen, which fades but for its alarms."""
+    lines = [
+        tuple((text, "alarm" if style == "alarm" else "dim") for text, style in spans) for spans in behind
+    ]
+    for row, spans in enumerate(box, top):
+        columns, size = line_width(lines[row]), line_width(spans) + 2
+        left = (columns - size) // 2
+        text, style, right = plain(lines[row]), lines[row][0][1], columns - size - left
+        before, after = pad(head(text, left), left), pad(tail(text, right), right, right=True)
+        lines[row] = ((before, style), (" ", ""), *spans, (" ", ""), (after, style))
+    return lines
 
 
 def side_by_side(*columns: Sequence[ScreenLine]) -> list[ScreenLine]:

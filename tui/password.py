@@ -24,6 +24,10 @@ class PasswordPrompt(Mode):
         self.waiting = False
 
     @override
+    def is_dialog(self) -> bool:
+        return True
+
+    @override
     def heading(self) -> tuple[object, ScreenLine]:
         return self._title, BLANK
 

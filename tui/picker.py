@@ -64,6 +64,10 @@ class Picker(Mode):
         return self.title, BLANK
 
     @override
+    def is_dialog(self) -> bool:
+        return not self.stays_open
+
+    @override
     def hints(self) -> Sequence[tuple[str, Message]]:
         return (("Enter", msg("app.choose")), ("Esc", msg("app.back")))
 

@@ -3,16 +3,19 @@
 from typing_extensions import override
 
 from ..model.message import Message, msg
-from .mode import Command, ModeStack
-from .panels import Panel, framed
+from .mode import Command, Mode, ModeStack
+from .panels import FRAME, LARGE, SIDES, Panel, framed, laid_over, side_by_side, squeezed, stacked
 from .picker import Item, Picker
 from .reader import Reader
 from .text import BLANK, ScreenLine, filled, fit, line_width, pad, width, wrap
 
 SMALLEST = (80, 24)
+_DIALOG_WIDTH, _DIALOG_TOP = 90, 3
 
 
 class Shell(ModeStack):
+    _dialog_height: tuple[Mode | None, int] = (None, 0)
+
     @override
     def commands(self) -> list[Command]:
         return [
@@ -43,17 +46,36 @@ class Shell(ModeStack):
         elif columns < SMALLEST[0] or rows < SMALLEST[1]:
             lines = list(wrap(self.words(msg("app.too-small", columns=columns, rows=rows)), columns))
         else:
-            lines = [*self._body(columns, rows - 1), self._footer(columns)]
+            lines = [*self._screen(columns, rows - 1), self._footer(columns)]
         return [fit(spans, columns) for spans in filled(lines, rows)]
 
-    def _body(self, columns: int, height: int) -> list[ScreenLine]:
-        mode = self.top
+    def _screen(self, columns: int, height: int) -> list[ScreenLine]:
+        below = next((mode for mode in reversed(self.modes) if not mode.is_dialog()), self.top)
+        if below is self.top or columns < LARGE or height - 2 * _DIALOG_TOP < SMALLEST[1] - 1:
+            return self._body(self.top, columns, height)
+        behind = [fit(spans, columns) for spans in self._body(below, columns, height)]
+        return laid_over(behind, self._dialog(height - 2 * _DIALOG_TOP), _DIALOG_TOP)
+
+    def _body(self, mode: Mode, columns: int, height: int) -> list[ScreenLine]:
         title, status = mode.heading()
-        if not mode.has_panels:
-            panel = Panel(self.words(title), mode.draw(columns - 2, height - 1), status)
-            return framed(panel, columns, height, active=True)
-        header = ((" " + pad(self.words(title), columns - line_width(status) - 2) + " ", "bar"), *status)
-        return [header, *filled(mode.draw(columns, height - 1), height - 1)]
+        if mode.has_panels:
+            name = pad(self.words(title), columns - line_width(status) - 2)
+            return [((f" {name} ", "bar"), *status), *filled(mode.draw(columns, height - 1), height - 1)]
+        side = min(columns - SMALLEST[0], columns * 2 // 5)
+        panels = mode.aside(side - SIDES, height) if columns >= LARGE else ()
+        own = columns - side if panels else columns
+        panel = Panel(self.words(title), mode.draw(own - 2, height - 1), status)
+        lines = framed(panel, own, height, active=True)
+        return side_by_side(lines, stacked(panels, side, height)) if panels else lines
+
+    def _dialog(self, most: int) -> list[ScreenLine]:
+        """It is as high as its rows, and never shrinks, so that typing does not make it jump."""
+        mode, (title, status) = self.top, self.top.heading()
+        rows = squeezed(mode.draw(_DIALOG_WIDTH - 2, most - FRAME))
+        before = self._dialog_height[1] if self._dialog_height[0] is mode else 0
+        height = min(max(len(rows) + FRAME, before), most)
+        self._dialog_height = (mode, height)
+        return framed(Panel(self.words(title), rows, status), _DIALOG_WIDTH, height, active=True)
 
     def _footer(self, columns: int) -> ScreenLine:
         named: list[tuple[str, Message]] = [(key_name(c.key), c.short) for c in self.commands() if c.short]

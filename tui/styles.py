@@ -27,7 +27,7 @@ _LIGHT = {
 _COLOURLESS = {"alarm": "bold reverse underline", "bar": "reverse", "passed": "reverse"}
 _PLAIN_SIGNS = str.maketrans(
     "✓✗│─═┼├┤╭╮╰╯●◄►›↑↓←→⏎⌫…–−·•▁▂▃▄▅▆▇█▀━′″≤≥≈√‹◆",
-    "+x|-=+||++++o<>>^v<>$<~--.*__-m==##\"='\"<>~V<#",
+    '+x|-=+||++++o<>>^v<>$<~--.*__-m==##"=\'"<>~V<#',
 )
 NUMERIC_KEYPAD = "\x1b>"  # an earlier program may have left it in application mode
 

@@ -8,7 +8,7 @@ from ..formview import entry_notes, refusal_lines, shown_value, value_spans
 from ..pages.page import SessionPage
 from ..pages.result import against_limit
 from ..pages.series import SeriesPage
-from ..panels import divider
+from ..panels import Panel, divider, framed, top_line
 from ..text import (
     BLANK,
     MARKS,
@@ -45,27 +45,24 @@ class GridView:
 
     def draw(self, columns: int, height: int) -> list[ScreenLine]:
         self._place, self._known = self._grid.active.place, {}
-        self._choose_columns(columns - 1)
+        self._choose_columns(columns - 2)
         alarms = [
             fit(spans, columns, "alarm")
             for text in self._alarms()
             for spans in wrap(self._words(text), columns - 1, "alarm", (" ", "alarm"))
         ][:3]
         notes = list(self._notes(columns - 2))[:_MOST_NOTES]
-        top = [self._serials(), self._states()]
-        space = height - len(alarms) - len(top) - max(len(notes), _NOTES) - 1
-        rule = divider()
-        return [
-            *alarms,
-            *(line(" ") + spans for spans in (*top, *filled(self._body(space), space), rule, *notes)),
-        ]
+        space = height - len(alarms) - 2 - max(len(notes), _NOTES) - 1
+        rows = [self._states(), *filled(self._body(space), space), divider(), *notes]
+        _, *sides = framed(Panel("", rows), columns, height - len(alarms), active=True)
+        return [*alarms, top_line(self._serials(), columns), *sides]
 
     def _choose_columns(self, room: int) -> None:
         """They scroll by whole screens, so that most keys redraw little."""
         grid = self._grid
         steps = grid.active.draft.session.profile.steps.values()
         has_angles = any(field.type == "angle" for step in steps for field in step.fields)
-        self._labels = 22 if room < 99 else 36
+        self._labels = 23 if room < 99 else 36
         count = min((room - self._labels) // (_OF_ANGLES if has_angles else _NARROWEST), len(grid.columns))
         self._size = min((room - self._labels) // count, _WIDEST)
         self._labels = min(room - count * self._size, 48)
@@ -78,19 +75,19 @@ class GridView:
                 yield _about(column, msg("work.not-saved", cause=cause))
         yield from self._grid.room_keeper.capture.alerts()
 
-    def _serials(self) -> ScreenLine:
+    def _serials(self) -> list[tuple[Span, int]]:
         grid, shown = self._grid, self._shown
         first, count = grid.columns.index(shown[0]), len(grid.columns)
-        place = ""
+        place = self._words(msg("look.side-by-side"))
         if len(shown) < count:
             span = self._words(msg("grid.span", first=first + 1, last=first + len(shown), count=count))
-            place = f"{'◄' if first else ' '} {span} {'►' if first + len(shown) < count else ''}"
+            place = f"{'◄' if first else ''} {span} {'►' if first + len(shown) < count else ''}".strip()
         serials = [self._words(column.serial) for column in grid.columns]
-        spans = line(pad(place, self._labels), "accent")
+        names: list[tuple[Span, int]] = [((f" {place}", "title"), self._labels)]
         for column in shown:
             text = pad_apart(self._words(column.serial), self._size - 1, serials)
-            spans += ((text, "bar" if column is grid.active else "bold"), (" ", ""))
-        return spans
+            names.append(((text.rstrip(), "bar" if column is grid.active else "bold"), self._size))
+        return names
 
     def _states(self) -> ScreenLine:
         spans = line(pad(self._grid.room_keeper.capture.sensor_text(), self._labels - 1) + " ", "accent")
@@ -157,7 +154,7 @@ class GridView:
     def _title(self, block: Block) -> ScreenLine:
         others = (self._words(self._page_of(other).short) for other in self._grid.blocks)
         spans = line(
-            pad_apart(self._words(self._page_of(block).short), self._labels - 1, others) + " ", "bold"
+            pad_apart(self._words(self._page_of(block).short), self._labels - 1, others) + " ", "title"
         )
         for column in self._shown:
             key = (block, self._size, self._grid.shell.words)

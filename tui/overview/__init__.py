@@ -1,1 +1,1 @@
-"""What a large window shows beside the page. Each panel is drawn from what any procedure has."""
+"""What a large window shows beside a page. No panel asks which procedure it has."""

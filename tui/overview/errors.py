@@ -11,6 +11,7 @@ from ...model.figure import Figure
 from ...model.message import joined, msg
 from ...wording.words import Words
 from ..charts import gauge, spread
+from ..pages.result import against_limit
 from ..panels import Panel
 from ..text import BLANK, MARKS, ScreenLine, drawn_window, line, pad, pad_apart, width, wrap
 
@@ -74,7 +75,14 @@ class _Table:
                 name = self._name(run, at, max(self._room - 3 - width(value + bounds), 8))
                 yield (*name, (value, _style(point, figure)), (bounds, "dim"))
                 yield line("  ") + run.track(point, figure, self._room - 1)
-                yield from gap
+                yield from [self._other_fault(point) or spans for spans in gap]
+
+    def _other_fault(self, point: Point) -> ScreenLine:
+        """A point may fail by another figure than the one that is drawn."""
+        for figure in point.figures.values():
+            if figure.within is False and figure is not _main(point):
+                return line("  " + self._words(joined(figure.spec.label, against_limit(figure))), "bad")
+        return BLANK
 
     def row(self, run: _Run, at: int) -> ScreenLine:
         """The row before a run's first is its heading."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from ...lab.archive_entry import ArchiveEntry
 from ...model.assessment import Assessment, Point
 from ..pages.series import SeriesPage
-from ..panels import Panel, framed, indented
+from ..panels import FRAME, SIDES, Panel, stacked
 from ..text import ScreenLine
 from ..work.session_editor import SessionEditor
 from .budget import budget_panel
@@ -14,8 +14,7 @@ from .errors import errors_panel
 from .room import room_panel
 
 _Size = tuple[int, int]  # columns and rows
-_Maker = Callable[[int], Panel | None]  # for a width
-_FRAME, _SIDES = 2, 4  # the rows and the columns that a frame takes
+_Maker = Callable[[int, int], Panel | None]  # for a width, and rows that it may fill
 _LEAST_LIST = 8  # rows of a panel that scrolls, with its frame
 
 
@@ -47,20 +46,20 @@ class Overview:
         page = self._work.page
         return page.point if isinstance(page, SeriesPage) else None
 
-    def _budget(self, room: int) -> Panel | None:
+    def _budget(self, room: int, spare: int) -> Panel | None:
         point = self._point or _of_note(self._work.draft.assessment)
         return budget_panel(self._work.shell.words, point, room)
 
-    def _room(self, room: int) -> Panel | None:
-        return room_panel(self._work.shell.words, self._work.draft.assessment, room)
+    def _room(self, room: int, spare: int) -> Panel | None:
+        return room_panel(self._work.shell.words, self._work.draft.assessment, room, spare)
 
     def _under(self, columns: int, height: int) -> tuple[list[ScreenLine], list[_Maker]]:
         lines: list[ScreenLine] = []
         left_over: list[_Maker] = []
         for make in (self._budget, self._room):
-            panel = make(columns - _SIDES) if height else None
-            if panel and len(lines) + len(panel.rows) + _FRAME <= height:
-                lines += _stacked([panel], columns)
+            panel = make(columns - SIDES, height - len(lines) - FRAME) if height else None
+            if panel and len(lines) + len(panel.rows) + FRAME <= height:
+                lines += stacked([panel], columns)
             else:
                 left_over.append(make)
         return lines, left_over
@@ -68,29 +67,20 @@ class Overview:
     def _beside(
         self, columns: int, height: int, left_over: Sequence[_Maker], entries: Sequence[ArchiveEntry]
     ) -> list[ScreenLine]:
-        words, assessment, room = self._work.shell.words, self._work.draft.assessment, columns - _SIDES
+        words, assessment, room = self._work.shell.words, self._work.draft.assessment, columns - SIDES
         pasts = self._history.before(assessment.session, entries)
         kept = _LEAST_LIST * 2 if pasts else _LEAST_LIST + 4
         spare, small = height, []
         for make in left_over:
-            if (panel := make(room)) and spare - len(panel.rows) - _FRAME >= kept:
+            if (panel := make(room, 0)) and spare - len(panel.rows) - FRAME >= kept:
                 small.append(panel)
-                spare -= len(panel.rows) + _FRAME
+                spare -= len(panel.rows) + FRAME
         # That there are none is said only when it is known.
         if pasts or (self._is_indexed and assessment.session.instrument.serial):
-            small.insert(0, earlier_panel(words, assessment, pasts, self._point, room, spare // 2 - _FRAME))
-        rest = _stacked(small, columns)
-        space = height - len(rest)
-        errors = errors_panel(words, assessment.points, self._point, room, space - _FRAME)
-        return [*framed(errors._replace(rows=indented(errors.rows)), columns, space), *rest]
-
-
-def _stacked(panels: Sequence[Panel], columns: int) -> list[ScreenLine]:
-    return [
-        spans
-        for panel in panels
-        for spans in framed(panel._replace(rows=indented(panel.rows)), columns, len(panel.rows) + _FRAME)
-    ]
+            small.insert(0, earlier_panel(words, assessment, pasts, self._point, room, spare // 2 - FRAME))
+        space = height - sum(len(panel.rows) + FRAME for panel in small) - FRAME
+        errors = errors_panel(words, assessment.points, self._point, room, space)
+        return stacked([errors, *small], columns, height)
 
 
 def _of_note(assessment: Assessment) -> Point | None:

@@ -12,7 +12,7 @@ from ..formview import entry_notes
 from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
 from ..pages.verdict import outcome_of
-from ..panels import Panel, divider, framed, indented, side_by_side
+from ..panels import LARGE, Panel, divider, framed, indented, side_by_side
 from ..text import (
     BLANK,
     MARKS,
@@ -38,9 +38,8 @@ if TYPE_CHECKING:
     from ..overview.overview import Overview
 
 _NEAR = 12
-_LEAST_PAGE, _NOTES = 20, 4  # rows that a page keeps, and keeps for its notes, when panels stand under it
+_LEAST_PAGE, _NOTES = 19, 4  # rows that a page keeps, and keeps for its notes, when panels stand under it
 _LEAST_PANEL = 5  # rows
-_LARGE = 120  # columns from which the overview stands beside the page
 
 
 class WorkspaceView:
@@ -207,9 +206,9 @@ class WorkspaceView:
 
 def _column_widths(columns: int) -> tuple[int, int]:
     """Return those of the steps and of the overview. The page always has what it has at 80 columns."""
-    if columns < _LARGE:
+    if columns < LARGE:
         return 20 if columns < 100 else 30, 0
-    extra = columns - _LARGE
+    extra = columns - LARGE
     return min(20 + extra // 5, 32), min(39 + extra // 2, 72)
 
 
