@@ -83,7 +83,9 @@ class GridView:
             span = self._words(msg("grid.span", first=first + 1, last=first + len(shown), count=count))
             place = f"{'◄' if first else ''} {span} {'►' if first + len(shown) < count else ''}".strip()
         serials = [self._words(column.serial) for column in grid.columns]
-        names: list[tuple[Span, int]] = [((f" {place}", "title"), self._labels)]
+        names: list[tuple[Span, int]] = [
+            ((pad(f" {place}", self._labels - 1).rstrip(), "title"), self._labels)
+        ]
         for column in shown:
             text = pad_apart(self._words(column.serial), self._size - 1, serials)
             names.append(((text.rstrip(), "bar" if column is grid.active else "bold"), self._size))
