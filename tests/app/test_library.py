@@ -1,9 +1,12 @@
 """Scales and pipettes at the keyboard and from a balance."""
 
+import re
 from decimal import Decimal as D
+from pathlib import Path
 
 import pytest
 
+from poverka.cli.main import main
 from poverka.devices.connections import Connection, simulated_connection
 from poverka.devices.profile import BUILT_IN
 from poverka.model.entry import parse_entry
@@ -11,7 +14,7 @@ from poverka.model.message import UserError
 from support.app import DOWN, ENTER, F5, UP, ctrl
 from support.cases import case
 from support.devices import SocketPeer
-from support.drafts import of_today, saved
+from support.drafts import SAMPLES, of_today, sample, saved
 from support.papers import text
 
 
@@ -109,3 +112,20 @@ def test_a_doubtful_list_is_refused(typed):
     field = next(field for field in case("r76-pass").profile.setup if field.key == "max")
     with pytest.raises(UserError):
         parse_entry(field, typed)
+
+
+@pytest.mark.parametrize("command", [["again"], ["next", "--serial", "7"]])
+@pytest.mark.parametrize(
+    ("name", "key"), [("iec-60751-pass", "lead_resistance"), ("euramet-cg-18-calibration", "adjusted_before")]
+)
+def test_what_is_not_carried_over_is_asked_before_its_default_counts(start, capsys, command, name, key):
+    assert main([*command, str(SAMPLES / f"{name}.toml")]) == 0
+    app = start(Path(capsys.readouterr().out.strip()))
+    assert app.work.cell.address == ("setup", key)
+
+
+def test_the_list_of_weights_shows_whole_dates(start, tmp_path):
+    app = start(saved(of_today(sample("euramet-cg-18-calibration")), tmp_path), language="ru")
+    app.work.go_to(("standards", "w20"))
+    app.work.show(app.work.page, app.work.page.cells[-1])
+    assert re.search(r"199,999930 г  до \d\d\.\d\d\.\d{4}", app.screen)

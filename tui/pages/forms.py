@@ -100,7 +100,11 @@ class DeclaredPage(SessionPage):
     @property
     @override
     def awaits_entry(self) -> bool:
-        return self.missing or (self._untouched and any(cell.awaits_entry for cell in self.cells))
+        asked = [cell.field for cell in self.cells if cell.awaits_entry and cell.field]
+        # A draft made from an earlier one has its page filled, but for what is not carried over.
+        is_new = not self.session.checks and not self.session.series
+        left_out = is_new and any(field.this_visit for field in asked)
+        return self.missing or left_out or (self._untouched and bool(asked))
 
     @property
     @override

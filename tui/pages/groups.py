@@ -74,7 +74,8 @@ class GroupPage(SessionPage):
         words, current, focus = self.work.words, self.current, 0
         rows: list[ScreenLine] = []
         names = [words(group.title) for group in self.groups]
-        titles = min(max(map(width, names)), room // 2)
+        spare = room - 4 - max(width(words(group.summary)) for group in self.groups)
+        titles = min(max(map(width, names)), room // 2, max(spare, room // 3))
         for group in self.groups:
             mark = MARKS[group.status] if group.status else ("+", "dim")
             if group is current:
