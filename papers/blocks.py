@@ -94,6 +94,8 @@ class Plotted:
     low: Decimal | None
     high: Decimal | None
     within: bool
+    accepted_low: Decimal | None = None  # the limits as a guard band narrows them
+    accepted_high: Decimal | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -66,7 +66,7 @@ class _Report:
         names = [term.name for term in subject.budget.terms]
         for (i, j), r in subject.budget.correlations.items():
             yield Paragraph(words(joined(f"r({names[i]}, {names[j]}) =", _trimmed(r, 4))))
-        yield from (Paragraph(words(note)) for note in (*self._legend(), *subject.notes))
+        yield from (Paragraph(words(note)) for note in (*self._legend(), *found.notes))
         facts = {
             "budget.combined": self.number(to_significant(combined.u, 3), unit),
             "budget.effective-dof": self._dof(combined.dof),
@@ -80,17 +80,10 @@ class _Report:
     def _legend(self) -> Iterator[object]:
         labels = {line.rule.symbol: self.words(line.rule.label) for line in self.found.lines}
         yield from (f"{symbol}: {label}" for symbol, label in labels.items() if label != symbol)
-        if blind := tuple(line.rule.symbol for line in self.found.lines if self._is_blind(line)):
-            yield msg("budget.zero-slope", names=blind)
         budget, components = self.found.subject.budget, self.found.combined.components
         for group in gum.groups(len(components), budget.correlations):
             if len({components[place].dof for place in group}) > 1:
                 yield msg("budget.mixed-dof", names=tuple(budget.terms[place].name for place in group))
-
-    def _is_blind(self, line: BudgetLine) -> bool:
-        """Whether it is in the model, and yet the first order sees nothing of it."""
-        in_model = line.rule.slope is not None and line.rule.slope.constant is None
-        return in_model and bool(line.u) and not line.sensitivity and not self.found.simulation
 
     def _rule(self) -> object:
         budget, places = self.found.subject.budget, self.found.combined.rectangles

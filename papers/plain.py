@@ -166,7 +166,9 @@ def _chart(chart: Chart, width: int) -> list[str]:
         scale = ["·"] * size
         for index in range(place(point.value - point.bar), place(point.value + point.bar) + 1):
             scale[index] = "─"
-        for value, sign in ((Decimal(0), "|"), (point.low, "["), (point.high, "]"), (point.value, "●")):
+        guard = (point.accepted_low, ":"), (point.accepted_high, ":")
+        limits = (point.low, "["), (point.high, "]")
+        for value, sign in ((Decimal(0), "|"), *guard, *limits, (point.value, "●")):
             if value is not None:
                 scale[place(value)] = sign
         pairs.append((point.name, f"{''.join(scale)} {point.shown}"))

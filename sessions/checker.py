@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any, get_args
 
+from ..calc.likeness import letters
 from ..calc.rounding import last_place
 from ..model.entry import LONGEST_TEXT, parse_number
 from ..model.field import TABLE, Bounds
@@ -197,8 +198,18 @@ def as_number(raw: Any) -> Decimal:
 def unknown(key: str, known: Iterable[str], message: str = "files.unknown-key") -> UserError:
     """Name the nearest known word, so that a misspelt one never reads as absent."""
     lowered = {name.casefold(): name for name in known}
+    for name in lowered.values():
+        if _is_twin(key, name):
+            return UserError("files.other-alphabet", key=key[:80], nearest=name)
     nearest = difflib.get_close_matches(key.casefold()[:80], lowered, n=1, cutoff=0)
     return UserError(message, key=key[:80], nearest=lowered[nearest[0]] if nearest else "—")
+
+
+def _is_twin(key: str, name: str) -> bool:
+    """Whether they print alike, as a Cyrillic and a Latin “a” do."""
+    if len(key) != len(name) or key.isascii() == name.isascii():
+        return False
+    return bool(letters(key)) and letters(key) == letters(name)
 
 
 def wrong_type(wanted: str) -> UserError:

@@ -110,10 +110,12 @@ class _ModelReader:
             name = names[index]
             try:
                 with faults_at(self.file, f"model[{index + 1}]"):
+                    if match is None and isinstance(equations[index], str):
+                        raise UserError("budget.no-result-name", text=equations[index][:80])
                     if match is None:
                         raise wrong_type("budget.type-model")
                     if name in self.results or name in self.inputs.nodes:
-                        raise UserError("profile.name-taken", name=name)
+                        raise UserError("budget.name-taken", name=name)
                     self.results[name] = self._equation(name, match[3], names[index:], index)
             except Unusable:
                 self.inputs.faulty.add(name)

@@ -41,6 +41,12 @@ class BudgetLine:
     component: gum.Component
     share: Decimal  # % of the variance, with half of each of its covariances
 
+    @property
+    def is_blind(self) -> bool:
+        """Whether it is in the model, and yet the first order sees nothing of it."""
+        in_model = self.rule.slope is not None and self.rule.slope.constant is None
+        return in_model and bool(self.u) and not self.sensitivity
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Simulation:
@@ -71,6 +77,13 @@ class Evaluated:
     lines: tuple[BudgetLine, ...]
     simulation: Simulation | None = None
 
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        blind = tuple(line.rule.symbol for line in self.lines if line.is_blind)
+        if blind and not self.simulation:
+            return (msg("budget.zero-slope", names=blind), *self.subject.notes)
+        return self.subject.notes
+
     def to_json(self, words: Callable[[object], str]) -> dict[str, Any]:
         budget, combined = self.subject.budget, self.combined
         record = {
@@ -88,7 +101,7 @@ class Evaluated:
                 [budget.terms[i].name, budget.terms[j].name, float(r)]
                 for (i, j), r in budget.correlations.items()
             ],
-            "notes": [words(note) for note in self.subject.notes],
+            "notes": [words(note) for note in self.notes],
         }
         return record | ({"monte_carlo": _simulation_json(self.simulation)} if self.simulation else {})
 

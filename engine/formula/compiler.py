@@ -173,6 +173,10 @@ def _item(context: Context, whole: Node, key: Node) -> Node:
     return node.but(op="value", parts=(), size=1, text=text, lists=options[0].lists or node.lists)
 
 
+# As Russian books write them. By its spelling, the nearest to lg would be the natural logarithm.
+_KNOWN_AS = {"lg": "log10", "tg": "tan", "arctg": "atan", "sh": "sinh", "ch": "cosh", "th": "tanh"}
+
+
 def _call(context: Context, name: str, parts: list[Node]) -> Node:
     book = context.book
     own = [key for step, key in book.functions if step in ("", context.step) and not context.generated]
@@ -180,6 +184,8 @@ def _call(context: Context, name: str, parts: list[Node]) -> Node:
         owner = context.step if (context.step, key) in book.functions else ""
         return book.functions[owner, key](context, parts)
     known = FUNCTIONS if name in FUNCTIONS else functions_in(context)
+    if name in _KNOWN_AS:
+        raise unknown(name, [_KNOWN_AS[name]], "formula.unknown-function")
     if name not in known:
         raise unknown(name, [*FUNCTIONS, *known, *own], "formula.unknown-function")
     build, least, most = known[name]

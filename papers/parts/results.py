@@ -1,11 +1,13 @@
 """Operations against their requirements, the uncertainty budget and the chart."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from ...calc.rounding import to_place, to_significant
+from ...engine.rules import rules_of
 from ...model.assessment import Point
+from ...model.decision import is_empty
 from ...model.field import Field
 from ...model.figure import Figure
 from ...model.message import Quantity, joined, msg, percent
@@ -174,7 +176,9 @@ def budget(record: Record, section: Section) -> Iterator[Block]:
         return
     bar = step.figures.get(step.bar)
     unit = bar.unit if bar else ""
-    totals = [*([bar] if bar else []), *(step.figures[line.name] for line in section.lines)]
+    totals = [step.figures[line.name] for line in section.lines]
+    if bar and bar not in totals:
+        totals.insert(0, bar)
     terms = {(record.say(term.label), term.symbol): None for point in points for term in point.budget}
     rows = []
     for point in points:
@@ -192,6 +196,26 @@ def budget(record: Record, section: Section) -> Iterator[Block]:
     ]
     labels += [record.label(None, spec.unit, record.symbol(spec.symbol)) for spec in totals]
     yield Grid([head_cells(labels)], rows, record.text("papers.budget"))
+    yield from _correlations(record, step, [symbol for _, symbol in terms])
+
+
+def _correlations(record: Record, step: Step, shown: Collection[str]) -> Iterator[Block]:
+    """Without them, the terms of the table would not add up to its total."""
+    rules = rules_of(record.profile).of(step.id).budget
+    pairs = []
+    for places, r in rules.correlations.items():
+        symbols = [rules.terms[place].symbol for place in places]
+        if all(symbol in shown for symbol in symbols):
+            pairs.append(joined(f"r({', '.join(map(record.symbol, symbols))}) =", r))
+    if pairs:
+        yield Paragraph(record.text("papers.correlations", pairs=joined(*pairs, separator="; ")), "note")
+
+
+def _acceptance(figure: Figure) -> tuple[Decimal | None, Decimal | None]:
+    decision = figure.decision
+    if decision is None or decision.acceptance == figure.limit or is_empty(decision.acceptance):
+        return None, None
+    return decision.acceptance.low, decision.acceptance.high
 
 
 def chart(record: Record, section: Section) -> Iterator[Block]:
@@ -210,6 +234,7 @@ def chart(record: Record, section: Section) -> Iterator[Block]:
                 figure.limit and figure.limit.low,
                 figure.limit and figure.limit.high,
                 figure.within is not False,
+                *_acceptance(figure),
             )
         )
     if len(plotted) < 2:  # the table says all there is to say of one point
@@ -217,6 +242,8 @@ def chart(record: Record, section: Section) -> Iterator[Block]:
     limited = any(point.low is not None or point.high is not None for point in plotted)
     spec = step.figures[step.chart]
     legend = [msg("papers.chart-limits")] if limited else []
+    if any(point.accepted_low is not None or point.accepted_high is not None for point in plotted):
+        legend.append(msg("papers.chart-acceptance"))
     if any(point.bar for point in plotted):
         legend.append(msg("papers.chart-bars", symbol=step.figures[step.bar].symbol))
     lines = (line for other in record.form.protocol if other.step == step.id for line in other.lines)

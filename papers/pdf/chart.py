@@ -47,6 +47,10 @@ def chart_strips(pen: Pen, chart: Chart) -> list[Strip]:
             for limit in (point.low, point.high):
                 if limit is not None:
                     pen.line(x - slot / 2, y(limit), x + slot / 2, y(limit), RED, 0.3)
+            pen.pdf.set_dash_pattern(0.3, 0.6)
+            for limit in (point.accepted_low, point.accepted_high):
+                if limit is not None:
+                    pen.line(x - slot / 2, y(limit), x + slot / 2, y(limit), NAVY, 0.3)
             pen.pdf.set_dash_pattern()
             if point.bar:
                 ends = y(point.value - point.bar), y(point.value + point.bar)

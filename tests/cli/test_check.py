@@ -67,6 +67,7 @@ def test_json_shape(reference):
             "figures",
             "summary",
             "findings",
+            *(["decisions"] if result["procedure"] == "iec-60751" else []),  # it alone has a guard band
         ]
         for finding in result["findings"]:
             of_doubt = ["doubt", "confirmed"] if finding.get("doubt") else []

@@ -7,8 +7,9 @@ from scipy.stats import norm
 
 from poverka.engine.assess import assess
 from poverka.wording.words import LANGUAGES
+from support.judging import changed
 from support.lab import lab_session, numbers
-from support.language import faults, figure, judged, said, shown
+from support.language import faults, figure, judged, protocol, said, shown
 from support.papers import text
 
 U = figure("0.2 V", name="expanded")
@@ -133,3 +134,11 @@ uncertainty = { resolution = 0, k = 3 }
     assert (decision["guard_band"], decision["outcome"]) == (pytest.approx(0.3), "not-shown")
     assert decision["probability"] == pytest.approx(norm.cdf(2))
     assert assessment.session.profile.format == 2
+
+
+@pytest.mark.parametrize(("r", "marks"), [(1, 2), (0, 0), (20, 0)])
+def test_a_chart_draws_the_acceptance_limits_where_a_guard_band_leaves_any(r, marks):
+    assessment = assess(changed("pt100-pass", f"setup/guard_band = {r}", "setup/bath_error = 0.05"))
+    last_scale = [line for line in protocol(assessment) if "●" in line][-1]
+    assert last_scale.count(":") == marks
+    assert ("acceptance limits dotted" in text(assessment.session)) == bool(marks)

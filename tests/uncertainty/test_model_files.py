@@ -164,7 +164,7 @@ typo = { value = 1, halfwidth = 1, distribution = "arcsine" }
         ("", "model"),
         ("model = []", "model"),
         ("model = 3", "equations in quotes"),
-        (model("x + 1", x=X), "equations in quotes"),
+        (model("x + 1", x=X), "is not an equation"),
         (model("x = x + 1", x=X), "“x”"),
         (model("y = y + x", x=X), "not known yet"),
         (model("y = x > 1", x=X), "model[1]"),
@@ -210,3 +210,26 @@ def test_the_manuals_examples_work():
     assert round(evaluated(line)["u"], 4) == 0.0041
     assert not faults(step + standard + 'k.label = "k"', HEAD)
     assert not faults(field)
+
+
+@pytest.mark.parametrize(
+    ("equation", "remedy"),
+    [
+        ("y = lg(a)", "“log10”"),  # and not log, which is the natural one
+        ("y = arctg(a)", "“atan”"),
+        ("y = \u0430 * b", "alphabets differ"),
+        ("a * b", "is not an equation"),
+        ("y == a", "is not an equation"),
+        ("a = a + b", "already an input"),
+    ],
+)
+def test_a_mistyped_equation_is_told_its_own_remedy(equation, remedy):
+    (fault,) = model_faults(model(equation, a="value = 2, u = 0.1", b=3))
+    assert remedy in fault
+
+
+@pytest.mark.parametrize("equation", ["y = a^2", "y = abs(a)"])
+def test_json_says_when_a_zero_uncertainty_is_only_of_the_first_order(equation):
+    found = evaluated(model(equation, a="value = 0, u = 0.1"))
+    assert found["u"] == 0
+    assert "Only Monte Carlo" in found["notes"][0]

@@ -1,6 +1,7 @@
 """Budgets in a procedure's steps. Unless given, the readings are 1, 2 and 6 V."""
 
 import math
+import re
 import statistics
 from decimal import Decimal as D
 
@@ -9,6 +10,9 @@ from GTC import type_b, ureal
 from scipy import stats
 
 from poverka.engine.assess import assess
+from poverka.engine.budgets.monte_carlo import simulated
+from poverka.engine.budgets.of_session import session_budgets
+from support.drafts import sample
 from support.language import faults, figure, judged, protocol, said, shown
 from support.uncertainty import LOGS, oven_session, water_meter_session
 
@@ -156,3 +160,22 @@ def test_the_oven_needs_every_place_for_long_enough():
     assert assess(oven_session(LOGS[:8])).verdict == "incomplete"
     assert assess(oven_session([log[:29] for log in LOGS])).verdict == "incomplete"
     assert assess(oven_session(minutes=29)).verdict == "invalid"
+
+
+@pytest.mark.parametrize("language", ["en", "ru", "zh"])
+def test_the_protocol_prints_the_correlations_of_the_terms_that_it_shows(language):
+    body = budget("u = 3", "u = 4", "u = 1, when = \"kind == 'initial'\"") + 'bar = "expanded"\n'
+    body += 'correlations = [["u_1", "u_2", -0.25], ["u_1", "u_3", 0.5]]'
+    printed = "".join(str(protocol(judged(body), language)).split())
+    assert len(re.findall(r"r\(u.?[1₁],u.?[2₂]\)=−0[.,]25", printed)) == printed.count("r(u") == 1
+
+
+@pytest.mark.parametrize("name", ["euramet-cg-18-calibration", "iec-60751-pass"])
+def test_monte_carlo_of_the_library_is_centred_on_the_error(name):
+    session = sample(name)
+    stated = assess(session).to_json()["figures"]
+    found = session_budgets(session)[-1]
+    error, expanded = (stated[found.subject.id][key] for key in ("error", "expanded"))
+    trials = simulated(found, 20_000).simulation
+    assert (float(found.value), float(found.combined.expanded)) == pytest.approx((error, expanded))
+    assert float(trials.value) == pytest.approx(error, abs=expanded / 30)
