@@ -108,3 +108,9 @@ def test_masses_in_grams_and_water_that_has_not_stood_are_doubted():
     assert not judged(PASS).open_doubts
     assert judged(PASS, f"series/v100/readings = {same(0.0999, 10)}").open_doubts
     assert judged(PASS, "series/v100/water_temperature = 25").open_doubts
+
+
+@pytest.mark.parametrize(("systematic", "random", "doubts"), [(0.3, 0.8, 1), (0.8, 0.3, 0), (0.8, 0.8, 0)])
+def test_swapped_limits_are_doubted(systematic, random, doubts):
+    assessment = judged(PASS, f"setup/systematic_limit = {systematic}", f"setup/random_limit = {random}")
+    assert sum(finding.is_open_doubt for finding in assessment.findings) == doubts

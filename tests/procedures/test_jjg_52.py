@@ -113,3 +113,16 @@ def test_the_points_proposed_are_round_and_enough(ends, nominals):
         each["nominal"] for each in planned(session, session.profile.steps["pressure"])
     ] == rising + rising[::-1]
     assert assess(gauge(ends, nominals)).verdict == "pass"
+
+
+@pytest.mark.parametrize(("shown", "doubted"), [("0.8", True), ("0", True), ("0.55", False)])
+def test_a_reading_of_another_mark_is_doubted(shown, doubted):
+    assessment = judged(PASS, *read("up-1", shown, shown))
+    doubts = [str(finding.message) for finding in assessment.findings if finding.is_open_doubt]
+    assert assessment.verdict == "fail"
+    assert any("Was a point skipped" in doubt for doubt in doubts) == doubted
+
+
+def test_the_summary_shows_a_failure_before_a_larger_error_under_the_looser_limit():
+    assessment = judged(PASS, *read("up-1", "0.43", "0.43"), *read("up-4", "1.635", "1.635"))
+    assert assessment.summary["largest_error"].value == D("0.03")

@@ -246,3 +246,9 @@ def test_the_papers_state_the_limits_that_the_set_up_gives():
     protocol = text(sample("oiml-r76-fail"))
     assert "0…40" in protocol and "Load, kg (≥ 4.5)" in protocol
     assert "−10…40" in text(changed(PASS))
+
+
+def test_a_class_too_coarse_for_its_intervals_is_said_once():
+    findings = judged(PASS, 'setup/class = "IIII"').findings
+    (message,) = (str(finding.message) for finding in findings if finding.status == "invalid")
+    assert "Table 6 ends at 1000" in message
