@@ -57,6 +57,8 @@ def dcc_of(
         raise UserError(entry.why)
     session = with_events(session, entry.events)
     result, warnings = _result(session, path, settings)
+    if session.profile.calibration and result.verdict == "fail":
+        raise NoPaper(msg("papers.none-calibration"), 2)
     refuse_future(session)
     head = session.head
     # A country that was sealed as "Germany" can be put right in no other way.

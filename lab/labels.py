@@ -108,7 +108,7 @@ def _label(entry: ArchiveEntry, settings: Table, language: str | None, report: E
     return label_of(
         session,
         stated_result(session),
-        Words(paper_language(session, settings, language)),
+        Words(paper_language(session, settings, language), calibration=session.profile.calibration),
         record_number=entry.record_number,
         compared=not session.profile.second_hand or compared(session.profile, settings) is not None,
     )

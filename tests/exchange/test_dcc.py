@@ -143,6 +143,17 @@ def test_a_calibration_has_students_k_and_claims_nothing(run, export):
     assert not any(word in content for word in ("basic_conformity", "Limit", "recalibration", "DRAFT"))
 
 
+def test_an_instrument_that_could_not_be_calibrated_gets_no_certificate(run):
+    code, err, content = run(sample("euramet-cg-18-calibration", checks__inspection=False))
+    assert (code, content) == (2, None)
+    assert "could not be calibrated" in err
+
+
+def test_a_balance_that_repeats_exactly_is_valid_and_each_test_states_its_load(export):
+    session = sample("euramet-cg-18-calibration", series__repeatability__readings=[Decimal("100.0004")] * 5)
+    assert column(export(session), "referenceValue")[:3] == ["100", "100", "0"]
+
+
 def test_a_failed_point_is_the_one_that_says_fail(export):
     session = sample("r142-fail")
     expected = [point.figures["error"].within for point in assess(session).points if point.judged]

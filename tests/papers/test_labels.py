@@ -204,3 +204,8 @@ def test_the_app_writes_a_label_and_remembers_the_stock(home, passed):
     assert "s/n 004217" in pdf_pages(home.papers / f"labels_{date.today()}.pdf")[0]
     assert load_settings(home) == {"label_sheet": "A4"}
     app.close()
+
+
+def test_a_calibration_by_a_second_hand_method_speaks_of_no_limits(label):
+    (page,) = pdf_pages(label(issued(sample("euramet-cg-18-calibration")))[2])
+    assert "METHOD UNCHECKED" in page and "LIMITS" not in page
