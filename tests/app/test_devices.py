@@ -1,7 +1,6 @@
 """Readings from devices, through real ports and the simulators."""
 
 import threading
-import time
 from decimal import Decimal
 
 import pytest
@@ -91,7 +90,9 @@ def test_a_reply_lands_in_the_cell_it_was_asked_for_wherever_the_cursor_has_gone
 
 def test_typing_wins_over_a_reply_on_its_way(weighing, peer):
     go = slow(peer)
-    weighing.press(F5).until(lambda: peer.heard).enter("12.11111")
+    weighing.press(F5)
+    peer.until(lambda: peer.heard)
+    weighing.enter("12.11111")
     peer.reply(b"S S    12.12000 g\r\n")
     go.set()
     weighing.press(F5).until(lambda: masses(weighing)[1])
@@ -118,21 +119,15 @@ def test_an_unknown_instrument_is_taught_with_the_arrow_keys_and_its_print_key_f
     app.work.change([Edit(("series", "toluene", "temperature"), Decimal("19.94"), None)])
     app.work.open_page(("series", "toluene"))
     app.command("devices").enter("teach", "", peer.port)
-
-    def press_print(line, done):
-        """A line sent before the port has settled is dropped as stale, so press until one counts."""
-        for _ in range(30):
-            peer.send(line)
-            deadline = time.monotonic() + 2
-            if app.until(lambda end=deadline: done() or time.monotonic() > end) and done():
-                return
-
-    press_print(b"No.0017  nD=1.49696  T=19.94C\r\n", lambda: "nD=1.49696" in app.text)
-    app.press(RIGHT, ENTER, RIGHT, ENTER).enter("Bench meter", "", "", "").press(ESC)
+    # A line sent before the port has settled would be dropped as stale.
+    app.until(lambda: app.shell.top._monitor.connected)
+    peer.send(b"No.0017  nD=1.49696  T=19.94C\r\n")
+    app.until("nD=1.49696").press(RIGHT, ENTER, RIGHT, ENTER).enter("Bench meter", "", "", "").press(ESC)
     assert (home.devices / "Bench-meter.toml").exists() and peer.heard == b""
     app.until(lambda: remembered(home)[0])
-    press_print(b"No.0018  nD=1.49700  T=19.95C\r\n", lambda: app.readings("toluene"))
-    assert app.readings("toluene")[0] == "1.49700"
+    peer.until(lambda: peer.connections == 2)
+    peer.send(b"No.0018  nD=1.49700  T=19.95C\r\n")
+    assert app.until(lambda: app.readings("toluene")).readings("toluene") == ["1.49700"]
     assert app.session.get("series", "toluene", "temperature") == Decimal("19.95")
 
 

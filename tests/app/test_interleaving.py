@@ -27,11 +27,6 @@ def simulated(app, kind):
     return app
 
 
-def reply_came(app):
-    link = app.shell.lab.desk.links
-    return app.until(lambda: not any(each.pending for each in link.values())).until(lambda: True)
-
-
 def test_a_file_that_vanishes_is_written_again(app, path):
     app.enter("1.49696").until("· saved")
     path.unlink()
@@ -67,7 +62,10 @@ def test_an_edit_made_for_an_older_session_is_refused(app):
 
 def test_a_reply_waits_until_an_open_question_is_answered(app):
     simulated(app, "instrument").press(F5).until(lambda: app.readings("toluene"))
-    reply_came(app.press(F5, UP, DELETE))
+    desk, replies = app.shell.lab.desk, []
+    listener = desk.listener
+    desk.listener = lambda kind, event: (listener(kind, event), replies.append(event))
+    app.press(F5, UP, DELETE).until(lambda: replies)
     assert len(app.readings("toluene")) == 1
     app.enter("Bubble").until("NOT recorded")
     assert app.readings("toluene") == []

@@ -7,15 +7,7 @@ from poverka.devices.connections import Connection
 from poverka.devices.events import Connected
 from poverka.devices.link import Link
 from poverka.devices.profile import BUILT_IN
-from poverka.model.home import Home
 from support.devices import WAIT, Inbox, PtyPeer, SocketPeer
-
-
-@pytest.fixture(autouse=True)
-def home(tmp_path, monkeypatch):
-    monkeypatch.setenv("POVERKA_HOME", str(tmp_path / "home"))
-    monkeypatch.setenv("POVERKA_LANG", "en")
-    return Home(tmp_path / "home")
 
 
 @pytest.fixture
@@ -46,7 +38,10 @@ def near(peers):
 
 @pytest.fixture
 def connect(peers):
-    """Open a link. Replies get a generous time unless the test is about running out of it."""
+    """Open a link. Replies get a generous time unless the test is about running out of it.
+
+    That time is real, since the link spends it inside pyserial's reads.
+    """
     links = []
 
     def connect(profile, port, *, timeout=WAIT / 2, usb_serial="", opens=True):

@@ -1,6 +1,7 @@
 """Real pyserial against a peer on a pseudo-terminal and on a loopback socket."""
 
 import itertools
+import queue
 import time
 from decimal import Decimal
 
@@ -12,7 +13,7 @@ from poverka.devices.monitor import Monitor
 from poverka.devices.profile import PortSettings
 from poverka.devices.units import cell_value, climate, sample_temperature
 from poverka.devices.wire import Wire
-from support.devices import WAIT, Inbox, grams, wait_until, weight
+from support.devices import WAIT, Inbox, grams, weight
 
 
 def test_a_request_waits_for_a_stable_reading_and_returns_its_ticket(peer, connect):
@@ -21,26 +22,27 @@ def test_a_request_waits_for_a_stable_reading_and_returns_its_ticket(peer, conne
     link.request(("series", 3))
     event = inbox.next(Captured)
     assert (event.ticket, grams(event), event.raw) == (("series", 3), "100.00", "S S     100.00 g")
-    assert (event.device, event.simulated, link.pending) == ("mt-sics", False, None)
+    assert (event.device, event.simulated) == ("mt-sics", False)
+    assert not link.cancel()  # nothing is left waiting
     assert event.time.tzinfo is not None
     assert peer.heard == b"SI\r\n" * 3
 
 
 def test_lines_from_before_the_request_are_not_its_answer(peer, connect, monkeypatch):
     link, inbox = connect("kern-ew", peer.port)
-    seen, read = [], Wire.read
+    fragments, read = queue.SimpleQueue(), Wire.read
 
     def spy(wire, **options):
         frames = read(wire, **options)
-        seen.append(wire.framer.fragment)
+        fragments.put(wire.framer.fragment)
         return frames
 
     monkeypatch.setattr(Wire, "read", spy)
     peer.send(b"+ 111.11 G S\r\n-")
-    wait_until(lambda: b"-" in seen)
+    assert b"-" in (fragments.get(timeout=WAIT) for _ in range(400))
     link.request("cell")
-    count = len(seen)
-    wait_until(lambda: len(seen) > count + 4)
+    for _ in range(fragments.qsize() + 5):  # by the fifth read from now, the link has taken up the request
+        fragments.get(timeout=WAIT)
     # Without its sign, the rest of the old line has a valid layout.
     peer.send(b"  222.22 G S\r\n+ 333.33 G S\r\n")
     assert grams(inbox.next(Captured)) == "333.33"
@@ -51,7 +53,7 @@ def test_a_late_reply_never_answers_the_next_request(peer, connect, ending):
     peer.reply(None, weight("1.00") + weight("2.00"), weight("2.00"))
     link, inbox = connect("mt-sics", peer.port, timeout=1.5 if ending == "silence" else WAIT)
     link.request("first")
-    wait_until(lambda: peer.heard)
+    peer.until(lambda: peer.heard)
     if ending == "silence":
         fault = inbox.next(Fault)
         assert (fault.ticket, fault.kind) == ("first", "silence")
@@ -85,7 +87,9 @@ def test_a_late_reply_does_not_pass_for_the_print_key(near, connect):
     ("profile", "reply"),
     [("mt-sics", weight("1.00")), ("ohaus", b"   3.00 g G\r\n   2.00 g T\r\n   1.00 g N\r\n")],
 )
-def test_each_of_several_late_replies_is_dropped(near, connect, profile, reply):
+def test_each_of_several_late_replies_is_dropped(near, connect, monkeypatch, profile, reply):
+    monotonic, skipped = time.monotonic, []
+    monkeypatch.setattr(time, "monotonic", lambda: monotonic() + sum(skipped))
     link, inbox = connect(profile, near.port, timeout=0.2)
     link.listen()
     for ticket in ("first", "second"):
@@ -94,7 +98,7 @@ def test_each_of_several_late_replies_is_dropped(near, connect, profile, reply):
     for _ in range(2):
         near.send(reply)
         assert inbox.next(Fault).kind == "late"
-        time.sleep(1.6)  # far longer than a reply may take, and long enough for a press of the key
+        skipped.append(1.6)  # far longer than a reply may take, and long enough for a press of the key
     near.send(reply)
     assert inbox.next(Captured).origin == "print"
 
@@ -207,7 +211,7 @@ def test_ivtm_takes_two_requests_and_a_late_humidity_is_no_temperature(near, con
     near.end, near.answer = b"\r", answer
     link, inbox = connect("ivtm", near.port)
     link.request("first")
-    wait_until(lambda: near.heard.count(b"\r") == 2)
+    near.until(lambda: near.heard.count(b"\r") == 2)
     link.request("second")
     event = inbox.next(Captured)
     assert climate(event.reading) == {"temperature": Decimal("26.23"), "humidity": Decimal("29.45")}

@@ -15,7 +15,7 @@ from poverka.devices import ports
 from poverka.devices.connections import remember, remembered
 from poverka.devices.events import Captured, Connected, Fault
 from poverka.devices.faults import opening_fault
-from support.devices import WAIT, grams, wait_until, weight
+from support.devices import WAIT, grams, weight
 
 
 def test_a_replugged_adapter_is_found_by_its_serial_number(peers, connect, monkeypatch):
@@ -24,7 +24,7 @@ def test_a_replugged_adapter_is_found_by_its_serial_number(peers, connect, monke
     monkeypatch.setattr(ports, "list_ports", lambda: list(present))
     link, inbox = connect("mt-sics", old.port)
     link.request("first")
-    wait_until(lambda: old.heard)
+    old.until(lambda: old.heard)
     present[:] = [ports.Port(stranger.port, usb_serial="B2")]
     old.close()
     fault = inbox.next(Fault)

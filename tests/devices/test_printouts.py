@@ -125,7 +125,7 @@ def test_different_weights_without_labels_are_refused(near, capsys):
 def test_a_request_waits_for_a_net_line_that_is_slow_to_come(near, connect):
     def answer(request):
         near.send(GROSS)
-        time.sleep(0.2)
+        time.sleep(0.2)  # real time: the link must meet a silent port in the middle of the printout
         return TARE + NET
 
     near.answer = answer

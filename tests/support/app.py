@@ -1,6 +1,7 @@
 """The app without a terminal: real keys in, the screen's text out."""
 
 import re
+import threading
 import time
 
 from poverka.tui.home import HomeScreen
@@ -31,7 +32,8 @@ class App:
     def __init__(self, home, path=None, *, language="en", size=(80, 24)):
         self.shell, self.size, self.sent = Shell(home, Words(language)), size, []
         self.watch = lambda app: None
-        self._parser = KeyParser()
+        self._parser, self._woken = KeyParser(), threading.Event()
+        self.shell.jobs.wake = self._woken.set
         self.shell.push(HomeScreen(self.shell))
         if path:
             open_file(self.shell, path)
@@ -52,14 +54,15 @@ class App:
         return self.press(ctrl("p")).enter(words)
 
     def until(self, condition, patience=60):
-        """Wait for other threads: for a condition, or a text on the screen."""
+        """Wait for a condition, or a text on the screen. Like the real app, it looks only when woken."""
         deadline = time.monotonic() + patience
         while True:
+            self._woken.clear()
             self.shell.pump()
             if condition() if callable(condition) else condition in self.text:
                 return self
             assert time.monotonic() < deadline, f"waited for {condition}:\n{self.screen}"
-            time.sleep(0.01)
+            self._woken.wait(deadline - time.monotonic())
 
     def settle(self):
         return self.until(lambda: not self.shell.jobs.running or self.shell.finished)

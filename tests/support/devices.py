@@ -7,18 +7,10 @@ import select
 import socket
 import sys
 import threading
-import time
 
 from poverka.devices.units import cell_value
 
 WAIT = 20  # seconds; only a failing test waits this long
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + WAIT
-    while not condition():
-        assert time.monotonic() < deadline, "the condition never came true"
-        time.sleep(0.01)
 
 
 class Peer:
@@ -28,7 +20,7 @@ class Peer:
         self.heard = b""
         self.answer = lambda request: None
         self.end, self.size = b"\n", 0
-        self._stop = threading.Event()
+        self._stop, self._changed = threading.Event(), threading.Condition()
         self._threads = []
         self._spawn(self._serve)
 
@@ -36,6 +28,11 @@ class Peer:
         """Give these replies in turn, and the last one from then on. None is silence."""
         left = list(replies)
         self.answer = lambda request: left.pop(0) if len(left) > 1 else left[0]
+
+    def until(self, condition):
+        """Wait for something that the peer has heard, or for a connection to it."""
+        with self._changed:
+            assert self._changed.wait_for(condition, WAIT), f"it heard only {self.heard}"
 
     def stream(self, line, every=0.03):
         if sys.platform == "win32":  # pyserial reads a socket byte by byte, and under Wine would fall behind
@@ -50,7 +47,9 @@ class Peer:
 
     def close(self):
         if not self._stop.is_set():
-            self._stop.set()
+            with self._changed:
+                self._stop.set()
+                self._changed.notify_all()
             for thread in self._threads:
                 thread.join(WAIT)
             self._release()
@@ -63,7 +62,9 @@ class Peer:
         tail = b""
         while not self._stop.is_set():
             data = self._receive()
-            self.heard += data
+            with self._changed:
+                self.heard += data
+                self._changed.notify_all()
             tail += data
             while 0 < (length := self.size or tail.find(self.end) + 1) <= len(tail):
                 request, tail = tail[:length], tail[length:]
@@ -97,12 +98,12 @@ class SocketPeer(Peer):
     def __init__(self):
         self._server = socket.create_server(("127.0.0.1", 0))
         self._client = None
-        self.accepting = True
+        self.accepting, self.connections = True, 0
         self.port = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
         super().__init__()
 
     def send(self, data):
-        wait_until(lambda: self._client or self._stop.is_set())
+        self.until(lambda: self._client or self._stop.is_set())
         self._client.sendall(data)
 
     def hang_up(self):
@@ -119,6 +120,7 @@ class SocketPeer(Peer):
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             if self.accepting:
                 self._client = client
+                self.connections += 1
             else:
                 client.close()
             return b""

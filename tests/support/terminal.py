@@ -14,6 +14,7 @@ from pathlib import Path
 import pyte
 
 POVERKA = str(Path(sys.executable).with_name("poverka"))
+PATIENCE = 90  # seconds; only a failing test waits this long
 # It takes the terminal for its own, as a login shell does, so that a hang-up reaches it.
 _LOGIN = """
 import fcntl, os, sys, termios
@@ -78,8 +79,8 @@ class Terminal:
             return b""
         try:
             data = os.read(self.master, 1 << 20)
-        except OSError:
-            time.sleep(patience)
+        except OSError:  # the program has closed its terminal, so it is ending
+            self.process.wait(PATIENCE)
             return b""
         self.output += data
         return data
@@ -94,12 +95,13 @@ class Terminal:
         )
         return "\n".join(row.rstrip() for row in rows)
 
-    def until(self, condition, patience=90):
+    def until(self, condition, patience=PATIENCE):
         """Wait for a text on the screen, or for a function to return true."""
         deadline = time.monotonic() + patience
         while not (condition() if callable(condition) else condition in self.screen):
             assert time.monotonic() < deadline, f"waited for {condition}:\n{self.screen}"
-            self.read(0.05)
+            # A function may ask about a file, whose change sends no bytes.
+            self.read(0.05 if callable(condition) else max(deadline - time.monotonic(), 0))
         return self
 
     def listening(self):

@@ -36,7 +36,7 @@ def test_every_value_called_saved_survives_and_the_app_reopens_at_the_next_cell(
             for key in keys[: chance.randrange(8, len(keys) // 2 + 9)]:
                 terminal.send(key).read(chance.choice((0, 0, 0.002, 0.01, 0.04)))
                 promised = max(promised, called_saved(terminal.screen))
-            time.sleep(chance.random() * 0.01)
+            time.sleep(chance.random() * 0.01)  # not a wait: it moves the kill about within a save
             terminal.kill()
             while terminal.read(0):
                 pass

@@ -5,7 +5,6 @@ import re
 import signal
 import subprocess
 import sys
-import time
 
 import pytest
 
@@ -113,10 +112,8 @@ def test_the_light_theme_is_black_on_white(path, home):
 
 def test_an_idle_app_sends_nothing(path):
     with opened(path) as terminal:
-        while terminal.read(1.5):
-            pass
-        time.sleep(1.5)
-        assert terminal.read(0) == b""
+        # Only real time can show silence. A ticking screen is drawn twice a second, and would never end.
+        assert any(terminal.read(3) == b"" for _ in range(20))
 
 
 def test_without_a_terminal_it_says_so():

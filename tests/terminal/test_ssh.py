@@ -28,7 +28,10 @@ pytestmark = pytest.mark.skipif(not READY, reason="OpenSSH's server and client a
 
 
 class BadLink:
-    """Forwards to a local port, 150 ms late each way, and now and then not at all for a second."""
+    """Forwards to a local port, 150 ms late each way, and now and then not at all for a second.
+
+    The delays are real, since they are what ssh and the app are tried against. No assertion counts on them.
+    """
 
     def __init__(self, port):
         self._server, self._target = socket.create_server(("127.0.0.1", 0)), port
