@@ -1,6 +1,7 @@
 """The unpacked zip under Wine, as its user starts it. `.ci/windows` sets WINE and PORTABLE, and runs this.
 
-Wine's console does not draw the app, so the files that it saves are what is judged.
+Wine's console does not draw the app, so the files that it saves are what is judged. The launcher lets no
+PYTHONPATH in, so these tests alone run on the real date. tmux tells of no change, so it is polled.
 """
 
 import json
@@ -35,7 +36,7 @@ def close_window():
 
 def write_slowly(path, content, write=saver.write_atomically):
     threading.Thread(target=close_window, daemon=True).start()
-    time.sleep(1)
+    time.sleep(1)  # the slow disk
     write(path, content)
 
 saver.write_atomically = write_slowly

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import time_machine
 
 from support.judging import case
 from support.papers import pdf
@@ -27,11 +28,16 @@ def output_of(*command):
 
 
 @needs("pdfsig", "certutil")
-def test_pdfsig_finds_both_signatures_valid_and_trusted(lab, tmp_path):
+def test_pdfsig_finds_both_signatures_valid_and_trusted(run, lab, tmp_path, clock, monkeypatch):
+    clock.move_to(time_machine.escape_hatch.time.time())  # pdfsig judges keys by the machine's own clock
+    monkeypatch.setenv("POVERKA_ROOT_PASSWORD", PASSWORD + "of the root")
+    assert run("keys", "Verifier 1", "Мария Иванова", "-o", "keys", "--organization", "Lab")[0] == 0
+    run("sign", lab.unsigned, "--key", "keys/Verifier-1.p12", "-o", "once.pdf")
+    run("sign", "once.pdf", "--key", "keys/Мария-Иванова.p12", "-o", "twice.pdf")
     database = f"sql:{tmp_path}"
     output_of("certutil", "-N", "-d", database, "--empty-password")
-    output_of("certutil", "-A", "-d", database, "-n", "lab", "-t", "CT,C,C", "-i", lab.root)
-    said = output_of("pdfsig", "-nssdir", database, lab.twice)
+    output_of("certutil", "-A", "-d", database, "-n", "lab", "-t", "CT,C,C", "-i", "keys/root.pem")
+    said = output_of("pdfsig", "-nssdir", database, "twice.pdf")
     assert said.count("Signature is Valid.") == said.count("Certificate is Trusted.") == 2
     assert "Total document signed" in said
 
