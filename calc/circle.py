@@ -1,6 +1,5 @@
 """Angles on a divided circle, in seconds of arc."""
 
-import math
 from decimal import Decimal
 
 _HALF_TURN = 180 * 3600
@@ -10,7 +9,3 @@ def wrap(seconds: Decimal) -> Decimal:
     """Bring into ±180°: 359°59.98′ is −0.02′."""
     rest = (seconds + _HALF_TURN) % (2 * _HALF_TURN)  # Decimal's remainder keeps the sign
     return rest - _HALF_TURN if rest >= 0 else rest + _HALF_TURN
-
-
-def radians(seconds: Decimal) -> float:
-    return float(seconds) * math.pi / _HALF_TURN

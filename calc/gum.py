@@ -74,10 +74,10 @@ def effective_dof(components: Sequence[Component], correlations: Correlations) -
 
     For means of one set of simultaneous readings that is exact (Willink, Metrologia 44 (2007) 340, 4.1).
     """
-    live = {pair: r for pair, r in correlations.items() if all(components[place].u for place in pair)}
+    effective = {pair: r for pair, r in correlations.items() if all(components[place].u for place in pair)}
     parts = [
-        (_variance(components, live, group).sqrt(), min(components[place].dof for place in group))
-        for group in groups(len(components), live)
+        (_variance(components, effective, group).sqrt(), min(components[place].dof for place in group))
+        for group in groups(len(components), effective)
     ]
     return _DOF_DIGITS.plus(welch(root_sum_of_squares(u for u, _ in parts), parts))
 

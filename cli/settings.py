@@ -7,7 +7,7 @@ from ..lab.settings import SETTINGS, checked_settings, load_settings, save_setti
 from ..model.entry import parse_entry
 from ..model.field import Field
 from ..model.message import UserError, msg
-from ..sessions.tables import unknown
+from ..sessions.checker import unknown
 from ..wording.words import Words
 from .console import Console
 

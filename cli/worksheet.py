@@ -6,7 +6,7 @@ from ..engine.catalog import find_offer, offered
 from ..lab.papers import check_output, render_worksheet
 from ..lab.settings import load_settings
 from ..model.message import msg
-from ..sessions.tables import unknown
+from ..sessions.checker import unknown
 from ..wording.words import Words
 from .console import Console
 from .protocol import add_output, save

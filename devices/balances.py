@@ -22,10 +22,8 @@ _UNIT = r"[A-Za-zµμ%]{1,5}"
 
 
 def _weight(found: re.Match[str], line: bytes, layout: Layout, *, stable: bool, label: str = "") -> Reading:
-    digits = found["digits"]
-    value = Value("mass", number(digits, found["sign"]), (found["unit"] or "").strip())
-    unverified = sum(map(str.isdigit, digits.partition("[")[2]))
-    return Reading((value,), line, stable, label, unverified, layout=layout)
+    value = Value("mass", number(found["digits"], found["sign"]), (found["unit"] or "").strip())
+    return Reading((value,), line, stable, label, layout=layout)
 
 
 def _labelled(reading: Reading) -> Reading | Other:

@@ -1,4 +1,4 @@
-"""Words each fault of a port or a device, with its mend."""
+"""Words each fault of a port or a device, with its remedy."""
 
 import errno
 import sys
@@ -27,7 +27,7 @@ class PortError(Exception):
         self.kind, self.reason = kind, reason
 
 
-def opening_fault(error: Exception, port: str, platform: str = sys.platform) -> PortError:
+def opening_fault(error: Exception, port: str) -> PortError:
     """Sort out what pyserial raises: an errno on POSIX, only a text on Windows and for URLs."""
     text = str(error)
     code = error.args[0] if error.args else None
@@ -35,7 +35,7 @@ def opening_fault(error: Exception, port: str, platform: str = sys.platform) -> 
         kind = "unreachable" if isinstance(error.__context__, OSError) else "cannot-open"
     elif isinstance(code, int) and code in _OPENING:
         kind = _OPENING[code]
-    elif platform == "win32" and "PermissionError" in text:
+    elif sys.platform == "win32" and "PermissionError" in text:
         kind = "port-busy"  # Windows denies access to a port that is in use
     elif "FileNotFoundError" in text:
         kind = "missing"

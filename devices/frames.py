@@ -40,7 +40,6 @@ class Reading:
     raw: bytes
     stable: bool = True
     label: str = ""
-    unverified_digits: int = 0
     main: str = ""  # the quantity that the profile names for cells
     layout: Layout | None = None  # None where a checksum guards the line
     faulty: tuple[str, ...] = ()  # quantities for which the sensor sent a fault in place of a value

@@ -1,7 +1,6 @@
 """Finds device profiles, built in or the user's, and saves those learnt from a sample line."""
 
 import os
-from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -54,26 +53,18 @@ def learn_profile(
     title: str,
     sample: str,
     *,
-    value: int | None = None,
+    value: int,
     temperature: int | None = None,
-    humidity: int | None = None,
-    pressure: int | None = None,
     unit: str = "",
-    pressure_unit: str = "hPa",
     measures: str = "instrument",
     settings: PortSettings | None = None,
-    fixed: Collection[int] | None = None,
 ) -> DeviceProfile:
-    """Make a profile of a monitored line. The roles and `fixed` are indexes into `shape.tokens(sample)`.
-
-    `fixed` are the numbers that must stay as in the sample; by default, `shape.status_tokens(sample)`.
-    """
-    roles = zip(ROLES, (value, temperature, humidity, pressure), strict=True)
-    picks = {role: index for role, index in roles if index is not None}
-    codes = status_tokens(sample) if fixed is None else fixed
-    shape = Shape(sample, picks, unit, pressure_unit, tuple(sorted(set(codes) - set(picks.values()))))
-    if measures != "climate" and value is None:
-        raise UserError("devices.nothing-picked")
+    """Make a profile of a monitored line. `value` and `temperature` are places in `shape.tokens(sample)`."""
+    picks = {"value": value}
+    if temperature is not None:
+        picks["temperature"] = temperature
+    fixed = sorted(set(status_tokens(sample)) - set(picks.values()))
+    shape = Shape(sample, picks, unit, fixed=tuple(fixed))
     name, sourced = file_stem(title), msg("devices.sourced-user")
     if measures not in MEASURES:
         raise UserError("devices.bad-choice", value=measures, choices=MEASURES).at("measures")
@@ -89,8 +80,6 @@ def save_profile(profile: DeviceProfile, home: Home) -> DeviceProfile:
         raise ValueError("only a learnt profile can be saved")
     line: dict[str, Any] = {"sample": shape.sample} | {role: at + 1 for role, at in shape.picks.items()}
     line |= {"unit": shape.unit, "fixed": [index + 1 for index in shape.fixed]}
-    if "pressure" in shape.picks:
-        line["pressure_unit"] = shape.pressure_unit
     table = {
         "title": str(profile.title),
         "measures": profile.measures,

@@ -58,12 +58,6 @@ class Link(Worker):
             self._connection, port=self.port, usb_serial=self.usb_serial, usb_socket=self.usb_socket
         )
 
-    @property
-    def pending(self) -> object:
-        """The ticket that is waiting for its reading, or None."""
-        request = self._request
-        return request.ticket if request else None
-
     def request(self, ticket: object, *, patience: float | None = None, unstable: bool = False) -> None:
         """Ask for one reading. One Captured or one Fault comes back with `ticket`, which must not be None.
 

@@ -54,7 +54,7 @@ class RoomWatch:
         temperatures: Iterable[Decimal] = (),
     ) -> None:
         """`drift` is the allowed span of temperature; `temperatures` are those already on record."""
-        self.broken: tuple[Alert, ...] = ()  # what the latest sample breaks, for the live display
+        self.broken: tuple[Alert, ...] = ()  # what the latest sample breaks, for the status line
         self._limits, self._interval, self._drift = limits, interval, drift
         # Keyed by quantity and direction (1 or -1); the value is multiplied by the direction.
         self._furthest: dict[tuple[str, int], Decimal] = {}

@@ -24,10 +24,11 @@ _BALANCES: dict[str, Callable[[str, str, str], str]] = {
     "ohaus": lambda sign, digits, unit: f"{sign + digits:>11} {unit}",
     "radwag": lambda sign, digits, unit: f"SI   {sign:1}{digits:>9} {unit:<3}",
 }
+_ROOM = {"temperature": Decimal("20.3"), "humidity": Decimal("48.0"), "pressure": Decimal("101.13")}
 
 
 class Simulator:
-    """Looks like a pyserial port to the link. `aim`, `set_room` and `press_print` are for any thread."""
+    """Looks like a pyserial port to the link. `aim` and `press_print` are for any thread."""
 
     def __init__(self, profile: DeviceProfile, *, every: float | None = None) -> None:
         """With `every`, it prints by itself at that interval in seconds."""
@@ -35,11 +36,6 @@ class Simulator:
         self._random = random.Random(0)
         self._ready = threading.Condition()
         self._output = b""
-        self._room = {
-            "temperature": Decimal("20.3"),
-            "humidity": Decimal("48.0"),
-            "pressure": Decimal("101.13"),
-        }
         self._value, self._unit = (
             (Decimal("100.0000"), "g") if profile.measures == "balance" else (Decimal("1.33299"), "")
         )
@@ -55,11 +51,6 @@ class Simulator:
             self._value, self._scatter = value, scatter
             self._unit = self._unit if unit is None else unit
             self._temperature = self._temperature if temperature is None else temperature
-
-    def set_room(self, room: Mapping[str, Decimal]) -> None:
-        """Set any of temperature (°C), humidity (%) and pressure (kPa), for a climate sensor."""
-        with self._ready:
-            self._room |= room
 
     def press_print(self) -> None:
         if self._profile.prints:
@@ -106,7 +97,7 @@ class Simulator:
 
     def _climate(self) -> dict[str, Decimal]:
         """The room as sensors send it, with pressure in hPa."""
-        room = {name: self._near(value, 1) for name, value in self._room.items()}
+        room = {name: self._near(value, 1) for name, value in _ROOM.items()}
         return room | {"pressure": room["pressure"].scaleb(1)}
 
     def _line(self) -> bytes:

@@ -20,8 +20,9 @@ from ..model.profile import Profile
 from ..model.records import Standard
 from ..model.session import Session, free_name, role_of
 from ..model.units import convert
+from ..sessions.checker import as_table
 from ..sessions.shared_file import changed_keys, changing, load_shared, put_keys
-from ..sessions.tables import as_table, named_tables, typed_table, typed_value
+from ..sessions.tables import named_tables, typed_table, typed_value
 from ..wording.words import LANGUAGES, Words
 
 Register = dict[str, dict[str, Any]]

@@ -12,6 +12,7 @@ from ..model.message import UserError, joined, msg
 from ..model.records import Event
 from ..model.schema import PRINTED_REGISTRY
 from ..model.session import Session
+from ..sessions import shared_file
 from ..sessions.atomic import save_file
 from ..sessions.events import (
     REVIEW,
@@ -24,9 +25,8 @@ from ..sessions.events import (
     with_events,
 )
 from ..sessions.loadable import loadable_bytes
-from ..sessions.lock import Lock
 from ..sessions.seal import seal_is_broken, sealed_registry
-from ..sessions.textfile import cause, read_bytes
+from ..sessions.textfile import read_bytes
 from ..sessions.tomltext import LARGEST_FILE
 from .archive import Archive
 from .archive_entry import ArchiveEntry, UsedStandard, corrections_in, folded
@@ -99,24 +99,19 @@ def change_file(
 
     A caller that has `known` their events for many files spares a search of the home for each.
     """
-    lock = Lock(path)
     try:
         content = read_bytes(path, limit=LARGEST_FILE)
-        if content.startswith(b"%PDF-"):
-            raise UserError("saving.is-paper")
-        lock.acquire()
+    except UserError as error:
+        raise error.at(str(path)) from error
+    if content.startswith(b"%PDF-"):
+        raise UserError("saving.is-paper").at(str(path))
+    with shared_file.holding(path):
         session = parse_session(read_bytes(path, limit=LARGEST_FILE))
         session = change(archive.with_known_events(session) if known is None else with_events(session, known))
         if session.issued:
             keep(archive.home, session)
         if not (session.issued and path.parent == archive.home.issued):
             save_file(path, loadable_bytes(session))
-    except OSError as error:
-        raise UserError(cause(error)).at(str(path)) from error
-    except UserError as error:
-        raise error.at(str(path)) from error
-    finally:
-        lock.release()
     return session
 
 

@@ -6,8 +6,7 @@ from typing import Any
 
 from ..model.message import Message, UserError
 from ..model.profile import Profile, Step
-from ..sessions.checker import REQUIRED, Checker
-from ..sessions.tables import unknown
+from ..sessions.checker import REQUIRED, Checker, unknown
 from ..sessions.tomltext import load_toml
 from ..wording.words import PLACEHOLDER, catalogue
 from .form import (

@@ -70,7 +70,7 @@ def sweep(folder: Path, pattern: str = ".*") -> None:
 
 
 def save_file(path: Path, content: bytes) -> None:
-    """Write atomically, making the folder if need be; a fault names the file, its cause and its mend."""
+    """Write atomically, making the folder if need be; a fault names the file, its cause and its remedy."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, content)

@@ -1,4 +1,4 @@
-"""Reads one table of any TOML file, so that each mistake is named with its place and mend."""
+"""Reads one table of any TOML file, so that each mistake is named with its place and remedy."""
 
 import difflib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence

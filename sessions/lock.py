@@ -1,7 +1,7 @@
 """One program at a time on a file.
 
 The operating system's lock ends with its process, so a crash leaves nothing to clear up. A user who
-reconnects asks their stranded copy to let go by writing a request beside the lock.
+reconnects asks the copy that they left running to let go by writing a request beside the lock.
 """
 
 import contextlib
@@ -17,6 +17,7 @@ from .atomic import hidden_prefix
 
 # Windows locks a range against reading too, so the locked byte lies beyond the holder's name.
 _LOCKED_BYTE = 4096
+_LEAVING_SECONDS = 4.0  # for a copy to save and leave, before it is taken to be frozen
 
 
 class InUse(UserError):
@@ -80,10 +81,10 @@ class Lock:
             time.sleep(0.02)
         return False
 
-    def take_over(self, patience: float = 4) -> None:
+    def take_over(self) -> None:
         """Ask the holder to save and leave. A frozen one loses the lock file, and so never saves again."""
         self._request.touch()
-        if self.wait(patience):
+        if self.wait(_LEAVING_SECONDS):
             return
         with contextlib.suppress(PermissionError):  # Windows: the holder must then be closed by hand
             self._path.unlink(missing_ok=True)

@@ -10,7 +10,8 @@ from ..model.field import Field
 from ..model.message import UserError
 from ..model.profile import Profile
 from ..model.session import Session, free_name
-from .tables import Reader, as_table, listed_tables, named_tables, typed_table, typed_value, unknown
+from .checker import as_table, unknown
+from .tables import Reader, listed_tables, named_tables, typed_table, typed_value
 
 MOST_SERIES = 1000
 MOST_NAMES = 200  # standards, or prisms

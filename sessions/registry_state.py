@@ -10,7 +10,6 @@ from ..model.records import Event
 from .events import last_of
 
 RegistryState = Literal["unsent", "sent", "accepted", "rejected"]
-REGISTRY_STATES: tuple[RegistryState, ...] = ("unsent", "sent", "accepted", "rejected")
 
 
 def registry_state(events: Sequence[Event], record_number: str) -> RegistryState:

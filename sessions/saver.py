@@ -17,6 +17,7 @@ from .writing import SessionWriter
 
 # How often an idle writer looks for an outside edit or a takeover, and tries a failed save again.
 _POLL_SECONDS = 0.5
+_PATIENCE = 10.0  # seconds to wait for a slow disk
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +27,7 @@ class SaveState:
 
 
 class Saver:
-    """ "saved" is reported only after the write, its fsync, the rename and the folder's fsync."""
+    """It reports "saved" only after the write, its fsync, the rename and the folder's fsync."""
 
     def __init__(self, path: Path, lock: Lock, on_disk: bytes | None, notify: Callable[[], object]) -> None:
         self.path, self._lock, self._notify = path, lock, notify
@@ -59,13 +60,13 @@ class Saver:
             self._pending = session
             self._wake.notify_all()
 
-    def flush(self, patience: float = 10) -> bool:
+    def flush(self) -> bool:
         """Wait until everything is saved or saving has failed; return which."""
         with self._wake:
-            self._wake.wait_for(lambda: not self.unsaved or self._fault is not None, patience)
+            self._wake.wait_for(lambda: not self.unsaved or self._fault is not None, _PATIENCE)
             return not self.unsaved
 
-    def close(self, patience: float = 10) -> bool:
+    def close(self, patience: float = _PATIENCE) -> bool:
         """Try a last save and let go of the file; return whether everything is on disk."""
         with self._wake:
             self._closing = True
@@ -119,7 +120,7 @@ class Saver:
             return SaveState("failed", error.message)
         except OSError as error:
             return SaveState("failed", cause(error))
-        except Exception as error:  # this thread must live, or the screen would go on saying "saving"
+        except Exception as error:  # this thread must survive, or the screen would go on saying "saving"
             return SaveState("failed", msg("files.failed", reason=repr(error)))
         return None
 

@@ -10,9 +10,7 @@ from ..model.angle import Angle, parse_angle
 from ..model.corrections import checked_rows
 from ..model.field import Field
 from ..model.message import UserError
-from .checker import Checker, as_number, as_table, unknown, wrong_type
-
-__all__ = ["Reader", "as_table", "listed_tables", "named_tables", "typed_table", "typed_value", "unknown"]
+from .checker import Checker, as_number, wrong_type
 
 LONGEST_COLUMN = 10_000
 Reader = Callable[[Any, str], Any]  # takes a raw value and its place

@@ -33,7 +33,7 @@ _RUSSIAN = re.compile(r"[А-ЯЁ]*[а-яё]*|(?:[А-ЯЁ][а-яё]{2,})+|[а-я�
 
 
 def cause(error: OSError) -> Message:
-    """Word an operating system's error with its mend."""
+    """Word an operating system's error with its remedy."""
     return msg(_CAUSES.get(error.errno or 0, "files.failed"), reason=error.strerror or str(error))
 
 

@@ -26,7 +26,7 @@ _TYPED_VALUE = re.compile(
     r"|[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?![0-9:])(?:Z|[+-][0-9]{2}:[0-9]{2})?"
 )
 # A part of each of the above, and the spaces that TOML does not take.
-_MAY_NEED_MENDING = re.compile(
+_MAY_BE_LOOSE = re.compile(
     r"[−\xa0\u202f\u3000]|,[0-9]|\.[0-9]{1,2}\.[0-9]|-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?!:)"
 )
 _WHOLE_LISTS = re.compile(r"(?:.*_)?range|subranges|at")
@@ -55,7 +55,7 @@ def check_size(content: bytes) -> None:
 
 def parse_toml(text: str) -> dict[str, Any]:
     try:
-        return tomli.loads(_mended(text), parse_float=Decimal)
+        return tomli.loads(_as_strict_toml(text), parse_float=Decimal)
     except tomli.TOMLDecodeError as error:
         found = re.search(r"\(at line (\d+)", str(error))
         lines = text.split("\n")
@@ -74,10 +74,10 @@ def leading_comment(text: str) -> str:
     return above.strip()
 
 
-def _mended(text: str) -> str:
+def _as_strict_toml(text: str) -> str:
     """Quote what has one meaning; refuse decimal commas in lists, which TOML reads as two numbers."""
     bare = skeleton(text)
-    if is_surely_modest(bare) and not _MAY_NEED_MENDING.search(bare):  # as in all that the app writes
+    if is_surely_modest(bare) and not _MAY_BE_LOOSE.search(bare):  # as in all that the app writes
         return text
     pieces: list[str] = []
     done = 0

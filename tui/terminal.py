@@ -1,4 +1,4 @@
-"""The cures that reach into Textual's internals. They are why its version is bounded.
+"""The workarounds that reach into Textual's internals. They are why its version is bounded.
 
 The stock input threads crash on bytes that are not UTF-8, turn Esc and then 1 into ¡, type the rest of a
 split arrow key into the field, and spin once their terminal has gone. So both drivers feed our own parser.

@@ -45,14 +45,16 @@ def _reach(prism: Decimal, index: Decimal) -> list[Any]:
     return [msg("tools.out-of-reach")] if abs(index - prism) > PRISM_REACH else []
 
 
+def _v_prism_index(values: Values) -> float:
+    return _real(refraction.v_prism_index, prism=float(values["prism"]), theta=_exit(values["theta"]))
+
+
 def _v_prism(values: Values) -> list[Any]:
-    return _index_line(
-        _real(refraction.v_prism_index, prism=float(values["prism"]), theta=_exit(values["theta"]))
-    )
+    return _index_line(_v_prism_index(values))
 
 
 def _angle_to_index(values: Values) -> list[Any]:
-    index = _real(refraction.v_prism_index, prism=float(values["prism"]), theta=_exit(values["theta"]))
+    index = _v_prism_index(values)
     return _index_line(index) + _reach(values["prism"], Decimal(str(index)))
 
 

@@ -15,10 +15,11 @@ from ...model.message import Message, UserError, msg
 from ...model.records import FixedRecord
 from ...model.session import Session
 from ...sessions.atomic import file_stem
+from ...sessions.checker import as_table
 from ...sessions.reading import MOST_RECORDS
 from ...sessions.seal import canonical
 from ...sessions.shared_file import changing, load_shared, put_keys
-from ...sessions.tables import as_table, listed_tables, named_tables, typed_table
+from ...sessions.tables import listed_tables, named_tables, typed_table
 from ..archive_entry import folded, folded_model
 
 MOST_INSTRUMENTS = 2000

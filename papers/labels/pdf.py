@@ -7,8 +7,7 @@ from typing import Self
 
 from fpdf import FPDF, ViewerPreferences
 
-from ..pdf.document import close_fonts
-from ..pdf.pen import INK, RULE, Colour, Pen
+from ..pdf.pen import INK, RULE, Colour, Pen, close_fonts
 from .fitting import DOT, INDENT, QUIET, Code, Fitted, Line, fitted
 from .label import Label
 from .stock import Stock

@@ -7,13 +7,12 @@ from html import escape
 from typing import Any
 
 from fpdf import FPDF
-from fpdf.fonts import TTFFont
 
 from ..blocks import Paper
 from ..embedded import DIGEST, SESSION_FILE
 from .digest import BLANK_DIGEST, with_digest
 from .layout import mark_strips, paper_strips
-from .pen import GREY, Face, Pen
+from .pen import GREY, Face, Pen, close_fonts
 from .strip import BOTTOM, MARGIN, RIGHT, TOP, WIDTH, deal
 
 _FOOT = Face(7, colour=GREY)
@@ -52,12 +51,6 @@ def _written(
         return bytes(pdf.output()), "noto" in pdf.fonts
     finally:
         close_fonts(pdf)
-
-
-def close_fonts(pdf: FPDF) -> None:
-    for font in pdf.fonts.values():
-        if isinstance(font, TTFFont):
-            font.close()
 
 
 def _set_pages(pen: Pen, paper: Paper, logo: Any) -> None:

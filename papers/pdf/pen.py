@@ -9,6 +9,7 @@ from typing import Any
 
 from fpdf import FPDF
 from fpdf.enums import TextMode
+from fpdf.fonts import TTFFont
 
 from ...model.message import UserError, msg
 from ...wording.wrapping import SUBSCRIPT, Measure, wrap
@@ -53,6 +54,12 @@ class Face:
 def face_of(style: Style, size: float) -> Face:
     colour = {"bad": RED, "note": GREY}.get(style, INK)
     return Face(size, style in ("strong", "bad"), colour)
+
+
+def close_fonts(pdf: FPDF) -> None:
+    for font in pdf.fonts.values():
+        if isinstance(font, TTFFont):
+            font.close()
 
 
 class Pen:

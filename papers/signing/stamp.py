@@ -3,11 +3,10 @@
 from datetime import datetime
 
 from fpdf import FPDF
-from fpdf.fonts import TTFFont
 
 from ...model.message import UserError, msg
 from ...wording.words import Words
-from ..pdf.pen import NAVY, Face, MissingGlyph, Pen
+from ..pdf.pen import NAVY, Face, MissingGlyph, Pen, close_fonts
 from .lines import MM, Box
 
 _PADDING, _SMALLEST = 1.0, 4.5  # millimetres; points
@@ -29,9 +28,7 @@ def stamp_pdf(box: Box, name: str, time: datetime, words: Words, font: str = "")
         code = f"U+{ord(missing.character):04X}"
         raise UserError("papers.no-glyph", character=missing.character, code=code).at(name) from None
     finally:
-        for loaded in pdf.fonts.values():
-            if isinstance(loaded, TTFFont):
-                loaded.close()
+        close_fonts(pdf)
 
 
 def _row(pen: Pen, text: str, face: Face, *, middle: float) -> None:

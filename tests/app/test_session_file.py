@@ -95,10 +95,11 @@ def test_another_users_copy_cannot_be_taken_over(app, start, path, monkeypatch):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="an open lock file cannot be removed on Windows")
-def test_a_frozen_holder_loses_the_file_for_good(path):
+def test_a_frozen_holder_loses_the_file_for_good(path, monkeypatch):
+    monkeypatch.setattr("poverka.sessions.lock._LEAVING_SECONDS", 0)
     frozen, fresh = Lock(path), Lock(path)
     frozen.acquire()
-    fresh.take_over(patience=0.1)
+    fresh.take_over()
     assert frozen.lost() and not fresh.lost()
     frozen.release()
     assert not fresh.lost() and len(list(path.parent.glob(".*.lock"))) == 1

@@ -43,7 +43,6 @@ def test_frame(frame, size):
     elif frame["kind"] == "reading":
         assert [(str(one.value), one.unit) for one in event.values] == [(frame["value"], frame["unit"])]
         assert (event.stable, event.label) == (frame["stable"], frame.get("label", ""))
-        assert event.unverified_digits == frame.get("unverified_digits", 0)
 
 
 @each_frame

@@ -93,8 +93,10 @@ def test_a_saved_profile_reads_the_same_and_overwrites_none(home):
     assert save_profile(learn_profile("ohaus", "1.0", value=0), home).id not in BUILT_IN
 
 
-def test_a_climate_sensor_can_be_learnt():
-    profile = learn_profile("x", "21.5 40 1002.3", temperature=0, humidity=1, pressure=2, measures="climate")
+def test_a_climate_sensor_can_be_described_by_a_line(home, tmp_path):
+    line = 'line = { sample = "21.5 40 1002.3", temperature = 1, humidity = 2, pressure = 3 }'
+    (tmp_path / "sensor.toml").write_text(f'measures = "climate"\n{line}')
+    profile = find_profile(str(tmp_path / "sensor.toml"), home)
     assert list(map(str, climate(read(profile, "19.5 41 998.0")).values())) == ["19.5", "41", "99.80"]
 
 

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import threading
+from types import SimpleNamespace
 
 import pytest
 import serial
@@ -140,8 +141,9 @@ def test_ports_that_cannot_be_opened(connect, tmp_path):
         (errno.EBUSY, "darwin", "port-busy"),
     ],
 )
-def test_other_systems_errors(error, platform, kind):
-    assert opening_fault(Exception(error), "COM3", platform).kind == kind
+def test_other_systems_errors(monkeypatch, error, platform, kind):
+    monkeypatch.setattr("poverka.devices.faults.sys", SimpleNamespace(platform=platform))
+    assert opening_fault(Exception(error), "COM3").kind == kind
 
 
 def test_no_call_waits_on_a_port_that_hangs(connect, monkeypatch, tmp_path):

@@ -37,8 +37,7 @@ def test_readings_scatter_in_the_last_digit_and_are_marked(connect, profile, val
 @pytest.mark.parametrize("profile", of("climate"))
 def test_the_simulated_room(connect, profile):
     link, inbox = connect(profile, "sim://")
-    room = {"temperature": Decimal("-3.5"), "humidity": Decimal("60.0"), "pressure": Decimal("99.50")}
-    link.simulator.set_room(room)
+    room = {"temperature": Decimal("20.3"), "humidity": Decimal("48.0"), "pressure": Decimal("101.13")}
     link.poll(60)
     event = inbox.next(Captured)
     values = climate(event.reading)
