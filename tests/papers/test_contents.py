@@ -270,12 +270,13 @@ def test_a_certificate_carries_what_the_rules_list():
         f"Verification protocol No. {session.get('number')} of 2026-03-12 Standards",
         "Mass fraction of sulfur, only in",
         "only within the reduced scope",
-        "Director Head 1",
+        "Director",
         "Verification mark",
         "Order 2510",
         *(table["certificate"] for table in session.standards.values() if table.get("role") == "climate"),
     ):
         assert words in printed
+    assert "Head 1" not in printed  # until the head has approved it
     assert "Registry record number 123" in text(
         session.put(("registry", "record_number"), "123"), "certificate"
     )
