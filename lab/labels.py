@@ -17,7 +17,7 @@ from .archive_entry import ArchiveEntry, entry_for
 from .audit import differences, stated_result
 from .exports import ExportReport, Paths, Tracker
 from .papers import check_output, no_glyph, paper_language
-from .second_hand import compared
+from .second_hand import issued_uncompared
 from .session_files import load, required_session_paths
 from .settings import setting
 from .standing import grouped
@@ -105,12 +105,13 @@ def _label(entry: ArchiveEntry, settings: Table, language: str | None, report: E
         report.warnings += [_at(entry, msg("issuing.as-issued", change=change)) for change in changes]
     if entry.valid_until and entry.valid_until < date.today():
         report.warnings.append(_at(entry, msg("labels.expired", day=entry.valid_until)))
+    result = stated_result(session)
     return label_of(
         session,
-        stated_result(session),
+        result,
         Words(paper_language(session, settings, language), calibration=session.profile.calibration),
         record_number=entry.record_number,
-        compared=not session.profile.second_hand or compared(session.profile, settings) is not None,
+        compared=not issued_uncompared(session, result),
     )
 
 

@@ -32,8 +32,8 @@ from ..sessions.frozen import thaw
 from ..sessions.seal import customer_copy, seal_is_broken
 from ..sessions.writing import session_bytes
 from ..wording.words import LANGUAGES, PSEUDO, Words
-from .audit import causes, differences
-from .second_hand import compared
+from .audit import causes, differences, stated_result
+from .second_hand import compared, issued_uncompared
 from .settings import load_settings
 from .signed_papers import refuse_signed
 
@@ -87,10 +87,13 @@ def preview_paper(
 def worded_paper(assessment: Assessment, paper: PaperName, language: str, settings: Table) -> Paper:
     """Return the paper as today's judgement words it, before any event is put into it."""
     session = assessment.session
+    comparison = compared(session.profile, settings)
+    if comparison and session.frozen and issued_uncompared(session, stated_result(session)):
+        comparison = None  # a translation keeps the mark of its original
     if session.frozen:  # what was added to [registry] since is not under the seal
         assessment = replace(assessment, session=session.put(("registry",), dict(session.issue.registry)))
     heading = session_heading(session, settings)
-    record = Record(assessment, _words(language), heading, compared=compared(session.profile, settings))
+    record = Record(assessment, _words(language), heading, compared=comparison)
     return protocol(record) if paper == "protocol" else certificate(record)
 
 

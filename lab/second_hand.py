@@ -7,6 +7,8 @@ from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..model.profile import Profile
 from ..model.records import LimitsCompared
+from ..model.result import Result
+from ..model.session import Session
 from ..wording.words import printable
 from .settings import changing_settings
 
@@ -17,6 +19,15 @@ def compared(profile: Profile, settings: Table) -> LimitsCompared | None:
         return None
     records = reversed(_records(settings))
     return next((r for r in records if r.limits == profile.limits_digest and r.by and r.date), None)
+
+
+def issued_uncompared(session: Session, result: Result) -> bool:
+    """Whether its papers were issued with the mark, whatever the settings have come to say since.
+
+    Its marks are frozen in words that a later release may change, so the others are counted off.
+    """
+    others = (session.profile.example, result.simulated, session.issue.in_doubt)
+    return session.profile.second_hand and len(result.marks) > sum(others)
 
 
 def standing(profile: Profile, settings: Table) -> Message:

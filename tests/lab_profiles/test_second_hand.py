@@ -7,13 +7,15 @@ import pytest
 from poverka.cli.main import main
 from poverka.engine.assess import assess
 from poverka.engine.catalog import EXAMPLES, checked_profile, lab_profile
-from poverka.lab.papers import render_worksheet
+from poverka.lab.issuing import seal
+from poverka.lab.papers import render_worksheet, worded_paper
 from poverka.lab.session_files import parse_session
 from poverka.lab.settings import load_settings
 from poverka.sessions.writing import session_bytes
 from support.app import DOWN, ENTER, App, ctrl
 from support.papers import lab_session, pdf
-from support.pdf import pdf_pages
+from support.pdf import pdf_pages, pdf_text
+from support.records import WHEN, store
 
 MARK = "LIMITS NOT COMPARED"
 EXAMPLE = (EXAMPLES / "pressure-gauge.toml").read_text(encoding="utf-8")
@@ -49,6 +51,19 @@ def test_every_page_of_every_paper_is_marked_until_the_record_is_made(home, file
     assert "(Edition 2) by A. Petrova" in " ".join(pages(home, "certificate"))
     assert main(["profile", "compared", ID, "--withdraw"]) == 0
     assert MARK in pages(home)[0] and load_settings(home) == {}
+
+
+@pytest.mark.parametrize("at_issue", [True, False])
+def test_a_label_is_marked_as_its_papers_were_at_issue(home, file, tmp_path, at_issue):
+    record, withdraw = (["profile", "compared", ID, flag] for flag in ("--by=A. Petrova", "--withdraw"))
+    main(record if at_issue else withdraw)
+    session = seal(session_of(TEXT), settings=load_settings(home), language="en", when=WHEN)
+    main(withdraw if at_issue else record)
+    assert main(["label", str(store(tmp_path / "a.toml", session)), "-o", str(tmp_path / "label.pdf")]) == 0
+    assert ("LIMITS UNCHECKED" in pdf_text(tmp_path / "label.pdf")) != at_issue
+    if not at_issue:
+        translation = worded_paper(assess(session), "certificate", "ru", load_settings(home))
+        assert any("НЕ СВЕРЕНЫ" in mark for mark in translation.marks)
 
 
 def test_the_verdict_and_the_figures_are_the_same():
