@@ -8,7 +8,7 @@ import contextlib
 import json
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -29,6 +29,7 @@ from ..sessions.textfile import cause
 from ..sessions.writing import session_bytes
 from .archive import Archive
 from .archive_entry import ArchiveEntry
+from .arshin.known import rename_types
 from .claims import save_new
 from .draft import now
 from .issuing import seal
@@ -118,6 +119,8 @@ def rename(
 ) -> Iterator[Outcome]:
     """Do each task, and say how it went. One that cannot be done holds back no other."""
     home, when, note = archive.home, now(), _note(renaming, archive.home)
+    # If only some sessions are renamed, the old name is no slip: it is another type's.
+    is_everywhere = len(tasks) >= len(tasks_of(renaming, archive.entries, archive))
     with locked(home.renaming / "running"):
         files = [home.portable(task.entry.path) for task in tasks]
         save_file(note, json.dumps({"renaming": asdict(renaming), "files": files}).encode())
@@ -134,7 +137,11 @@ def rename(
                     yield _correct(task, renaming, when, settings, archive)
             except UserError as error:
                 yield Outcome(False, msg("office.not-renamed", what=_title(task.entry), cause=error.message))
-        _rename_visits(renaming, home)
+        if renaming.what == "customer":
+            _rename_visits(renaming, home)
+        elif renaming.what in ("model", "manufacturer") and is_everywhere:
+            _rename_listed(renaming, home)
+            rename_types(home, renaming.what, renaming.old, renaming.new)
         discard(note)
 
 
@@ -214,10 +221,20 @@ def _substance(session: Session) -> bytes:
 
 def _rename_visits(renaming: Renaming, home: Home) -> None:
     """Else a visit's next instrument would get the old name."""
-    for visit in all_visits(home)[0] if renaming.what == "customer" else ():
+    for visit in all_visits(home)[0]:
         if visit.customer == renaming.old:
             with changing_visit(home, visit) as current:
                 current.customer = renaming.new
+
+
+def _rename_listed(renaming: Renaming, home: Home) -> None:
+    """Else an instrument that is only planned would be begun under the old name."""
+    for visit in all_visits(home)[0]:
+        if any(getattr(listed, renaming.what) == renaming.old for listed in visit.instruments):
+            with changing_visit(home, visit) as current:
+                for place, listed in enumerate(current.instruments):
+                    if getattr(listed, renaming.what) == renaming.old:
+                        current.instruments[place] = replace(listed, **{renaming.what: renaming.new})
 
 
 def _note(renaming: Renaming, home: Home) -> Path:

@@ -68,7 +68,13 @@ def required_session_paths(paths: Sequence[str | PathLike[str]], *, kept: bool =
 
 
 def discarded_paths(home: Home) -> list[Path]:
-    return sorted(home.discarded.rglob(f"[!.]*{DISCARDED_SUFFIX}"))
+    """Another laptop's folder, put below the home, brings its own."""
+    return sorted(
+        Path(place, name)
+        for place, _, files in os.walk(home.root)
+        for name in files
+        if name.endswith(DISCARDED_SUFFIX) and not name.startswith(".")
+    )
 
 
 def _below(folder: str, suffixes: tuple[str, ...]) -> Iterator[str]:

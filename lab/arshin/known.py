@@ -116,6 +116,28 @@ class Knowledge:
         return self._agreed[wanted]
 
 
+def rename_types(home: Home, key: str, old: str, new: str) -> None:
+    """Give a mended model or manufacturer what is known under its old name, and it lacks.
+
+    The old entry stays, for a session whose correction is not issued yet.
+    """
+    with changing(home.instrument_types, _types) as tables:
+        listed = tables.get("types", [])
+        for table in list(listed):
+            if type_key(Instrument.of(table)) != type_key(Instrument.of(table | {key: old})):
+                continue
+            renamed = table | {key: new}
+            if key == "model" and table.get("modification") == old:
+                renamed["modification"] = new
+            there = _type_in(listed, Instrument.of(renamed))
+            if there is table:  # only its case or its spaces are mended
+                table.update(renamed)
+            elif there:
+                there.update(renamed | there)
+            else:
+                listed.append(renamed)
+
+
 def type_key(instrument: Instrument) -> tuple[str, str]:
     return folded_model(instrument.model or ""), squeezed(instrument.manufacturer or "")
 

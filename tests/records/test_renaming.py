@@ -7,11 +7,15 @@ import pytest
 
 from poverka.lab import ledger, renaming
 from poverka.lab.archive import Archive
+from poverka.lab.arshin.known import Knowledge
+from poverka.lab.discarding import discard_draft
 from poverka.lab.draft import Draft
 from poverka.lab.new_sessions import propose_number
 from poverka.lab.session_files import load
 from poverka.lab.settings import save_settings
-from poverka.lab.visits.visit import Visit, changing_visit, load_visit
+from poverka.lab.visits.visit import Listed, Visit, changing_visit, load_visit
+from poverka.model.home import Home
+from poverka.model.records import Instrument
 from support.cases import case
 from support.drafts import sample
 from support.pdf import pdf_text
@@ -107,6 +111,35 @@ def test_a_calibration_and_a_model_are_corrected_too(home, capsys, no_papers):
     assert (new.instrument.model, new.registry.modification, new.issued) == ("RX-40", "RX-40", True)
 
 
+@pytest.mark.parametrize("what", ["model", "manufacturer"])
+def test_a_type_keeps_its_registry_facts_and_a_visit_plans_the_new_name(home, capsys, what):
+    names = {"model": "RX-40", "manufacturer": "Optics"}
+    wrong = names | {what: "Slip"}
+    store(home.sessions / "a.toml", misspelt("A", **{f"instrument__{k}": v for k, v in wrong.items()}))
+    for key, value in (("type_number", "12345-20"), ("modification", wrong["model"])):
+        Knowledge(home).remember_for_type(Instrument.of(wrong), key, value, old=None)
+    with changing_visit(home, Visit.new(date.today())) as visit:
+        visit.put(Listed.of({"serial": "7", **wrong}))
+    assert poverka(capsys, "rename", what, "Slip", names[what], "--reason", "A slip", "--yes")[0] == 0
+    known = [Knowledge(home).of_type(Instrument.of(names), key) for key in ("type_number", "modification")]
+    assert known == ["12345-20", "RX-40"]
+    assert load_visit(home, visit.id).instruments == [Listed.of({"serial": "7", **names})]
+
+
+def test_a_type_gets_no_facts_from_a_renaming_of_some_sessions_and_keeps_its_own(home, capsys):
+    old = misspelt("A", instrument__model="RX-40")
+    store(home.sessions / "a.toml", changed(old, verifier="Petrova"))
+    store(home.sessions / "b.toml", misspelt("B", instrument__model="RX-40"))
+    other = Instrument(model="RX-50", manufacturer=old.instrument.manufacturer)
+    Knowledge(home).remember_for_type(old.instrument, "type_number", "40-20", old=None)
+    call = ("rename", "model", "RX-40", "RX-50", "--reason", "Another type", "--yes")
+    assert poverka(capsys, *call, "--verifier", "Petrova")[0] == 0
+    assert Knowledge(home).of_type(other, "type_number") is None
+    Knowledge(home).remember_for_type(other, "type_number", "50-20", old=None)
+    assert poverka(capsys, *call)[0] == 0
+    assert Knowledge(home).of_type(other, "type_number") == "50-20"
+
+
 def test_a_lab_that_wants_approval_gets_it_first(home, capsys, no_papers):
     save_settings(home, {"approval": "head"})
     store(home.sessions / "a.toml", sealed(misspelt("A")))
@@ -129,6 +162,15 @@ def test_a_discarded_draft_leaves_the_lists_keeps_its_number_and_comes_back(home
     assert gone in poverka(capsys, "discard")[1] and poverka(capsys, "discard", gone)[0] == 2
     assert poverka(capsys, "discard", "--restore", gone)[1].strip() == str(path)
     assert path.read_bytes() == content and not Path(gone).exists()
+
+
+def test_a_draft_discarded_on_another_laptop_keeps_its_number_after_a_merge(home, capsys):
+    year, laptop = date.today().year, Home(home.root / "laptop")
+    gone = discard_draft(store(laptop.sessions / "a.toml", misspelt(f"{year}-007")), laptop)
+    assert propose_number({}, Archive(home), date.today()) == f"{year}-008"
+    assert str(gone) in poverka(capsys, "discard")[1]
+    assert poverka(capsys, "discard", "--restore", gone)[0] == 0
+    assert [entry.number for entry in entries(home)] == [f"{year}-007"]
 
 
 def test_restoring_replaces_no_other_file(home, capsys, tmp_path):
