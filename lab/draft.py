@@ -40,6 +40,18 @@ def observes(edits: Sequence[Edit]) -> bool:
     return any(e.address[0] in _OBSERVED and e.old is None and e.address[-1] not in _MARKS for e in edits)
 
 
+def is_from_paper(session: Session) -> bool:
+    """Whether the user has said so, by dropping a series' times with a reason."""
+    for entry in reversed(session.log):
+        at = entry.get("at", ())
+        if len(at) == 3 and (at[0], at[2]) == ("series", "times"):
+            if entry.get("action") == "undo":
+                break
+            if entry.get("why"):
+                return True
+    return False
+
+
 class Draft:
     def __init__(self, session: Session, saver: Saver, notify: Callable[[], object], size: int) -> None:
         self.session, self.saver, self._notify = session, saver, notify
@@ -124,15 +136,7 @@ class Draft:
 
     @property
     def from_paper(self) -> bool:
-        """Whether the user has said so, by dropping a series' times with a reason."""
-        for entry in reversed(self.session.log):
-            at = entry.get("at", ())
-            if len(at) == 3 and (at[0], at[2]) == ("series", "times"):
-                if entry.get("action") == "undo":
-                    break
-                if entry.get("why"):
-                    return True
-        return False
+        return is_from_paper(self.session)
 
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> bool:
         """Apply edits as one step of undo, and save. Return whether the session's dates moved to today."""

@@ -50,7 +50,8 @@ def due_at(customer: str, visit: Visit, archive: Archive, days: int) -> list[Arc
     """Return the customer's instruments that run out within `days` of the visit, and are not on it yet."""
     name = squeezed(customer)
     theirs = (e for e in archive.due(visit.date, days) if name in map(squeezed, e.parties))
-    return [entry for entry in theirs if entry.serial and visit.find(entry.serial, entry.model) is None]
+    new = (entry for entry in theirs if entry.serial and visit.find(entry.serial, entry.model) is None)
+    return sorted(new, key=lambda entry: entry.instrument or ())  # like ones are worked together
 
 
 def listed_from(entry: ArchiveEntry) -> Listed:

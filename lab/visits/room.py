@@ -19,6 +19,7 @@ from ...model.message import UserError
 from ...model.profile import Profile
 from ...model.session import Session, is_live
 from ...sessions.tables import typed_value
+from ..draft import is_from_paper
 from .copies import Copy, copies_in, remembering
 from .visit import SharedRecord, Visit, digest, session_key, wall_clock
 
@@ -36,8 +37,8 @@ def publish_room(session: Session, visit: Visit) -> list[Copy]:
     copies = []
     for index, (record, copy) in enumerate(zip(session.conditions, _matched(session, visit), strict=True)):
         own = digest(record)
-        if "time" not in record:
-            copies.append(Copy("", "", ""))
+        if "time" not in record:  # not yet, or no longer since it turned out to be copied from paper
+            copies.append(copy or Copy("", "", ""))
             continue
         if copy is None or copy.id not in places:
             copy = Copy(copy.id if copy else own, own, own)
@@ -83,7 +84,7 @@ def corrections(session: Session, visit: Visit, copies: Sequence[Copy]) -> tuple
     """Return the edits by which the session's records follow the visit's, and what they are then."""
     by_id, edits, after = {shared.id: shared for shared in visit.room}, [], list(copies)
     for index, (record, copy) in enumerate(zip(session.conditions, copies, strict=False)):
-        if (shared := by_id.get(copy.id)) is None:
+        if (shared := by_id.get(copy.id)) is None or "time" not in record:
             continue
         theirs = _as_record(shared, session.profile)
         if digest(theirs) == copy.seen:
@@ -125,14 +126,14 @@ def _matched(session: Session, visit: Visit) -> list[Copy | None]:
     matched = [free.pop(by_own.get(digest(record), ""), None) for record in records]
     taken = {copy.id for copy in matched if copy}
     for index, record in enumerate(records):
-        if matched[index] or "time" not in record:
+        if matched[index]:
             continue
-        for shared in (shared for shared in visit.room if shared.id not in taken):
+        for shared in (shared for shared in visit.room if "time" in record and shared.id not in taken):
             is_meant = shared.id in free or shared.by == session_key(session)
             if shared.id == digest(record) or (is_meant and shared.time == wall_clock(record["time"])):
                 matched[index] = free.pop(shared.id, Copy(shared.id, shared.id, shared.id))
                 break
-        else:  # its time was corrected
+        else:  # its time was corrected or dropped
             matched[index] = free.pop(known[index].id, None) if len(known) == len(records) else None
         taken.update(copy.id for copy in matched[index : index + 1] if copy)
     return matched
@@ -155,6 +156,8 @@ def _corrected(shared: SharedRecord, session: Session, index: int) -> SharedReco
     keys = {*_MARKS, *(field.key for field in _shared_fields(shared, profile))} - {"void"}
     record = {name: value for name, value in shared.record.items() if name not in keys}
     record |= {name: value for name, value in own.items() if name in keys}
+    if shared.by != key:  # only whoever took it can say when
+        record["time"] = shared.record["time"]
     voided_by = shared.voided_by
     # Another's record that is set aside before any reading only says that it is not about this instrument.
     if not is_live(own) and is_live(record) and (shared.by == key or session.series):
@@ -229,7 +232,8 @@ def _second(shared: SharedRecord) -> datetime:
 
 
 def _of_the_work(session: Session, log: Sequence[SharedRecord]) -> Iterator[SharedRecord]:
-    head, spans = session.head, session.on_visit.spans
+    """What is copied from paper was not observed when it was typed, so the clock says nothing of it."""
+    head, spans = session.head, [] if is_from_paper(session) else session.on_visit.spans
     for start, end in ((wall_clock(start), wall_clock(end)) for start, end in spans):
         if head.date and (head.started or head.date) <= start.date() <= head.date:
             yield from _opening(session, log, start)

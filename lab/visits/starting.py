@@ -14,7 +14,7 @@ from ...model.message import Message, UserError, joined
 from ...model.profile import Profile
 from ...model.records import Head, Instrument, Registry
 from ...model.schema import INSTRUMENT
-from ...model.session import Address, Session, is_live
+from ...model.session import Address, Session, free_name, is_live, role_of
 from ...sessions.atomic import save_file
 from ...sessions.loadable import loadable_bytes
 from ..archive import Archive
@@ -93,16 +93,22 @@ def start_listed(
         _refuse_second(listed, current, archive)
         draft = new_session(profile, kind, settings=settings, archive=archive)
         history = _history(listed.serial, listed.model, archive)
+        like = _sibling(current, listed, profile, archive)
         if history and history.procedure == profile.id:
             again = verify_again(load(history.path), settings=settings, archive=archive)
-            draft = again.with_head(Head(kind=kind)).put(("standards",), None)
-        elif like := _sibling(current, listed, profile, archive):
+            draft = again.with_head(Head(kind=kind))
+        elif like:
             draft = _like(like, current, settings=settings, archive=archive, day=today)
             draft = draft.with_head(Head(kind=kind))
-        if not draft.standards:
-            like = _sibling(current, listed, profile, archive)
-            alike = like and _same_units(like, draft) and _standards(like, archive, today)
-            draft = draft.put(("standards",), alike or for_new_session(current, draft.profile, today) or None)
+        if like and like.standards and _same_units(like, draft):
+            standards = _standards(like, archive, today)
+        else:  # the visit's, and for what that lacks, those of this instrument's last time
+            standards = for_new_session(current, draft.profile, today)
+            roles = set(map(role_of, standards.values()))
+            for name, table in draft.standards.items():
+                if role_of(table) not in roles and not has_expired(table, today):
+                    standards[free_name(name, standards)] = dict(table)
+        draft = draft.put(("standards",), standards or None)
         if current.customer:
             draft = draft.put(("instrument", "owner"), current.customer)
         return _saved(draft, listed, current, settings, archive)

@@ -96,6 +96,7 @@ def test_a_plan_from_what_is_due_warns_of_standards_and_a_scanner_finds_its_inst
     assert "Under the procedure" in app.text  # a new instrument, and neither of those that hold a 1
     app.press(ESC, ESC).settle().enter("12", "")
     assert (app.session.instrument.serial, app.session.head.previous_certificate) == ("12", "N12")
+    assert set(app.session.standards) == set(old.standards)
     assert (app.session.head.place, app.session.setup["mpe"]) == ("Shop 2", old.setup["mpe"])
     app.close()
 

@@ -13,6 +13,7 @@ from poverka.lab.visits.room import add_record, amend_record
 from poverka.lab.visits.sharing import edited, exchange, pass_on
 from poverka.lab.visits.survey import survey
 from poverka.lab.visits.visit import Visit, changing_visit, visit_path
+from support.app import App, ctrl
 from support.drafts import of_today, sample, saved
 from support.records import issued
 from support.visits import Day, at, room, temperatures, verdict
@@ -197,3 +198,24 @@ def test_a_quantity_in_another_unit_is_not_taken(home):
     session = session.put(("visit", "worked"), [at("09:00"), at("09:30")])
     session = edited(session, exchange(session, None, visit, home, at("10:00")), at("10:00"))
     assert set(session.conditions[0]) == {"time", "temperature", "humidity", "pressure"}
+
+
+def test_a_session_that_is_copied_from_paper_takes_no_record_by_the_clock(home, clock):
+    day = Day(home, clock, [room("08:50", "14.0")])
+    app = App(home, day.next("A", "09:00")).enter(
+        "20.3", "48", "101.1", "y", "", "", "", "", "y", "y", "y", "y"
+    )
+    app.enter("", "", "", "", "", "", "", "20.01", "1.33299", "1.33301").press(ctrl("t"))
+    assert app.work.draft.from_paper
+    app.close()
+    assert temperatures(next(home.sessions.glob("*_A.toml"))) == ["20.3"]
+    assert not any(shared.withdrawn for shared in day.visit.room)
+
+
+def test_a_record_that_is_undone_is_given_to_nobody(day, home, clock):
+    path = day.next("A", "09:00")
+    app = App(home, path)
+    app.work.open_page("room")
+    app.enter("29").press(ctrl("z"))
+    app.close()
+    assert temperatures(path) == temperatures(day.work("B", "09:10", "09:30")) == ["20.1"]
