@@ -37,7 +37,7 @@ def summary_paper(
     facts = [
         ("fields.customer", words(customer or "")),
         ("fields.place", words(place or "")),
-        ("fields.date", when),
+        ("visit.column-day", when),
     ]
     verifiers = dict.fromkeys(words(session.head.verifier) for session in issued)
     signers = [*((text("fields.verifier"), name) for name in verifiers), (text("visit.summary-signer"), "")]
@@ -51,7 +51,9 @@ def summary_paper(
         Grid([head], [_row(place, line, words) for place, line in enumerate(lines, 1)], narrow=1, naming=3),
         Paragraph(words(_totals(lines)), "strong"),
         Paragraph(text("visit.summary-note")),
-        Signatures(signers, (text("papers.signature"), text("papers.full-name")), (text("fields.date"), "")),
+        Signatures(
+            signers, (text("papers.signature"), text("papers.full-name")), (text("visit.column-day"), "")
+        ),
     ]
     marks = {
         "papers.mark-simulated": any(session.simulated for session in issued),
