@@ -1,6 +1,7 @@
 """Planning a visit, its page, and issuing all that is ready."""
 
 import shutil
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
@@ -25,7 +26,7 @@ from support.app import DOWN, ENTER, ESC, F5, F7, F9, App, ctrl
 from support.drafts import of_today, sample, saved
 from support.pdf import pdf_text
 from support.records import changed, issued, on_day, poverka
-from support.visits import Day, room, temperatures
+from support.visits import Day, at, room, temperatures
 
 ROWS = [
     ["Перечень СИ на поверку"],
@@ -223,3 +224,31 @@ def test_a_serial_that_is_typed_over_with_anothers_holds_both_back(day):
     day.work("A", "09:00", "09:30")
     day.edit(day.work("B", "09:40", "10:00"), "10:05", {("instrument", "serial"): "a"})
     assert [bool(state.ready) for state in survey(day.visit, day.archive, {})] == [True, False, False]
+
+
+def test_a_sensor_keeps_the_log_between_instruments_and_through_them(day, home, clock, monkeypatch):
+    path = day.next("A", "09:00")
+    app = opened(home).enter("").settle()
+    desk = app.shell.lab.desk
+    heard = []
+    listener, desk.listener = desk.listener, lambda kind, event: heard.append(event)
+    desk.connect(simulated_connection("climate"))
+    app.until(lambda: heard)
+    desk.links["climate"].close()
+    desk.listener = listener
+
+    def sample_at(hour):
+        clock.move_to(at(hour))
+        desk.listener("climate", replace(heard[0], time=at(hour), simulated=False))
+        app.shell.pump()
+
+    sample_at("09:05")
+    app.enter("A").until("Preparation")
+    monkeypatch.setattr(type(desk.links["climate"].connection), "simulated", False)
+    app.enter("y")
+    sample_at("09:30")
+    app.press(ctrl("w")).settle()
+    sample_at("11:00")
+    app.close()
+    assert [f"{shared.time:%H:%M}" for shared in day.visit.room] == ["08:50", "09:05", "09:30", "11:00"]
+    assert [f"{record.time:%H:%M}" for record in load(path).room_records] == ["09:05", "09:30"]
