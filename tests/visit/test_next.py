@@ -17,7 +17,7 @@ from support.visits import Day, room, verdict
 STORED = Path(__file__).parents[1] / "records" / "stored-by-1.0"
 OF_THE_TYPE = {"format", "procedure", "id", "kind", "number", "date", "verifier", "organization", "place"}
 OF_THE_TYPE |= {"customer", "checker", "interval_months", "instrument", "setup", "standards", "registry"}
-OF_THE_TYPE |= {"visit", "profile"}
+OF_THE_TYPE |= {"site", "country", "visit", "profile"}
 
 
 def run_next(capsys, path, serial="NEW-1"):
