@@ -34,6 +34,16 @@ def first_frame(start: Callable[[], Terminal], wanted: bytes) -> float:
         return time.perf_counter() - began
 
 
+def first_answer(start: Callable[[], Terminal], wanted: bytes) -> float:
+    """From the start to the echo of a key that is pressed as soon as the first frame is there."""
+    began = time.perf_counter()
+    with start() as terminal:
+        await_bytes(terminal, wanted)
+        terminal.output = b""
+        await_bytes(terminal.send("@"), b"@")
+        return time.perf_counter() - began
+
+
 def drain(terminal: Terminal, quiet: float = QUIET_SECONDS) -> None:
     while terminal.read(quiet):
         pass

@@ -10,7 +10,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -33,6 +33,7 @@ from support.typist import Typist
 # What is measured, its figure, its baseline's, their unit, and the target: a ratio "×", or a figure.
 Row = tuple[str, float, float | None, str, float, bool]
 RATIO, ABSOLUTE = True, False
+NO_TARGET = float("inf")
 R142 = SAMPLES / "r142-pass.toml"
 
 
@@ -40,12 +41,18 @@ def bare_app() -> float:
     return first_frame(lambda: Terminal("bare", command=BASELINES, login=False), b"ready")
 
 
+def opening(what: str, target: float, app: Callable[[], Terminal], wanted: bytes) -> Iterator[Row]:
+    frame, answer, bare = alternately(
+        partial(first_frame, app, wanted), partial(probe.first_answer, app, wanted), bare_app
+    )
+    yield what, frame, bare, "s", target, RATIO
+    yield "its first key answered", answer, bare, "s", NO_TARGET, RATIO
+
+
 def start(folder: Path) -> Iterator[Row]:
     env = {"POVERKA_HOME": str(workloads.copies(folder / "10000", 10_000))}
-    ours, bare = alternately(
-        lambda: first_frame(lambda: Terminal(env=env, login=False), b"New verification"), bare_app
-    )
-    yield "first frame, 10,000 sessions", ours, bare, "s", 1.5, RATIO
+    app = partial(Terminal, env=env, login=False)
+    yield from opening("first frame, 10,000 sessions", 1.5, app, b"New verification")
 
 
 def draft(folder: Path) -> Iterator[Row]:
@@ -54,12 +61,11 @@ def draft(folder: Path) -> Iterator[Row]:
     session = of_today(sample("jjg-863-pass"))
     last = [table for table in session.series if table["step"] == "index"][-1]
     path = saved(session.put(("series", last["id"], "readings"), last["readings"][:-1]), folder / "draft")
-    ours, bare = alternately(
-        lambda: first_frame(lambda: Terminal(path, env=env, login=False), b"Commands"), bare_app
-    )
-    yield "first frame of a draft with its figures", ours, bare, "s", 1.4, RATIO
+    app = partial(Terminal, path, env=env, login=False)
+    yield from opening("first frame of a draft with its figures", 1.4, app, b"Commands")
 
 
+@cache
 def stock(name: str) -> tuple[list[Reply], float]:
     with Terminal(name, command=BASELINES) as terminal:
         await_bytes(terminal, b"eady")
@@ -77,8 +83,7 @@ def last_angles(folder: Path) -> tuple[dict[str, list[Reply]], float]:
     session, last = workloads.nearly_full()
     enters: dict[str, list[Reply]] = {"zero": [], "readings": []}
     with Terminal(saved(session, folder / "jjg")) as terminal:
-        await_bytes(terminal, b"Zero")
-        drain(terminal, 1.5)
+        drain(terminal.listening(), 1.5)
         for table in last:
             for column, angle in [(key, angle) for key in enters for angle in table[key]]:
                 press(terminal, angle.text)
@@ -95,8 +100,7 @@ def whole_session(folder: Path) -> tuple[list[Reply], list[Reply], list[Reply], 
     app.close()
     digits, enters, others = [], [], []
     with Terminal(env={"POVERKA_HOME": str(folder / "whole")}) as terminal:
-        await_bytes(terminal, b"New verification")
-        drain(terminal)
+        drain(terminal.listening())
         for chunk in app.sent:
             for key in [chunk] if len(KeyParser().feed(chunk, 0)) == 1 else chunk:
                 reply = press(terminal, key, until=is_saved)
@@ -145,8 +149,7 @@ def series(folder: Path) -> Iterator[Row]:
     with Terminal(saved(few, folder / "50")) as short, Terminal(saved(lots, folder / "500")) as long:
         enters: dict[Terminal, list[Reply]] = {short: [], long: []}
         for terminal in enters:
-            await_bytes(terminal, b"Commands")
-            drain(terminal, 1.5)
+            drain(terminal.listening(), 1.5)
         for readings in zip(of_few, of_lots, strict=True):
             for terminal, reading in zip(enters, readings, strict=True):
                 press(terminal, "\r", until=is_saved)  # takes the proposed standard
@@ -212,7 +215,7 @@ def trials(folder: Path) -> Iterator[Row]:
             alternately(ours)[0],
             None,
             "s",
-            float("inf"),
+            NO_TARGET,
             ABSOLUTE,
         )
 
@@ -248,7 +251,7 @@ def protocol(folder: Path) -> Iterator[Row]:
             alternately(write)[0],
             None,
             "s",
-            float("inf"),
+            NO_TARGET,
             ABSOLUTE,
         )
 
@@ -275,14 +278,13 @@ def thousand(folder: Path) -> Iterator[Row]:
         shutil.rmtree(home / "cache", ignore_errors=True)
         return wall_time(POVERKA, "archive", env={"POVERKA_HOME": str(home)})
 
-    checked, indexed, read = alternately(
-        lambda: wall_time(POVERKA, "check", home, exits=1),  # some of them fail
-        index,
-        lambda: wall_time(*BASELINES, "tomllib", home),
-        runs=1,
-    )
-    yield "check of 1,000 different sessions", checked, read, "s", 3, RATIO
-    yield "their first index", indexed, read, "s", 3, RATIO
+    read = partial(wall_time, *BASELINES, "tomllib", home)
+    read()  # fills the disk cache
+    before, checked = read(), wall_time(POVERKA, "check", home, exits=1)  # some of them fail
+    between, indexed = read(), index()
+    baseline = median([before, between, read()])
+    yield "check of 1,000 different sessions", checked, baseline, "s", 3, RATIO
+    yield "their first index", indexed, baseline, "s", 3, RATIO
 
 
 def many(folder: Path) -> Iterator[Row]:
@@ -334,12 +336,10 @@ def main() -> int:
                     for n in (ours, baseline)
                 ]
                 aim = f"≤ {target:g}×: {figure:.2f}×" if ratio else f"≤ {target:,g}"
-                print(
-                    "|",
-                    " | ".join((what, *shown, aim, "missed" if figure > target else "met")),
-                    "|",
-                    flush=True,
-                )
+                outcome = "missed" if figure > target else "met"
+                if target == NO_TARGET:
+                    aim, outcome = f"{figure:.2f}×" if ratio else "", ""
+                print("|", " | ".join((what, *shown, aim, outcome)), "|", flush=True)
     return int(missed)
 
 
