@@ -1,12 +1,13 @@
 """An angle with the digits that it was read to."""
 
-from dataclasses import dataclass
 from decimal import Decimal
+
+from .immutable import immutable
 
 SECONDS_IN = {"°": 3600, "′": 60, "″": 1}
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Angle:
     """`text` is the angle as stored, such as 354°20.09′; `seconds` is its exact signed size."""
 

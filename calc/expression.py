@@ -2,8 +2,9 @@
 
 import ast
 import re
-from dataclasses import dataclass
 from decimal import Decimal
+
+from .immutable import immutable
 
 DEEPEST = 40
 _LONG_SUM = 30  # a longer one is bracketed by halves, or each addend would be a level
@@ -41,7 +42,7 @@ class ExpressionError(ValueError):
         self.reason, self.near = reason, near.strip()[:40]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Syntax:
     """`op` is an operator, or one of: number, text, name, member, item, call, list, case, loop, for.
 

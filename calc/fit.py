@@ -1,18 +1,18 @@
 """Polynomials by least squares, with their uncertainty (GUM H.3)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 from math import comb
 
+from .immutable import immutable
 from .statistics import mean
 
 HIGHEST_DEGREE = 6
 Vector = Sequence[Decimal]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Fit:
     """It is kept in powers of x − centre, in which no digits cancel."""
 

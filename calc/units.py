@@ -3,10 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from fractions import Fraction
 from functools import lru_cache
 
+from .immutable import immutable
 from .unit_names import Dimension, named, spellings
 
 _LONGEST = 100  # a longer text is not taken apart, which bounds the size of its powers
@@ -19,7 +20,7 @@ _PLAINLY_POWERED = re.compile(r"(.+?)([23]|[-−][123])")
 _COUNT = re.compile(r"[1-9][0-9]*")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Unit:
     """A value in the coherent SI unit is `value * size`; a temperature in kelvins adds `zero` to that."""
 

@@ -2,13 +2,13 @@
 
 import json
 import sys
-from dataclasses import dataclass
 
+from ..calc.immutable import immutable
 from ..model.home import Home
 from ..wording.words import Words
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Console:
     words: Words
     home: Home

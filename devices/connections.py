@@ -1,9 +1,10 @@
 """Which device is on which port, remembered between runs."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from ..calc.immutable import immutable
 from ..model.home import Home
 from ..model.message import Message, UserError
 from ..model.session import SIMULATED
@@ -16,7 +17,7 @@ from .profile import BUILT_IN, DeviceProfile, PortSettings
 _DEMO = {"balance": "mt-sics", "climate": "vaisala-ascii", "instrument": "anton-paar"}
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Connection:
     profile: DeviceProfile
     port: str

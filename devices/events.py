@@ -1,9 +1,9 @@
 """What a link or a monitor hands to its callback."""
 
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
+from ..calc.immutable import immutable
 from ..model.message import Message
 from ..model.session import SIMULATED
 from .frames import Reading
@@ -11,7 +11,7 @@ from .frames import Reading
 Origin = Literal["request", "print", "poll"]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Captured:
     """A true reading. `ticket` is that of its request, or None if it was printed or polled."""
 
@@ -30,7 +30,7 @@ class Captured:
         return SIMULATED + self.device if self.simulated else self.device
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Fault:
     """Why there is no reading. With a ticket, it ends that request."""
 
@@ -40,7 +40,7 @@ class Fault:
     held: Captured | None = None  # a reading in doubt, which only the user may accept
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Connected:
     """The port is open, for the first time or again, perhaps under a new name."""
 
@@ -48,7 +48,7 @@ class Connected:
     usb_serial: str
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class ReceivedLine:
     """A whole line that a monitor saw. `text` is what `shape.tokens` and `learn_profile` take."""
 

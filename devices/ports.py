@@ -3,13 +3,14 @@
 import os
 import re
 import sys
-from dataclasses import dataclass
+
+from ..calc.immutable import immutable
 
 # What makers of adapter chips, and of their copies, put in every piece.
 _FACTORY_NUMBER = re.compile(r"0*[0-9]|0*1234[0-9A-F]*|F+|A50285BI")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Port:
     name: str
     description: str = ""

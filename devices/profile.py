@@ -1,9 +1,10 @@
 """What poverka knows about a kind of device: its protocol, port settings and request."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
+from ..calc.immutable import immutable
 from ..model.message import Message, UserError, msg
 from .shape import Shape
 
@@ -12,7 +13,7 @@ HANDSHAKES = ("none", "rtscts", "xonxoff")
 LEARNT = "line"  # the protocol of a profile learnt from a sample line
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class PortSettings:
     baud: int = 9600
     framing: str = "8N1"  # data bits, parity, stop bits
@@ -40,7 +41,7 @@ class PortSettings:
         )
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class DeviceProfile:
     id: str
     title: Message | str

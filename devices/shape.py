@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from decimal import Decimal
 
+from ..calc.immutable import immutable
 from ..model.message import UserError
 from .frames import BRACKETED, Layout, Parsed, Reading, Refusal, Value, number, text_of, unreadable
 
@@ -24,7 +24,7 @@ _PIECE = re.compile(
 _COUNTER = re.compile(r"(\b(n|no|nr|id|sample|run)|[№#])[ .:=]*$", re.IGNORECASE)
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Token:
     """A number that can be picked: `line[start:end]`, from its sign to its last digit."""
 
@@ -69,7 +69,7 @@ def status_tokens(line: str) -> tuple[int, ...]:
     return tuple(codes)
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Shape:
     """A sample line, the token of each role, and the tokens that must not change. Tokens count from 0."""
 

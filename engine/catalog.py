@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from functools import cache, lru_cache, partial
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 
 import tomli
 
+from ..calc.immutable import immutable
 from ..calc.likeness import opens_with, same
 from ..model.home import Home
 from ..model.message import Message, UserError, joined, msg
@@ -31,7 +32,7 @@ PROFILES = Path(__file__).parents[1] / "profiles"
 EXAMPLES = PROFILES / "examples"
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Offer:
     """A procedure as the home screen lists it."""
 

@@ -1,11 +1,11 @@
 """The coverage factor and probability of a point's expanded uncertainty, for whoever must state them."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 from decimal import Decimal, localcontext
 
 from ..calc.conformity import normal_coverage
 from ..calc.exact import WORKING
+from ..calc.immutable import immutable
 from ..calc.rounding import to_place
 from ..calc.units import factor, unit_of
 from ..model.assessment import Point
@@ -15,7 +15,7 @@ from .plan import as_recorded
 from .rules import rules_of
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Covered:
     k: Decimal  # to two decimals
     probability: Decimal

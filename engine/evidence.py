@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from ..calc.exact import INFINITY, settle
+from ..calc.immutable import immutable
 from ..calc.rounding import to_significant
 from ..calc.units import ONE
 from ..model.assessment import Finding, Status
@@ -320,7 +321,7 @@ def _finding(outcome: Outcome, clause: str, message: Message, address: Address) 
     return breach(outcome.status, clause, message, address)
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Computed:
     value: Decimal
     unit: str

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
+from ..calc.immutable import immutable
 from ..model.explain import Indented, clause_note, is_clause
 from ..model.field import Field
 from ..model.message import Quantity, joined, msg
@@ -24,7 +24,7 @@ from .rules import (
 )  # fmt: skip
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Said:
     clause: str
     line: object

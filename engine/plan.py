@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal, localcontext
 from functools import cache
 from itertools import product
 from typing import Any
 
 from ..calc.exact import WORKING, settle
+from ..calc.immutable import immutable
 from ..calc.rounding import to_significant
 from ..model.entry import accepted, parse_choice
 from ..model.field import Field, Table, holds
@@ -23,7 +24,7 @@ from .loading.steps import MOST_POINTS, is_listed
 from .rules import PointRule, rules_of
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Plan:
     """The points that a step asks for, and what kept it from naming any others."""
 

@@ -1,9 +1,10 @@
 """A procedure's compiled formulas: what the loader makes, and what a session is judged by."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal
 
+from ..calc.immutable import immutable
 from ..model.field import Breach, Field, Table
 from ..model.message import Message
 from ..model.profile import FigureSpec, Profile
@@ -11,7 +12,7 @@ from .formula.budget import Budget
 from .formula.nodes import Node
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Statement:
     """A text with values put in: a message, a hint, a line of the scope."""
 
@@ -22,7 +23,7 @@ class Statement:
     reduced: bool = False  # of the scope: it is less than the whole procedure
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Outcome:
     """What a broken limit or requirement means, and so whose fault it is."""
 
@@ -31,7 +32,7 @@ class Outcome:
     message: Statement | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class LimitRule:
     low: Node | None = None
     high: Node | None = None
@@ -45,7 +46,7 @@ class LimitRule:
     for_limit: bool = False  # it only serves a limit of the instrument, so a calibration does without it
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class DecisionRule:
     name: str
     expanded: Node
@@ -53,7 +54,7 @@ class DecisionRule:
     r: Node
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class FigureRule:
     spec: FigureSpec
     formula: Node
@@ -65,7 +66,7 @@ class FigureRule:
     for_limit: bool = False
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class WorstOf:
     """Sums up a step's figure by its worst point, with that point's limit."""
 
@@ -74,7 +75,7 @@ class WorstOf:
     figure: str
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class FieldLimit:
     """A limit of an input that is a formula, and so cannot stand in the field itself."""
 
@@ -84,7 +85,7 @@ class FieldLimit:
     plausible: bool = False  # outside it a value is doubted, and no verdict changes
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Requirement:
     that: Node
     when: Node | None = None
@@ -98,7 +99,7 @@ class Requirement:
     for_limit: bool = False
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class PointRule:
     fixed: Table
     formulas: Mapping[str, Node]
@@ -106,7 +107,7 @@ class PointRule:
     each: Node | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class FieldRules:
     count: Node | None = None
     propose: Node | None = None
@@ -118,7 +119,7 @@ class FieldRules:
     demo: Node | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class StepRules:
     figures: tuple[FigureRule, ...] = ()  # each after those that it rests on
     requirements: tuple[Requirement, ...] = ()
@@ -136,7 +137,7 @@ class StepRules:
     wait_after: str = "readings"
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class TableNote:
     """A table as `profile show` lists it: each row's condition and value."""
 
@@ -145,7 +146,7 @@ class TableNote:
     rows: tuple[tuple[object, object], ...]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Rules:
     steps: Mapping[str, StepRules]
     summary: tuple[FigureRule | WorstOf, ...]

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 
+from ..calc.immutable import immutable
 from ..model.assessment import Finding, Point
 from ..model.figure import Figure
 from ..model.message import Joined, joined, msg
@@ -19,7 +20,7 @@ from .plan import identity
 from .rules import FigureRule, Requirement, WorstOf, rules_of
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Largest:
     symbol: str
     values: Sequence[Decimal]

@@ -4,10 +4,10 @@ import contextlib
 import itertools
 import os
 import zlib
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from ..calc.immutable import immutable
 from ..model.field import Table
 from ..model.records import Head
 from ..model.session import Session
@@ -18,7 +18,7 @@ from .archive import Archive
 from .new_sessions import new_path, propose_number
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Claim:
     """The locks end with their process, so a kill leaves no number blocked."""
 

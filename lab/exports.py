@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
+from ..calc.immutable import immutable
 from ..model.field import Table
 from ..model.message import Message, UserError, joined, msg
 from ..papers.exchange import arshin, arshin_facts
@@ -48,7 +49,7 @@ class ExportReport:
         return [*(msg("files.kept", path=str(path)) for path in self.kept), done]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Chosen:
     """The files that were asked for, ranked with what the home holds of them."""
 

@@ -2,10 +2,10 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
+from ..calc.immutable import immutable
 from ..model.message import Message, UserError, msg
 from ..papers.signing.extra import load_libraries
 from ..papers.signing.secret import Password
@@ -17,7 +17,7 @@ ROOT_KEY, ROOT_CERTIFICATE = "root.p12", "root.pem"
 _LONGEST_NAME = 64  # bytes of UTF-8: the bound of X.520, as cryptography counts it
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Passwords:
     old_root: Callable[[], Password]
     new_root: Callable[[], Password]

@@ -7,9 +7,9 @@ over the home can replace it. Writing that copy is the moment of issue; a note s
 import contextlib
 import json
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
+from ..calc.immutable import immutable
 from ..engine.assess import assess
 from ..model.field import Table
 from ..model.home import Home
@@ -35,7 +35,7 @@ class AlreadyIssued(UserError):
         self.entry = entry
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Prepared:
     """A sealed session with its papers, by file name. Nothing of it is on disk yet."""
 

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
+from ..calc.immutable import immutable
 from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..model.session import Session
@@ -26,7 +27,7 @@ Fault = Literal["changed", "untrusted", "unsigned"]
 _GRAVEST_FIRST: tuple[Fault, ...] = ("changed", "untrusted", "unsigned")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Trust:
     """Whose signatures count, and how many there must be. By default, those of all whom the paper names."""
 

@@ -3,9 +3,9 @@
 import calendar
 import re
 import unicodedata
-from dataclasses import dataclass
 from datetime import date
 
+from ..calc.immutable import immutable
 from ..model.entry import parse_date
 from ..model.message import UserError, joined
 
@@ -17,7 +17,7 @@ _MONTHS = (
 _BETWEEN = re.compile(r"\.{2,}|[–—~至]|(?<!\S)-(?!\S)|(?<=\.[0-9]{4})-|(?<=^[0-9]{4})-(?=[0-9]{4}$)")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Period:
     """Both ends are included."""
 

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ..calc.immutable import immutable
 from ..model.field import POSITIVE, Field
 from ..model.heading_units import is_unit, stated_unit
 from ..model.message import msg
@@ -70,7 +71,7 @@ _REPEAT = re.compile(r"#[0-9]+$")
 _COVERAGE = re.compile(r"[kк] *= *([0-9]+(?:[.,][0-9]+)?)", re.IGNORECASE)
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Column:
     field: Field | None  # None if it is ignored
     header: str

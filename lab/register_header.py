@@ -1,7 +1,8 @@
 """Finds a sheet's header, on one row or two and below any title, and what each column is taken for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ..calc.immutable import immutable
 from ..model import schema
 from .register_columns import Column, Headers
 from .spreadsheet import SheetRow, Spreadsheet
@@ -10,7 +11,7 @@ _TITLE_ROWS = 50
 _LEAST_KNOWN = 2
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Listing:
     """A sheet's list of standards."""
 

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..calc.immutable import immutable
 from ..model.message import UserError
 from ..model.profile import Profile
 from ..model.session import Session
@@ -15,7 +15,7 @@ from .session_files import load
 from .standing import grouped
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class InstrumentType:
     """A text that none of its sessions has is empty."""
 

@@ -8,12 +8,13 @@ import contextlib
 import json
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from ..calc.immutable import immutable
 from ..engine.assess import assess
 from ..model.edit import Edit, apply
 from ..model.field import Table
@@ -51,7 +52,7 @@ NAMES: Mapping[str, tuple[Address, ...]] = {
 _OF_ONE_FILE = ("format", "id", "number", "log", "events", "confirmed")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Renaming:
     what: str  # a key of NAMES
     old: str

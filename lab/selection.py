@@ -1,9 +1,9 @@
 """Which of the archive's sessions are meant. The screen and every command narrow by this."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from datetime import date
 
+from ..calc.immutable import immutable
 from ..model.message import Message, joined, msg
 from .archive_entry import ArchiveEntry, folded
 from .period import Period
@@ -35,7 +35,7 @@ def state_word(state: str) -> Message:
     return msg(f"office.state-{state}")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Selection:
     """A session must meet all that is given."""
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..calc.immutable import immutable
 from ..model.field import Table
 from ..model.message import Message, UserError, msg
 from ..papers.signing.detached import detached_beside, make_detached, refusal_of
@@ -27,14 +27,14 @@ if TYPE_CHECKING:
 _ENDS_SOON = timedelta(days=30)
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Token:
     module: str
     label: str = ""
     key_label: str = ""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class PaperToSign:
     path: Path
     content: bytes
@@ -61,7 +61,7 @@ class PaperToSign:
         raise UserError("signing.wrong-line", line=wanted, lines=numbers).at(str(self.path))
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Signed:
     content: bytes
     summary: Message

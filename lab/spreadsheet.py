@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from ..calc.immutable import immutable
 from ..model.message import Message, UserError, joined, msg
 from ..sessions.textfile import decode
 
@@ -14,7 +15,7 @@ MOST_COLUMNS = 100
 _SEPARATORS = (";", "\t", ",", "|")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class SheetCell:
     text: str = ""
     is_number: bool = False  # stored as one, so its point is a decimal point

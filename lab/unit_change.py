@@ -1,9 +1,9 @@
 """What another choice of the session's unit does to the numbers that it already holds."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
 
+from ..calc.immutable import immutable
 from ..model.edit import Edit
 from ..model.field import Field
 from ..model.schema import standard_fields
@@ -13,7 +13,7 @@ from ..wording.words import ENGLISH
 from .register import Register, converted, find_standard, for_profile, same_digits
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Affected:
     address: Address
     value: Any

@@ -1,9 +1,10 @@
 """Whether issued files are still what was issued, and still stand."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
+from ..calc.immutable import immutable
 from ..engine.assess import assess
 from ..model.message import Message, UserError, msg
 from ..sessions.events import event_line
@@ -14,7 +15,7 @@ from .audit import causes, differences, unsealed_parts
 from .paper_check import PaperCheck, Trust, check_file
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class SealReport:
     path: str
     paper: PaperCheck  # of a PDF's pages and signatures

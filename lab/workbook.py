@@ -7,12 +7,13 @@ import zipfile
 import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
+from ..calc.immutable import immutable
 from ..model.message import UserError, msg
 from ..sessions.textfile import read_bytes
 from .number_format import BUILT_IN, shown_number, shown_text
@@ -40,7 +41,7 @@ _DAMAGE = (
 )  # fmt: skip
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Book:
     """What the sheets share."""
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
+from ..calc.immutable import immutable
 from .doubt import Doubt
 from .field import Table
 from .figure import Figure, Term
@@ -20,7 +21,7 @@ Status = Literal["pass", "fail", "invalid", "incomplete", "warning"]
 EXIT_CODES: dict[str, int] = {"pass": 0, "fail": 1, "invalid": 3, "incomplete": 4}
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Finding:
     status: Status
     clause: str
@@ -55,7 +56,7 @@ class Finding:
         return str(self.address[1]) if self.address[:1] == ("series",) and len(self.address) > 1 else None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Point:
     """A series, or one that the procedure plans and that has not been started."""
 
@@ -97,7 +98,7 @@ class Point:
         return worst(self.findings) if self.judged else "incomplete"
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Assessment:
     session: Session
     verdict: Verdict

@@ -1,14 +1,14 @@
 """The outcome of a self-test: what was expected, beside what was obtained."""
 
-from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from ..calc.immutable import immutable
 from ..calc.rounding import last_place, to_place
 from .message import Message, Quantity, msg
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Comparison:
     """`what`, `expected` and `obtained` are message arguments."""
 
@@ -19,7 +19,7 @@ class Comparison:
     gap: float | None = None  # of a reference case's figure, as a share of its tolerance
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Section:
     title: object
     comparisons: tuple[Comparison, ...]
@@ -37,7 +37,7 @@ class Section:
         return [c for c in self.comparisons if everything or c.gap is None or c is furthest or not c.agrees]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class SelfTest:
     time: datetime
     versions: tuple[tuple[str, str], ...]

@@ -1,9 +1,10 @@
 """How a figure's uncertainty bears on its limit: the decision rules of ILAC-G8:09/2019, 4.2."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from typing import Literal
 
+from ..calc.immutable import immutable
 from ..calc.rounding import to_place
 from .field import Bounds
 from .message import Message, joined, msg, percent
@@ -13,7 +14,7 @@ Outcome = Literal["pass", "conditional-pass", "not-shown", "conditional-fail", "
 _SUREST = Decimal("99.9")  # %; the tails of a real distribution are not known further
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Decision:
     rule: str
     expanded: Decimal  # U, in the figure's unit

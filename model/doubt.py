@@ -1,13 +1,13 @@
 """A doubt: a warning that the record is probably not what happened. Someone must mend it or answer for it."""
 
-from dataclasses import dataclass
 from typing import Any
 
+from ..calc.immutable import immutable
 from .records import Confirmation
 from .session import Address
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Doubt:
     kind: str
     mend: tuple[tuple[Address, Any], ...] = ()  # the values that were probably meant

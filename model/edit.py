@@ -1,9 +1,9 @@
 """The one way a session changes. Undo and the log follow from it."""
 
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
+from ..calc.immutable import immutable
 from .file_format import in_oldest_format
 from .records import LogEntry
 from .session import Address, Session
@@ -11,7 +11,7 @@ from .session import Address, Session
 Source = Literal["typed", "retyped", "device", "spectrum", "copied", "undo", "program", "rescaled"]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Edit:
     address: Address
     old: Any

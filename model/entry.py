@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
 
+from ..calc.immutable import immutable
 from ..wording.words import printable
 from .angle import Angle, parse_angle
 from .angle_entry import carried_angle, refuse_doubtful
@@ -40,7 +40,7 @@ _YES = frozenset(("y", "yes", "true", "+", "1", "д", "да", "是"))
 _NO = frozenset(("n", "no", "false", "-", "0", "нет", "否"))
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Entry:
     value: Any
     converted: bool = False  # from another unit: the papers then print what was typed

@@ -1,10 +1,10 @@
 """One input, declared once. Screens, validation and papers are all built from these."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal
 
+from ..calc.immutable import immutable
 from .corrections import worded_rows
 from .message import Message, Quantity, joined, msg
 
@@ -20,7 +20,7 @@ TABLE = (dict, Mapping)  # for isinstance; dict first, as the test for a Mapping
 Condition = bool | Callable[[Table, Table], bool] | tuple[Mapping[str, Any], ...]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Bounds:
     """Inclusive, unless an end is marked strict."""
 
@@ -71,14 +71,14 @@ class Bounds:
 POSITIVE = Bounds(Decimal(0), low_strict=True)
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Limit:
     bounds: Bounds
     breach: Breach
     clause: str
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Choice:
     value: str | Decimal
     label: Message | str = ""  # if empty, the value and the field's unit
@@ -86,7 +86,7 @@ class Choice:
     short: Message | None = None  # in a point's brief name
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Field:
     key: str  # a dot reaches into an inner table: "value.D"
     label: Message

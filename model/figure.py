@@ -1,8 +1,9 @@
 """A computed figure with its evidence, and the digits in which it is shown."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from decimal import ROUND_FLOOR, Decimal
 
+from ..calc.immutable import immutable
 from ..calc.rounding import last_place, to_place, to_significant
 from .decision import Decision, is_empty
 from .field import Bounds
@@ -13,7 +14,7 @@ from .profile import FigureSpec
 _MOST_EXTRA_DIGITS = 44
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Figure:
     spec: FigureSpec
     value: Decimal  # unrounded
@@ -112,7 +113,7 @@ class Figure:
         return last_place(to_significant(self.value, 2, self.rounding))
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Term:
     """One line of an uncertainty budget."""
 

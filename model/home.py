@@ -1,11 +1,12 @@
 """The folder that holds a user's sessions, register and settings."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
 
+from ..calc.immutable import immutable
 
-@dataclass(frozen=True, slots=True)
+
+@immutable
 class Home:
     """Names places only: a folder is made when something is first saved in it."""
 

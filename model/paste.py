@@ -2,8 +2,8 @@
 
 import csv
 import re
-from dataclasses import dataclass
 
+from ..calc.immutable import immutable
 from .heading_units import is_unit
 from .message import Message, UserError, msg
 
@@ -23,7 +23,7 @@ _WHOLE_PAIR = re.compile(r"([0-9]{1,15}),(0|[1-9][0-9]{0,14})")
 Row = list[str]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Pasted:
     values: list[str]
     skipped: list[str]  # title and heading rows

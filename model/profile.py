@@ -1,16 +1,17 @@
 """A procedure as a value: its steps, fields, limits and texts. `engine.loading` builds one from TOML."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
+from ..calc.immutable import immutable
 from .field import Condition, Field, Table
 from .message import Message
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class FigureSpec:
     """How a computed figure is named and shown."""
 
@@ -29,7 +30,7 @@ class FigureSpec:
     note: Message | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Page:
     """One screen of inputs, and what to do there."""
 
@@ -39,7 +40,7 @@ class Page:
     clause: str = ""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Step(Page):
     """One kind of series."""
 
@@ -90,7 +91,7 @@ class Step(Page):
         return next(item for item in self.fields if item.key == key)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Collection(Page):
     """Named tables under [setup], such as the V-prisms."""
 
@@ -99,7 +100,7 @@ class Collection(Page):
     names: tuple[str, ...] = ()  # the usual ones, offered when one is added
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Room(Page):
     quantities: tuple[Field, ...]  # the usual five and its own; those that the procedure lists are required
     records: int = 1
@@ -107,7 +108,7 @@ class Room(Page):
     drift_clause: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Role:
     """What a standard is for, and what it has beside the common keys."""
 
@@ -115,7 +116,7 @@ class Role:
     fields: tuple[Field, ...] = ()
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Profile:
     id: str
     name: Message  # "OIML R 142"

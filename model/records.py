@@ -6,14 +6,15 @@ which are what a seal covers. A key that the file lacks is None. `schema` declar
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from decimal import Decimal
 from typing import Any, Self
 
+from ..calc.immutable import immutable
 from .field import Table
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class FixedRecord:
     @classmethod
     def of(cls, table: Table | None) -> Self:
@@ -40,7 +41,7 @@ class FixedRecord:
         return table
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Head(FixedRecord):
     """The keys at the top of the file."""
 
@@ -68,7 +69,7 @@ class Head(FixedRecord):
     supersedes_certificate: str | None = None  # the old certificate's number, if it had one of its own
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Instrument(FixedRecord):
     model: str | None = None
     serial: str | None = None
@@ -79,7 +80,7 @@ class Instrument(FixedRecord):
     year: int | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Standard(FixedRecord):
     """A means of verification. Its certified values are the procedure's keys."""
 
@@ -93,7 +94,7 @@ class Standard(FixedRecord):
     registry_number: str | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class RoomRecord(FixedRecord):
     time: dt.datetime | None = None
     temperature: Decimal | None = None
@@ -106,7 +107,7 @@ class RoomRecord(FixedRecord):
     device: str | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class OnVisit(FixedRecord):
     """The table [visit]: what ties a session to its visit. Nothing is judged by it."""
 
@@ -125,7 +126,7 @@ class OnVisit(FixedRecord):
         return [*worked[:-1], moment] if same_day else [*worked, moment, moment]
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class LogEntry(FixedRecord):
     time: dt.datetime | None = None
     who: str | None = None
@@ -139,7 +140,7 @@ class LogEntry(FixedRecord):
     raw: str | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Confirmation(FixedRecord):
     """Someone's word that a doubted value is what happened."""
 
@@ -149,7 +150,7 @@ class Confirmation(FixedRecord):
     why: str | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class LabHeading(FixedRecord):
     """What a paper says of the lab that issues it."""
 
@@ -163,7 +164,7 @@ class LabHeading(FixedRecord):
     logo: str | None = None  # base64
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Event(FixedRecord):
     """Something that a person did with a finished session: submitted, approved or annulled it, and so on."""
 
@@ -178,7 +179,7 @@ class Event(FixedRecord):
     global_id: str | None = None  # of the record that the registry made
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Frozen(FixedRecord):
     """The result and the worded papers as they were issued, each as the text of sessions/frozen.py."""
 
@@ -187,7 +188,7 @@ class Frozen(FixedRecord):
     certificate: str | None = None  # or whichever paper the verdict gave
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Issue(FixedRecord):
     """The table [issued]: the seal, and what stood when it was made."""
 
@@ -215,7 +216,7 @@ class Issue(FixedRecord):
         return inner.of(value) if inner else value
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Registry(FixedRecord):
     """What ФГИС «Аршин» asks for and answers. It may be added after issue."""
 
@@ -232,7 +233,7 @@ class Registry(FixedRecord):
     standards: Mapping[str, Table] = field(default_factory=dict)  # keys of a Standard, by its name
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class LimitsCompared(FixedRecord):
     """Who compared a procedure's second-hand limits with its official text. The lab's settings keep it."""
 

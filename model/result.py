@@ -6,12 +6,13 @@ none may be renamed or removed.
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from decimal import Context, Decimal
 from functools import lru_cache
 from pathlib import Path
 
+from ..calc.immutable import immutable
 from .assessment import Assessment, Finding, Point
 from .field import Bounds
 from .figure import Figure
@@ -21,7 +22,7 @@ from .profile import Profile
 _KEPT_DIGITS = Context(prec=20)
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class FigureName:
     label: Message
     symbol: str
@@ -30,7 +31,7 @@ class FigureName:
     clause: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class StatedDecision:
     rule: str
     guard_band: Decimal
@@ -39,7 +40,7 @@ class StatedDecision:
     acceptance: Bounds | None = None  # what a guard band leaves of the limit, as the papers round it
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class StatedFigure:
     value: Decimal  # to twenty digits
     shown: Decimal  # as the papers round it
@@ -48,7 +49,7 @@ class StatedFigure:
     decision: StatedDecision | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class StatedTerm:
     """One line of an uncertainty budget."""
 
@@ -58,13 +59,13 @@ class StatedTerm:
     share: Decimal  # % of the variance
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class StatedCoverage:
     k: Decimal
     probability: Decimal
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class StatedStep:
     title: Message
     roles: Mapping[str, str] = field(default_factory=dict)  # the keys of "reference", "measured" and "error"
@@ -72,7 +73,7 @@ class StatedStep:
     measurand: str = ""  # the figure that its budget is of, if it names one
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class StatedPoint:
     id: str
     step: str
@@ -89,13 +90,13 @@ class StatedPoint:
     as_found: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class StatedFinding:
     clause: str
     message: Message
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Result:
     verdict: str
     valid_until: date | None = None
@@ -139,7 +140,7 @@ class Result:
         ]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class NamedFigure:
     point: Message | None
     name: FigureName

@@ -1,9 +1,10 @@
 """One verification of one instrument: inputs only, and all of them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
+from ..calc.immutable import immutable
 from .field import TABLE, Table
 from .profile import Profile, Step
 from .records import Event, Head, Instrument, Issue, LogEntry, OnVisit, Registry, RoomRecord, Standard
@@ -15,7 +16,7 @@ Address = tuple[str | int, ...]
 SIMULATED = "sim://"  # begins the name of a simulated port, and in the log, of a simulated device
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Session:
     """Never changed in place, so a snapshot can be saved from another thread while typing goes on."""
 

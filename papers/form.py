@@ -1,10 +1,11 @@
 """A procedure's forms: which parts each paper has, and in what order."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from decimal import Decimal
 from typing import Literal
 
+from ..calc.immutable import immutable
 from ..model.message import Message, msg
 from ..model.profile import Profile, Step
 
@@ -17,7 +18,7 @@ Shows = Literal[
 ]  # fmt: skip
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class FormLine:
     """One line of a table. What follows `step` replaces what the profile says."""
 
@@ -36,7 +37,7 @@ class FormLine:
     clause: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Section:
     part: str
     title: Message | None = None
@@ -48,7 +49,7 @@ class Section:
     worksheet: bool = True
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class PaperForms:
     protocol: tuple[Section, ...]
     certificate: tuple[Section, ...]  # its results

@@ -2,13 +2,13 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from typing_extensions import override
 
+from ..calc.immutable import immutable
 from ..lab.archive_entry import ArchiveEntry
 from ..lab.arshin.accreditation import Unreported, write_accreditation
 from ..lab.arshin.answers import Answer, Pairing, apply_answer, pair, uploads_for
@@ -39,7 +39,7 @@ def open_batch(
     shell.push(BatchScreen(shell, entries, closed))
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _View:
     batch: Batch
     unreported: Unreported

@@ -5,14 +5,15 @@ dropped, as it may have been a sign or a digit: it types UNKNOWN, and no entry t
 """
 
 import re
-from dataclasses import dataclass
+
+from ..calc.immutable import immutable
 
 # How long a lone Esc waits for the rest of a sequence; and how late that rest is still recognised.
 ESCAPE_SECONDS, _LATE_SECONDS = 0.12, 60
 UNKNOWN = "\ufffd"
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Paste:
     text: str
 

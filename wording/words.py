@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
@@ -12,6 +12,7 @@ from typing import Any
 import tomli
 
 from ..calc.angle import Angle
+from ..calc.immutable import immutable
 from ..calc.units import in_russian, is_known
 
 LANGUAGES = ("en", "ru", "zh")
@@ -31,7 +32,7 @@ _UNPRINTABLE = re.compile(
 _ANGLE_UNITS = ("°", "′", "″")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Message:
     """`source` is a catalogue key, or a profile's own text by language."""
 
@@ -46,7 +47,7 @@ class Message:
         return ENGLISH(self)
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Quantity:
     """A message argument that is worded as a number and its unit, such as 101,1 кПа."""
 
@@ -55,7 +56,7 @@ class Quantity:
     signed: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Joined:
     """A message argument made of parts, each worded in turn."""
 

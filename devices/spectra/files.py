@@ -3,9 +3,9 @@
 import hashlib
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
 
+from ...calc.immutable import immutable
 from ...model.message import Message, UserError, msg
 from ...sessions.textfile import cause, read_bytes
 from .formats import has_signature, parse_spectrum
@@ -14,7 +14,7 @@ from .spectrum import MAX_BYTES, Spectrum
 SUFFIXES = (".sp", ".asc", ".csv", ".tsv", ".txt", ".dat", ".prn", ".dpt", ".xy", ".jdx", ".dx", ".jcm")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class SpectrumFile:
     name: str
     sha256: str

@@ -1,9 +1,9 @@
 """Settles a spectrum's units from the file and the user's answers. Nothing is guessed from the numbers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Literal
 
+from ...calc.immutable import immutable
 from ...model.message import Joined, Message, UserError, msg
 from .spectrum import Spectrum, shown
 from .units import XUnit, YUnit, measured, x_units, y_units
@@ -22,7 +22,7 @@ _REFUSALS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Question:
     """`name` is the keyword of `reflectance_of` that takes the answer, which is a key of `choices`."""
 

@@ -1,10 +1,10 @@
 """From a spectrum file to one reading of МП 042: units, range, holes, plausibility, formula 1."""
 
-from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from itertools import pairwise
 from statistics import median
 
+from ...calc.immutable import immutable
 from ...calc.reflectance import WAVELENGTHS, covers, integral_reflectance, neighbours, resample
 from ...model.message import Message, Quantity, UserError, msg
 from .files import SpectrumFile
@@ -23,7 +23,7 @@ _HOLE_STEPS, _HOLE_SHARE = 2.5, 0.01
 _COARSE = 1.0
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Reflectance:
     """`values` are the fractions at Annex A's 86 wavelengths, to six decimals.
 

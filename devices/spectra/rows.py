@@ -2,9 +2,9 @@
 
 import csv
 import re
-from dataclasses import dataclass
 from math import nan
 
+from ...calc.immutable import immutable
 from ...model.message import UserError
 from .spectrum import MAX_POINTS, at_line, too_many_points
 
@@ -21,7 +21,7 @@ _PLAIN = str.maketrans(
 )
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Table:
     separator: str
     above: list[str]  # the lines of text before the first row, empty ones left out

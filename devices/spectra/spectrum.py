@@ -1,10 +1,10 @@
 """What every format is read into: the file's own numbers and its own words for their units."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from math import isnan
 
+from ...calc.immutable import immutable
 from ...model.message import Message, UserError, msg
 
 MAX_BYTES = 20_000_000
@@ -14,7 +14,7 @@ _DELETED = -1e34
 _LARGEST = 1e15
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Spectrum:
     """Points in file order, unconverted. A unit is "" where the file states none."""
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from statistics import median
 
 from ...calc.circle import wrap
+from ...calc.immutable import immutable
 from ...calc.rounding import last_place, to_significant
 from ...calc.slips import likely_slips
 from ...calc.statistics import mean
@@ -28,7 +29,7 @@ APART = Decimal("1.5")  # times the range of the other readings
 _NO_RULES = FieldRules()
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Column:
     """One column of a series, with what is known of how its readings should look."""
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from ...calc.immutable import immutable
 from ...model.field import Field
 from ...model.message import Message, UserError
 from ...model.profile import Collection, Step
@@ -93,7 +94,7 @@ class Book:
         self._work += work
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Context:
     """Where a formula stands: in which step, if any, and within which loops and functions."""
 

@@ -1,11 +1,12 @@
 """An uncertainty budget, be it a step's or a model file's: its terms, and what they combine to."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 
 from ...calc import gum
 from ...calc.exact import INFINITY
+from ...calc.immutable import immutable
 from ...model.message import Message, msg
 from .lists import statistic, written_list
 from .nodes import NUMBER, Node, Type, fixed, joining, remembered
@@ -14,7 +15,7 @@ from .scope import Scope, Undefined
 MEMBERS = ("u", "dof", "k", "expanded")  # formulas name them as budget.u and so on
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Spread:
     """What is known of one quantity's uncertainty."""
 
@@ -23,7 +24,7 @@ class Spread:
     dof: Node | None = None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class TermRule:
     name: str  # as correlations know it
     label: Message
@@ -46,14 +47,14 @@ class TermRule:
         return gum.Component(u, dof, self.spread.distribution)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Coverage:
     k: Node | None = None  # if it is fixed
     probability: Decimal = gum.COVERAGE
     rectangles: gum.Rectangles = "none"
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Combined:
     components: tuple[gum.Component, ...]
     u: Decimal
@@ -66,7 +67,7 @@ class Combined:
         return self.k * self.u
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Budget:
     terms: tuple[TermRule, ...] = ()
     measurand: Node | None = None

@@ -6,6 +6,7 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import Any, Literal
 
+from ...calc.immutable import immutable
 from ...calc.units import ONE, Unit
 from ...model.field import Field
 from ...model.message import UserError, msg
@@ -23,7 +24,7 @@ READINGS = "readings"
 OTHERS = "others"  # other series, or the room
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Type:
     kind: Kind
     unit: Unit = ONE
@@ -38,7 +39,7 @@ class Type:
 NUMBER, FLAG, TEXT, LABEL = Type("number"), Type("flag"), Type("text"), Type("label")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Source:
     """A list that is walked item by item. Those of one `group` are walked side by side."""
 
@@ -56,7 +57,7 @@ class Source:
 class Node:
     """With `lists` it stands for a list, and `compute` gives the element at the scope's present items.
 
-    It never changes. It is not frozen only because a procedure has thousands, and that doubles their cost.
+    Only `but` and `joining` assign to one, while they make it.
     """
 
     op: str

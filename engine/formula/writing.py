@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Context, Decimal, localcontext
 
 from ...calc import statistics
 from ...calc.exact import WORKING, settle
 from ...calc.gum import COVERAGE
+from ...calc.immutable import immutable
 from ...model.message import Joined, Quantity
 from .lists import WHOLE_LISTS
 from .nodes import READINGS, Node, elements, has_value, values
@@ -28,7 +28,7 @@ _LOOKED_UP = ("student", "sucrose_slope", *WHOLE_LISTS)  # their values are put 
 _MOST_LISTED = 200
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Text:
     parts: tuple[object, ...]
     binding: int = _ATOM

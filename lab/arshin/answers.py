@@ -3,9 +3,10 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
+from ...calc.immutable import immutable
 from ...model.message import Message, UserError, msg
 from ...papers.exchange.arshin_answer import Outcome, read_answer
 from ...sessions.registry_state import global_id
@@ -32,7 +33,7 @@ from .uploads import (
 _NUMBER = re.compile(r"([СИ])-[А-ЯЁ]{1,3}/([0-9]{2}-[0-9]{2}-[0-9]{4})/[0-9]+")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Answer:
     outcomes: list[Outcome]
     hash: str
@@ -46,7 +47,7 @@ class Answer:
             raise error.at(path) from error
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Pairing:
     upload: Upload  # as it will be once the answer is applied
     is_applied: bool

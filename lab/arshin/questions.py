@@ -2,15 +2,16 @@
 
 import hashlib
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
+from ...calc.immutable import immutable
 from ...model.field import Field
 from ...model.message import Message, UserError
 from ...papers.exchange.arshin_facts import Need
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Question:
     key: Hashable
     subject: object  # the lab, a type, a standard, a room or a person

@@ -14,6 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+from ...calc.immutable import immutable
 from ...model.field import Field, FieldType, Table
 from ...model.home import Home
 from ...model.message import Message, UserError, joined, msg
@@ -37,7 +38,7 @@ Portal = Literal["arshin", "accreditation"]
 LARGEST_XML = 20_000_000
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Listed:
     inputs: str  # the hash that all copies of the session share
     name: str
@@ -45,7 +46,7 @@ class Listed:
     verdict: str = ""
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Upload:
     name: str
     time: dt.datetime

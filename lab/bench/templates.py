@@ -1,15 +1,15 @@
 """Starting points for a new standard's record."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from ...calc.immutable import immutable
 from ...calc.liquids import REFERENCE_LIQUIDS
 from ...model.message import Message
 from .names import LIQUIDS
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Template:
     """`nominal` is only a hint. `values` may be prefilled: nothing that a certificate must state is in it."""
 

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from ...calc.immutable import immutable
 from ...calc.rounding import to_place
 from ...model.field import Bounds, Field
 from ...model.message import Message, Quantity, UserError, msg
@@ -17,7 +17,7 @@ INDEX = Bounds(Decimal(1), Decimal(5))
 AMOUNT = Bounds(Decimal("0.001"), Decimal(100_000))
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Tool:
     """`run` takes the parsed inputs by key and returns lines to word, or raises UserError."""
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
-from dataclasses import dataclass
 
+from ...calc.immutable import immutable
 from ...engine.assess import assess
 from ...model.assessment import Assessment, verdict_word
 from ...model.field import Table
@@ -25,7 +25,7 @@ from .standards import differences
 from .visit import Visit
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class State:
     member: Member
     mark: str  # a status, "doubt", or empty

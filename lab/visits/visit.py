@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ...calc.immutable import immutable
 from ...model.field import Field, FieldType, Table
 from ...model.home import Home
 from ...model.message import Message, UserError, msg
@@ -27,7 +28,7 @@ _SUFFIX = ".visit"  # not ".toml", which the archive takes for a session
 _OVER_AFTER = dt.timedelta(days=30)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Listed(FixedRecord):
     """An instrument of the visit. It has no session until work on it begins."""
 
@@ -46,7 +47,7 @@ class Listed(FixedRecord):
         return not (self.model and model) or folded_model(self.model) == folded_model(model)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class SharedRecord(FixedRecord):
     """One record of the room's log."""
 

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date
 
+from ...calc.immutable import immutable
 from ...model.message import UserError
 from .arshin import Element, xml_lines
 
@@ -12,7 +12,7 @@ MOST_RECORDS = 999
 _LAST_UNCHECKED = 1_001_998  # СНИЛС up to 001-001-998 have no check digits
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Verification:
     global_id: str
     day: date | None

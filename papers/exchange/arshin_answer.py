@@ -1,9 +1,9 @@
 """Reads what ФГИС «Аршин» answers to an upload. No schema was found: docs/exchange.md has the outline."""
 
 import re
-from dataclasses import dataclass
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
+from ...calc.immutable import immutable
 from ...model.message import UserError
 
 _GLOBAL_ID = re.compile("[0-9A-Za-z-]{1,64}")
@@ -11,7 +11,7 @@ _PLACE = re.compile("-?[0-9]{1,18}")
 _LONGEST_NUMBER, _LONGEST_ERROR = 128, 500
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Outcome:
     """What became of one record. Without a `global_id` it was rejected."""
 

@@ -5,9 +5,9 @@ Keys under [registry] override the session's own, and may be added after issue.
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from typing import Any, Literal
 
+from ...calc.immutable import immutable
 from ...model import schema
 from ...model.field import Field, Table
 from ...model.message import Message, UserError, joined, msg
@@ -25,7 +25,7 @@ _STICKER = re.compile("[0-9]{11}")
 Call = Literal["needed", "perhaps", "optional"]  # "perhaps" hangs on something else that is not known
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Gap:
     """Something that the registry needs. A value put at `address` fills it, even after sealing."""
 
@@ -36,7 +36,7 @@ class Gap:
     help: Message  # for the app, beside the field
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Need:
     """One thing that the registry takes, with the value that it would get."""
 

@@ -1,10 +1,11 @@
 """Fits a label's words and code to its size. Words shrink or wrap; none is ever cut."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import segno
 
+from ...calc.immutable import immutable
 from ...model.message import Message, UserError
 from ..pdf.pen import POINT, Face, Pen
 from .label import Label, Row
@@ -20,7 +21,7 @@ _STEP = 0.25
 _TIGHT = 1.12  # a label's lines are closer than a paper's
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Line:
     text: str
     face: Face
@@ -30,7 +31,7 @@ class Line:
         return self.face.size * POINT * _TIGHT
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Code:
     modules: Sequence[Sequence[int]]
     module: float
@@ -40,7 +41,7 @@ class Code:
         return (len(self.modules) + 2 * QUIET) * self.module
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Fitted:
     """The title runs across the top. Under it are the lines, and the code to their right."""
 
@@ -111,7 +112,7 @@ def _code(texts: Sequence[str], usual: float, most: float) -> Code | None:
     return None
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Box:
     pen: Pen
     width: float

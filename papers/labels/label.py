@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
+from ...calc.immutable import immutable
 from ...model.message import Message, msg
 from ...model.result import Result
 from ...model.session import Session
@@ -14,7 +14,7 @@ _REGISTRY = "https://fgis.gost.ru/fundmetrology/cm/results/"
 _RECORD = re.compile(r"(?:.*/)?(?:([0-9])-)?([0-9]{1,15})")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Row:
     text: str
     strong: bool = False
@@ -22,7 +22,7 @@ class Row:
     rank: int = 0  # of the spare rows, the lowest is given room first
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Label:
     title: str
     failed: bool

@@ -1,9 +1,9 @@
 """What labels are printed on: a roll, with a page for each, or A4 sheets. Lengths are in millimetres."""
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 
+from ...calc.immutable import immutable
 from ...model.message import UserError
 
 A4 = (210.0, 297.0)
@@ -16,7 +16,7 @@ _SIZE = re.compile(f"{_LENGTH}{_BY}{_LENGTH}(?:mm|мм)?")
 _GRID = re.compile(rf"([1-9][0-9]?){_BY}([1-9][0-9]?)(?:\+{_LENGTH})?(?:\+{_LENGTH})?")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Grid:
     """The labels of a sheet, centred on it, as makers cut them."""
 
@@ -26,7 +26,7 @@ class Grid:
     row_gap: float = 0
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Stock:
     width: float
     height: float

@@ -1,8 +1,9 @@
 """The quantities of a step, each with a cell for every series. The tables arrange these."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from ...calc.immutable import immutable
 from ...model.assessment import Point
 from ...model.explain import is_clause
 from ...model.field import Field
@@ -15,7 +16,7 @@ from ..record import ANGLE_UNITS, Record
 from .angles import as_read
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Listed:
     label: str
     cells: Sequence[Sequence[Cell]]  # for each series: one cell, or one for each reading

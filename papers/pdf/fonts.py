@@ -24,6 +24,7 @@ def add_usual_fonts(pdf: FPDF) -> None:
             metrics = copy(first)
             metrics.desc, metrics.ttfont, metrics.subset = copy(first.desc), None, None
             _read[family] = metrics, list(first.ttfont.getGlyphOrder())
+            _drop_layout(first.ttfont)
 
 
 def _for_another_paper(family: str, path: Path, number: int) -> Any:
@@ -33,7 +34,12 @@ def _for_another_paper(family: str, path: Path, number: int) -> Any:
     font.i, font.desc, font.missing_glyphs = number, copy(metrics.desc), []
     font.ttfont = TTFont(path, recalcTimestamp=False, lazy=True)
     font.ttfont.setGlyphOrder(list(glyphs))
-    for table in ("GDEF", "GPOS", "GSUB"):  # fpdf drops them too, but only after they have been read
-        del font.ttfont[table]
+    _drop_layout(font.ttfont)
     font.subset = SubsetMap(font)
     return font
+
+
+def _drop_layout(font: TTFont) -> None:
+    """fpdf drops these tables too, but only after they have been read."""
+    for table in ("GDEF", "GPOS", "GSUB"):
+        del font[table]

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 
+from ...calc.immutable import immutable
 from ...wording.wrapping import words_of
 from ..blocks import LEFT, Cell, Facts, Grid, Row
 from ..measure import needs, reach, share
@@ -22,7 +23,7 @@ _FILLS = {"label": SHADE, "bad": BLUSH}  # a broken limit shows on a black-and-w
 _SHORT_TABLE = 45.0  # one that is no taller is not split
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Box:
     cell: Cell
     x: float
@@ -33,7 +34,7 @@ class _Box:
     face: Face
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Setter:
     pen: Pen
     widths: Sequence[float]

@@ -2,7 +2,6 @@
 
 import secrets
 import warnings
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import BestAvailableEncryption, Encoding, pkcs12
 from cryptography.x509.oid import NameOID
 
+from ...calc.immutable import immutable
 from ...model.message import UserError
 from ...sessions.textfile import read_bytes
 from .certificates import LARGEST_KEY_FILE
@@ -23,7 +23,7 @@ ROOT_YEARS = 30
 _SLOW_CLOCK = timedelta(days=1)  # a new key must work on a laptop whose clock is behind
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Key:
     private: Any
     certificate: x509.Certificate

@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 from pypdf import PageObject, PdfReader
 from pypdf.generic import ContentStream, NameObject
+
+from ...calc.immutable import immutable
 
 MM = 72 / 25.4
 # The measures of `pdf/layout.py`, in points. Papers that have been given out keep them for good.
@@ -20,7 +21,7 @@ Box = tuple[float, float, float, float]  # left, bottom, right, top
 Operations = list[tuple[Any, bytes]]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class SignatureLine:
     number: int  # from 1, which is the verifier's
     page: int  # from 0

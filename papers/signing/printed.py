@@ -1,8 +1,8 @@
 """What a paper's pages show: its signature lines, and whether the print is as it was written."""
 
-from dataclasses import dataclass
 from typing import Any
 
+from ...calc.immutable import immutable
 from ...wording.words import LANGUAGES
 from ..embedded import reading
 from ..pdf.digest import pages_digest, stored_digest
@@ -10,7 +10,7 @@ from .lines import SignatureLine, signature_lines
 from .marks import signature_count
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Printed:
     language: str
     lines: list[SignatureLine]  # of a paper that is signed or is about to be

@@ -1,12 +1,14 @@
 """Passwords, held so that no traceback or log can show them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import field
+
+from ...calc.immutable import immutable
 
 KEY_VARIABLE, ROOT_VARIABLE = "POVERKA_KEY_PASSWORD", "POVERKA_ROOT_PASSWORD"
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Password:
     text: str = field(repr=False)
 

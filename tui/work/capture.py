@@ -1,10 +1,11 @@
 """Readings from devices into cells. A reply carries the cell that it was asked for, and goes nowhere else."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
+from ...calc.immutable import immutable
 from ...devices.events import Captured, Fault
 from ...devices.units import cell_value, sample_temperature, symbol
 from ...lab.draft import observes
@@ -24,7 +25,7 @@ from .untared import Untared
 _MASSES = ("g", "mg", "kg")
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable(eq=False)
 class Ticket:
     kind: str
     page: Hashable

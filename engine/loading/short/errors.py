@@ -1,7 +1,6 @@
 """The error of indication, the spread of the readings, and the variation between the way up and down."""
 
-from dataclasses import dataclass
-
+from ....calc.immutable import immutable
 from ....model.message import msg
 from ....sessions.checker import Checker
 from .limits import Limits, Scale, read_limits, read_scale, refuse_zero
@@ -17,7 +16,7 @@ _SPREADS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class ErrorRule:
     figure: str
     scale: Scale

@@ -1,11 +1,11 @@
 """Limits a + b·|x|, by subrange, on one side or both; and what a per cent is a per cent of."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from decimal import Decimal
 from itertools import combinations
 from typing import Any
 
+from ....calc.immutable import immutable
 from ....model.field import Bounds
 from ....model.message import msg
 from ....sessions.checker import Checker
@@ -16,7 +16,7 @@ MOST_SUBRANGES = 50
 _SUBSCRIPTS = {"limit": "lim", "lower": "low", "upper": "up"}
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Scale:
     """Turns a figure in the step's unit into the terms of its limit."""
 
@@ -84,7 +84,7 @@ def refuse_zero(table: Checker, step: ShortStep) -> None:
         table.report("type", "profile.relative-at-zero")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class LimitLine:
     """times·(a + b·|x|)."""
 
@@ -104,7 +104,7 @@ class LimitLine:
         return None if self.b or self.times or self.a is None else self.a.number
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Subrange:
     over: Bounds
     test: str  # whether the point is in it
@@ -119,7 +119,7 @@ class Subrange:
         return line.b is None and all(amount.positive for amount in (line.a, line.times) if amount)
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Limits:
     subranges: tuple[Subrange, ...]
     signed: bool

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal
 
+from ....calc.immutable import immutable
 from ....calc.units import ONE, factor, unit_of
 from ....model.field import Field
 from ....model.message import Message, UserError, msg
@@ -35,7 +36,7 @@ def convertible(one: str, other: str) -> bool:
     )
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Amount:
     """A number or a setup field, as a formula."""
 

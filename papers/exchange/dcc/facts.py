@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
+from ....calc.immutable import immutable
 from ....model import schema
 from ....model.field import Table
 from ....model.message import Message, joined, msg
@@ -14,7 +14,7 @@ from ...kinds import lacking_particulars
 from ..countries import is_country
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Facts:
     session: Session
     result: Result

@@ -1,9 +1,9 @@
 """The product's units as D-SI strings."""
 
-from dataclasses import dataclass
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 
+from ....calc.immutable import immutable
 from ....calc.units import Unit, is_known, powers_in, unit_of
 
 _NAMES = {
@@ -28,7 +28,7 @@ _COHERENT = ("Pa", "N", "J", "W")
 FOREIGN = "|"  # what D-SI puts before a unit that is not its own
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class DsiUnit:
     text: str
     factor: Fraction = Fraction(1)  # how many of it make one of the product's

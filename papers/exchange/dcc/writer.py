@@ -1,16 +1,16 @@
 """The elements that every part of a DCC is made of. A part that is None is left out."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from xml.etree.ElementTree import Element
 
+from ....calc.immutable import immutable
 from ....model.message import Message, msg
 from ....wording.words import Words, printable
 from .units import FOREIGN, DsiUnit, dsi_unit, scaled
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Uncertainty:
     """Of one value, in its unit."""
 
