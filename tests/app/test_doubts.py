@@ -31,7 +31,7 @@ def test_a_doubt_shows_what_was_meant_and_one_key_mends_it(app):
     app.press(pasted("1.49696\n1.49697\n1.49967\n1.49697"))
     row = next(row for row in app.screen.splitlines() if " 3 1.49967" in row)
     assert "◆" in row and "1.49697?" in row
-    assert "Was it 1.49697?" in app.text and "^T yes, mend it" in app.text
+    assert "Was it 1.49697?" in app.text and "^T yes, correct it" in app.text
     app.press(MEND)
     assert app.shell.top is app.work and app.work.cursor == (*SLIP[:3], 4)
     assert app.readings("toluene")[2] == "1.49697" and "◆" not in app.screen
