@@ -1,3 +1,4 @@
+import gc
 import sys
 from types import SimpleNamespace
 
@@ -26,11 +27,24 @@ def pytest_make_parametrize_id(val, argname):
     return argname if is_content or is_zip else None
 
 
+@pytest.fixture(autouse=True, scope="module")
+def frozen_heap():
+    """Each full collection would go over all that pytest holds. The command `protocol` thaws it again."""
+    gc.collect()
+    gc.freeze()
+
+
+@pytest.fixture(autouse=True, scope="session")
+def child_clock():
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in CHILD_CLOCK.items():
+            patch.setenv(name, value)
+        yield
+
+
 @pytest.fixture(autouse=True)
-def clock(monkeypatch):
+def clock():
     """It stands at NOW, in UTC, until the test calls `clock.shift` or `clock.move_to`."""
-    for name, value in CHILD_CLOCK.items():
-        monkeypatch.setenv(name, value)
     with time_machine.travel(NOW, tick=False) as traveller:
         yield traveller
 

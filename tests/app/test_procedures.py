@@ -10,7 +10,7 @@ from poverka.devices.spectra.questions import CHOICES
 from poverka.engine.assess import assess
 from support.app import DOWN, ENTER, F6, F8, LEFT, TAB, ctrl, pasted
 from support.cases import case
-from support.drafts import SAMPLES, of_today, sample, saved
+from support.drafts import SAMPLES, in_languages, of_today, sample, saved
 from support.typist import Typist
 
 FINISHED = sorted(path.stem for path in SAMPLES.glob("*.toml") if "draft" not in path.stem)
@@ -20,8 +20,7 @@ def figures(assessment):
     return sorted(sorted(each.items()) for each in assessment.to_json()["figures"].values())
 
 
-@pytest.mark.parametrize("name", FINISHED)
-@pytest.mark.parametrize("language", ["ru", "zh"])
+@pytest.mark.parametrize(("name", "language"), in_languages(FINISHED, ["ru", "zh"]))
 def test_every_sample_can_be_typed_and_every_screen_fits(start, name, language):
     app, source = start(language=language), sample(name)
 

@@ -3,7 +3,6 @@
 import ast
 import re
 import tomllib
-from functools import cache
 
 import pytest
 
@@ -45,10 +44,11 @@ def test_every_text_of_a_built_in_profile_has_three_languages(path):
         check_entry(place, texts)
 
 
-@cache
-def source_nodes():
+@pytest.fixture(scope="module")
+def nodes():
     paths = (path for layer in LAYERS for path in (ROOT / layer).rglob("*.py"))
-    return [node for path in paths for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))]
+    every = (node for path in paths for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+    return [node for node in every if isinstance(node, ast.Call | ast.Constant | ast.JoinedStr)]
 
 
 def literals(node):
@@ -57,8 +57,8 @@ def literals(node):
     return [node.value] if isinstance(node, ast.Constant) and isinstance(node.value, str) else []
 
 
-def test_every_key_that_the_source_names_exists():
-    calls = (node for node in source_nodes() if isinstance(node, ast.Call) and node.args)
+def test_every_key_that_the_source_names_exists(nodes):
+    calls = (node for node in nodes if isinstance(node, ast.Call) and node.args)
     makers = (call for call in calls if getattr(call.func, "id", "") in ("msg", "UserError", "Message"))
     named = {key for call in makers for key in literals(call.args[0])}
     assert len(named) > 100
@@ -66,9 +66,8 @@ def test_every_key_that_the_source_names_exists():
 
 
 @pytest.mark.parametrize("area", KEYED)
-def test_no_key_is_unused(area):
+def test_no_key_is_unused(area, nodes):
     """A key is used if the source has it whole, or has an f-string of this area that can give it."""
-    nodes = source_nodes()
     whole = {node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)}
     patterns = [
         "".join(re.escape(part.value) if isinstance(part, ast.Constant) else ".+" for part in node.values)

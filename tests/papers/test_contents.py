@@ -4,8 +4,6 @@ import json
 import re
 import tomllib
 from decimal import ROUND_HALF_UP, Decimal
-from importlib.resources import files
-from pathlib import Path
 
 import pytest
 
@@ -17,10 +15,11 @@ from poverka.papers.embedded import embedded_session
 from poverka.sessions.writing import session_bytes
 from poverka.wording.words import LANGUAGES, Words
 from support.cases import NAMES, PATHS, case
+from support.drafts import SAMPLES, in_languages
 from support.papers import lab_session, pages, pdf, text
 from support.pdf import pdf_text
 
-SAMPLES = sorted(Path(str(files("poverka.sample_sessions"))).glob("*.toml"))
+SAMPLE_NAMES = sorted(path.stem for path in SAMPLES.glob("*.toml"))
 TITLES = {
     "calibration protocol": ("Calibration protocol", "Протокол калибровки", "校准记录"),
     "calibration certificate": ("Calibration certificate", "Сертификат калибровки", "校准证书"),
@@ -62,9 +61,9 @@ def absent(path, printed, language):
     return [value for value in recorded(path) if value not in numbers]
 
 
-@pytest.mark.parametrize("language", LANGUAGES)
-@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
-def test_every_sample_gives_each_paper_that_applies(path, language):
+@pytest.mark.parametrize(("name", "language"), in_languages(SAMPLE_NAMES, LANGUAGES))
+def test_every_sample_gives_each_paper_that_applies(name, language):
+    path = SAMPLES / f"{name}.toml"
     session = load(path)
     assessment = assess(session)
     papers = {"protocol": "attestation protocol" if session.profile.attestation else "protocol"}

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 from importlib.resources import files
+from itertools import cycle
 from pathlib import Path
 
 from poverka.lab.session_files import load
@@ -14,6 +15,16 @@ SAMPLES = Path(str(files("poverka.sample_sessions")))
 
 def sample(name):
     return load(SAMPLES / f"{name}.toml")
+
+
+def in_languages(names, languages):
+    """Pair samples with languages. A failed or unfinished one repeats a whole one, so it gets only one."""
+    in_turn = cycle(languages)
+    return [
+        (name, language)
+        for name in names
+        for language in ([next(in_turn)] if name.endswith(("-fail", "-draft")) else languages)
+    ]
 
 
 def of_today(session):
