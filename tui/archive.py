@@ -25,6 +25,7 @@ from .discarding import ask_to_discard, show_discarded
 from .form import Prompt
 from .labels import label_entries
 from .mode import Command, ModeStack
+from .panels import divider
 from .picker import Item, Picker
 from .reader import Reader
 from .renaming import choose_name
@@ -157,7 +158,8 @@ class ArchiveScreen(Picker):
             entries, lambda e: table.row(e, is_current=e is current, marked=self._marked), self.selected, room
         )
         rows = rows or [BLANK, line("   " + self.words(msg("app.nothing-found")), "dim")]
-        return [*top, *filled(rows, room), *(line(" ") + spans for spans in notes)]
+        rule = [divider()] if len(rows) + 2 <= room else []
+        return [*top, *filled(rows, room - len(rule)), *rule, *(line(" ") + spans for spans in notes)]
 
     @override
     def below(self, width: int) -> Sequence[ScreenLine]:

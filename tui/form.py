@@ -18,6 +18,7 @@ from .editor import Editor
 from .formview import cell_help, entry_notes, form_row, label_width, refusal_lines, value_width
 from .keys import Key
 from .mode import ModeStack
+from .panels import divider
 from .picker import Item
 from .text import BLANK, ScreenLine, filled, line, window, wrap
 
@@ -120,6 +121,8 @@ class FormScreen(Editor):
         except UserError as error:
             rows += self.note_lines(error.message, "invalid", room)
         notes = entry_notes(self, room)[:5]
+        if notes and len(rows) + len(notes) + 2 <= height:
+            notes.insert(0, divider())
         body = filled(window(rows, focus, height - len(notes), 4), height - len(notes))
         return [line(" ") + spans for spans in (*body, *notes)]
 

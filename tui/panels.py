@@ -41,9 +41,10 @@ def framed(panel: Panel, columns: int, height: int, *, active: bool = False) -> 
     rows = filled(panel.rows, height - 1)
     bottom: list[ScreenLine] = []
     kinds = [_kind(spans) for spans in rows]
-    if "more" in kinds:  # that there is more to scroll to can be said in the frame
-        more = plain(rows.pop(kinds.index("more"))).strip()
-        bottom.append(_edge("╰╯", more, BLANK, columns, style, style))
+    if "more" in kinds[:-1]:  # that there is more to scroll to is said in a line of the frame
+        rows[kinds.index("more")] = divider(plain(rows[kinds.index("more")]).strip())
+    if kinds[-1:] == ["more"]:
+        bottom.append(_edge("╰╯", plain(rows.pop()).strip(), BLANK, columns, style, style))
     elif (spare := _spare_row(rows)) is not None:
         del rows[spare]
         bottom.append(line("╰" + "─" * (columns - 2) + "╯", style))

@@ -119,6 +119,8 @@ class Picker(Mode):
         # Only the items near the selection are worded: the archive may list thousands.
         start = max(self.selected // room - 1, 0) * room
         rows, focus = self._rows(items[start : start + 3 * room], self.selected - start, width)
+        if notes and len(rows) + 2 <= room and not start:
+            notes, room = [divider(), *notes], room - 1
         return [*top, *filled(window(rows, focus, room), room), *notes]
 
     def _rows(self, items: Sequence[Item], selected: int, columns: int) -> tuple[list[ScreenLine], int]:

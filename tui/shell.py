@@ -71,7 +71,7 @@ class Shell(ModeStack):
     def _dialog(self, most: int) -> list[ScreenLine]:
         """It is as high as its rows, and never shrinks, so that typing does not make it jump."""
         mode, (title, status) = self.top, self.top.heading()
-        rows = squeezed(mode.draw(_DIALOG_WIDTH - 2, most - FRAME))
+        rows = squeezed(mode.draw(_DIALOG_WIDTH - 2, most - 1))
         before = self._dialog_height[1] if self._dialog_height[0] is mode else 0
         height = min(max(len(rows) + FRAME, before), most)
         self._dialog_height = (mode, height)

@@ -47,8 +47,7 @@ def _draw(pen, x, y, character, style):
     if style.reverse:
         ink, paper = paper, ink
     right = x + max(width(character), 1) * _WIDE - 1
-    if paper != _ANSI[0]:
-        pen.rectangle((x, y, right, y + _HIGH - 1), paper)
+    pen.rectangle((x, y, right, y + _HIGH - 1), paper)
     if character in _BLOCKS:
         top, bottom = (y + eighths * _HIGH // 8 for eighths in _BLOCKS[character])
         pen.rectangle((x, top, right, bottom - 1), ink)

@@ -3,15 +3,18 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import NamedTuple
 
 from ...lab.archive_entry import ArchiveEntry, Charted, instrument_of
 from ...model.assessment import Assessment, Point, verdict_word
+from ...model.figure import Figure
 from ...model.message import Quantity, joined, msg
 from ...model.session import Session
 from ...wording.words import ENGLISH, Words
-from ..panels import Panel
-from ..text import MARKS, ScreenLine, Span, column_headings, drawn_window, pad, pad_apart, wrap
+from ..charts import gauge
+from ..panels import Panel, divider
+from ..text import MARKS, ScreenLine, Span, column_headings, drawn_window, line, pad, pad_apart, wrap
 
 _MOST = 3  # results
 _COLUMN, _NAMES = 10, 12  # cells; a date takes ten
@@ -82,7 +85,31 @@ def earlier_panel(
 
         focus = next((at for at, point in enumerate(points) if point is current), 0)
         rows += drawn_window(range(len(points)), draw, focus, height - len(rows))
+        drift = _drift(words, points[focus], alike, room)
+        rows += drift if len(rows) + len(drift) <= height else []
     return Panel(title, rows[:height])
+
+
+def _drift(words: Words, point: Point, pasts: Sequence[Past], room: int) -> list[ScreenLine]:
+    """Draw one point year by year, each time between the limits that it then had."""
+    spec, rows = point.step.figures[point.step.chart], []
+    for past in reversed(pasts):
+        if (then := past.figures.get(_name(point))) and then.limit:
+            track = gauge(
+                Figure(spec, Decimal(str(then.value.value)), limit=then.limit), None, room - _COLUMN
+            )
+            if then.within is False:  # perhaps by a guard band, which the index does not keep
+                track = tuple((text, "bad" if style == "good" else style) for text, style in track)
+            rows.append(line(pad(words(past.entry.date), _COLUMN + 1)) + track)
+    if not rows:
+        return []
+    today = point.figures.get(point.step.chart)
+    now = line(pad(words(msg("look.this-one")), _COLUMN + 1), "bold")
+    return [divider(words(point.short)), *rows, now + (gauge(today, None, room - _COLUMN) if today else ())]
+
+
+def _name(point: Point) -> tuple[str, str]:
+    return ENGLISH(point.title), ENGLISH(point.step.figures[point.step.chart].label)
 
 
 def _result(words: Words, entry: ArchiveEntry) -> ScreenLine:
@@ -94,7 +121,7 @@ def _result(words: Words, entry: ArchiveEntry) -> ScreenLine:
 
 def _figures(words: Words, point: Point, columns: Sequence[Past]) -> ScreenLine:
     spec, today = point.step.figures[point.step.chart], point.figures.get(point.step.chart)
-    name = (ENGLISH(point.title), ENGLISH(spec.label))
+    name = _name(point)
 
     def cell(value: Quantity | None, within: bool | None, style: str) -> Span:
         if value is None:

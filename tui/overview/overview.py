@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 
 from ...lab.archive_entry import ArchiveEntry
 from ...model.assessment import Assessment, Point
+from ..pages.host import PageHost
+from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
 from ..panels import FRAME, SIDES, Panel, stacked
 from ..text import ScreenLine
-from ..work.session_editor import SessionEditor
 from .budget import budget_panel
 from .earlier import History, earlier_panel
 from .errors import errors_panel
@@ -19,19 +20,23 @@ _LEAST_LIST = 8  # rows of a panel that scrolls, with its frame
 
 
 class Overview:
-    def __init__(self, work: SessionEditor) -> None:
+    def __init__(self, work: PageHost) -> None:
         self._work, self._history = work, History()
         self._inputs: object = None  # what was last drawn from, so that a typed digit draws none of it anew
         self._entries: object = None
+        self._point: Point | None = None  # of the page on show
         self._drawn: tuple[list[ScreenLine], list[ScreenLine]] = ([], [])
 
-    def draw(self, under: _Size, beside: _Size) -> tuple[list[ScreenLine], list[ScreenLine]]:
+    def draw(
+        self, page: SessionPage, under: _Size, beside: _Size
+    ) -> tuple[list[ScreenLine], list[ScreenLine]]:
         """The first place is used as far as it is needed, and the second is filled."""
         work, archive = self._work, self._work.shell.lab.loaded_archive
         entries = archive.entries if archive else ()
-        inputs = (work.page, work.shell.words, under, beside, self._is_indexed)
+        inputs = (page, work.shell.words, under, beside, self._is_indexed)
         if inputs != self._inputs or entries is not self._entries:
             self._inputs, self._entries = inputs, entries
+            self._point = page.point if isinstance(page, SeriesPage) else None
             below, left_over = self._under(*under)
             self._drawn = below, self._beside(*beside, left_over, entries) if beside[0] else []
         return self._drawn
@@ -40,11 +45,6 @@ class Overview:
     def _is_indexed(self) -> bool:
         archive = self._work.shell.lab.loaded_archive
         return archive is not None and archive.is_whole
-
-    @property
-    def _point(self) -> Point | None:
-        page = self._work.page
-        return page.point if isinstance(page, SeriesPage) else None
 
     def _budget(self, room: int, spare: int) -> Panel | None:
         point = self._point or _of_note(self._work.draft.assessment)

@@ -39,7 +39,7 @@ if TYPE_CHECKING:
 
 _NEAR = 12
 _LEAST_PAGE, _NOTES = 19, 4  # rows that a page keeps, and keeps for its notes, when panels stand under it
-_LEAST_PANEL = 5  # rows
+_LEAST_PANEL, _LEAST_FORM = 5, 12  # rows
 
 
 class WorkspaceView:
@@ -87,7 +87,7 @@ class WorkspaceView:
         under, beside = [], []
         spare = self._spare(height, len(top) + len(rows) + max(len(notes), _NOTES))
         if aside or spare:
-            under, beside = self._overview.draw((middle, spare), (aside, height))
+            under, beside = self._overview.draw(self._work.page, (middle, spare), (aside, height))
         body = self._page_body(rows, focus, notes, space - len(under))
         page = framed(self._titled([*top, *body], middle), middle, height - len(under), active=True)
         parts = (self._sidebar(side, height), [*page, *under], beside)
@@ -149,6 +149,8 @@ class WorkspaceView:
         work, field = self._work, self._work.cell.field
         if notes and len(rows) + 3 <= space:
             notes, space = [divider(), *notes], space - 1
+        elif notes and len(rows) > space > _LEAST_FORM and work.page.id != "result":
+            notes, space = [*notes, BLANK], space - 1  # it scrolls anyway, so the frame may as well close
         below_cursor = 6 if work.refusal or (field and field.items) else 1
         return [*filled(window(rows, focus, space, below_cursor), space), *notes]
 
