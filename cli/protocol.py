@@ -6,6 +6,7 @@ import sys
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from ..engine.assess import assess
 from ..lab.confirming import doubt_lines
@@ -24,6 +25,8 @@ from ..model.message import UserError, msg
 from ..sessions.atomic import save_output
 from ..wording.words import LANGUAGES, Words
 from .console import Console
+
+_OPTIONAL = ("numpy", "cryptography", "lxml")
 
 
 def add_output(parser: argparse.ArgumentParser, words: Words) -> None:
@@ -69,13 +72,14 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
 
 
 def _import_fpdf() -> None:
-    """If it finds numpy it loads that too, which is a tenth of this command and saves a paper nothing."""
-    if "numpy" not in sys.modules:
-        sys.modules["numpy"] = None  # pyright: ignore[reportArgumentType]
-        try:
-            import_module("fpdf")
-        finally:
-            del sys.modules["numpy"]
+    """It loads its optional libraries if it can, which is a fifth of this command. No paper needs them."""
+    hidden: dict[str, Any] = {name: None for name in _OPTIONAL if name not in sys.modules}
+    sys.modules.update(hidden)
+    try:
+        import_module("fpdf")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def save(path: Path, content: bytes, console: Console) -> int:

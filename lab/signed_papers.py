@@ -11,7 +11,6 @@ from ..papers.signing.marks import signature_count
 from ..sessions.atomic import free_path
 from ..sessions.textfile import read_bytes
 from ..sessions.tomltext import LARGEST_FILE
-from .new_sessions import stem_of
 from .session_files import load
 
 
@@ -41,6 +40,8 @@ def signed_path(paper: Path) -> Path:
 
 def papers_of(session: Session, folder: Path) -> list[Path]:
     """Return the copy of each of an issued session's papers that has most signatures, and is the newest."""
+    from .new_sessions import stem_of  # late: it loads the archive, and writing one paper needs none
+
     prefix = f"{stem_of(session)}_"
     copies: dict[str, list[tuple[int, float, Path]]] = {}
     for path in sorted(folder.glob(f"{glob.escape(prefix)}*.pdf")):

@@ -21,7 +21,7 @@ from .shell import Shell
 from .styles import is_light, styled, written_at
 from .text import ScreenLine, difference, line_width
 
-_WARMED = ("poverka.tui.home_actions", "poverka.engine.loading.loader")
+_WARMED = ("poverka.tui.home_actions", "poverka.tui.signing", "poverka.engine.loading.loader")
 # After so many seconds without a key, garbage is collected up to this generation.
 _PAUSES = ((0.05, 1), (2.0, 2))
 

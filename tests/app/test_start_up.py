@@ -23,7 +23,15 @@ shell.frame(80, 24)
 print(*sys.modules)
 shell.finish()
 """
-NEVER = {"textual", "scipy", "numpy", "fpdf", "poverka.devices.link", "poverka.engine.loading.short.form"}
+NEVER = {
+    "textual",
+    "scipy",
+    "numpy",
+    "fpdf",
+    "poverka.devices.link",
+    "poverka.lab.signing",
+    "poverka.engine.loading.short.form",
+}
 
 
 def loaded(*arguments):

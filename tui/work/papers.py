@@ -27,7 +27,6 @@ from ..mode import Command
 from ..picker import Item, Picker
 from ..reader import Reader
 from ..review import annulment_note, ask_annulment, review_commands
-from ..signing import sign_papers
 from ..text import ScreenLine, line
 from ..written_files import show_written
 from .capture import Capture
@@ -79,7 +78,7 @@ class PaperActions:
         write = Command(msg("work.write-protocol"), self._write_protocol)
         preview = Command(msg("work.preview-protocol"), partial(self._preview, "protocol"))
         if self._session.issued:
-            sign = Command(msg("signing.sign-papers"), partial(sign_papers, self._shell, self._session))
+            sign = Command(msg("signing.sign-papers"), self._sign)
             again = Command(msg("work.write-again"), self._write_again)
             label = Command(msg("labels.one"), partial(label_files, self._shell, [self._work.draft.path]))
             if annulment(self._session):
@@ -89,6 +88,11 @@ class PaperActions:
             submit = self._review_commands()[0]
             return [write, Command(msg("work.issue"), self._confirm_issue), preview, submit]
         return [write, preview]
+
+    def _sign(self) -> None:
+        from ..signing import sign_papers  # late: a first frame needs no signatures
+
+        sign_papers(self._shell, self._session)
 
     def _afterwards(self) -> list[Command]:
         return [
