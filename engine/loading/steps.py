@@ -135,7 +135,7 @@ def compile_step(step: Step, table: Checker, figures: Figures, reader: FieldRead
 
 def _states(table: Checker, step: Step, figures: list[str]) -> dict[str, str]:
     """Read which figures or fields are the reference value, the measured value and the error."""
-    given = table.table("states")
+    given, figures = table.table("states"), list(filter(None, figures))
     numbers = {f.key: f.unit for f in step.fields if f.type in ("number", "integer") and not f.count}
     named = {role: given.choice(role, [*numbers, *figures], "") for role in ("reference", "measured")}
     named["error"] = given.choice("error", figures, "")

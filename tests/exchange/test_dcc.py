@@ -185,7 +185,7 @@ def test_procedures_in_the_long_form(export):
 )
 def test_wrong_states_are_refused(states, said):
     text = (ROOT / "profiles/euramet-cg-18/profile.toml").read_text(encoding="utf-8")
-    text = re.sub("(?m)^states = .*", f"states = {states}", text).replace(
+    text = re.sub("(?m)^states = .*error.*", f"states = {states}", text).replace(
         'id = "euramet-cg-18"', 'id = "own"'
     )
     session = sample("euramet-cg-18-calibration", procedure="own", profile__text=text)

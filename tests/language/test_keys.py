@@ -284,7 +284,7 @@ def test_a_requirement_has_its_own_status_clause_and_place(status):
         (figure("t(50 %)") + "[tables.t]\npoints = [[0, 1], [100, 2]]", 'by = "%"'),
         (figure("t(1)") + "[tables.t]\npoints = [[1, 1], [1, 2]]", "rising"),
         (figure("t(1)") + "[tables.t]\npoint = [[0, 1], [1, 2]]", "“points”"),
-        (figure("t(1)") + "[tables.t]\nbands = [{ to = 1, below = 2, value = 1 }]", "same end"),
+        (figure("t(1)") + "[tables.t]\nbands = [{ to = 1, below = 2, value = 1 }]", "cannot both be given"),
         (figure("t(kind)") + "[tables.t]\nvalues = { yearly = 1 }", "yearly"),
         ('[let]\n"g(x)" = "x +"', "cannot be read"),
         ('let.readings = "1"', "already"),
