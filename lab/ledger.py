@@ -16,6 +16,7 @@ from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..model.session import Session
 from ..sessions.atomic import discard, save_file
+from ..sessions.events import annulment
 from ..sessions.lock import InUse, Lock
 from ..sessions.seal import canonical, events_hash, inputs_hash
 from ..sessions.shared_file import locked
@@ -25,6 +26,7 @@ from .archive_entry import ArchiveEntry, entry_for, folded
 from .issuing import place_files, render_papers, write_papers
 from .new_sessions import stem_of
 from .session_files import KEPT_SUFFIX, load, session_paths
+from .stale_papers import withdraw_papers
 
 
 class AlreadyIssued(UserError):
@@ -87,6 +89,7 @@ def give_out(
             discard(kept)
             discard(note)
             raise
+        _withdraw_what_it_ends(home, sealed)
         try:
             paths = place_files(folder, prepared.papers)
         except UserError as error:
@@ -99,6 +102,8 @@ def keep(home: Home, session: Session) -> None:
     """Renew the home's copy of an issued file that has a new event."""
     path = _kept_path(home, session)
     save_file(path, session_bytes(session))
+    if annulment(session):
+        _withdraw_what_it_ends(home, session)
     events = {canonical(table) for table in session.get("events") or ()}
     for older in path.parent.iterdir():
         is_same = older.name.split(".")[:2] == path.name.split(".")[:2] and older.suffix == KEPT_SUFFIX
@@ -106,6 +111,19 @@ def keep(home: Home, session: Session) -> None:
             with contextlib.suppress(UserError):
                 if events.issuperset(map(canonical, load(older).get("events") or ())):
                     discard(older)
+
+
+def _withdraw_what_it_ends(home: Home, session: Session) -> None:
+    head = session.head
+
+    def is_corrected(old: Session) -> bool:
+        return old.head.number == head.supersedes and head.supersedes_id in (None, old.head.id)
+
+    with contextlib.suppress(UserError):  # the visit's next batch tries again, and names what is in the way
+        if head.supersedes:
+            withdraw_papers(home, head.supersedes, is_corrected)
+        if annulment(session):
+            withdraw_papers(home, head.number or "", lambda old: old.issue.hash == session.issue.hash)
 
 
 def finish_interrupted(home: Home, settings: Table) -> list[Message]:
@@ -138,6 +156,7 @@ def _finish(note: Path, kept: Path, home: Home, settings: Table) -> Message:
         _seal_in_place(file, sealed)
     else:
         place_files(folder, {f"{stem_of(sealed)}.toml": session_bytes(sealed)})
+    _withdraw_what_it_ends(home, sealed)
     write_papers(sealed, folder, settings=settings)
     return msg("issuing.finished", number=sealed.head.number, folder=str(folder))
 

@@ -26,6 +26,7 @@ from ..ledger import Prepared, give_out
 from ..papers import heading_of, paper_language, plain_pdf
 from ..session_files import load
 from ..signed_papers import papers_of, refuse_signed, signed_papers_of
+from ..stale_papers import withdraw_papers
 from .members import Member, members_of
 from .sharing import shared_session
 from .survey import State, obstacle
@@ -95,6 +96,8 @@ def _gather(visit: Visit, archive: Archive, settings: Table, outcome: Outcome) -
     """Add the papers of those that were issued before, and the summary and the labels of all."""
     lines, paths, folder = [], [], outcome.folder
     fresh = {member.path for member in outcome.issued}
+    with _noted(outcome):
+        _withdraw_stale(folder, archive)
     for member in members_of(visit, archive):
         if member.entry and member.entry.standing == "correcting":  # the one that it corrects still stands
             continue
@@ -112,6 +115,17 @@ def _gather(visit: Visit, archive: Archive, settings: Table, outcome: Outcome) -
     with _noted(outcome):
         report = write_labels(paths, folder / "labels.pdf", settings=settings, archive=archive)
         outcome.problems += [*report.problems, *report.warnings]
+
+
+def _withdraw_stale(folder: Path, archive: Archive) -> None:
+    """A result may have been annulled or corrected on another laptop, whose folder was then merged."""
+    results = [entry for entry in archive.entries if entry.issued and not entry.seal_broken]
+    seals = {entry.seal for entry in results}
+    seals -= {entry.seal for entry in results if entry.standing == "stands"}
+    names = tuple(path.name for path in folder.glob("*.pdf"))
+    for number in {entry.number for entry in results if entry.seal in seals}:
+        if any(name.startswith(file_stem(number)) for name in names):
+            withdraw_papers(archive.home, number, lambda session: session.issue.hash in seals)
 
 
 @contextmanager
