@@ -68,7 +68,7 @@ def test_further_readings_that_dilute_a_failure_ask(app):
 
 def test_a_captured_reading_asks_too(app, monkeypatch):
     app.shell.lab.desk.connect(simulated_connection("instrument"))
-    monkeypatch.setattr(capture, "_value", lambda reading, field: Decimal(BAD))
+    monkeypatch.setattr(capture, "value_for", lambda reading, field: Decimal(BAD))
     measured(app, GOOD).press(DELETE)
     app.press(F5).until("This changes the verdict", 10).enter(WHY)
     assert (app.session.log[-1]["action"], app.session.log[-1]["why"]) == ("capture", WHY)

@@ -18,6 +18,7 @@ from poverka.lab.visits.members import members_of
 from poverka.lab.visits.planning import read_list
 from poverka.lab.visits.survey import survey
 from poverka.lab.visits.visit import all_visits, visit_path
+from poverka.model.edit import Edit
 from poverka.model.home import Home
 from poverka.model.message import UserError
 from poverka.papers.pdf import fonts
@@ -26,7 +27,7 @@ from support.app import DOWN, ENTER, ESC, F5, F7, F9, App, ctrl
 from support.drafts import of_today, sample, saved
 from support.pdf import pdf_text
 from support.records import changed, issued, on_day, poverka
-from support.visits import Day, at, room, temperatures
+from support.visits import Day, at, room, temperatures, verdict
 
 ROWS = [
     ["Перечень СИ на поверку"],
@@ -173,6 +174,35 @@ def test_a_correction_takes_its_sessions_place(day, home, capsys):
     assert [str(member.path) for member in members_of(day.visit, day.archive)][1:] == [new]
 
 
+@pytest.mark.parametrize("end", ["annulled", "corrected", "annulled on another laptop"])
+def test_papers_that_no_longer_stand_leave_the_customers_folder(
+    end, day, home, capsys, tmp_path, monkeypatch
+):
+    def issue_all():
+        states = list(survey(day.visit, day.archive, {}))
+        return issue_ready(day.visit, states, day.archive, {})
+
+    path = day.work("A7", "09:00", "09:30")
+    folder, number = issue_all().folder, load(path).head.number
+    before = {file.name for file in folder.iterdir()}
+    stale = {name for name in before if "A7" in name} | {"summary.pdf", "labels.pdf"}
+    if end == "corrected":
+        new = poverka(capsys, "again", path, "--correction", "--reason", "Wrong owner")[1].strip()
+        assert {file.name for file in folder.iterdir()} == before  # it stands until the correction is issued
+        poverka(capsys, "issue", new, "-o", tmp_path / "out")
+    else:
+        with monkeypatch.context() as patch:
+            if end != "annulled":
+                patch.setenv("POVERKA_HOME", str(tmp_path / "other"))
+            assert poverka(capsys, "annul", path, "--reason", "Wrong standard", "--by", "Head 1")[0] == 0
+    if "laptop" not in end:
+        assert {file.name for file in folder.iterdir()} == before - stale
+    assert not issue_all().problems
+    assert len(list(folder.iterdir())) == (6 if end == "corrected" else 4)
+    assert not list(folder.glob(f"{number}_*")) and number not in pdf_text(folder / "summary.pdf")
+    assert {file.name for file in (home.papers / "withdrawn" / folder.name).iterdir()} == stale
+
+
 def test_two_laptops_instruments_are_all_there_after_a_merge(day, home, tmp_path, capsys, monkeypatch):
     day.next("A", "09:00")
     shutil.copytree(home.root, (other := Home(tmp_path / "other")).root)
@@ -252,3 +282,38 @@ def test_a_sensor_keeps_the_log_between_instruments_and_through_them(day, home, 
     app.close()
     assert [f"{shared.time:%H:%M}" for shared in day.visit.room] == ["08:50", "09:05", "09:30", "11:00"]
     assert [f"{record.time:%H:%M}" for record in load(path).room_records] == ["09:05", "09:30"]
+
+
+@pytest.mark.parametrize("goes_on", [False, True])
+def test_a_sensor_leaves_a_finished_session_alone_unless_the_work_goes_on(goes_on, day, home, clock):
+    path = day.work("A", "09:00", "09:30")
+    app = App(home, path)
+    desk, heard = app.shell.lab.desk, []
+    listener, desk.listener = desk.listener, lambda kind, event: heard.append(event)
+    desk.connect(simulated_connection("climate"))
+    app.until(lambda: heard)
+    desk.links["climate"].close()
+    app.work.capture.recorder.begin(by_itself=False)
+    before, reading = app.session, heard[0].reading
+    frost = replace(reading, values=[replace(v, value=v.value - 15) for v in reading.values])
+    clock.move_to(at("10:00"))  # the laptop is carried out of the room
+    listener("climate", replace(heard[0], time=at("10:00"), simulated=False, reading=frost))
+    assert app.session is before
+    if goes_on:
+        readings = app.session.get("series", "toluene", "readings")
+        app.work.change([Edit(("series", "toluene", "readings", len(readings)), None, readings[0])])
+    app.close()
+    assert verdict(path) == ("invalid" if goes_on else "pass")
+
+
+def test_a_scanner_goes_on_from_a_result_and_never_issues(day, home):
+    first, second = day.work("2", "09:00", "09:30"), day.next("77", "09:40")
+    app = opened(home).enter("").settle().press(F9).until("Issue them (2)").enter("2")
+    assert app.work.draft.path == first and app.work.page.id == "result"
+    app.enter("77")
+    assert app.work.draft.path == second
+    app.work.open_page("result")
+    app.enter("1.33301")  # a reading too many adds no instrument
+    assert app.work.refusal and len(day.visit.instruments) == 3
+    app.close()
+    assert not any(load(path).issued for path in (day.first, first, second))

@@ -39,6 +39,14 @@ class _Busy(Mode):
         return [BLANK, line(" " + self.words(text if self.done < self._count else msg("work.writing")))]
 
 
+class _Confirmation(Picker):
+    @override
+    def shown(self) -> Sequence[Item]:
+        """A scanner's "2" and Enter must not choose "Issue them (2)"."""
+        is_serial = any(map(str.isdigit, self.filter.text))
+        return [item for item in super().shown() if item.section or not is_serial]
+
+
 def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> None:
     shell, lab = page.shell, page.shell.lab
     page.reload()
@@ -69,7 +77,7 @@ def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> N
     items = [Item(msg("work.not-yet"), lambda: None), Item(action, partial(_issue, page, ready, others))]
     items += [item(state, "visit.to-issue") for state in ready]
     items += [item(state, "visit.not-ready") for state in others]
-    shell.push(Picker(shell, msg("visit.issue"), items, about=about))
+    shell.push(_Confirmation(shell, msg("visit.issue"), items, about=about))
 
 
 def _issue(page: VisitPage, ready: Sequence[State], others: Sequence[State]) -> None:

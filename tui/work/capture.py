@@ -133,6 +133,8 @@ class Capture:
             self.cancel()
         if observes(edits):
             self.recorder.begin(by_itself=True)
+        if observes([edit for edit in edits if edit.address[0] != "conditions"]):
+            self.recorder.worked_on()
 
     def deliver(self) -> None:
         """Record a reply that came while a question stood open: the answer to that must be acted on first."""

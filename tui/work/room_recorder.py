@@ -19,13 +19,14 @@ def room_record(sample: Sample) -> dict[str, object]:
 
 
 class RoomRecorder:
-    """It records only while a verification is under way today: looking at an old session changes nothing."""
+    """It records only while a verification is under way today: an old or finished session stays as it is."""
 
     def __init__(self, work: SessionEditor) -> None:
         self._work = work
         self._watch: RoomWatch | None = None
         self._sample: Sample | None = None
         self._recording = False
+        self._idle: list[Sample] = []  # since the session was finished; they count only if the work goes on
 
     @property
     def latest(self) -> list[Quantity]:
@@ -45,8 +46,26 @@ class RoomRecorder:
             self._recording, self._watch = True, None
 
     def sampled(self, event: Captured) -> None:
-        self._watch = self._watch or self._new_watch()
-        self._record(self._watch.feed(self._take(event)).records)
+        sample = self._take(event)
+        if self._recording and self._is_finished():
+            self._idle.append(sample)
+        else:
+            self._feed([sample])
+
+    def worked_on(self) -> None:
+        """The instrument was observed again, so the time since it seemed finished was a pause."""
+        idle, self._idle = self._idle, []
+        if idle:
+            self._feed(sample for sample in idle if sample.time.date() == date.today())
+
+    def _feed(self, samples: Iterable[Sample]) -> None:
+        watch = self._watch = self._watch or self._new_watch()
+        self._record([record for sample in samples for record in watch.feed(sample).records])
+
+    def _is_finished(self) -> bool:
+        assessment = self._work.draft.assessment
+        lacks = any(finding.status == "incomplete" for finding in assessment.findings)
+        return assessment.verdict in ("pass", "fail") or not lacks
 
     def record_now(self, event: Captured, *, here: bool) -> None:
         """F5 on the room's page. What the sensor does not measure is then asked for."""
@@ -68,7 +87,7 @@ class RoomRecorder:
     def end(self) -> None:
         if self._watch is not None:
             self._record(self._watch.flush())
-        self._recording = False
+        self._recording, self._idle = False, []
 
     def _take(self, event: Captured) -> Sample:
         self._sample = Sample(event.time, climate(event.reading), event)

@@ -136,6 +136,26 @@ class VisitTie:
     def _to_page(self, id: str) -> None:
         self._shell.show_visit(self._work, id)
 
+    def take_scanned(self) -> bool:
+        """On the result nothing else is typed, so a serial number that the visit lists opens it."""
+        work, serial = self._work, self._work.line.text.strip()
+        if work.page.id != "result" or not work.is_on_top or work.cell.field is not None:
+            return False
+        try:
+            visit = self._visit()
+        except UserError:  # it has been said on opening
+            return False
+        if visit is None or visit.find(serial, None) is None:
+            return False
+        work.line.set("")
+        work.refusal = None
+        self._shell.show_visit(work, visit.id, partial(self._find, serial))
+        return True
+
+    def _find(self, serial: str) -> None:
+        for key in (*serial, "enter"):
+            self._shell.key(key)
+
     def _ask_serial(self) -> None:
         instrument = self._work.draft.session.instrument
         if not (instrument.model and instrument.serial):

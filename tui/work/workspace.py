@@ -62,7 +62,7 @@ class Workspace(SessionEditor):
 
     @override
     def take_shortcut(self) -> bool:
-        return many_readings.reuse(self)
+        return many_readings.reuse(self) or self.visit.take_scanned()
 
     @override
     def store(self, cell: InputCell, entry: Entry, typed: str) -> None:
