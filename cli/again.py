@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     last = load(path)
     draft = start(last, settings=settings, archive=archive)
     for note in not_carried(last.standards, draft, console.home):
-        console.warn(msg("common.warning"), ": ", note)
+        console.warning(note)
     console.say(str(save_new(draft, settings=settings, archive=archive)))
     return 0
 

@@ -36,11 +36,12 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     if arguments.standard is not None:
         archive = refreshed(console)
         using = among(archive.using(arguments.standard), selection.of(archive.entries))
-        entries, paths = recalled(using), [entry.path for entry in recalled(using)]
+        entries = recalled(using)
+        paths = [entry.path for entry in entries]
         for damaged in archive.damaged:
-            console.warn(msg("common.warning"), ": ", damaged.message)
+            console.warning(damaged.message)
         for entry in (entry for entry in using if entry.standing == "changed"):
-            console.warn(msg("common.warning"), ": ", str(entry.path), ": ", entry.why)
+            console.warning(str(entry.path), ": ", entry.why)
         if not entries:
             raise UserError("review.none-recalled", standard=arguments.standard)
         several = are_several(archive.standards_named(arguments.standard))
@@ -54,13 +55,13 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         try:
             session = change_file(path, archive, annul)
         except UserError as error:
-            console.warn("poverka: ", error.message)
+            console.fault(error.message)
             code = 2
         else:
             console.say(str(path), ": ", review_state(session))
             newer = archive.standing_of(session, path).replaced_by if arguments.files else None
             if newer and newer.issued and newer.standing == "stands":
-                console.warn(msg("review.correction-stands", number=newer.number, path=str(newer.path)))
+                console.note(msg("review.correction-stands", number=newer.number, path=str(newer.path)))
             if session.registry.record_number:
-                console.warn(msg("review.tell-registry", number=session.registry.record_number))
+                console.note(msg("review.tell-registry", number=session.registry.record_number))
     return code

@@ -67,9 +67,9 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         else:
             console.say(entry.summary, " · ", str(entry.path))
     if not found:
-        console.warn(msg("records.none-found", folder=str(console.home.root)))
+        console.note(msg("records.none-found", folder=str(console.home.root)))
     for problem in (*archive.conflicts(), *(damaged.message for damaged in archive.damaged)):
-        console.warn(msg("common.warning"), ": ", problem)
+        console.warning(problem)
     return 0
 
 

@@ -15,9 +15,10 @@ from ..lab.arshin.marks import mark_by_hand, name_of, numbered
 from ..lab.arshin.questions import Question, unanswered
 from ..lab.arshin.uploads import Report, find_upload, load_uploads, settled, take_back, write_again
 from ..lab.draft import now
+from ..lab.period import Period, parse_period
 from ..lab.review import change_file
 from ..lab.session_files import load, required_session_paths
-from ..model.entry import parse_date, parse_entry
+from ..model.entry import parse_entry
 from ..model.message import Quantity, UserError, joined, msg
 from ..wording.words import Words
 from .archive import refreshed
@@ -137,7 +138,7 @@ def _fill(arguments: argparse.Namespace, archive: Archive, console: Console) -> 
         try:
             question.answer(_parsed(question, typed[question.code], console.words))
         except UserError as error:
-            console.warn("poverka: ", question.subject, ": ", question.field.label, ": ", error.message)
+            console.fault(question.subject, ": ", question.field.label, ": ", error.message)
             refused = True
     left = unanswered(questions)
     _table(left, console)
@@ -233,8 +234,8 @@ def _mark(arguments: argparse.Namespace, archive: Archive, console: Console) -> 
         raise UserError("arshin.mark-call")
     entries = _chosen(arguments) or archive.entries
     if arguments.to:
-        last = parse_date(arguments.to)
-        entries = [entry for entry in entries if entry.date and entry.date <= last]
+        period = Period(last=parse_period(arguments.to).last)
+        entries = [entry for entry in entries if entry.date in period]
     count, notes = mark_by_hand(archive, entries, sent=arguments.state == "sent", when=now())
     _warn(notes, console)
     console.say(msg("arshin.marked", count=count, state=msg(f"arshin.state-{arguments.state}")))
@@ -250,7 +251,7 @@ def _chosen(arguments: argparse.Namespace) -> list[ArchiveEntry] | None:
 def _told(report: Report, console: Console) -> int:
     _warn(report.notes, console)
     for reason in report.held:
-        console.warn("poverka: ", reason)
+        console.fault(reason)
     for path in report.written:
         console.say(msg("app.written-to", path=str(path)))
     if not report.written:
@@ -260,4 +261,4 @@ def _told(report: Report, console: Console) -> int:
 
 def _warn(notes: Sequence[object], console: Console) -> None:
     for note in notes:
-        console.warn(msg("common.warning"), ": ", note)
+        console.warning(note)

@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     trials = None if arguments.trials is None else _trials(arguments.trials)
     budgets, faults = _read(arguments.file)
     for fault in faults:
-        console.warn("poverka: ", fault.at(arguments.file).message)
+        console.fault(fault.at(arguments.file).message)
     for number, found in enumerate(budgets):
         if trials:
             from ..engine.budgets.monte_carlo import simulated

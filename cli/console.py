@@ -5,6 +5,7 @@ import sys
 
 from ..calc.immutable import immutable
 from ..model.home import Home
+from ..model.message import msg
 from ..wording.words import Words
 
 
@@ -17,8 +18,15 @@ class Console:
         """Print one line of messages, values and users' text."""
         print("".join(map(self.words, parts)))
 
-    def warn(self, *parts: object) -> None:
+    def note(self, *parts: object) -> None:
+        """Print it on standard error, apart from the results."""
         print("".join(map(self.words, parts)), file=sys.stderr)
+
+    def warning(self, *parts: object) -> None:
+        self.note(msg("common.warning"), ": ", *parts)
+
+    def fault(self, *parts: object) -> None:
+        self.note("poverka: ", *parts)
 
     def json(self, record: object) -> None:
         print(json_line(record), flush=True)

@@ -1,7 +1,6 @@
 """`poverka export dcc`: one session as a digital calibration certificate."""
 
 import argparse
-from pathlib import Path
 
 from ..lab.archive import Archive
 from ..lab.dcc import dcc_of
@@ -9,8 +8,8 @@ from ..lab.papers import NoPaper, check_output
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
-from ..sessions.atomic import save_output
 from .console import Console
+from .output import save
 
 
 def export_dcc(arguments: argparse.Namespace, console: Console) -> int:
@@ -30,17 +29,13 @@ def export_dcc(arguments: argparse.Namespace, console: Console) -> int:
             site=arguments.site,
         )
     except UserError as error:
-        console.warn("poverka: ", error.at(str(path)).message)
+        console.fault(error.at(str(path)).message)
         return error.exit_code if isinstance(error, NoPaper) else 2
     for gap in dcc.gaps:
-        console.warn("poverka: ", str(path), ": ", gap)
+        console.fault(str(path), ": ", gap)
     if dcc.content is None:
-        console.warn(msg("exchange.nothing-written"))
+        console.note(msg("exchange.nothing-written"))
         return 2
     for warning in dcc.warnings:
-        console.warn(msg("common.warning"), ": ", warning)
-    if kept := save_output(out, dcc.content):
-        console.warn(msg("files.kept", path=str(kept)))
-    if out.is_file() and out.parent != Path("/dev"):  # otherwise the XML may be going to standard output
-        console.say(msg("papers.written", path=str(out)))
-    return 0
+        console.warning(warning)
+    return save(out, dcc.content, console)

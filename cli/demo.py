@@ -36,9 +36,8 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     # Its own folder keeps the samples out of the lab's archive. It stays, so that its papers can be opened.
     home = Home(Path(tempfile.mkdtemp(prefix="poverka-demo-")))
     samples = [item for item in files("poverka.sample_sessions").iterdir() if item.name.endswith(".toml")]
-    for sample in sorted(
-        samples, key=lambda item: ("draft" in item.name, item.name)
-    ):  # the newest is listed first
+    # The draft is saved last, since the newest file is listed first.
+    for sample in sorted(samples, key=lambda item: ("draft" in item.name, item.name)):
         text = sample.read_text(encoding="utf-8")
         if "draft" in sample.name:  # so that going on with it does not stretch it over months
             text = text.replace(str(tomli.loads(text)["date"]), str(date.today()))

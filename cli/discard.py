@@ -22,7 +22,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         try:
             console.say(str(move(path, console.home)))
         except UserError as error:
-            console.warn("poverka: ", error.message)
+            console.fault(error.message)
             code = 2
     return code
 
@@ -31,8 +31,8 @@ def _list(console: Console) -> None:
     found = list(discarded(console.home))
     for entry in found:
         if isinstance(entry, UserError):
-            console.warn(msg("common.warning"), ": ", entry.message)
+            console.warning(entry.message)
         else:
             console.say(entry.summary, " · ", str(entry.path))
     if not found:
-        console.warn(msg("office.none-discarded"))
+        console.note(msg("office.none-discarded"))

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ..lab.archive import Archive
-from ..lab.exports import ExportReport, write_arshin, write_csv
+from ..lab.exports import write_arshin, write_csv
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
 from ..model.schema import SITES
 from ..wording.words import LANGUAGES, Words
 from .archive import refreshed
 from .console import Console
+from .output import tell
 from .progress import with_progress
 from .selecting import add_selection, selected_files, selection_of
 
@@ -30,12 +31,12 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
     files, out, selection = arguments.files, arguments.output, selection_of(arguments)
-    if arguments.format == "dcc" and not selection:
+    if arguments.format == "dcc":
         from .dcc import export_dcc
 
+        if selection:
+            raise UserError("dcc.one-file")
         return export_dcc(arguments, console)
-    if arguments.format == "dcc":
-        raise UserError("dcc.one-file")
     if arguments.country or arguments.site:
         raise UserError("dcc.only-flags")
     if not files and not selection:
@@ -58,16 +59,3 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
             track=track,
         )
     return tell(report, out, console)
-
-
-def tell(report: ExportReport, out: Path, console: Console) -> int:
-    """Print the report, and return the exit code."""
-    for warning in report.warnings:
-        console.warn(msg("common.warning"), ": ", warning)
-    for problem in report.problems:
-        console.warn("poverka: ", problem)
-    # Where the output is a pipe or /dev/stdout, nothing else may go into it.
-    say = console.say if report.written and out.is_file() and out.parent != Path("/dev") else console.warn
-    for line in report.outcome:
-        say(line)
-    return 0 if report.written and not report.problems else 2

@@ -32,14 +32,14 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     session, settings = load(arguments.file), load_settings(console.home)
     assessment, when = assess(session), now()
     for line in doubt_lines(assessment, arguments.file):
-        console.warn(line)
+        console.note(line)
     for line in withdrawal_warnings(assessment, console.home):
-        console.warn(msg("common.warning"), ": ", line)
+        console.warning(line)
     if not session.issued and (obstacle := unfinished(assessment)):
-        console.warn("poverka: ", str(arguments.file), ": ", obstacle)
+        console.fault(str(arguments.file), ": ", obstacle)
         return 3 if assessment.verdict == "invalid" else 4
     for line in finish_interrupted(console.home, settings):
-        console.warn("poverka: ", line)
+        console.fault(line)
     archive, folder = Archive(console.home), arguments.output
     try:
         if session.issued:
@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
 
         written += give_out(Prepared.of(sealed, settings), archive, folder, file=None, store=store)
     except AlreadyIssued as already:  # a script that is run again gets the same result again
-        console.warn("poverka: ", str(arguments.file), ": ", already.message)
+        console.fault(str(arguments.file), ": ", already.message)
         sealed = archive.with_known_events(load(already.entry.path))
         papers = render_papers(sealed, settings=settings, language=arguments.lang)
         written = place_files(folder, {f"{stem_of(sealed)}.toml": session_bytes(sealed), **papers})
@@ -65,5 +65,5 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     for path in written:
         console.say(str(path))
     if sealed.issue.in_doubt:
-        console.warn("poverka: ", str(arguments.file), ": ", msg("answers.marked"))
+        console.fault(str(arguments.file), ": ", msg("answers.marked"))
     return 0

@@ -9,9 +9,8 @@ from ..lab.settings import load_settings
 from ..model.message import msg
 from ..wording.words import Words
 from .console import Console
-from .export import tell
+from .output import add_output, tell
 from .progress import with_progress
-from .protocol import add_output
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:

@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _dispatch(arguments, console)
     except UserError as error:
-        console.warn("poverka: ", error.message)
+        console.fault(error.message)
         return 2
     except KeyboardInterrupt:
         return 130

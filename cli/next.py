@@ -23,6 +23,6 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         like, arguments.file, arguments.serial, settings=settings, archive=refreshed(console)
     )
     for warning in started.warnings:
-        console.warn("poverka: ", warning)
+        console.warning(warning)
     console.say(str(started.path))
     return 0

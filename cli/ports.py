@@ -39,9 +39,9 @@ def _ports(console: Console, as_json: bool) -> int:
             joined(port.name.ljust(width), port.description, port.usb_id, serial, known, separator="  ")
         )
     if not ports:
-        console.warn(msg("devices.no-ports"))
+        console.note(msg("devices.no-ports"))
     for problem in problems:
-        console.warn(problem)
+        console.note(problem)
     return 0
 
 
@@ -56,5 +56,5 @@ def _profiles(console: Console, as_json: bool) -> int:
                 f"{profile.id:<19} {profile.settings!s:<10} ", profile.title, " (", profile.sourced, ")"
             )
     for problem in problems:
-        console.warn(problem)
+        console.note(problem)
     return 2 if problems else 0

@@ -70,7 +70,7 @@ def _new(arguments: argparse.Namespace, console: Console) -> int:
     console.say(str(path))
     console.say(msg("profile.created", id=arguments.id))
     if arguments.id in LIBRARY:
-        console.warn(msg("common.warning"), ": ", msg("profile.namesake", id=arguments.id))
+        console.warning(msg("profile.namesake", id=arguments.id))
     return 0
 
 
@@ -117,7 +117,7 @@ def _check(arguments: argparse.Namespace, console: Console) -> int:
     profile, faults = checked_profile(lab_text(path))
     if profile is None:
         for fault in faults:
-            console.warn("poverka: ", fault.at(path).message)
+            console.fault(fault.at(path).message)
         return 2
     _say_rules(outline(profile), profile, console)
     for warning in rules_of(profile).warnings:
@@ -143,7 +143,7 @@ def _list(arguments: argparse.Namespace, console: Console) -> int:
         console.say(offer.key.ljust(width), joined(offer.name, offer.title, example, origin, separator=" · "))
     console.say(msg("profile.folder", folder=console.home.profiles))
     for fault in faults:
-        console.warn("poverka: ", fault)
+        console.fault(fault)
     return 2 if faults else 0
 
 

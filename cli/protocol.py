@@ -22,18 +22,11 @@ from ..lab.papers import (
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
-from ..sessions.atomic import save_output
-from ..wording.words import LANGUAGES, Words
+from ..wording.words import Words
 from .console import Console
+from .output import add_output, save
 
 _OPTIONAL = ("numpy", "cryptography", "lxml")
-
-
-def add_output(parser: argparse.ArgumentParser, words: Words) -> None:
-    parser.add_argument(
-        "-o", "--output", required=True, type=Path, metavar="OUT.pdf", help=words(msg("papers.help-output"))
-    )
-    parser.add_argument("--lang", choices=LANGUAGES, help=words(msg("papers.help-lang")))
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
@@ -49,18 +42,18 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
     check_output(arguments.output, arguments.file)
     session, settings = load(arguments.file), load_settings(console.home)
     language = paper_language(session, settings, arguments.lang)
-    warn = partial(console.warn, "poverka: ", str(arguments.file), ": ")
+    warn = partial(console.fault, str(arguments.file), ": ")
     gc.disable()  # while fpdf is imported it finds nothing, and takes a tenth of the time
     try:
         assessment = assess(as_known(session, paper, console.home, warn))
         for line in reprint_notes(assessment, language):
             warn(line)
         for line in doubt_lines(assessment, arguments.file):
-            console.warn(line)
+            console.note(line)
         _import_fpdf()
         content = render_paper(assessment, paper, language=language, settings=settings)
     except NoPaper as refusal:
-        console.warn("poverka: ", refusal.at(str(arguments.file)).message)
+        console.fault(refusal.at(str(arguments.file)).message)
         return refusal.exit_code
     except UserError as error:
         raise error.at(str(arguments.file)) from error
@@ -80,11 +73,3 @@ def _import_fpdf() -> None:
     finally:
         for name in hidden:
             del sys.modules[name]
-
-
-def save(path: Path, content: bytes, console: Console) -> int:
-    if kept := save_output(path, content):
-        console.warn(msg("files.kept", path=str(kept)))
-    if path.is_file():  # otherwise the PDF itself may be going to standard output
-        console.say(msg("papers.written", path=str(path)))
-    return 0

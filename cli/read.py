@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     except UserError as error:
         if not printed:
             raise
-        console.warn("poverka: ", error.message)
+        console.fault(error.message)
     finally:
         worker.close()
         worker.join(2)
@@ -115,7 +115,7 @@ def _overheard(
             if not worker.connected:
                 raise UserError(event.message)
             if cause and cause != event.message:
-                console.warn("poverka: ", cause)
+                console.fault(cause)
             cause = event.message
             if event.kind in NOISE and event.kind != "unrecognised":  # wrong settings do not mend themselves
                 deadline = min(deadline, time.monotonic() + 3)
@@ -123,7 +123,7 @@ def _overheard(
             unsettled = True
         else:
             if cause:
-                console.warn("poverka: ", cause)
+                console.fault(cause)
             yield event
             deadline, cause, unsettled = time.monotonic() + timeout, None, False
     if unsettled and not cause:
@@ -151,7 +151,7 @@ def _print(event: Captured | ReceivedLine, console: Console, as_json: bool) -> N
         console.say(joined(*parts, unstable, simulated, separator="  "))
     sys.stdout.flush()
     if isinstance(event, Captured) and event.reading.faulty:
-        console.warn("poverka: ", msg("devices.sensor-fault", names=event.reading.faulty))
+        console.fault(msg("devices.sensor-fault", names=event.reading.faulty))
 
 
 def _record(event: Captured) -> dict[str, object]:

@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     renaming, selection = Renaming(arguments.what, arguments.old.strip(), new, why), selection_of(arguments)
     settings, archive = load_settings(console.home), refreshed(console)
     for damaged in archive.damaged:
-        console.warn(msg("common.warning"), ": ", damaged.message)
+        console.warning(damaged.message)
     tasks = tasks_of(renaming, selection.of(archive.entries), archive)
     is_resumed = any(other.worded == renaming.worded for other, _ in cut_short(console.home))
     if not tasks and not is_resumed:
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         if outcome.is_done:
             console.say(outcome.text)
         else:
-            console.warn("poverka: ", outcome.text)
+            console.fault(outcome.text)
             code = 2
         for path in outcome.papers:
             console.say(str(path))

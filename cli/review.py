@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         for entry in waiting:
             console.say(entry.summary, " · ", entry.verifier, " · ", str(entry.path))
         if not waiting:
-            console.warn(msg("review.queue-empty"))
+            console.note(msg("review.queue-empty"))
         return 0
     code = 0
     for path in arguments.files:
@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
                 session = change_file(path, archive, partial(_step, arguments, settings))
                 console.say(str(path), ": ", review_state(session))
         except UserError as error:
-            console.warn("poverka: ", error.message)
+            console.fault(error.message)
             code = 2
     return code
 

@@ -11,7 +11,7 @@ from ..model.comparison import SelfTest
 from ..model.message import msg
 from ..wording.words import LANGUAGES, Words
 from .console import Console
-from .protocol import save
+from .output import save
 
 _COLUMNS = (34, 18, 18)
 

@@ -16,8 +16,8 @@ from ..papers.signing.secret import KEY_VARIABLE
 from ..sessions.atomic import free_path
 from ..wording.words import Words
 from .console import Console
+from .output import is_own_file, save
 from .passwords import ask_password
-from .protocol import save
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
@@ -51,9 +51,9 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         _check_output(output, arguments.file, arguments.key or Path(settings.get("signing_key", "")))
         signed = _sign_inside(arguments, settings, console)
     for warning in signed.warnings:
-        console.warn("poverka: ", msg("signing.warning", text=warning))
+        console.warning(warning)
     save(output, signed.content, console)
-    if output.is_file():
+    if is_own_file(output):
         console.say(signed.summary)
     return 0
 

@@ -27,18 +27,18 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         try:
             names = _expand(given)
         except UserError as error:
-            console.warn("poverka: ", error.at(given).message)
+            console.fault(error.at(given).message)
             names, refused = [], True
         for name in names:
             try:
                 result = _import(name, arguments)
             except UserError as error:
-                console.warn("poverka: ", error.at(name).message)
+                console.fault(error.at(name).message)
                 refused = True
                 continue
             _report(name, result, console, as_json=arguments.json)
             if repeat := repeat_warning(name, result.sha256, taken):
-                console.warn(msg("common.warning"), ": ", repeat)
+                console.warning(repeat)
             taken.append((name, result.sha256))
     return 2 if refused else 0
 
@@ -70,4 +70,4 @@ def _report(name: str, result: Reflectance, console: Console, *, as_json: bool) 
     else:
         console.say(result.reading, "  ", name)
     for warning in result.warnings:
-        console.warn(msg("common.warning"), ": ", msg("common.at", place=name, cause=warning))
+        console.warning(msg("common.at", place=name, cause=warning))

@@ -98,14 +98,14 @@ def _import_list(path: Path, pairs: list[str], profiles: list[Profile], console:
     report = source.store()
     if not report.problems:
         for note in report.notes:
-            console.warn(msg("common.warning"), ": ", note)
+            console.warning(note)
     if report.unknown:
         kept = "" if report.problems else msg("import.unknown-kept")
         unknown = msg("import.unknown-columns", columns=report.unknown)
         how = msg("import.how-to-map", column=report.unknown[0], targets=targets)
-        console.warn(msg("common.warning"), ": ", joined(unknown, kept, how))
+        console.warning(joined(unknown, kept, how))
     for problem in report.problems:
-        console.warn(UserError(problem).at(path).message)
+        console.note(UserError(problem).at(path).message)
     if report.problems:
         raise UserError("import.stopped", count=len(report.problems))
     return report
@@ -128,11 +128,11 @@ def _list(profiles: dict[str, Profile], console: Console, *, as_json: bool) -> N
         until = until and msg("cli.valid-until", day=until)
         console.say(name, ": ", joined(*parts, until, use or None, mark, separator=" · "))
     if not register:
-        console.warn(msg("records.register-empty"))
+        console.note(msg("records.register-empty"))
     for name, others in twins.items():
-        console.warn(msg("common.warning"), ": ", name, ": ", duplicate_note(others, register))
+        console.warning(name, ": ", duplicate_note(others, register))
     for warning in expiring(register, date.today()):
-        console.warn(msg("common.warning"), ": ", warning)
+        console.warning(warning)
 
 
 def _plain(value: Any) -> Any:

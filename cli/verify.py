@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     paths = with_progress(required_session_paths(arguments.files))
     reports, faults = verified(paths, Archive(console.home), trust_of(arguments))
     for fault in faults:
-        console.warn("poverka: ", fault)
+        console.fault(fault)
     for report in reports:
         if arguments.json:
             console.json(_record(report, console.words))

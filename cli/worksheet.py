@@ -9,7 +9,7 @@ from ..model.message import msg
 from ..sessions.checker import unknown
 from ..wording.words import Words
 from .console import Console
-from .protocol import add_output, save
+from .output import add_output, save
 
 
 def configure(parser: argparse.ArgumentParser, words: Words) -> None:
@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     offer = find_offer(offers, arguments.procedure, faults)
     if offer is None:
         for fault in faults:  # it may be one of these
-            console.warn("poverka: ", fault)
+            console.fault(fault)
         raise unknown(arguments.procedure, [each.key for each in offers], "files.unknown-procedure")
     profile, settings = offer.load(), load_settings(console.home)
     language = arguments.lang or settings.get("paper_language") or profile.language

@@ -1,18 +1,15 @@
 """Sessions into the Russian registry's upload file, and into a journal for spreadsheets."""
 
 import contextlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from os import PathLike
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..calc.immutable import immutable
 from ..model.field import Table
 from ..model.message import Message, UserError, joined, msg
 from ..papers.exchange import arshin, arshin_facts
-from ..papers.exchange.arshin_facts import Gap
 from ..papers.exchange.journal import journal, journal_row
-from ..sessions.atomic import save_output
 from ..wording.words import Words
 from .archive import Archive
 from .archive_entry import ArchiveEntry, entry_for, folded
@@ -20,33 +17,9 @@ from .arshin.known import Knowledge
 from .arshin.marks import with_copies
 from .arshin.refusals import doubts_of, not_as_issued, not_for_registry, second_record
 from .audit import stated_result
+from .export_report import ExportReport, Paths, Tracker, of_file
 from .session_files import load, required_session_paths
 from .standing import grouped
-
-__all__ = ["ExportReport", "Gap", "write_arshin", "write_csv"]
-
-Paths = Iterable[str | PathLike[str]]
-Tracker = Callable[[Sequence[str]], Iterable[str]]  # wraps the list of files: shows progress, or narrows it
-
-
-@dataclass(slots=True)
-class ExportReport:
-    """Each message names its file."""
-
-    written: list[Path] = field(default_factory=list)  # empty if nothing was
-    kept: list[Path] = field(default_factory=list)  # the new names of files that were in the way
-    count: int = 0  # of sessions written
-    problems: list[Message] = field(default_factory=list)  # the gaps' messages among them
-    gaps: list[tuple[Path, Gap]] = field(default_factory=list)
-    warnings: list[Message] = field(default_factory=list)
-
-    @property
-    def outcome(self) -> list[Message]:
-        """What became of the output."""
-        if not self.written:
-            return [msg("exchange.nothing-written")]
-        done = msg("exchange.written", count=self.count, files=tuple(map(str, self.written)))
-        return [*(msg("files.kept", path=str(path)) for path in self.kept), done]
 
 
 @immutable
@@ -70,21 +43,21 @@ def write_arshin(
     for files in _with_stand_ins(chosen, named):
         entry = files[0]
         if entry.standing == "changed" and entry.instead is None:
-            report.problems.append(_at(entry, entry.why))
+            report.problems.append(of_file(entry, entry.why))
         elif entry.standing != "stands":
             is_mistake = str(entry.path) in named and len(chosen.copies) == 1
             _leave_out(entry, entry.why, is_mistake, report)
         elif record := _arshin_record(files, named, settings, known, report):
             records.append(record)
             sent.append(entry)
-            report.warnings += [_at(entry, note) for note in second_record(entry, chosen.related)]
+            report.warnings += [of_file(entry, note) for note in second_record(entry, chosen.related)]
     for alike in grouped(sent, lambda entry: folded(entry.number)):
         if len(alike) > 1:  # they are drafts, or only one would stand
             paths = [str(entry.path) for entry in alike]
             report.warnings.append(msg("records.duplicate", number=alike[0].number, files=paths))
     if records and not report.problems:
         for number, content in enumerate(map(arshin.upload_file, arshin.packed(records)), 1):
-            _save(out if number == 1 else out.with_stem(f"{out.stem}-{number}"), content, report)
+            report.save(out if number == 1 else out.with_stem(f"{out.stem}-{number}"), content)
         report.count = len(records)
     return report
 
@@ -102,14 +75,14 @@ def write_csv(
         if entry.standing not in ("clash", "diverged") and entry.instead and entry.instead.content in listed:
             _leave_out(entry, entry.why, False, report)
             continue
-        with _reported(report):
+        with report.noting():
             session = with_copies([entry])
             report.warnings += doubts_of(session, entry)
             state = joined(*entry.marks, separator=", ")
             in_force = entry.standing == "stands"
             rows.append(journal_row(session, stated_result(session), str(entry.path), state, words, in_force))
     if rows:
-        _save(out, journal(rows, words), report)
+        report.save(out, journal(rows, words))
         report.count = len(rows)
     return report
 
@@ -126,7 +99,7 @@ def _choose(
                 raise UserError("exchange.is-input").at(out)
     entries = []
     for path in track(files):
-        with _reported(report):
+        with report.noting():
             entries.append(entry_for(load(path), Path(path)))
     related = archive.rank(entries)
     copies = grouped(related[: len(entries)], lambda entry: (entry.content, entry.standing))
@@ -165,7 +138,7 @@ def _arshin_record(
     report: ExportReport,
 ) -> bytes | None:
     entry = files[0]
-    with _reported(report):
+    with report.noting():
         session = with_copies(files)
         report.warnings += [*_copies_named(files[1:], entry), *doubts_of(session, entry)]
         if reason := not_for_registry(session):
@@ -175,7 +148,7 @@ def _arshin_record(
         problems = [not_as_issued(session), *arshin_facts.obstacles(session)]
         session = known.filled(session, result)
         gaps = list(arshin_facts.gaps(session, result, settings))
-        report.problems += [_at(entry, m) for m in (*problems, *(gap.message for gap in gaps)) if m]
+        report.problems += [of_file(entry, m) for m in (*problems, *(gap.message for gap in gaps)) if m]
         report.gaps += [(entry.path, gap) for gap in gaps]
         if gaps or any(problems):
             return None
@@ -184,35 +157,17 @@ def _arshin_record(
             warnings.append(msg("arshin.was-sent"))
         if not session.issued and not any(str(file.path) in named for file in files):
             warnings.append(msg("exchange.unissued"))
-        report.warnings += [_at(entry, warning) for warning in warnings]
+        report.warnings += [of_file(entry, warning) for warning in warnings]
         return xml
     return None
 
 
 def _copies_named(copies: Iterable[ArchiveEntry], taken: ArchiveEntry) -> list[Message]:
-    return [_at(copy, msg("exchange.copy", path=str(taken.path))) for copy in copies if not copy.is_kept]
+    return [of_file(copy, msg("exchange.copy", path=str(taken.path))) for copy in copies if not copy.is_kept]
 
 
 def _leave_out(entry: ArchiveEntry, reason: Message | None, is_mistake: bool, report: ExportReport) -> None:
     if is_mistake:
-        report.problems.append(_at(entry, reason))
+        report.problems.append(of_file(entry, reason))
     else:
-        report.warnings.append(_at(entry, msg("exchange.left-out", reason=reason)))
-
-
-@contextlib.contextmanager
-def _reported(report: ExportReport) -> Iterator[None]:
-    try:
-        yield
-    except UserError as error:
-        report.problems.append(error.message)
-
-
-def _save(path: Path, content: bytes, report: ExportReport) -> None:
-    if kept := save_output(path, content):
-        report.kept.append(kept)
-    report.written.append(path)
-
-
-def _at(entry: ArchiveEntry, message: Message | None) -> Message:
-    return msg("common.at", place=str(entry.path), cause=message)
+        report.warnings.append(of_file(entry, msg("exchange.left-out", reason=reason)))

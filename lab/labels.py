@@ -9,13 +9,12 @@ from ..model.field import Table
 from ..model.message import Message, UserError, msg
 from ..papers.labels.label import Label, label_of
 from ..papers.labels.stock import Stock, stock_of
-from ..sessions.atomic import save_output
 from ..sessions.seal import seal_is_broken
 from ..wording.words import Words
 from .archive import Archive
 from .archive_entry import ArchiveEntry, entry_for
 from .audit import differences, stated_result
-from .exports import ExportReport, Paths, Tracker
+from .export_report import ExportReport, Paths, Tracker, of_file
 from .papers import check_output, no_glyph, paper_language
 from .second_hand import issued_uncompared
 from .session_files import load, required_session_paths
@@ -57,8 +56,8 @@ def write_labels(
             except UserError as error:
                 report.problems.append(error.at(str(entry.path)).message)
         if file.count:
-            kept = save_output(out, file.content())
-            report.written, report.kept, report.count = [out], [kept] if kept else [], file.count
+            report.save(out, file.content())
+            report.count = file.count
     if left_out:
         names = {str(name): name for name in left_out}
         report.warnings.append(msg("labels.left-out", size=stock.name, rows=list(names.values())))
@@ -72,19 +71,17 @@ def _standing(
     check_output(out)
     for path in track(files):
         check_output(out, Path(path), over_signed=True)
-        try:
+        with report.noting():
             entries.append(entry_for(load(path), Path(path)))
-        except UserError as error:
-            report.problems.append(error.message)
     for copies in grouped(archive.rank(entries)[: len(entries)], lambda e: (e.content, e.standing)):
         entry = next((copy for copy in copies if copy.issued), copies[0])
         if reason := _refusal(entry):
             is_named = any(str(copy.path) in named for copy in copies)
             said = report.problems if is_named else report.warnings
-            said.append(_at(entry, msg("labels.none", reason=reason)))
+            said.append(of_file(entry, msg("labels.none", reason=reason)))
         else:
             others = (copy for copy in copies if copy is not entry)
-            report.warnings += [_at(copy, msg("exchange.copy", path=str(entry.path))) for copy in others]
+            report.warnings += [of_file(copy, msg("exchange.copy", path=str(entry.path))) for copy in others]
             yield entry
 
 
@@ -102,9 +99,9 @@ def _label(entry: ArchiveEntry, settings: Table, language: str | None, report: E
         raise UserError("records.seal-broken")
     if entry.judged_otherwise:
         changes = differences(assess(session))
-        report.warnings += [_at(entry, msg("issuing.as-issued", change=change)) for change in changes]
+        report.warnings += [of_file(entry, msg("issuing.as-issued", change=change)) for change in changes]
     if entry.valid_until and entry.valid_until < date.today():
-        report.warnings.append(_at(entry, msg("labels.expired", day=entry.valid_until)))
+        report.warnings.append(of_file(entry, msg("labels.expired", day=entry.valid_until)))
     result = stated_result(session)
     return label_of(
         session,
@@ -113,7 +110,3 @@ def _label(entry: ArchiveEntry, settings: Table, language: str | None, report: E
         record_number=entry.record_number,
         compared=not issued_uncompared(session, result),
     )
-
-
-def _at(entry: ArchiveEntry, message: Message) -> Message:
-    return msg("common.at", place=str(entry.path), cause=message)
