@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..engine.assess import assess
-    from ..lab.papers import NoPaper, write_certificate, write_protocol
+    from ..lab.papers import write_certificate, write_protocol
     from ..lab.session_files import load
     from ..model.assessment import Assessment
     from ..model.message import UserError
     from ..model.session import Session
+    from ..papers.kinds import NoPaper
 
 __all__ = [
     "Assessment",
@@ -25,7 +26,7 @@ __all__ = [
 # Imported on first use: the app and `check` start without the papers.
 _HOMES = {
     "Assessment": "..model.assessment",
-    "NoPaper": "..lab.papers",
+    "NoPaper": "..papers.kinds",
     "Session": "..model.session",
     "UserError": "..model.message",
     "assess": "..engine.assess",

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from ..lab.archive import Archive
-from ..lab.archive_entry import folded
 from ..lab.claims import save_new
+from ..lab.names import folded
 from ..lab.new_sessions import correction, verify_again
 from ..lab.session_files import load
 from ..lab.settings import load_settings

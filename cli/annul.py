@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from ..lab.archive import Archive
-from ..lab.draft import now
+from ..lab.clock import now
 from ..lab.review import annulled, are_several, change_file, recalled
 from ..model.message import UserError, msg
 from ..sessions.events import review_state

@@ -14,7 +14,7 @@ from ..lab.arshin.batch import Batch, rejection, reminders, write_batch
 from ..lab.arshin.marks import mark_by_hand, name_of, numbered
 from ..lab.arshin.questions import Question, unanswered
 from ..lab.arshin.uploads import Report, find_upload, load_uploads, settled, take_back, write_again
-from ..lab.draft import now
+from ..lab.clock import now
 from ..lab.period import Period, parse_period
 from ..lab.review import change_file
 from ..lab.session_files import load, required_session_paths

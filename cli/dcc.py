@@ -4,10 +4,11 @@ import argparse
 
 from ..lab.archive import Archive
 from ..lab.dcc import dcc_of
-from ..lab.papers import NoPaper, check_output
+from ..lab.papers import check_output
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
+from ..papers.kinds import NoPaper
 from .console import Console
 from .output import save
 

@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser, words: Words) -> None:
 
 def run(arguments: argparse.Namespace, console: Console) -> int:
     from ..devices.connections import simulated_connection
-    from ..lab.draft import now
+    from ..lab.clock import now
     from ..lab.session_files import load
     from ..lab.visits.example import make_example
     from ..tui.desk import KINDS

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ..engine.assess import assess
 from ..lab.archive import Archive
+from ..lab.clock import now
 from ..lab.confirming import all_confirmed, doubt_lines
-from ..lab.draft import now
 from ..lab.issuing import place_files, render_papers, seal, unfinished
 from ..lab.ledger import AlreadyIssued, Prepared, check_number, finish_interrupted, give_out
 from ..lab.new_sessions import stem_of

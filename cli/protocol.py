@@ -10,18 +10,11 @@ from typing import Any
 
 from ..engine.assess import assess
 from ..lab.confirming import doubt_lines
-from ..lab.papers import (
-    NoPaper,
-    PaperName,
-    as_known,
-    check_output,
-    paper_language,
-    render_paper,
-    reprint_notes,
-)
+from ..lab.papers import PaperName, as_known, check_output, paper_language, render_paper, reprint_notes
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
+from ..papers.kinds import NoPaper
 from ..wording.words import Words
 from .console import Console
 from .output import add_output, save

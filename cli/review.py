@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from ..lab.archive import Archive
-from ..lab.draft import now
-from ..lab.review import change_file, dossier, queue, reviewed
+from ..lab.clock import now
+from ..lab.dossier import dossier
+from ..lab.review import change_file, queue, reviewed
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.field import Table

@@ -25,7 +25,8 @@ from ..sessions.events import with_events
 from ..sessions.seal import seal_is_broken
 from ..sessions.textfile import cause
 from .archive_cache import Index, Row
-from .archive_entry import COLUMNS, LAYOUT, ArchiveEntry, UsedStandard, entry_for, entry_of, folded, row_of
+from .archive_entry import COLUMNS, LAYOUT, ArchiveEntry, UsedStandard, entry_for, entry_of, row_of
+from .names import folded
 from .numbering import numbers_in
 from .period import period_among_words
 from .session_files import discarded_paths, load, session_paths

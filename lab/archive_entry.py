@@ -2,9 +2,7 @@
 
 import datetime
 import json
-import re
 import sys
-import unicodedata
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import lru_cache
@@ -24,6 +22,7 @@ from ..sessions.seal import content_hash, inputs_hash, seal_is_broken
 from ..wording.words import LANGUAGES, Words
 from .archive_cache import Row
 from .audit import differences, stated_result
+from .names import folded, folded_model
 from .register import standards_of
 from .session_files import KEPT_SUFFIX
 
@@ -47,8 +46,6 @@ _TEXTS = (
     "values",
 )
 COLUMNS = (*_TEXTS, "date", "valid_until", "issued_at", "flags", "procedure_name", "standards", "events")
-# On paper, a Cyrillic А-1 is A-1, and so is one whose hyphen a word processor has made a dash.
-_LOOK_ALIKES = str.maketrans("авеёкмнорстух\u2010\u2012–—−", "abeekmhopctyx-----", "\u00ad\u200b\ufeff")
 
 # lab/standing.py decides it, and docs/records.md says what each means.
 Standing = Literal[
@@ -252,13 +249,6 @@ class ArchiveEntry:
         )
 
 
-def folded(text: str) -> str:
-    """For searching and comparing: one case, one width of digits, and one form of what looks alike."""
-    if text.isascii():
-        return text.lower()
-    return unicodedata.normalize("NFKC", text).casefold().translate(_LOOK_ALIKES)
-
-
 def instrument_of(model: str, serial: str) -> tuple[str, str] | None:
     """Return what the sessions of one instrument share."""
     serial = serial.strip()
@@ -368,12 +358,6 @@ def _bounds(low: str | None, high: str | None, *strict: bool) -> Bounds:
 
 def _json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=str)
-
-
-@lru_cache(maxsize=1024)
-def folded_model(model: str) -> str:
-    """RX-100 and RX 100 are one model."""
-    return re.sub(r"[\s_-]", "", folded(model))
 
 
 @lru_cache(maxsize=64)

@@ -8,7 +8,8 @@ from typing_extensions import override
 
 from ..model.session import Session
 from .archive import Archive, Damaged, _File, _names
-from .archive_entry import ArchiveEntry, folded
+from .archive_entry import ArchiveEntry
+from .names import folded
 from .session_files import KEPT_SUFFIX
 
 

@@ -12,15 +12,13 @@ from ..sessions.shared_file import holding, locked
 from ..sessions.textfile import read_bytes
 from ..sessions.tomltext import LARGEST_FILE
 from .archive_entry import ArchiveEntry, entry_for
-from .session_files import DISCARDED_SUFFIX, discarded_paths, load, parse_session
+from .session_files import DISCARDED_SUFFIX, discarded_paths, editable_bytes, load, parse_session
 
 
 def discard_draft(path: Path, home: Home) -> Path:
     """Move a draft that no app has open into `discarded/`, and return where it now is."""
     with holding(path):
-        content = read_bytes(path, limit=LARGEST_FILE)
-        if content.startswith(b"%PDF-"):
-            raise UserError("saving.is-paper")
+        content = editable_bytes(path)
         if parse_session(content).issued:
             raise UserError("office.issued-stays")
         place = Path(home.portable(Path(os.path.abspath(path))))  # noqa: PTH100 - resolve() follows links

@@ -3,7 +3,7 @@
 import contextlib
 import time
 from collections.abc import Callable, Sequence
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 
 from ..engine.assess import assess
@@ -22,17 +22,14 @@ from ..sessions.textfile import cause, read_bytes
 from ..sessions.tomltext import LARGEST_FILE
 from ..sessions.writing import session_bytes
 from .claims import Claim
+from .clock import now
 from .rescue import rescue
-from .session_files import parse_session
+from .session_files import editable_bytes, parse_session
 
 _OBSERVED = ("series", "conditions", "checks")
 _MARKS = ("void", "as_found")
 # A value is a typo "just made" while it is among the last few typed, or only minutes old.
 _FRESH_ENTRIES, _FRESH_SECONDS = 3, 300
-
-
-def now() -> datetime:
-    return datetime.now().astimezone().replace(microsecond=0)
 
 
 def observes(edits: Sequence[Edit]) -> bool:
@@ -85,9 +82,7 @@ class Draft:
             else:
                 lock.acquire()
         try:
-            content = read_bytes(path, limit=LARGEST_FILE)
-            if content.startswith(b"%PDF-"):
-                raise UserError("saving.is-paper")
+            content = editable_bytes(path)
             session = parse_session(content)
         except UserError as error:
             lock.release()

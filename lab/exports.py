@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from ..calc.immutable import immutable
@@ -12,12 +11,13 @@ from ..papers.exchange import arshin, arshin_facts
 from ..papers.exchange.journal import journal, journal_row
 from ..wording.words import Words
 from .archive import Archive
-from .archive_entry import ArchiveEntry, entry_for, folded
+from .archive_entry import ArchiveEntry, entry_for
 from .arshin.known import Knowledge
 from .arshin.marks import with_copies
 from .arshin.refusals import doubts_of, not_as_issued, not_for_registry, second_record
 from .audit import stated_result
 from .export_report import ExportReport, Paths, Tracker, of_file
+from .names import folded
 from .session_files import load, required_session_paths
 from .standing import grouped
 

@@ -7,6 +7,7 @@ over the home can replace it. Writing that copy is the moment of issue; a note s
 import contextlib
 import json
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 from ..calc.immutable import immutable
@@ -22,8 +23,9 @@ from ..sessions.seal import canonical, events_hash, inputs_hash
 from ..sessions.shared_file import locked
 from ..sessions.writing import session_bytes
 from .archive import Archive
-from .archive_entry import ArchiveEntry, entry_for, folded
+from .archive_entry import ArchiveEntry, entry_for
 from .issuing import place_files, render_papers, write_papers
+from .names import folded
 from .new_sessions import stem_of
 from .session_files import KEPT_SUFFIX, load, session_paths
 from .stale_papers import withdraw_papers
@@ -98,6 +100,14 @@ def give_out(
     return paths
 
 
+def give_out_in_place(
+    sealed: Session, file: Path, archive: Archive, folder: Path, settings: Table
+) -> list[Path]:
+    """Issue it into its draft's file, which the caller holds."""
+    store = partial(save_file, file, session_bytes(sealed))
+    return give_out(Prepared.of(sealed, settings), archive, folder, file=file, store=store)
+
+
 def keep(home: Home, session: Session) -> None:
     """Renew the home's copy of an issued file that has a new event."""
     path = _kept_path(home, session)
@@ -135,7 +145,8 @@ def finish_interrupted(home: Home, settings: Table) -> list[Message]:
         for note in sorted(home.unfinished.glob("*")):
             kept = home.issued / note.name
             try:
-                told += [_finish(note, kept, home, settings)] if kept.exists() else []
+                if kept.exists():
+                    told.append(_finish(note, kept, home, settings))
                 discard(note)
             except UserError as error:
                 told.append(msg("issuing.not-finished", path=str(kept), cause=error.message))
@@ -148,10 +159,8 @@ def _finish(note: Path, kept: Path, home: Home, settings: Table) -> Message:
         places = json.loads(note.read_bytes())
         file = places["file"] and home.root / places["file"]
         folder = home.root / places["papers"]
-    if not (
-        folder.is_dir() or folder.is_relative_to(home.root)
-    ):  # a memory stick, or another laptop's folder
-        folder = home.papers
+    if not (folder.is_dir() or folder.is_relative_to(home.root)):
+        folder = home.papers  # it was a memory stick's, or another laptop's
     if file:
         _seal_in_place(file, sealed)
     else:

@@ -2,7 +2,7 @@
 
 import uuid
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from ..sessions.atomic import file_stem, free_path
 from ..sessions.events import annulment
 from ..wording.words import printable
 from .archive import Archive
+from .clock import now
 from .numbering import next_number
 from .register import Register, find_standard, for_profile, load_register, standards_of, updated
 from .remembered import lasting_setup
@@ -103,7 +104,7 @@ def correction(
         supersedes_certificate=old.certificate_number,
     )
     begun = LogEntry(
-        time=datetime.now().astimezone().replace(microsecond=0),
+        time=now(),
         who=old.verifier,
         action="supersede",
         at=["supersedes"],
@@ -160,7 +161,7 @@ def _certificate(session: Session) -> str | None:
         return None
     verdict = session.issue.verdict or assess(session).verdict
     if verdict == "pass" and session.head.kind != "in-service":
-        return session.head.certificate_number or session.head.number
+        return session.head.paper_number
     return None if verdict == "fail" else session.head.previous_certificate
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..model.message import UserError
 from ..sessions.textfile import decode, read_bytes
 from ..sessions.tomltext import LARGEST_FILE, parse_toml
+from .names import folded
 
 # Not str.format: a pattern is users' text.
 _COUNTER = re.compile(r"\{n(?::0?([1-9])d?)?\}")
@@ -23,8 +24,6 @@ def check_pattern(pattern: str) -> None:
 
 def next_number(pattern: str, *, prefix: str, today: date, taken: Iterable[str]) -> str:
     """Count on from the highest number of this form, so that a gap is never filled twice."""
-    from .archive_entry import folded  # late: the settings check a pattern without the archive
-
     check_pattern(pattern)
     named = {"prefix": prefix, "year": f"{today.year}", "yy": f"{today:%y}", "month": f"{today:%m}"}
     before, width, after = _COUNTER.split(pattern)

@@ -37,8 +37,6 @@ from .second_hand import compared, issued_uncompared
 from .settings import load_settings
 from .signed_papers import refuse_signed
 
-__all__ = ["NoPaper", "certificate_kind"]
-
 PaperName = Literal["protocol", "certificate"]
 
 
@@ -123,7 +121,7 @@ def render_worksheet(profile: Profile, kind: str, *, language: str, settings: Ta
         raise UserError("papers.wrong-kind", kind=kind, procedure=profile.name, kinds=profile.kinds)
     heading = heading_of(settings)
     blank = worksheet(profile, kind, _words(language), heading, compared(profile, settings))
-    return _pdf(blank, heading, None, settings)
+    return plain_pdf(blank, heading, settings)
 
 
 def plain_pdf(paper: Paper, heading: LabHeading, settings: Table) -> bytes:

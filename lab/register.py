@@ -1,14 +1,12 @@
 """The lab's register of standards, across procedures. Sessions copy from it and never depend on it."""
 
 import re
-import unicodedata
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import deepcopy
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any
 
 from ..engine.catalog import register_name
@@ -23,7 +21,7 @@ from ..model.units import convert
 from ..sessions.checker import as_table
 from ..sessions.shared_file import changed_keys, changing, load_shared, put_keys
 from ..sessions.tables import named_tables, typed_table, typed_value
-from ..wording.words import LANGUAGES, Words
+from .names import spellings, squeezed
 
 Register = dict[str, dict[str, Any]]
 
@@ -56,11 +54,8 @@ def changing_register(home: Home) -> Iterator[Register]:
         before = deepcopy(register)
         yield register
         for name, old in before.items():
-            if (
-                is_withdrawn(old)
-                and not is_withdrawn(new := register.get(name, old))
-                and _is_renewed(old, new)
-            ):
+            new = register.get(name, old)
+            if is_withdrawn(old) and not is_withdrawn(new) and _is_renewed(old, new):
                 register[free_name(name, register)] = old  # drafts may still use that certificate
         if changes := changed_keys(before, register):
             put_keys(tables.setdefault("standards", {}), changes)
@@ -278,14 +273,8 @@ def expiring(register: Mapping[str, Table], today: date, days: int = 30) -> list
     ]
 
 
-@lru_cache(maxsize=4096)
-def squeezed(text: str) -> str:
-    """Letters and digits only, in one case: how names typed by different hands are compared."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().replace("ё", "е"))
-
-
-def spellings(texts: Iterable[object]) -> set[str]:
-    return {Words(language)(text) for text in texts for language in LANGUAGES}
+def usual_id(table: Table) -> str:
+    return re.sub(r"[\W_]+", "-", table["name"].casefold())[:24].strip("-") or "standard"
 
 
 def put_value(table: dict[str, Any], field: Field, value: Any) -> None:

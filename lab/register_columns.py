@@ -9,7 +9,8 @@ from ..model.field import POSITIVE, Field
 from ..model.heading_units import is_unit, stated_unit
 from ..model.message import msg
 from ..model.profile import Profile
-from .register import COMMON, role_field, spellings, squeezed
+from .names import spellings, squeezed
+from .register import COMMON, role_field
 from .register_mapping import IGNORE, KEEP, ColumnMap, header_key, own_key
 from .register_units import IN_THE_VALUES_UNIT, header_unit, unit_signs
 

@@ -1,6 +1,5 @@
 """A lab's own list of standards, from CSV or xlsx, into the register: all of it or none."""
 
-import re
 from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
@@ -12,6 +11,7 @@ from ..model.home import Home
 from ..model.message import Message, UserError, joined, msg
 from ..model.profile import Profile
 from ..model.records import Standard
+from .names import squeezed
 from .register import (
     Register,
     changing_register,
@@ -20,8 +20,8 @@ from .register import (
     is_withdrawn,
     load_register,
     same_digits,
-    squeezed,
     updated,
+    usual_id,
 )
 from .register_columns import Column, Headers
 from .register_header import Listing, find_listing, guess_listing
@@ -129,9 +129,8 @@ class RegisterImport:
 def _note_unusable(register: Register, profiles: Sequence[Profile], report: ImportReport) -> None:
     read = {name: register[name] for name in (*report.added, *report.updated, *report.unchanged)}
     usable = {name for profile in profiles for name in for_profile(read, profile)}
-    if profiles and (
-        unusable := tuple(name for name in read if name not in usable and not is_withdrawn(read[name]))
-    ):
+    unusable = tuple(name for name in read if name not in usable and not is_withdrawn(read[name]))
+    if profiles and unusable:
         report.notes.append(msg("records.fits-none", ids=unusable))
 
 
@@ -141,10 +140,8 @@ def _distinct(read: ReadRows) -> list[dict[str, Any]]:
     for place, table in read.standards:
         standard = Standard.of(table)
         signs = (standard.name, standard.certificate, standard.serial)
-        if (
-            not standard.name or not standard.certificate
-        ):  # a column is missing, which is a problem of its own
-            signs = (str(len(seen)),)
+        if not standard.name or not standard.certificate:
+            signs = (str(len(seen)),)  # a column is missing, which is a problem of its own
         key = table.get("id") or tuple((text or "").casefold() for text in signs)
         first, earlier = seen.setdefault(key, (place, table))
         if not same_digits(earlier, table):
@@ -205,7 +202,7 @@ def _ids(register: Register, tables: list[dict[str, Any]]) -> list[str]:
         for index, table in enumerate(tables):
             if ids[index] is not None or (key and key not in table):
                 continue
-            slug = _slug(table)
+            slug = usual_id(table)
             near = by_sign.get(_sign(table, key), {}) if key else {slug: register.get(slug, {})}
             for name, other in near.items():
                 if name not in claimed and find_standard({name: other}, "" if key else slug, table):
@@ -214,7 +211,7 @@ def _ids(register: Register, tables: list[dict[str, Any]]) -> list[str]:
                     break
     taken, counts = {*register, *ids}, {}
     for index, table in enumerate(tables):
-        slug = _slug(table)
+        slug = usual_id(table)
         while ids[index] is None:
             counts[slug] = counts.get(slug, 0) + 1
             name = f"{slug}-{counts[slug]}" if counts[slug] > 1 else slug
@@ -226,7 +223,3 @@ def _ids(register: Register, tables: list[dict[str, Any]]) -> list[str]:
 
 def _sign(table: dict[str, Any], key: str) -> tuple[str, str]:
     return squeezed(table.get("name", "")), squeezed(table.get(key, ""))
-
-
-def _slug(table: dict[str, Any]) -> str:
-    return re.sub(r"[\W_]+", "-", table["name"].casefold())[:24].strip("-") or "standard"

@@ -19,7 +19,8 @@ from ..model.records import Standard
 from ..model.session import free_name, role_of
 from ..sessions.shared_file import put_keys
 from ..sessions.tables import typed_value
-from .archive_entry import UsedStandard, folded
+from .archive_entry import UsedStandard
+from .names import folded, spellings, squeezed
 from .register import (
     WITHDRAWN,
     WITHDRAWN_WHY,
@@ -29,9 +30,8 @@ from .register import (
     for_profile,
     is_withdrawn,
     put_value,
-    spellings,
-    squeezed,
     updated,
+    usual_id,
 )
 
 _MOST_ALIKE = 100  # that are compared with one another
@@ -125,9 +125,8 @@ def with_values(table: Table, fields: Iterable[Field], changes: Mapping[str, Any
 def add_standard(home: Home, table: Table) -> str:
     """Return its id."""
     _check_whole(table)
-    wanted = re.sub(r"[\W_]+", "-", table["name"].casefold())[:24].strip("-") or "standard"
     with changing_register(home) as register:
-        name = free_name(wanted, register)
+        name = free_name(usual_id(table), register)
         register[name] = dict(table)
     return name
 
@@ -169,9 +168,8 @@ def uses_of(name: str, register: Register, used: Iterable[UsedStandard]) -> set[
     """Return those of the archive's standards that are this one: by name, and serial or certificate."""
     standard = Standard.of(register[name])
     # After a withdrawal, the same item under its next certificate is an entry of its own.
-    of_others = {_plain(table.get("certificate")) for table in register.values()} - {
-        _plain(standard.certificate)
-    }
+    of_others = {_plain(table.get("certificate")) for table in register.values()}
+    of_others.discard(_plain(standard.certificate))
 
     def is_it(other: UsedStandard) -> bool:
         if _plain(other.certificate) in of_others:

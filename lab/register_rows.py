@@ -11,7 +11,8 @@ from ..model.heading_units import is_unit
 from ..model.message import Message, UserError, msg
 from ..model.session import role_of
 from ..wording.words import printable
-from .register import put_value, spellings, squeezed
+from .names import spellings, squeezed
+from .register import put_value
 from .register_columns import Column
 from .register_header import Listing
 from .register_units import IN_THE_VALUES_UNIT, are_units, same_unit, unit_signs

@@ -1,4 +1,7 @@
-"""Customers and instrument types, as the archive's sessions have them. There is no second list to keep."""
+"""Customers and instrument types, as the archive's sessions have them. There is no second list to keep.
+
+What a correction has replaced is not remembered, so a mended slip is not offered again.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,10 +12,10 @@ from ..calc.immutable import immutable
 from ..model.message import UserError
 from ..model.profile import Profile
 from ..model.session import Session
-from .archive_entry import ArchiveEntry, folded_model
-from .register import squeezed
+from .archive_entry import ArchiveEntry
+from .names import folded_model, squeezed
 from .session_files import load
-from .standing import grouped
+from .standing import grouped, in_force
 
 
 @immutable
@@ -88,15 +91,6 @@ def lasting_setup(session: Session) -> dict[str, Any]:
     }
     lasting |= set(profile.unit_keys)  # whatever its page: the numbers carried over are in it
     return {key: value for key, value in session.setup.items() if key in lasting}
-
-
-def in_force(entries: Iterable[ArchiveEntry]) -> Iterator[ArchiveEntry]:
-    """What a correction has replaced is not remembered, so a mended slip is not offered again."""
-    return (
-        entry
-        for entry in entries
-        if entry.copy_of is None and entry.standing in ("stands", "correcting", "diverged")
-    )
 
 
 def _types_among(alike: list[ArchiveEntry]) -> Iterator[InstrumentType]:

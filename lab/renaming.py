@@ -27,14 +27,13 @@ from ..sessions.lock import Lock
 from ..sessions.seal import canonical, seal_is_broken
 from ..sessions.shared_file import locked
 from ..sessions.textfile import cause
-from ..sessions.writing import session_bytes
 from .archive import Archive
 from .archive_entry import ArchiveEntry
 from .arshin.known import rename_types
 from .claims import save_new
-from .draft import now
+from .clock import now
 from .issuing import seal
-from .ledger import Prepared, finish_interrupted, give_out
+from .ledger import finish_interrupted, give_out_in_place
 from .new_sessions import correction
 from .review import change_file
 from .session_files import load
@@ -206,10 +205,7 @@ def _issue(
         if _substance(draft) != _substance(meant):
             raise UserError("office.corrects-more")
         sealed = seal(draft, settings=settings, language=language, when=now())
-        store = partial(save_file, path, session_bytes(sealed))
-        return sealed, give_out(
-            Prepared.of(sealed, settings), archive, archive.home.papers, file=path, store=store
-        )
+        return sealed, give_out_in_place(sealed, path, archive, archive.home.papers, settings)
     except OSError as error:
         raise UserError(cause(error)) from error
     finally:

@@ -5,7 +5,8 @@ from datetime import date
 
 from ..calc.immutable import immutable
 from ..model.message import Message, joined, msg
-from .archive_entry import ArchiveEntry, folded
+from .archive_entry import ArchiveEntry
+from .names import folded
 from .period import Period
 
 _Test = Callable[[ArchiveEntry, date], bool]

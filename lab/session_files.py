@@ -34,6 +34,14 @@ def load(path: str | PathLike[str]) -> Session:
         raise error.at(str(path)) from error
 
 
+def editable_bytes(path: Path) -> bytes:
+    """Read a file that is to be changed or moved, which a paper never is. The caller names the place."""
+    content = read_bytes(path, limit=LARGEST_FILE)
+    if content.startswith(b"%PDF-"):
+        raise UserError("saving.is-paper")
+    return content
+
+
 def session_in(content: bytes) -> Session:
     if content.startswith(b"%PDF-"):
         from ..papers.embedded import embedded_session

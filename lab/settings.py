@@ -8,6 +8,7 @@ from typing import Any
 from ..model.field import Bounds, Choice, Field, FieldType, Table
 from ..model.home import Home
 from ..model.message import msg
+from ..model.schema import recorded
 from ..papers.exchange.cipher import check_cipher
 from ..papers.exchange.countries import country_code
 from ..papers.labels.stock import parse_sheet, parse_size
@@ -93,16 +94,8 @@ def _typed(tables: Table) -> dict[str, Any]:
 
 
 def _compared(raw: Any, place: str) -> dict[str, Any]:
-    types: dict[str, FieldType] = {
-        "procedure": "text",
-        "limits": "text",
-        "by": "text",
-        "text": "text",
-        "date": "date",
-    }
-    return typed_table(
-        raw, [Field(key=k, type=t, label=msg("sources.command")) for k, t in types.items()], place
-    )
+    fields = (*recorded("text", "procedure", "limits", "by", "text"), *recorded("date", "date"))
+    return typed_table(raw, fields, place)
 
 
 def checked_settings(settings: Table) -> dict[str, Any]:

@@ -14,7 +14,8 @@ from typing import TypeVar
 from ..model.records import Event
 from ..sessions.events import last_of, merged
 from ..sessions.registry_state import record_number
-from .archive_entry import ArchiveEntry, Standing, folded
+from .archive_entry import ArchiveEntry, Standing
+from .names import folded
 
 Item = TypeVar("Item")
 
@@ -63,9 +64,8 @@ def ranked(entries: Sequence[ArchiveEntry]) -> list[ArchiveEntry]:
         _rank_drafts(verification)
     for holder, *others in grouped(records, lambda record: folded(record.entry.number)):
         for other in others if holder.entry.issued else ():
-            if not (
-                holder.standing == "superseded" and holder.instead is other
-            ):  # 1.0 let it keep the number
+            is_its_correction = holder.standing == "superseded" and holder.instead is other
+            if not is_its_correction:  # 1.0 let that keep the number
                 other.give_way("clash", holder)
     standing = [record for record in records if record.is_result and record.standing == "stands"]
     for first, *others in grouped(standing, lambda record: record.verification):
@@ -78,6 +78,15 @@ def ranked(entries: Sequence[ArchiveEntry]) -> list[ArchiveEntry]:
             record.instead = in_force.get(record.verification, record.instead)
     marked = {id(file): _marked(file, record) for record in records for file in record.files}
     return [marked[id(entry)] for entry in entries]
+
+
+def in_force(entries: Iterable[ArchiveEntry]) -> Iterator[ArchiveEntry]:
+    """Yield each session once, without those that have given way to another or were annulled."""
+    return (
+        entry
+        for entry in entries
+        if entry.copy_of is None and entry.standing in ("stands", "correcting", "diverged")
+    )
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:

@@ -78,12 +78,8 @@ def explain_point(point: Point) -> Iterator[Indented]:
         yield 1, msg("judge.budget")
         for term in point.budget:
             share = percent(to_place(term.share, -1))
-            yield (
-                2,
-                msg(
-                    "judge.term", label=term.label, symbol=term.symbol, u=to_significant(term.u), share=share
-                ),
-            )
+            u = to_significant(term.u)
+            yield 2, msg("judge.term", label=term.label, symbol=term.symbol, u=u, share=share)
             if term.formula is not None and len(term.formula.numbers.parts) > 1:
                 yield 3, joined(term.formula.symbols, "=", term.formula.numbers)
     if point.result is not None:

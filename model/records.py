@@ -68,6 +68,11 @@ class Head(FixedRecord):
     supersedes_id: str | None = None
     supersedes_certificate: str | None = None  # the old certificate's number, if it had one of its own
 
+    @property
+    def paper_number(self) -> str | None:
+        """Of its certificate or notice, which has the protocol's unless it was given its own."""
+        return self.certificate_number or self.number
+
 
 @immutable(kw_only=True)
 class Instrument(FixedRecord):

@@ -28,7 +28,7 @@ def _choices(values: tuple[str, ...], area: str) -> tuple[Choice, ...]:
     return tuple(Choice(value, msg(f"{area}.{value}")) for value in values)
 
 
-def _plain(type: FieldType, *keys: str) -> tuple[Field, ...]:
+def recorded(type: FieldType, *keys: str) -> tuple[Field, ...]:
     """Keys that the program writes and no form shows."""
     return tuple(Field(key=key, type=type, label=msg("fields.recorded"), required=False) for key in keys)
 
@@ -71,8 +71,8 @@ _HEAD_EXTRAS = (
 )
 HEAD_WANTED = ("place", "customer", "checker")  # those that a procedure may ask for
 HEAD_RECORDED = (
-    *_plain("integer", "format"),
-    *_plain("text", "procedure", "id", "supersedes_id", "supersedes_certificate"),
+    *recorded("integer", "format"),
+    *recorded("text", "procedure", "id", "supersedes_id", "supersedes_certificate"),
 )
 
 INSTRUMENT = (
@@ -100,7 +100,7 @@ QUANTITIES = (
     _field("frequency", "number", unit="Hz"),
 )
 VOID = _field("void")
-RECORD_MARKS = (VOID, *_plain("bool", "simulated"), *_plain("text", "device"))
+RECORD_MARKS = (VOID, *recorded("bool", "simulated"), *recorded("text", "device"))
 
 ROLE = _field("role", "choice", choices=_choices(ROLES, "common"), default="reference")
 STANDARD = (
@@ -117,37 +117,40 @@ STANDARD_REGISTRY = (
 
 SERIES_MARKS = (
     VOID,
-    *_plain("text", "id", "step"),
-    *_plain("bool", "simulated", "as_found"),
+    *recorded("text", "id", "step"),
+    *recorded("bool", "simulated", "as_found"),
     Field(key="times", type="time", label=msg("fields.time"), required=False, count=1),
 )
 SPECTRUM = (
-    *_plain("text", "name", "sha256"),
+    *recorded("text", "name", "sha256"),
     Field(key="reading", type="integer", label=msg("fields.recorded"), accept=POSITIVE),  # counted from 1
     Field(key="values", label=msg("fields.recorded"), count=1),
 )
 
 ON_VISIT = (
-    *_plain("text", "id"),
-    *(replace(field, count=1) for field in (*_plain("time", "worked"), *_plain("text", "room", "standards"))),
+    *recorded("text", "id"),
+    *(
+        replace(field, count=1)
+        for field in (*recorded("time", "worked"), *recorded("text", "room", "standards"))
+    ),
 )
-LOG = (TIME, *_plain("text", "who", "action", "why", "typed", "device", "raw"))  # and at, old, new
-CONFIRMED = (*_plain("text", "doubt"), TIME, *_plain("text", "who", "why"))
+LOG = (TIME, *recorded("text", "who", "action", "why", "typed", "device", "raw"))  # and at, old, new
+CONFIRMED = (*recorded("text", "doubt"), TIME, *recorded("text", "who", "why"))
 EVENT = (
-    *_plain("text", "action", "who", "why", "inputs", "upload", "global_id"),
-    *_plain("time", "time"),
-    *_plain("integer", "order"),
+    *recorded("text", "action", "who", "why", "inputs", "upload", "global_id"),
+    *recorded("time", "time"),
+    *recorded("integer", "order"),
 )
 ISSUED = (
     TIME,
-    *_plain("text", "inputs", "events_hash", "withheld"),
-    *_plain("text", "frozen.result", "frozen.protocol", "frozen.certificate"),
-    *_plain("integer", "sealed_format"),
-    *_plain("text", "by", "hash", "verdict", "version", "language"),
-    *_plain("date", "valid_until"),
-    *_plain("bool", "in_doubt", "withhold_log"),
+    *recorded("text", "inputs", "events_hash", "withheld"),
+    *recorded("text", "frozen.result", "frozen.protocol", "frozen.certificate"),
+    *recorded("integer", "sealed_format"),
+    *recorded("text", "by", "hash", "verdict", "version", "language"),
+    *recorded("date", "valid_until"),
+    *recorded("bool", "in_doubt", "withhold_log"),
     Field(key="papers", type="text", label=msg("fields.recorded"), count=1),
-    *_plain(
+    *recorded(
         "text",
         *(
             f"heading.{key}"

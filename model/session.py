@@ -83,6 +83,10 @@ class Session:
     def room_records(self) -> list[RoomRecord]:
         return [RoomRecord.of(table) for table in self.conditions]
 
+    def room_values(self, key: str) -> list[Any]:
+        """Return one quantity of the records that count."""
+        return [table[key] for table in self.conditions if is_live(table) and key in table]
+
     @property
     def log_entries(self) -> list[LogEntry]:
         return [LogEntry.of(table) for table in self.log]

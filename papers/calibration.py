@@ -16,7 +16,7 @@ from .room_spans import room_spans
 
 
 def calibration_certificate(record: Record) -> Paper:
-    number = record.session.head.certificate_number or record.session.head.number
+    number = record.session.head.paper_number
     title = Title(record.text("papers.certificate"), [record.text("papers.no", number=number)], large=True)
     return paper(
         record, numbered(record, "papers.certificate", number), [title, *_blocks(record)], given_out=True

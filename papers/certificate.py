@@ -19,7 +19,7 @@ def certificate(record: Record) -> Paper:
     if record.profile.calibration:
         return calibration_certificate(record)
     title = title_of(kind)
-    number = session.head.certificate_number or session.head.number
+    number = session.head.paper_number
     until = record.assessment.valid_until
     lines = [msg("papers.no", number=number), until and msg("papers.valid-until", day=until)]
     head = Title(record.text(title), [record.say(line) for line in lines if line], large=True)

@@ -30,9 +30,8 @@ class FormLine:
     symbol: str = ""
     requirement: Message | None = None
     span: str = ""  # the figure whose least and greatest values are the result
-    where: Mapping[str, Sequence[Decimal]] = field(
-        default_factory=dict
-    )  # by figure: the series that it is of
+    # By figure: the series that it is of.
+    where: Mapping[str, Sequence[Decimal]] = field(default_factory=dict)
     kinds: tuple[str, ...] = ()  # of verification that require it, if not all
     clause: str = ""
 

@@ -137,7 +137,7 @@ def _conclusion(record: Record) -> Statement:
     if session.head.kind == "in-service":
         lines.append(msg("papers.in-service"))
     with suppress(NoPaper):
-        number = session.head.certificate_number or session.head.number
+        number = session.head.paper_number
         key = (
             "papers.given-notice" if certificate_kind(assessment) == "notice" else "papers.given-certificate"
         )

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 
 from ..model.message import Quantity, joined, msg
-from ..model.session import Session, is_live
+from ..model.session import Session
 
 
 def room_spans(session: Session) -> Iterator[object]:
     """Yield the least and greatest of each quantity, over the records that count."""
     for field in session.profile.room.quantities:
-        values = [table[field.key] for table in session.conditions if is_live(table) and field.key in table]
-        if values:
+        if values := session.room_values(field.key):
             low, high = min(values), Quantity(max(values), field.unit)
             yield joined(field.label, high if low == high.value else msg("common.span", low=low, high=high))

@@ -55,10 +55,13 @@ def event_line(event: Event) -> object:
     return msg("common.at", place=line, cause=event.why) if event.why else line
 
 
-def same_person(one: str | None, other: str | None) -> bool:
+def person_key(name: str | None) -> str:
     """Case, spaces and the dots of initials do not count."""
-    letters = ["".join(filter(str.isalnum, (name or "").casefold())) for name in (one, other)]
-    return letters[0] == letters[1] != ""
+    return "".join(filter(str.isalnum, (name or "").casefold()))
+
+
+def same_person(one: str | None, other: str | None) -> bool:
+    return person_key(one) == person_key(other) != ""
 
 
 def with_event(session: Session, event: Event) -> Session:

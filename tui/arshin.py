@@ -16,7 +16,7 @@ from ..lab.arshin.batch import Batch, Candidate, rejection, reminders, write_bat
 from ..lab.arshin.marks import mark_by_hand, name_of
 from ..lab.arshin.questions import Question, unanswered
 from ..lab.arshin.uploads import Report, Upload, load_uploads, settled, take_back, write_again
-from ..lab.draft import now
+from ..lab.clock import now
 from ..model.message import Message, UserError, joined, msg
 from .arshin_table import QuestionTable
 from .form import PathPrompt

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import partial
 from typing import TypeVar
 
-from ..lab.register import squeezed
+from ..lab.names import squeezed
 from ..model.message import msg
 from .picker import Item
 

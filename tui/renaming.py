@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import partial
 
 from ..lab.archive_entry import ArchiveEntry
-from ..lab.remembered import in_force
 from ..lab.renaming import (
     NAMES,
     Outcome,
@@ -18,6 +17,7 @@ from ..lab.renaming import (
     rename,
     tasks_of,
 )
+from ..lab.standing import in_force
 from ..model.field import Field
 from ..model.message import UserError, joined, msg
 from .form import Prompt, ask_reason

@@ -6,8 +6,9 @@ from functools import partial
 from typing_extensions import override
 
 from ..lab.archive_entry import ArchiveEntry
-from ..lab.draft import now
-from ..lab.review import annulled, change_file, dossier, queue, reviewed
+from ..lab.clock import now
+from ..lab.dossier import dossier
+from ..lab.review import annulled, change_file, queue, reviewed
 from ..lab.session_files import load
 from ..lab.settings import verifiers
 from ..model.field import Field

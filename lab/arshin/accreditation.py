@@ -9,7 +9,7 @@ from ...model.field import Table
 from ...model.message import Message, UserError, msg
 from ...papers.exchange.accreditation import MOST_RECORDS, Verification, accreditation_file, snils_digits
 from ...papers.exchange.arshin_facts import Need
-from ...sessions.events import same_person
+from ...sessions.events import person_key, same_person
 from ...sessions.registry_state import global_id, open_uploads
 from ..archive import Archive
 from ..archive_entry import ArchiveEntry
@@ -38,7 +38,7 @@ class Unreported:
         self.entries = [entry for entry in accepted if global_id(entry.events)]
         without_id = len(accepted) - len(self.entries)
         self.notes: list[Message] = [msg("arshin.without-id", count=without_id)] if without_id else []
-        people = grouped(self.entries, lambda entry: "".join(filter(str.isalnum, entry.verifier.casefold())))
+        people = grouped(self.entries, lambda entry: person_key(entry.verifier))
         self.questions = [
             Question(
                 key=(theirs[0].verifier, field.key),

@@ -12,8 +12,8 @@ from ...papers.exchange.arshin_answer import Outcome, read_answer
 from ...sessions.registry_state import global_id
 from ...sessions.textfile import read_bytes
 from ..archive import Archive
-from ..archive_entry import folded
-from ..draft import now
+from ..clock import now
+from ..names import folded
 from .batch import withdrawal
 from .marks import about, name_of
 from .uploads import (

@@ -15,10 +15,10 @@ from ...papers.exchange.arshin_facts import QUANTITIES, Need, needs
 from ...sessions.events import last_of
 from ...sessions.registry_state import acceptances, open_uploads
 from ..archive import Archive
-from ..archive_entry import ArchiveEntry, folded
+from ..archive_entry import ArchiveEntry
 from ..audit import stated_result
-from ..draft import now
-from ..register import squeezed
+from ..clock import now
+from ..names import folded, squeezed
 from ..review import registered
 from ..settings import load_settings, save_settings
 from .known import TYPE_KEYS, Knowledge, type_key

@@ -15,15 +15,9 @@ from ...model.session import Session, free_name
 from ...papers.exchange.arshin_facts import facts, means
 from ...sessions.shared_file import changing, load_shared, put_keys
 from ...sessions.tables import listed_tables, typed_table
-from ..archive_entry import ArchiveEntry, folded_model
-from ..register import (
-    changing_register,
-    find_standard,
-    load_register,
-    remember_standards,
-    squeezed,
-    standards_of,
-)
+from ..archive_entry import ArchiveEntry
+from ..names import folded_model, squeezed
+from ..register import changing_register, find_standard, load_register, remember_standards, standards_of
 from ..remembered import InstrumentType, type_of
 from ..session_files import load
 

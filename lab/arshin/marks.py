@@ -16,8 +16,9 @@ from ...sessions.events import with_event, with_events
 from ...sessions.registry_state import global_id, open_uploads
 from ...sessions.seal import seal_is_broken
 from ..archive import Archive
-from ..archive_entry import ArchiveEntry, entry_for, folded
+from ..archive_entry import ArchiveEntry, entry_for
 from ..ledger import keep
+from ..names import folded
 from ..review import change_file, registered
 from ..session_files import load
 from ..standing import grouped

@@ -15,10 +15,11 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ...calc.immutable import immutable
-from ...model.field import Field, FieldType, Table
+from ...model.field import Field, Table
 from ...model.home import Home
 from ...model.message import Message, UserError, joined, msg
 from ...model.records import Event
+from ...model.schema import recorded
 from ...model.session import Session
 from ...papers.exchange.arshin_answer import Outcome
 from ...sessions.atomic import discard, save_file, save_output
@@ -29,8 +30,9 @@ from ...sessions.tables import listed_tables, typed_table
 from ...sessions.textfile import read_bytes
 from ...sessions.tomltext import dump_toml
 from ..archive import Archive
-from ..archive_entry import ArchiveEntry, folded
-from ..draft import now
+from ..archive_entry import ArchiveEntry
+from ..clock import now
+from ..names import folded
 from ..review import registered
 from .marks import Issued, about, copies_of, name_of, with_copies
 
@@ -320,17 +322,14 @@ def _load(path: Path) -> Upload:
     return upload
 
 
-def _fields(**types: FieldType) -> list[Field]:
-    return [Field(key=key, type=type, label=msg("fields.recorded")) for key, type in types.items()]
+_LISTED = (*recorded("text", "inputs", "name", "verdict"), *recorded("date", "day"))
+_OUTCOME = (*recorded("integer", "place"), *recorded("text", "global_id", "number", "error"))
+_HEAD = (*recorded("time", "time"), *recorded("text", "hash"))
 
 
-_LISTED = _fields(inputs="text", name="text", day="date", verdict="text")
-_OUTCOME = _fields(place="integer", global_id="text", number="text", error="text")
-
-
-def _typed(tables: Table, rows: dict[str, list[Field]]) -> dict[str, Any]:
+def _typed(tables: Table, rows: dict[str, Sequence[Field]]) -> dict[str, Any]:
     inner = {
         key: listed_tables(lambda raw, place, each=each: typed_table(raw, each, place), limit=100_000)
         for key, each in rows.items()
     }
-    return typed_table(tables, _fields(time="time", hash="text"), inner=inner)
+    return typed_table(tables, _HEAD, inner=inner)

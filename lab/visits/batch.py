@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 
 from ...engine.assess import assess
@@ -12,17 +11,16 @@ from ...model.home import Home
 from ...model.message import UserError, msg
 from ...model.session import Session
 from ...papers.visit_summary import SummaryLine, summary_paper
-from ...sessions.atomic import file_stem, save_file, save_output
+from ...sessions.atomic import file_stem, save_output
 from ...sessions.shared_file import holding
-from ...sessions.writing import session_bytes
 from ...wording.words import Words
 from ..archive import Archive
 from ..archive_entry import entry_for
 from ..archive_part import ArchivePart, parts_for
-from ..draft import now
+from ..clock import now
 from ..issuing import place_files, seal, write_papers
 from ..labels import write_labels
-from ..ledger import Prepared, give_out
+from ..ledger import give_out_in_place
 from ..papers import heading_of, paper_language, plain_pdf
 from ..session_files import load
 from ..signed_papers import papers_of, refuse_signed, signed_papers_of
@@ -80,8 +78,7 @@ def _issue(path: Path, seen: Session, visit: Visit, part: ArchivePart, settings:
         if why := obstacle(assess(session), visit, settings, part.home):
             raise UserError("visit.not-issued", why=why)
         sealed = seal(session, settings=settings, language=None, when=now())
-        store = partial(save_file, path, session_bytes(sealed))
-        give_out(Prepared.of(sealed, settings), part, folder, file=path, store=store)
+        give_out_in_place(sealed, path, part, folder, settings)
     if path.is_relative_to(part.home.root):
         part.note_issued(sealed.issue.hash or "")
 

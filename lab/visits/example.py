@@ -8,7 +8,7 @@ from ...model.records import Head
 from ...model.session import Session
 from ...sessions.atomic import save_file
 from ...sessions.loadable import loadable_bytes
-from ..draft import now
+from ..clock import now
 from .sharing import edited, exchange
 from .standards import publish_standards
 from .visit import Listed, Visit, changing_visit

@@ -10,10 +10,11 @@ from ...model.home import Home
 from ...model.message import Message, UserError, msg
 from ...sessions.textfile import decode
 from ..archive import Archive
-from ..archive_entry import ArchiveEntry, folded, folded_model
-from ..register import for_profile, load_register, squeezed
-from ..remembered import in_force
+from ..archive_entry import ArchiveEntry
+from ..names import folded, folded_model, squeezed
+from ..register import for_profile, load_register
 from ..spreadsheet import SheetCell, SheetRow, Spreadsheet
+from ..standing import in_force
 from ..workbook import sheets_in
 from .standards import expired, standard_id
 from .visit import MOST_INSTRUMENTS, Listed, Visit, changing_visit

@@ -14,7 +14,8 @@ from ...sessions.events import REVIEW, in_force, last_of
 from ...sessions.loadable import loadable_bytes
 from ...sessions.shared_file import holding
 from ..archive import Archive
-from ..draft import Draft, now
+from ..clock import now
+from ..draft import Draft
 from ..session_files import load
 from .copies import remembering
 from .members import members_of

@@ -18,9 +18,10 @@ from ...model.session import Address, Session, free_name, is_live, role_of
 from ...sessions.atomic import save_file
 from ...sessions.loadable import loadable_bytes
 from ..archive import Archive
-from ..archive_entry import ArchiveEntry, folded, folded_model
+from ..archive_entry import ArchiveEntry
 from ..claims import claim
-from ..draft import now
+from ..clock import now
+from ..names import folded, folded_model
 from ..new_sessions import new_session, propose_number, verify_again
 from ..register import Register, find_standard, for_profile, load_register, standards_of, updated
 from ..remembered import lasting_setup

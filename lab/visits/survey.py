@@ -14,7 +14,7 @@ from ...papers.kinds import refuse_future
 from ...sessions.events import with_events
 from ..archive import Archive
 from ..archive_entry import ArchiveEntry, entry_for
-from ..draft import now
+from ..clock import now
 from ..issuing import in_doubt, unfinished, unreviewed
 from ..session_files import load
 from ..withdrawn import withdrawal_warnings

@@ -10,10 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from ...calc.immutable import immutable
-from ...model.field import Field, FieldType, Table
+from ...model.field import Table
 from ...model.home import Home
-from ...model.message import Message, UserError, msg
+from ...model.message import Message, UserError
 from ...model.records import FixedRecord
+from ...model.schema import recorded
 from ...model.session import Session
 from ...sessions.atomic import file_stem
 from ...sessions.checker import as_table
@@ -21,7 +22,7 @@ from ...sessions.reading import MOST_RECORDS
 from ...sessions.seal import canonical
 from ...sessions.shared_file import changing, load_shared, put_keys
 from ...sessions.tables import listed_tables, named_tables, typed_table
-from ..archive_entry import folded, folded_model
+from ..names import folded, folded_model
 
 MOST_INSTRUMENTS = 2000
 _SUFFIX = ".visit"  # not ".toml", which the archive takes for a session
@@ -164,14 +165,10 @@ def _changed(path: Path) -> float:
         return 0
 
 
-def _fields(type: FieldType, *keys: str) -> tuple[Field, ...]:
-    return tuple(Field(key=key, type=type, label=msg("fields.recorded")) for key in keys)
-
-
-_HEAD = (*_fields("text", "id", "customer", "place", "like"), *_fields("date", "date", "last_day"))
-_LISTED = _fields("text", *Listed.__dataclass_fields__)
-_SHARED = (*_fields("text", "id", "procedure", "by", "voided_by", "why"), *_fields("bool", "withdrawn"))
-_MARKS = (*_fields("time", "time"), *_fields("text", "void", "device"), *_fields("bool", "simulated"))
+_HEAD = (*recorded("text", "id", "customer", "place", "like"), *recorded("date", "date", "last_day"))
+_LISTED = recorded("text", *Listed.__dataclass_fields__)
+_SHARED = (*recorded("text", "id", "procedure", "by", "voided_by", "why"), *recorded("bool", "withdrawn"))
+_MARKS = (*recorded("time", "time"), *recorded("text", "void", "device"), *recorded("bool", "simulated"))
 
 
 def _visit(tables: dict[str, Any]) -> Visit | None:
@@ -197,7 +194,7 @@ def _shared(raw: Any, place: str) -> SharedRecord:
 
 def _record(raw: Any, place: str) -> dict[str, Any]:
     quantities = as_table(raw, place).keys() - {mark.key for mark in _MARKS}
-    return _having(typed_table(raw, (*_MARKS, *_fields("number", *quantities)), place), place, "time")
+    return _having(typed_table(raw, (*_MARKS, *recorded("number", *quantities)), place), place, "time")
 
 
 def _having(table: dict[str, Any], place: str, *keys: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from ...model.field import Field, Table
 from ...model.message import Message, UserError, joined, msg
 from ...model.records import Registry, Standard
 from ...model.result import Result
-from ...model.session import Address, Session, is_live
+from ...model.session import Address, Session
 from .cipher import check_cipher
 
 _REGISTRY = {field.key: field for field in schema.REGISTRY}
@@ -97,11 +97,7 @@ def facts(session: Session, settings: Table) -> Registry:
 def room_values(session: Session, key: str) -> list[Any]:
     if (given := session.get("registry", key)) is not None:
         return [given]
-    return _recorded(session, key)
-
-
-def _recorded(session: Session, key: str) -> list[Any]:
-    return [record[key] for record in session.conditions if is_live(record) and key in record]
+    return session.room_values(key)
 
 
 def means(session: Session, result: Result) -> dict[str, Standard]:
@@ -124,7 +120,7 @@ def needs(session: Session, result: Result, settings: Table) -> Iterator[Need]:
     asked = ["type_number", "modification", "sign_cipher"]
     if result.verdict != "fail":
         asked += ["mark_in_passport", "mark_on_instrument", "sticker_number"]
-    asked += [key for key in QUANTITIES if not _recorded(session, key)]
+    asked += [key for key in QUANTITIES if not session.room_values(key)]
     for key in asked:
         yield Need(
             ("registry", key),

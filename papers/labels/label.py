@@ -70,7 +70,7 @@ def _marks(session: Session, result: Result, compared: bool) -> Iterator[str]:
 
 
 def _number(session: Session) -> str:
-    return session.head.certificate_number or session.head.number or ""
+    return session.head.paper_number or ""
 
 
 def _until(result: Result, kind: str) -> object:

@@ -68,9 +68,8 @@ def signatures(record: Record, *, authorised: bool = False, mark: bool = False) 
         signers["checker"] = (record.text("fields.checker"), record.say(name))
     if authorised:
         title = record.say(record.in_own_script(heading.head_title) or msg("papers.head"))
-        is_own = same_person(
-            heading.head, session.head.verifier
-        )  # in a one-person lab, to issue is to approve
+        # In a one-person lab, to issue is to approve.
+        is_own = same_person(heading.head, session.head.verifier)
         signers["approver"] = (title, record.say(heading.head if as_typed or is_own else None))
     return Signatures(
         list(signers.values()),

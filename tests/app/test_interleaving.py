@@ -10,7 +10,7 @@ import pytest
 
 from poverka.devices.connections import simulated_connection
 from poverka.devices.room import Sample
-from poverka.lab.draft import now
+from poverka.lab.clock import now
 from poverka.lab.session_files import load
 from poverka.model.edit import Edit
 from poverka.model.message import UserError

@@ -7,7 +7,7 @@ import pytest
 from poverka.cli import demo
 from poverka.cli.main import main
 from poverka.devices.connections import simulated_connection
-from poverka.lab.draft import now
+from poverka.lab.clock import now
 from poverka.lab.issuing import seal
 from poverka.lab.session_files import load
 from support.app import F5, App, ctrl

@@ -4,9 +4,10 @@ import pytest
 
 from poverka.cli.main import main
 from poverka.engine.catalog import EXAMPLES
-from poverka.lab.papers import NoPaper, write_certificate, write_protocol
+from poverka.lab.papers import write_certificate, write_protocol
 from poverka.lab.settings import save_settings
 from poverka.model.message import UserError
+from poverka.papers.kinds import NoPaper
 from poverka.sessions.writing import session_bytes
 from support.cases import PATHS, case
 from support.pdf import pdf_text

@@ -12,9 +12,9 @@ from poverka.lab.archive import Archive
 from poverka.lab.arshin.refusals import arshin_refusal
 from poverka.lab.audit import differences
 from poverka.lab.new_sessions import correction, verify_again
-from poverka.lab.papers import NoPaper, certificate_kind
 from poverka.lab.session_files import load
 from poverka.model.file_format import in_oldest_format
+from poverka.papers.kinds import NoPaper, certificate_kind
 from poverka.wording.words import LANGUAGES, PLACEHOLDER, catalogue
 from support.app import DOWN, ENTER, PAGE_DOWN, App
 from support.drafts import of_today, saved

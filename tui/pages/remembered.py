@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from ...lab.archive_entry import folded_model
+from ...lab.names import folded_model
 from ...lab.remembered import InstrumentType, lasting_setup, type_setup
 from ...lab.unit_change import affected
 from ...model.edit import Edit

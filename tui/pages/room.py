@@ -7,7 +7,7 @@ from functools import partial
 
 from typing_extensions import override
 
-from ...lab.draft import now
+from ...lab.clock import now
 from ...model.edit import Edit
 from ...model.field import Table
 from ...model.message import joined, msg

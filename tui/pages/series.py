@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from typing_extensions import override
 
 from ...engine.plan import propose, titles
-from ...lab.draft import now
+from ...lab.clock import now
 from ...model.assessment import Finding, Point
 from ...model.edit import Edit
 from ...model.field import Choice, Field, Table

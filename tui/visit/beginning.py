@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from ...engine.catalog import Offer, offered
-from ...lab.archive_entry import folded_model
+from ...lab.names import folded_model
 from ...lab.visits.planning import offer_for, recognised
 from ...lab.visits.starting import SERIAL, start_listed
 from ...lab.visits.visit import Listed

@@ -11,7 +11,7 @@ from typing_extensions import override
 from ...devices.events import Captured, Fault
 from ...devices.room import RoomWatch, Sample
 from ...devices.units import climate
-from ...lab.draft import now
+from ...lab.clock import now
 from ...lab.settings import setting
 from ...lab.visits.room import add_record, amend_record
 from ...lab.visits.sharing import pass_on

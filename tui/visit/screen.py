@@ -7,7 +7,8 @@ from pathlib import Path
 
 from typing_extensions import override
 
-from ...lab.archive_entry import ArchiveEntry, folded
+from ...lab.archive_entry import ArchiveEntry
+from ...lab.names import folded
 from ...lab.visits.members import Member, members_of
 from ...lab.visits.planning import standards_warnings
 from ...lab.visits.survey import State, at_a_glance, survey

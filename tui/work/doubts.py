@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
+from ...lab.clock import now
 from ...lab.confirming import confirmations
-from ...lab.draft import now
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.message import Message, UserError, msg

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from ...lab import issuing
 from ...lab.archive_entry import ArchiveEntry
 from ...lab.audit import differences
-from ...lab.draft import now
+from ...lab.clock import now
 from ...lab.ledger import Prepared, check_number, give_out
 from ...lab.new_sessions import correction, stem_of, verify_again
 from ...lab.settings import SETTINGS

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...lab.draft import now
+from ...lab.clock import now
 from ...model.edit import Edit
 from ...model.message import UserError, msg
 from ...model.schema import REGISTRY

@@ -6,7 +6,7 @@ from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
-from ...lab.draft import now
+from ...lab.clock import now
 from ...lab.visits import standards
 from ...lab.visits.sharing import is_settled, pass_on, share
 from ...lab.visits.starting import SERIAL, AlreadyThere, Started, proposals, start_next, visit_of

@@ -7,7 +7,6 @@ from xml.etree.ElementTree import Element
 
 from ....model.message import Message, joined, msg
 from ....model.records import Standard
-from ....model.session import is_live
 from .administration import administrative_data, identification, software
 from .facts import Facts
 from .tables import Tables
@@ -101,9 +100,8 @@ def _standards(facts: Facts, writer: Writer) -> Iterator[Element]:
 
 
 def _room(facts: Facts, writer: Writer) -> Iterator[Element]:
-    records = [table for table in facts.session.conditions if is_live(table)]
     for field in facts.session.profile.room.quantities:
-        values = [table[field.key] for table in records if field.key in table]
+        values = facts.session.room_values(field.key)
         if not values:
             continue
         ref_type = _ROOM.get(field.key)
