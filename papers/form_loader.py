@@ -1,4 +1,4 @@
-"""Reads paper.toml, and checks each name in it against the procedure. docs/maintainers/forms.md lists the keys."""
+"""Reads paper.toml, and checks each name in it against the procedure. See docs/maintainers/forms.md."""
 
 from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
