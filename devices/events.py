@@ -54,7 +54,6 @@ class ReceivedLine:
 
     text: str
     raw: bytes
-    time: datetime
 
 
 Event = Captured | Fault | Connected | ReceivedLine

@@ -1,7 +1,6 @@
 """Shows what a port sends. It never sends anything: an unknown device may take any byte for a command."""
 
 from collections.abc import Callable
-from datetime import datetime
 
 from ..model.session import SIMULATED
 from .events import Event, ReceivedLine
@@ -33,7 +32,7 @@ class Monitor(Worker):
                         self._report(frame)
                     continue
                 # Shown even if it looks garbled: it may be text in a national code page.
-                self._emit(ReceivedLine(text_of(frame), frame, datetime.now().astimezone()))
+                self._emit(ReceivedLine(text_of(frame), frame))
                 if (doubt := unreadable(frame)).error == "unrecognised":
                     self._reported = ""
                 else:

@@ -1,4 +1,4 @@
-"""Bytes in, frozen events out, for any profile. Nothing here touches a port."""
+"""Frames in, frozen events out, for any profile. Nothing here touches a port."""
 
 from collections.abc import Callable
 
@@ -32,12 +32,6 @@ class Parser:
         self, profile: DeviceProfile, request: bytes = b"", columns: tuple[bytes, bytes] | None = None
     ) -> None:
         self._profile, self._request, self._columns = profile, request, columns
-        self._framer = framer_for(profile)
-        self._framer.restart(request)
-
-    def feed(self, data: bytes) -> list[Parsed]:
-        """Return an event for each frame that these bytes complete."""
-        return [self.parse(frame) for frame in self._framer.feed(data)]
 
     def parse(self, frame: bytes | Refusal) -> Parsed:
         profile = self._profile

@@ -11,11 +11,11 @@ from poverka.devices.frames import Reading
 from poverka.devices.layouts import Layouts
 from poverka.devices.library import learn_profile
 from poverka.devices.modbus import crc
-from poverka.devices.parsers import Parser
 from poverka.devices.profile import BUILT_IN
 from poverka.devices.sensors import rotronic_checksum
 from poverka.devices.units import cell_value, climate, sample_temperature, without_faults
 from poverka.model.message import UserError
+from support.devices import ByteReader
 
 COLUMNS = (b"Refractive Index;Temperature;Condition", b"nD;\xf8C;")
 ROTRONIC = (
@@ -89,7 +89,7 @@ def taken(protocol, *replies):
     profile = LEARNT.get(protocol) or BUILT_IN[protocol]
     layouts, events = Layouts(unattended=profile.measures == "climate"), []
     for reply in replies:
-        events = Parser(profile, REQUESTS.get(protocol, b""), COLUMNS).feed(reply)
+        events = ByteReader(profile, REQUESTS.get(protocol, b""), COLUMNS).feed(reply)
         if protocol in printout.PROTOCOLS:
             lines = printout.Printout()
             events = [whole for event in events for whole in lines.feed(event, 0, asked=True)]

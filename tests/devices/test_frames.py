@@ -9,8 +9,8 @@ import pytest
 from poverka.devices.faults import fault_message
 from poverka.devices.frames import Other, Reading, Refusal
 from poverka.devices.framing import LineFramer
-from poverka.devices.parsers import Parser
 from poverka.devices.profile import BUILT_IN, PortSettings
+from support.devices import ByteReader
 
 FRAMES = tomllib.loads(Path(__file__).with_name("frames.toml").read_text(encoding="utf-8"))["frame"]
 each_frame = pytest.mark.parametrize("frame", FRAMES, ids=lambda frame: frame["id"])
@@ -18,11 +18,11 @@ COLUMNS = (b"Density;Specific Gravity;Density Temperature;Density Condition", b"
 
 
 def parser(frame):
-    return Parser(BUILT_IN[frame["protocol"]], frame.get("request", "").encode("latin-1"), COLUMNS)
+    return ByteReader(BUILT_IN[frame["protocol"]], frame.get("request", "").encode("latin-1"), COLUMNS)
 
 
 def parse(protocol, line):
-    (event,) = Parser(BUILT_IN[protocol], columns=COLUMNS).feed(line)
+    (event,) = ByteReader(BUILT_IN[protocol], columns=COLUMNS).feed(line)
     return event
 
 

@@ -5,15 +5,15 @@ import pytest
 from poverka.devices.connections import Connection, forget, remember, remembered
 from poverka.devices.frames import Reading
 from poverka.devices.library import all_profiles, find_profile, learn_profile, save_profile
-from poverka.devices.parsers import Parser
 from poverka.devices.profile import BUILT_IN, PortSettings
 from poverka.devices.shape import tokens
 from poverka.devices.units import climate, sample_temperature
 from poverka.model.message import UserError
+from support.devices import ByteReader
 
 
 def read(profile, line):
-    (event,) = Parser(profile).feed(line.encode("latin-1") + b"\r\n")
+    (event,) = ByteReader(profile).feed(line.encode("latin-1") + b"\r\n")
     return event
 
 

@@ -8,9 +8,9 @@ import pytest
 from poverka.cli.main import main
 from poverka.devices.events import Captured, Fault
 from poverka.devices.frames import Reading
-from poverka.devices.parsers import Parser
 from poverka.devices.printout import Printout
 from poverka.devices.profile import BUILT_IN
+from support.devices import ByteReader
 
 
 def sbi(label, digits, unit="g"):
@@ -25,7 +25,7 @@ def ohaus(label, digits):
 
 def outcomes(protocol, *lines):
     printout = Printout()
-    parsed = Parser(BUILT_IN[protocol]).feed(b"".join(lines))
+    parsed = ByteReader(BUILT_IN[protocol]).feed(b"".join(lines))
     events = [whole for line in parsed for whole in printout.feed(line, 0, asked=True)]
     events += printout.finish(5, 0)
     return [outcome(event) for event in events]
@@ -83,7 +83,7 @@ def test_ohaus_marks_instability_anywhere_after_the_unit(mark):
 @pytest.mark.parametrize("lines", [(TARE, GROSS, NET), (GROSS, TARE, NET), (NET, TARE, GROSS)])
 @pytest.mark.parametrize("gap", [0.6, 1.3, 2, 2.9])
 def test_a_slow_printout_gives_its_net_and_never_its_gross(lines, gap):
-    printout, parser, events = Printout(), Parser(BUILT_IN["sartorius-sbi"]), []
+    printout, parser, events = Printout(), ByteReader(BUILT_IN["sartorius-sbi"]), []
     for number, line in enumerate(lines):
         now = number * gap
         events += printout.finish(now, now - gap)
@@ -94,7 +94,7 @@ def test_a_slow_printout_gives_its_net_and_never_its_gross(lines, gap):
 
 @pytest.mark.parametrize("earlier", [TARE, NET])
 def test_a_lone_gross_is_held_for_the_user_once_a_tare_is_known(earlier):
-    printout, parser = Printout(), Parser(BUILT_IN["sartorius-sbi"])
+    printout, parser = Printout(), ByteReader(BUILT_IN["sartorius-sbi"])
     for now, line in ((0, earlier), (100, GROSS)):
         printout.feed(parser.feed(line)[0], now, asked=True)
         (event,) = printout.finish(now + 10, now)

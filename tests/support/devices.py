@@ -8,6 +8,7 @@ import socket
 import sys
 import threading
 
+from poverka.devices.parsers import Parser, framer_for
 from poverka.devices.units import cell_value
 
 WAIT = 20  # seconds; only a failing test waits this long
@@ -135,6 +136,17 @@ class SocketPeer(Peer):
         if self._client:
             self._client.close()
         self._server.close()
+
+
+class ByteReader:
+    """A profile's framer and parser, joined as a link joins them but with no port."""
+
+    def __init__(self, profile, request=b"", columns=None):
+        self._framer, self._parser = framer_for(profile), Parser(profile, request, columns)
+        self._framer.restart(request)
+
+    def feed(self, data):
+        return [self._parser.parse(frame) for frame in self._framer.feed(data)]
 
 
 class Inbox:
