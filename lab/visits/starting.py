@@ -16,6 +16,7 @@ from ...model.records import Head, Instrument, Registry
 from ...model.schema import INSTRUMENT
 from ...model.session import Address, Session, free_name, is_live, role_of
 from ...sessions.atomic import save_file
+from ...sessions.events import annulment
 from ...sessions.loadable import loadable_bytes
 from ..archive import Archive
 from ..archive_entry import ArchiveEntry
@@ -66,7 +67,8 @@ def start_next(
     `day` is that of a record that is typed in from paper.
     """
     serial, today = _checked(serial), day or date.today()
-    if Listed(serial=like.instrument.serial or "").is_same(serial, None):
+    is_itself = Listed(serial=like.instrument.serial or "").is_same(serial, None)
+    if is_itself and not annulment(archive.with_known_events(like)):
         raise AlreadyThere(serial, like.instrument.model, path)
     with changing_visit(archive.home, _visit_to_join(like, archive, today)) as visit:
         if visit.like != session_key(like) and not (like.head.supersedes and like.on_visit.id):
@@ -132,10 +134,10 @@ def _visit_to_join(like: Session, archive: Archive, today: date) -> Visit:
 
 
 def _refuse_second(listed: Listed, visit: Visit, archive: Archive) -> None:
-    """One whose draft was discarded may be begun again."""
+    """One whose draft was discarded, or whose result was annulled, may be begun again."""
     for member in members_of(visit, archive):
         if member.listed.is_same(listed.serial, listed.model):
-            if member.path is not None:
+            if member.path is not None and not (member.entry and member.entry.standing == "annulled"):
                 raise AlreadyThere(listed.serial, member.listed.model, member.path)
             if member.listed in visit.instruments:
                 visit.put(replace(member.listed, session=None, file=None), instead=member.listed)

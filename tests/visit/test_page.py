@@ -317,3 +317,20 @@ def test_a_scanner_goes_on_from_a_result_and_never_issues(day, home):
     assert app.work.refusal and len(day.visit.instruments) == 3
     app.close()
     assert not any(load(path).issued for path in (day.first, first, second))
+
+
+@pytest.mark.parametrize("from_itself", [False, True])
+def test_an_instrument_whose_result_is_annulled_is_verified_again_on_its_visit(from_itself, day, capsys):
+    old = day.work("A", "09:00", "09:30")
+    issue_ready(day.visit, list(survey(day.visit, day.archive, {})), day.archive, {})
+    poverka(capsys, "annul", old, "--reason", "Wrong standard", "--by", "Head 1")
+    new = day.next("A", "10:00", like=old if from_itself else None)
+    assert not load(new).series and load(new).head.previous_certificate is None
+    with pytest.raises(UserError, match="already has a session"):
+        day.next("A", "10:01")
+    day.begin(new, "10:05")
+    day.finish(new, "10:30")
+    outcome = issue_ready(day.visit, list(survey(day.visit, day.archive, {})), day.archive, {})
+    assert [member.path for member in outcome.issued] == [new]
+    summary = " ".join(pdf_text(outcome.folder / "summary.pdf").split())
+    assert load(new).head.number in summary and load(old).head.number not in summary
