@@ -1,5 +1,6 @@
 """A visit's instruments, each with the file that stands for it."""
 
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -26,7 +27,7 @@ def members_of(visit: Visit, archive: Archive) -> list[Member]:
     for listed in visit.instruments:
         if entry := by_key.get(listed.session or ""):
             entry = _standing(entry)
-            members.append(Member(listed, entry.path, entry))
+            members.append(Member(_as_issued(listed, entry), entry.path, entry))
         else:
             path = archive.home.root / listed.file if listed.file else None
             members.append(Member(listed, path if path and path.is_file() else None))
@@ -56,6 +57,11 @@ def unfinished_visits(archive: Archive, today: date) -> list[Visit]:
         return any(i.session not in issued and (archive.home.root / str(i.file)).exists() for i in begun)
 
     return sorted(filter(is_unfinished, visits), key=lambda v: abs((v.last_day or v.date) - today))
+
+
+def _as_issued(listed: Listed, entry: ArchiveEntry) -> Listed:
+    """A correction may have mended the serial number or the type, and it never writes to the visit."""
+    return replace(listed, serial=entry.serial, model=entry.model) if entry.issued else listed
 
 
 def _key(entry: ArchiveEntry) -> str:

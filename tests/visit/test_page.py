@@ -3,6 +3,7 @@
 import shutil
 from dataclasses import replace
 from datetime import date, timedelta
+from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
@@ -334,3 +335,14 @@ def test_an_instrument_whose_result_is_annulled_is_verified_again_on_its_visit(f
     assert [member.path for member in outcome.issued] == [new]
     summary = " ".join(pdf_text(outcome.folder / "summary.pdf").split())
     assert load(new).head.number in summary and load(old).head.number not in summary
+
+
+def test_an_instrument_goes_by_its_corrected_serial_number(day, home, capsys):
+    path = day.work("A", "09:00", "09:30")
+    saved(issued(load(path)), home.sessions, path.name)
+    new = Path(poverka(capsys, "again", path, "--correction", "--reason", "Misread")[1].strip())
+    saved(issued(day.edit(new, "10:00", {("instrument", "serial"): "AB"})), home.sessions, new.name)
+    with pytest.raises(UserError, match="already has a session"):
+        day.next("AB", "10:10")
+    day.next("A", "10:10")
+    assert [member.listed.serial for member in members_of(day.visit, day.archive)] == ["004217", "AB", "A"]

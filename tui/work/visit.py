@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ...lab.clock import now
 from ...lab.visits import standards
+from ...lab.visits.members import members_of
 from ...lab.visits.sharing import is_settled, pass_on, share
 from ...lab.visits.starting import SERIAL, AlreadyThere, Started, proposals, start_next, visit_of
 from ...lab.visits.visit import Visit, load_visit, visit_path, wall_clock
@@ -145,7 +146,8 @@ class VisitTie:
             visit = self._visit()
         except UserError:  # it has been said on opening
             return False
-        if visit is None or visit.find(serial, None) is None:
+        members = members_of(visit, self._shell.lab.archive) if visit else ()
+        if visit is None or not any(member.listed.is_same(serial, None) for member in members):
             return False
         work.line.set("")
         work.refusal = None
