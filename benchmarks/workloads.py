@@ -9,9 +9,9 @@ from random import Random
 from poverka.engine.assess import assess
 from poverka.engine.catalog import EXAMPLES
 from poverka.lab.session_files import parse_session
-from poverka.lab.visits.sharing import edited, exchange
+from poverka.lab.visits.sharing import exchange
 from poverka.lab.visits.visit import Visit, changing_visit
-from poverka.model.edit import Edit, apply
+from poverka.model.edit import Edit, apply, edited
 from poverka.model.field import Table
 from poverka.model.home import Home
 from poverka.model.session import Session

@@ -27,6 +27,10 @@ class Claim:
     number_lock: Lock
     file_lock: Lock
 
+    def release(self) -> None:
+        self.file_lock.release()
+        self.number_lock.release()
+
 
 def claim(session: Session, *, settings: Table, archive: Archive) -> Claim:
     """Hold the session's number, or the next if another program has it; and a name that no other has."""
@@ -55,8 +59,7 @@ def save_new(session: Session, *, settings: Table, archive: Archive) -> Path:
     try:
         save_file(held.path, loadable_bytes(held.session))
     finally:
-        held.file_lock.release()
-        held.number_lock.release()
+        held.release()
     return held.path
 
 

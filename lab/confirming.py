@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from ..model.assessment import Assessment, Finding
-from ..model.edit import Edit, apply
+from ..model.edit import Edit, edited
 from ..model.explain import clause_note
 from ..model.message import Message, UserError, joined, msg
 from ..model.records import Confirmation
@@ -28,9 +28,7 @@ def confirmations(session: Session, findings: Sequence[Finding], why: str, when:
 
 def all_confirmed(assessment: Assessment, why: str, when: datetime) -> Session:
     session = assessment.session
-    for edit in confirmations(session, assessment.doubts_to_answer, why, when):
-        session = apply(session, edit, when=when)
-    return session
+    return edited(session, confirmations(session, assessment.doubts_to_answer, why, when), when)
 
 
 def doubt_lines(assessment: Assessment, path: object) -> list[Message]:

@@ -1,5 +1,6 @@
 """The one way a session changes. Undo and the log follow from it."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, Literal
 
@@ -65,3 +66,9 @@ def apply(session: Session, edit: Edit, *, when: datetime) -> Session:
         raw=edit.raw or None,
     )
     return session.put(("log", len(session.log)), entry.table())
+
+
+def edited(session: Session, edits: Iterable[Edit], when: datetime) -> Session:
+    for edit in edits:
+        session = apply(session, edit, when=when)
+    return session

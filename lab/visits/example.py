@@ -3,13 +3,14 @@
 import uuid
 from datetime import timedelta
 
+from ...model.edit import edited
 from ...model.home import Home
 from ...model.records import Head
 from ...model.session import Session
 from ...sessions.atomic import save_file
 from ...sessions.loadable import loadable_bytes
 from ..clock import now
-from .sharing import edited, exchange
+from .sharing import exchange
 from .standards import publish_standards
 from .visit import Listed, Visit, changing_visit
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
-from ...model.edit import Edit, apply
+from ...model.edit import Edit, edited
 from ...model.home import Home
 from ...model.message import UserError
 from ...model.session import Session
@@ -52,12 +52,6 @@ def exchange(
     if standards:
         edits += remembering(session, "standards", publish_standards(session, visit))
     return edits
-
-
-def edited(session: Session, edits: list[Edit], when: datetime) -> Session:
-    for edit in edits:
-        session = apply(session, edit, when=when)
-    return session
 
 
 def visit_around(session: Session) -> Visit:

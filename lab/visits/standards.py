@@ -141,9 +141,8 @@ def _values(table: Table, profile: Profile) -> str:
 def _stated(table: Table, profile: Profile) -> dict[str, Any]:
     """Return it as the register would hold it: with its units, and with the procedure that it serves."""
     stated = dict(table)
-    if units := {
-        f.key: f.unit for f in _certified(table, profile) if f.unit and f.value_in(table) is not None
-    }:
+    given = (field for field in _certified(table, profile) if field.value_in(table) is not None)
+    if units := {field.key: field.unit for field in given if field.unit}:
         stated["units"] = units
     if role_of(table) == "reference":
         stated["procedures"] = [register_name(profile)]

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from ...model.edit import Edit
+from ...model.edit import Edit, edited
 from ...model.entry import parse_entry
 from ...model.field import Table
 from ...model.file_format import in_oldest_format
@@ -30,7 +30,7 @@ from ..session_files import load
 from ..withdrawn import not_carried, without_withdrawn
 from .members import members_of
 from .room import publish_room
-from .sharing import edited, enlist, exchange, visit_around
+from .sharing import enlist, exchange, visit_around
 from .standards import expired, for_new_session, has_expired, publish_standards
 from .visit import Listed, Visit, all_visits, changing_visit, is_long_ago, load_visit, session_key
 
@@ -244,8 +244,7 @@ def _saved(draft: Session, listed: Listed, visit: Visit, settings: Table, archiv
         session = edited(session, exchange(session, held.path, visit, archive.home, when), when)
         save_file(held.path, loadable_bytes(session))
     finally:
-        held.file_lock.release()
-        held.number_lock.release()
+        held.release()
     warnings = expired(session.standards, session.head.date or date.today())
     return Started(held.path, visit, [*not_carried(standards, session, archive.home), *warnings])
 
@@ -256,13 +255,11 @@ def proposals(session: Session, visit: Visit, home: Home) -> dict[Address, objec
     fields = [
         f for f in profile.setup if f.waiting or (f.type == "bool" and not (f.this_visit or f.if_false))
     ]
-    for listed in reversed(visit.instruments if own and fields else ()):
-        if (
-            own
-            and listed is not own
-            and listed.file
-            and (listed.procedure, listed.model) == (own.procedure, own.model)
-        ):
+    if own is None or not fields:
+        return {}
+    for listed in reversed(visit.instruments):
+        is_alike = (listed.procedure, listed.model) == (own.procedure, own.model)
+        if is_alike and listed is not own and listed.file:
             try:
                 like = load(home.root / listed.file)
             except UserError:

@@ -6,6 +6,7 @@ from copy import deepcopy
 from ...calc.immutable import immutable
 from ...engine.assess import assess
 from ...model.assessment import Assessment, verdict_word
+from ...model.edit import edited
 from ...model.field import Table
 from ...model.home import Home
 from ...model.message import UserError, joined, msg
@@ -20,7 +21,7 @@ from ..session_files import load
 from ..withdrawn import withdrawal_warnings
 from .members import Member, members_of
 from .room import corrections, publish_room
-from .sharing import edited, exchange, is_settled
+from .sharing import exchange, is_settled
 from .standards import differences
 from .visit import Visit
 
@@ -63,10 +64,8 @@ def survey(
             except UserError as error:
                 sessions[place] = error
                 continue
-            if session.on_visit.id == visit.id and not is_settled(
-                session
-            ):  # a kill may have come before this
-                publish_room(session, visit)
+            if session.on_visit.id == visit.id and not is_settled(session):
+                publish_room(session, visit)  # a kill may have come before it was done
     for place, member in enumerate(members):
         if not wanted():
             return
@@ -113,12 +112,11 @@ def _out_of_step(session: Session, visit: Visit) -> object:
     if differing := differences(session, visit):
         return msg("visit.standard-differs", what=session.standard(differing[0].name).name)
     # One that is under review takes no correction: that would undo the review unseen.
-    ours = deepcopy(visit) if is_settled(session) else None
-    return (
-        msg("visit.room-differs")
-        if ours and corrections(session, ours, publish_room(session, ours))[0]
-        else None
-    )
+    if not is_settled(session):
+        return None
+    ours = deepcopy(visit)
+    edits, _ = corrections(session, ours, publish_room(session, ours))
+    return msg("visit.room-differs") if edits else None
 
 
 def _state(member: Member, session: Session, visit: Visit, home: Home, settings: Table) -> State:

@@ -11,7 +11,7 @@ from poverka.engine.assess import assess
 from poverka.lab.papers import preview_paper
 from poverka.lab.session_files import load
 from poverka.model.edit import Edit, apply
-from support.app import DOWN, ENTER, ESC, F6, F7, F9, App
+from support.app import DOWN, ENTER, ESC, F6, F7, F9, PAGE_DOWN, App
 from support.records import WHEN, changed, issued, poverka, store
 
 R142 = changed(load(files("poverka.sample_sessions") / "r142-pass.toml"), checker="Checker 1")
@@ -123,7 +123,7 @@ def test_a_session_is_submitted_returned_and_approved_in_the_app(run, home):
     assert "submitted · Verifier" in app.command("submit").text
     app.close()
     app = App(home).enter("waiting").settle().press(ENTER)
-    assert "Figures" in app.text and "Amendments" in app.text
+    assert "Figures" in app.text and "Amendments" in app.press(PAGE_DOWN).text
     app.press(ENTER).enter("return", "", "State the place").settle()
     assert "Nothing waits" in app.text
     app.close()

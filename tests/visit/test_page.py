@@ -14,9 +14,9 @@ from poverka.lab.draft import Draft
 from poverka.lab.register import save_register
 from poverka.lab.session_files import load
 from poverka.lab.visits.batch import folder_of, issue_ready
+from poverka.lab.visits.customer_list import read_list
 from poverka.lab.visits.example import make_example
 from poverka.lab.visits.members import members_of
-from poverka.lab.visits.planning import read_list
 from poverka.lab.visits.survey import survey
 from poverka.lab.visits.visit import all_visits, visit_path
 from poverka.model.edit import Edit

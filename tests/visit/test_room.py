@@ -10,9 +10,10 @@ from poverka.engine.assess import assess
 from poverka.lab.review import reviewed
 from poverka.lab.session_files import load
 from poverka.lab.visits.room import add_record, amend_record
-from poverka.lab.visits.sharing import edited, exchange, pass_on
+from poverka.lab.visits.sharing import exchange, pass_on
 from poverka.lab.visits.survey import survey
 from poverka.lab.visits.visit import Visit, changing_visit, visit_path
+from poverka.model.edit import edited
 from support.app import App, ctrl
 from support.drafts import of_today, sample, saved
 from support.records import issued

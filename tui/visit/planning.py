@@ -11,7 +11,8 @@ from typing_extensions import override
 
 from ...lab.remembered import customers
 from ...lab.settings import setting
-from ...lab.visits.planning import add_listed, due_at, listed_from, read_list, recognised
+from ...lab.visits.customer_list import read_list
+from ...lab.visits.planning import add_listed, due_at, listed_from, recognised
 from ...lab.visits.sharing import change_particulars
 from ...lab.visits.visit import Listed, Visit, all_visits, changing_visit, visit_path
 from ...model.field import Field
