@@ -26,7 +26,7 @@ from ..names import folded, folded_model
 from ..new_sessions import new_session, propose_number, verify_again
 from ..register import Register, find_standard, for_profile, load_register, standards_of, updated
 from ..remembered import lasting_setup
-from ..session_files import load
+from ..session_files import DISCARDED_SUFFIX, editable_bytes, load
 from ..withdrawn import not_carried, without_withdrawn
 from .members import members_of
 from .room import publish_room
@@ -72,7 +72,7 @@ def start_next(
         raise AlreadyThere(serial, like.instrument.model, path)
     with changing_visit(archive.home, _visit_to_join(like, archive, today)) as visit:
         if visit.like != session_key(like) and not (like.head.supersedes and like.on_visit.id):
-            enlist(like, path, visit, archive.home)
+            enlist(like, path if like.issued or _is_draft_file(path) else None, visit, archive.home)
             publish_room(like, visit)
             publish_standards(like, visit)
     # The visit is on disk before the draft that names it, so a kill between the two loses neither.
@@ -115,6 +115,15 @@ def start_listed(
         if current.customer:
             draft = draft.put(("instrument", "owner"), current.customer)
         return _saved(draft, listed, current, settings, archive)
+
+
+def _is_draft_file(path: Path) -> bool:
+    """The visit writes into its drafts and issues them, so a paper or a discarded file must not be one."""
+    try:
+        editable_bytes(path)
+    except UserError:
+        return False
+    return path.suffix != DISCARDED_SUFFIX
 
 
 def _checked(serial: str) -> str:

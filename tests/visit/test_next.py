@@ -4,9 +4,11 @@ from pathlib import Path
 
 import pytest
 
+from poverka.lab.archive import Archive
 from poverka.lab.discarding import discard_draft
 from poverka.lab.register import save_register
 from poverka.lab.session_files import load, session_paths
+from poverka.lab.visits.batch import issue_ready
 from poverka.lab.visits.survey import survey
 from poverka.lab.visits.visit import all_visits
 from support.app import DOWN, ENTER, App, ctrl
@@ -37,6 +39,21 @@ def test_any_session_gives_a_draft_with_no_result_and_is_left_alone(path, capsys
     assert (draft.instrument.serial, draft.instrument.model) == ("NEW-1", like.instrument.model)
     assert (draft.head.date, set(draft.standards)) == (date.today(), set(like.standards))
     assert not {parts.id for parts in like.profile.collections} & set(draft.setup)
+
+
+@pytest.mark.parametrize("source", ["paper", "discarded"])
+def test_a_drafts_paper_or_a_discarded_draft_is_never_issued_with_the_visit(home, tmp_path, capsys, source):
+    path = saved(of_today(sample("r142-pass")), tmp_path)
+    if source == "paper":
+        poverka(capsys, "protocol", path, "-o", path := tmp_path / "draft.pdf")
+    else:
+        path = discard_draft(path, home)
+    before = path.read_bytes()
+    run_next(capsys, path)
+    (visit,), archive = all_visits(home)[0], Archive(home)
+    archive.refresh()
+    assert issue_ready(visit, list(survey(visit, archive, {})), archive, {}).issued == []
+    assert path.read_bytes() == before
 
 
 def test_nothing_of_the_other_instrument_is_carried(tmp_path, capsys):
