@@ -161,23 +161,31 @@ def series(folder: Path) -> Iterator[Row]:
     yield "Enter with 500 series against 50, median", ours, baseline, "ms", 2, RATIO
 
 
-def grid_enters(folder: Path, like: Session, typed: Callable[[Table, str], str]) -> dict[str, list[float]]:
-    """By column: the median processor time of Enter with its frame and its saving, among 20 and alone."""
+def grid_enters(
+    folder: Path, like: Session, typed: Callable[[Table, str], str]
+) -> dict[tuple[str, str], list[float]]:
+    """By field: Enter's median processor time, to its "frame" and in "all", among 20 and alone."""
     apps = {
         count: workloads.side_by_side(folder / f"{like.profile.id}-{count}", like, count) for count in (20, 1)
     }
-    spent: dict[str, dict[int, list[float]]] = {}
+    spent: dict[tuple[str, str], dict[int, list[float]]] = {}
     while apps[1].work.cell.field is not None:
         for count, app in apps.items():  # they take turns, point by point
             block = app.work.block
             while app.work.block == block and (field := app.work.cell.field) is not None:
                 app.press(typed(app.work.page.table, field.key) if field.count else "")
-                began = time.process_time()
-                app.press("\r")
+                source, began = app.work, time.process_time()
+                app.shell.key("enter")
+                app.shell.frame(*app.size)
+                source.draft.saver.flush()
+                answered = time.process_time()
+                app.shell.catch_up()
                 for column in app.work.grid.columns:
                     column.draft.saver.flush()
                 app.shell.pump()
-                spent.setdefault(field.key, {}).setdefault(count, []).append(time.process_time() - began)
+                app.shell.frame(*app.size)  # the one that says "saved"
+                for part, ended in (("frame", answered), ("all", time.process_time())):
+                    spent.setdefault((field.key, part), {}).setdefault(count, []).append(ended - began)
     for app in apps.values():
         app.close()
     return {key: [1000 * median(own[count]) for count in apps] for key, own in spent.items()}
@@ -185,15 +193,18 @@ def grid_enters(folder: Path, like: Session, typed: Callable[[Table, str], str])
 
 def grid(folder: Path) -> Iterator[Row]:
     many, one = grid_enters(folder, unread("jjg-52-pass", 1), lambda table, _: str(table["nominal"]))[
-        "readings"
+        "readings", "all"
     ]
     yield "Enter in a grid of 20 against 1, median", many, one, "ms", 2, RATIO
 
     def in_bath(table: Table, key: str) -> str:
         return str(100 + Decimal("0.385") * table["nominal"] if key == "readings" else table["nominal"])
 
-    many, one = grid_enters(folder, unread("iec-60751-pass", 1), in_bath)["reference_readings"]
-    yield "a reference's reading, typed once for 20, median", many, one, "ms", float("inf"), ABSOLUTE
+    spent = grid_enters(folder, unread("iec-60751-pass", 1), in_bath)
+    many, one = spent["reference_readings", "frame"]
+    yield "Enter on a value that 20 share, to its frame, median", many, one, "ms", 2, RATIO
+    many, one = spent["reference_readings", "all"]
+    yield "until all 20 have judged and saved it", many, one, "ms", NO_TARGET, RATIO
 
 
 def check(folder: Path) -> Iterator[Row]:

@@ -108,6 +108,7 @@ class ModeStack:
         self.finished = False
         self.parting: list[object] = []  # printed after the app has closed
         self.jobs = Jobs()
+        self._put_off: list[Callable[[], object]] = []
         self.lab = LabState(home, self.jobs)
         # Closes a session for its visit's page, by id, and may go on from there. The home screen supplies it.
         self.show_visit: Callable[..., object] = lambda leaving, id, then=None: None
@@ -137,6 +138,7 @@ class ModeStack:
             self.finished = True
 
     def finish(self) -> None:
+        self.catch_up()
         if self.modes:
             self.pop(self.modes[0])
         self.lab.close()
@@ -145,8 +147,18 @@ class ModeStack:
         if self.modes:
             self.top.notice = Notice(text, status)
 
+    def put_off(self, rest: Callable[[], object]) -> None:
+        """Let a frame answer the key first. The rest is done before any other key or news is looked at."""
+        self._put_off.append(rest)
+        self.jobs.wake()
+
+    def catch_up(self) -> None:
+        while self._put_off:
+            self.guarded(self._put_off.pop(0))
+
     def key(self, key: Key) -> None:
         self.jobs.last_key = time.monotonic()
+        self.catch_up()
         if not self.finished:
             self.guarded(lambda: self._key(key))
 
@@ -173,7 +185,9 @@ class ModeStack:
         return list(self.top.commands())
 
     def pump(self) -> None:
+        self.catch_up()
         while not self.jobs.posted.empty() and not self.finished:
             self.guarded(self.jobs.posted.get())
+            self.catch_up()
         for mode in list(self.modes):
             mode.poll()

@@ -56,6 +56,32 @@ def test_a_burst_goes_across_and_a_shared_value_is_typed_once(three):
     assert "№ S02" in app.screen.split("\n")[0]
 
 
+@pytest.mark.parametrize("then", ["wait", "type", "undo", "hang up"])
+def test_a_shared_value_is_answered_first_and_reaches_all_before_anything_else(grid_of, then):
+    app, grid = grid_of(*map(refractometer, (1, 2, 3)))
+    app.press(ctrl("e"), "20.00").shell.key("enter")
+
+    assert values(grid, "temperature") == ["20.00", "", ""]
+    assert app.work.save_state.kind == "saving" and app.screen.split("\n")[2].count("…") == 2
+    assert (grid.active.serial, grid.spot.row.key) == ("S01", "readings")
+    {
+        "wait": app.shell.pump,
+        "type": lambda: app.shell.key("1"),
+        "undo": lambda: app.shell.key("ctrl+z"),
+        "hang up": app.close,
+    }[then]()
+
+    assert values(grid, "temperature") == ["" if then == "undo" else "20.00"] * 3
+
+
+def test_a_shared_value_that_an_arrow_ends_reaches_all_at_once(grid_of):
+    app, grid = grid_of(*map(refractometer, (1, 2, 3)))
+
+    app.press(ctrl("e"), "20.00").shell.key("down")
+
+    assert values(grid, "temperature") == ["20.00"] * 3
+
+
 def test_enter_can_go_down_one_instruments_point(three):
     app, grid = three
 

@@ -33,6 +33,7 @@ def test_a_sample_typed_side_by_side(start, tmp_path, name):
             value = next(iter(value[cell.address[3] :]), None)
         for key in (*typed(value), "enter"):
             app.shell.key(key)
+        app.shell.catch_up()
         assert not app.work.holding and (app.work, app.work.cursor) != (work, cell.id), app.screen
 
     for (column, address), source in sources.items():

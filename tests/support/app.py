@@ -44,6 +44,7 @@ class App:
             for key in self._parser.feed(chunk, 0) + self._parser.feed("", 1):
                 self.shell.key(key)
             self.screen  # noqa: B018 - every state must be drawable
+            self.shell.catch_up()
             self.watch(self)
         return self
 

@@ -13,7 +13,7 @@ from ..mode import Notice
 from ..pages.series import SeriesPage
 from ..work.session_editor import USUAL_REASONS
 from .column import Column
-from .grid import Grid
+from .grid import Grid, Spot
 from .layout import Block, Row
 
 
@@ -30,6 +30,25 @@ class Copies:
                 if row is not None and grid.is_shared(block, _field(source, block, row)):
                     self._values.append((block, row, edit))
         self._targets = [column for column in grid.columns if column is not source and column.is_measured]
+
+    @property
+    def can_wait(self) -> bool:
+        """Ask once it is recorded. A correction may need a reason, and a renamed point moves its rows."""
+        here = self._grid.active.block
+        are_plain = (edit.old is None and block == here for block, _, edit in self._values)
+        return bool(self._values and self._targets) and all(are_plain)
+
+    def put_off(self, why: str) -> None:
+        """Twenty sessions take twenty times as long to judge, so the key is answered before they are."""
+        grid = self._grid
+        grid.owed = {Spot(block, row, column) for block, row, _ in self._values for column in self._targets}
+
+        def record() -> None:
+            grid.owed = set()
+            with grid.one_entry(goes_on=True):
+                self.record(why)
+
+        grid.shell.put_off(record)
 
     def record(self, why: str) -> None:
         """`why` is the reason that the user has just given for turning a result round, if any."""

@@ -37,6 +37,7 @@ class Grid:
         self.has_asked_room = False
         self.entries = 0
         self.is_recording = False
+        self.owed: set[Spot] = set()  # cells that a shared value has yet to reach
         self._index = 0
         self._chosen: dict[tuple[Hashable, str], bool] = {}  # whether a field is shared, where the user said
         self._orders: list[list[Block]] = []
@@ -117,6 +118,10 @@ class Grid:
         self._chosen[block.step, field.key] = is_shared = not self.is_shared(block, field)
         return is_shared
 
+    def is_behind(self, column: Column) -> bool:
+        """Whether its marks are from before the last entry."""
+        return any(spot.column is column for spot in self.owed)
+
     def shares_readings(self, block: Block) -> bool:
         page = self.active.blocks.get(block)
         return isinstance(page, SeriesPage) and any(self.is_shared(block, f) for f in page.grid.columns)
@@ -161,7 +166,8 @@ class Grid:
             return (column, row) if downward else (row, column)
 
         for spot in self._spots(blocks[blocks.index(after.block) :], downward=downward):
-            if _awaits(spot) and (spot.block != after.block or turn(spot) > turn(after)):
+            is_later = spot.block != after.block or turn(spot) > turn(after)
+            if is_later and spot not in self.owed and _awaits(spot):
                 return spot
         return None
 

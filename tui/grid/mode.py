@@ -32,6 +32,7 @@ class GridMode(Column):
         self.grid, self._grid_view = grid, view
         self._stays = False  # an arrow has ended the entry, and will say where to go
         self._goes_down = False  # the entry was one of a run that belongs to this instrument
+        self._by_enter = False  # so no arrow, command or held key follows the entry in hand
         super().__init__(grid.shell, draft)
 
     @property
@@ -47,6 +48,8 @@ class GridMode(Column):
     @override
     def save_state(self) -> SaveState:
         """The cursor has left the column of the last entry, so "saved" must speak for them all."""
+        if self.grid.owed:
+            return SaveState("saving")
         states = (column.draft.saver.state for column in self.grid.columns if column.draft.barred is None)
         return next((state for state in states if state.kind != "saved"), SaveState("saved"))
 
@@ -79,8 +82,12 @@ class GridMode(Column):
     def key(self, key: Key) -> None:
         if self._in_grid and key in ("pageup", "pagedown"):
             self._move(self.cell, str(key))
-        else:
+            return
+        self._by_enter = key == "enter" and not self.held
+        try:
             super().key(key)
+        finally:
+            self._by_enter = False
 
     @override
     def _move(self, cell: InputCell, key: str) -> None:
@@ -127,8 +134,16 @@ class GridMode(Column):
             return
         downward = stored and self._goes_down and not grid.shares_readings(spot.block)
         grid.previous = self
-        grid.go(grid.next_awaiting(spot, downward=downward))
-        grid.note_failures()
+
+        def go_on() -> None:
+            grid.go(grid.next_awaiting(spot, downward=downward))
+            grid.note_failures()
+
+        if grid.owed:  # for one frame: the other columns may yet fail, or want something else first
+            grid.go(grid.next_awaiting(spot, downward=downward))
+            self.shell.put_off(go_on)
+        else:
+            go_on()
 
     def _go_to_what_lacks(self) -> None:
         """First the cells that were passed by, then what the grid has no row for, such as the room."""
@@ -169,12 +184,16 @@ class GridMode(Column):
     @override
     def record(self, edits: Sequence[Edit], *, undoable: bool = True) -> None:
         grid = self.grid
+        if grid.owed:
+            self.shell.catch_up()
         copies = None if grid.is_recording or not undoable else Copies(grid, self, edits)
         with grid.one_entry():
             super().record(edits, undoable=undoable)
             if undoable:
                 grid.steps.append((self, grid.entries))
-            if copies is not None:
+            if copies is not None and self._by_enter and copies.can_wait:
+                copies.put_off(grid.reason)
+            elif copies is not None:
                 copies.record(self.grid.reason)
         # A cable joins a device to one instrument, and a pasted column is of one.
         readings = [edit for edit in edits if len(edit.address) == 4 and edit.logged]

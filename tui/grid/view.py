@@ -25,11 +25,12 @@ from ..text import (
 )
 from ..work.doubts import keys_hint
 from .column import Column
-from .grid import END, Grid
+from .grid import END, Grid, Spot
 from .layout import Block, Row, Slot
 
 _NOTES, _MOST_NOTES = 4, 9  # lines; the first are always kept, so that the rows do not jump
 _NARROWEST, _OF_ANGLES, _WIDEST = 11, 14, 20
+_PENDING = line("…", "dim")  # for what is not recorded or judged yet
 
 
 class GridView:
@@ -94,6 +95,9 @@ class GridView:
     def _states(self) -> ScreenLine:
         spans = line(pad(self._grid.room_keeper.capture.sensor_text(), self._labels - 1) + " ", "accent")
         for column in self._shown:
+            if self._grid.is_behind(column):
+                spans += fit(_PENDING, self._size)
+                continue
             verdict = column.draft.assessment.verdict
             if column.draft.barred is not None:
                 text = msg("grid.locked")
@@ -159,6 +163,9 @@ class GridView:
             pad_apart(self._words(self._page_of(block).short), self._labels - 1, others) + " ", "title"
         )
         for column in self._shown:
+            if any(spot.column is column and spot.block == block for spot in self._grid.owed):
+                spans += fit(BLANK, self._size)
+                continue
             key = (block, self._size, self._grid.shell.words)
             if key not in column.drawn:
                 column.drawn[key] = fit(self._outcome(column.blocks.get(block)), self._size)
@@ -187,6 +194,9 @@ class GridView:
         is_here = self._place == (block, row)
         spans: ScreenLine = (lead, (pad(label + number + unit, self._labels - 2), "bold" if is_here else ""))
         for column in self._shown:
+            if Spot(block, row, column) in grid.owed:
+                spans += fit(_PENDING, self._size)
+                continue
             key = (block, row, self._size, grid.shell.words)
             if is_here and column is grid.active:
                 spans += (
