@@ -1,11 +1,11 @@
 """Uncertainty by the GUM (JCGM 100:2008) and EA-4/02."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Context, Decimal
 from typing import Literal
 
 from .exact import INFINITY, settle
+from .immutable import immutable
 from .statistics import root_sum_of_squares, student_quantile
 
 COVERAGE = Decimal("0.9545")
@@ -21,7 +21,7 @@ Correlations = Mapping[tuple[int, int], Decimal]  # by the places of two compone
 Rectangles = Literal["none", "dominant", "one", "two"]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Component:
     u: Decimal  # the input's standard uncertainty times its sensitivity, with the sign
     dof: Decimal = INFINITY

@@ -1,9 +1,10 @@
 """What a parser makes of one frame: a reading, a refusal, or something that is no measurement."""
 
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
+
+from ..calc.immutable import immutable
 
 # Bounded, so that no run of digits outgrows Decimal's precision.
 NUMBER = r"[0-9]{1,12}(?:[.,][0-9]{1,12})?"
@@ -13,7 +14,7 @@ BRACKETED = r"[0-9]{1,12}(?:[.,][0-9]{0,9}\[|\[[.,]?)[0-9]{1,3}\]"
 _CONTROL = re.compile(rb"[\x00\x01\x05\x07\x08\x0e-\x10\x12\x14-\x1a\x1c-\x1f\x7f]")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Value:
     """One quantity, with the digits and the unit that the device sent."""
 
@@ -23,7 +24,7 @@ class Value:
     binary: bool = False  # sent as a float, so its last digits mean nothing
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Layout:
     """What stays the same from line to line of one device, besides its decimals and units."""
 
@@ -34,7 +35,7 @@ class Layout:
     first: Literal["take", "confirm", "ask"] = "take"
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Reading:
     values: tuple[Value, ...]
     raw: bytes
@@ -45,7 +46,7 @@ class Reading:
     faulty: tuple[str, ...] = ()  # quantities for which the sensor sent a fault in place of a value
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Refusal:
     """A frame that says why there is no reading, or that cannot be trusted."""
 
@@ -55,7 +56,7 @@ class Refusal:
     usual: bytes = b""  # a line of the same device to compare it with
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Other:
     """A valid frame that is no measurement: an echo, an acknowledgement, a stored tare."""
 

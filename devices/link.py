@@ -3,9 +3,10 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 
+from ..calc.immutable import immutable
 from .connections import Connection
 from .dialogue import NOISE, AbandonedError, Dialogue
 from .events import Captured, Event, Origin
@@ -24,7 +25,7 @@ PATIENCE = 15.0  # seconds for a reading to become stable
 PRINT_PATIENCE = 60.0  # seconds to press the print key of a device that cannot be asked
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@immutable(eq=False)
 class _Request:
     ticket: object
     patience: float

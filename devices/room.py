@@ -1,24 +1,24 @@
 """Decides which of a climate sensor's samples to record, and when to alert. It has no clock of its own."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
 
+from ..calc.immutable import immutable
 from ..model.field import Bounds
 from ..model.message import Message, Quantity, msg
 
 _UNITS = {"temperature": "°C", "humidity": "%", "pressure": "kPa"}
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Sample:
     time: datetime
     values: Mapping[str, Decimal]  # as `units.climate` returns them
     source: object = None  # handed back untouched: the Captured event, for the log
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Alert:
     quantity: str
     kind: str  # "low", "high" or "drift"
@@ -36,7 +36,7 @@ class Alert:
         )
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Outcome:
     records: tuple[Sample, ...] = ()  # oldest first
     alerts: tuple[Alert, ...] = ()  # only those that are new

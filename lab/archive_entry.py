@@ -3,12 +3,13 @@
 import datetime
 import json
 import sys
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
+from ..calc.immutable import immutable
 from ..engine.assess import assess
 from ..model.assessment import verdict_word
 from ..model.field import Bounds
@@ -53,7 +54,7 @@ Standing = Literal[
 ]  # fmt: skip
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class UsedStandard:
     id: str
     name: str
@@ -65,7 +66,7 @@ class UsedStandard:
         return f"{self.name} ({self.certificate})"
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Charted:
     """A point's charted figure and its limit, in the digits that the protocol shows."""
 
@@ -76,7 +77,7 @@ class Charted:
     within: bool | None
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class ArchiveEntry:
     """A text that the session lacks is empty. Verdict and validity are as issued; a draft's are today's."""
 

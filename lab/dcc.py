@@ -1,8 +1,9 @@
 """One session into a digital calibration certificate."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 
+from ..calc.immutable import immutable
 from ..engine.assess import assess
 from ..model.assessment import EXIT_CODES
 from ..model.field import Table
@@ -28,7 +29,7 @@ from .register import standards_of
 from .second_hand import compared
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Dcc:
     content: bytes | None  # None if there is any gap
     gaps: list[Message] = field(default_factory=list)

@@ -6,10 +6,10 @@ default, but no class or field may be renamed or removed.
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
+from ..calc.immutable import immutable
 from ..wording.words import Words, printable
 from ..wording.wrapping import SUBSCRIPT
 
@@ -23,7 +23,7 @@ def symbol(text: str) -> str:
     return re.sub(r"_(\w+)", lambda found: "".join(SUBSCRIPT + c for c in found[1]), printable(text))
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Cell:
     text: str = ""  # may hold "\n"
     style: Style = "plain"
@@ -35,7 +35,7 @@ LEFT, ABOVE = Cell(joins="left"), Cell(joins="above")
 Row = Sequence[Cell]
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Grid:
     head: Sequence[Row]  # repeated on each page
     rows: Sequence[Row]
@@ -44,7 +44,7 @@ class Grid:
     naming: int = 1  # how many of the first columns tell its rows apart
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Facts:
     """Labels with their values. An empty value is a blank to fill in by hand."""
 
@@ -52,32 +52,32 @@ class Facts:
     ruled: bool = False  # one to a line, as on a certificate; otherwise two abreast in boxes
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Letterhead:
     name: str
     lines: Sequence[str] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Title:
     text: str
     lines: Sequence[str] = ()
     large: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Heading:
     text: str
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Paragraph:
     text: str
     style: Style = "plain"
     bullet: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Statement:
     """The conclusion, in a frame."""
 
@@ -85,7 +85,7 @@ class Statement:
     lines: Sequence[str] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Plotted:
     name: str
     shown: str
@@ -98,7 +98,7 @@ class Plotted:
     accepted_high: Decimal | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Chart:
     caption: str
     points: Sequence[Plotted]
@@ -117,7 +117,7 @@ class Chart:
         return (low, high) if low < high else (Decimal(-1), Decimal(1))
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Signatures:
     signers: Sequence[tuple[str, str]]  # each one's title and name
     captions: tuple[str, str]  # under the signature and under the name
@@ -126,7 +126,7 @@ class Signatures:
     roles: Sequence[str] = ()  # of the signers: verifier, checker, approver
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class End:
     text: str
 
@@ -134,7 +134,7 @@ class End:
 Block = Grid | Facts | Letterhead | Title | Heading | Paragraph | Statement | Chart | Signatures | End
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Paper:
     name: str  # its title and number, which every page carries
     blocks: Sequence[Block]

@@ -2,10 +2,10 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from ..calc.immutable import immutable
 from ..model.message import Message, UserError, msg
 from ..model.session import Session
 from .atomic import write_atomically
@@ -20,7 +20,7 @@ _POLL_SECONDS = 0.5
 _PATIENCE = 10.0  # seconds to wait for a slow disk
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class SaveState:
     kind: Literal["new", "saving", "saved", "failed", "changed", "taken"]
     cause: Message | None = None

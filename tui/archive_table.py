@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Container, Sequence
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+from ..calc.immutable import immutable
 from ..lab.archive_entry import ArchiveEntry
 from ..model.message import msg
 from ..wording.words import Words
@@ -21,7 +21,7 @@ _REGISTRY_SIGNS: dict[str | None, Span] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Column:
     heading: object
     room: int

@@ -2,8 +2,8 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
+from ..calc.immutable import immutable
 from ..model.home import Home
 from ..model.message import Message, UserError
 from ..wording.words import Words
@@ -14,7 +14,7 @@ from .panels import Panel
 from .text import MARKS, ScreenLine, StyleName, wrap
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Command:
     """Every command is in the palette; one with a key and a short name is in the footer too."""
 
@@ -24,7 +24,7 @@ class Command:
     short: Message | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Notice:
     text: object
     status: str = "pass"

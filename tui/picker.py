@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from typing_extensions import override
 
+from ..calc.immutable import immutable
 from ..model.message import Message, msg
 from .keys import Key
 from .lineedit import LineEdit
@@ -16,7 +16,7 @@ from .text import BLANK, MARKS, ScreenLine, filled, line, pad, pad_apart, width,
 _MOVES = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1, "pageup": -10, "pagedown": 10}
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Item:
     title: object
     run: Callable[[], object]

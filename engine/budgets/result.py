@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from typing import Any, Literal
 
 from ...calc import gum
 from ...calc.exact import WORKING, settle
+from ...calc.immutable import immutable
 from ...model.message import Message, UserError, msg
 from ..formula.budget import Budget, Combined, TermRule
 from ..formula.nodes import Node
@@ -18,7 +18,7 @@ _LARGEST = Decimal("1e300")  # JSON's numbers, and the trials, are floats
 _SUREST = Decimal("0.999999")
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Subject:
     """A budget with the values that it is about."""
 
@@ -31,7 +31,7 @@ class Subject:
     id: str = ""  # of a session's series
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class BudgetLine:
     rule: TermRule
     value: Decimal | None  # the input's estimate
@@ -48,7 +48,7 @@ class BudgetLine:
         return in_model and bool(self.u) and not self.sensitivity
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Simulation:
     """What Monte Carlo gave, and how the linear result compares (JCGM 101:2008, 7.6, 7.7 and 8)."""
 
@@ -67,7 +67,7 @@ class Simulation:
     heavy_tails: tuple[str, ...]  # the terms whose t has no variance
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@immutable(kw_only=True)
 class Evaluated:
     subject: Subject
     value: Decimal

@@ -1,9 +1,10 @@
 """Operations against their requirements, the uncertainty budget and the chart."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 
+from ...calc.immutable import immutable
 from ...calc.rounding import to_place, to_significant
 from ...engine.rules import rules_of
 from ...model.assessment import Point
@@ -22,12 +23,12 @@ _MOST_PLOTTED = 24
 _MOST_NAMED = 8  # more points than this go by their short names
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class _Operation:
     label: object
     clause: str
     conclusion: Cell
-    result: Cell = Cell()  # noqa: RUF009 (it is frozen)
+    result: Cell = Cell()
     requirement: str = ""
 
 

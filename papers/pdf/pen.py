@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from fpdf import FPDF
 from fpdf.enums import TextMode
 from fpdf.fonts import TTFFont
 
+from ...calc.immutable import immutable
 from ...model.message import UserError, msg
 from ...wording.wrapping import SUBSCRIPT, Measure, wrap
 from ..blocks import Style
@@ -40,7 +40,7 @@ class MissingGlyph(Exception):
         self.character, self.text = character, text.replace(SUBSCRIPT, "")
 
 
-@dataclass(frozen=True, slots=True)
+@immutable
 class Face:
     size: float  # points
     bold: bool = False
