@@ -28,7 +28,7 @@ from .register import standards_of
 from .session_files import KEPT_SUFFIX
 
 # Raise it whenever a row's meaning changes, so that old caches are thrown away.
-LAYOUT = 6
+LAYOUT = 7
 _HEAD = ("kind", "number", "id", "verifier", "organization", "customer", "supersedes", "supersedes_id")
 _INSTRUMENT = ("model", "serial", "owner")
 _TEXTS = (

@@ -8,7 +8,9 @@ from functools import lru_cache
 from ..wording.words import LANGUAGES, Words
 
 # On paper, a Cyrillic А-1 is A-1, and so is one whose hyphen a word processor has made a dash.
-_LOOK_ALIKES = str.maketrans("авеёкмнорстух\u2010\u2012–—−", "abeekmhopctyx-----", "\u00ad\u200b\ufeff")
+_LOOK_ALIKES = str.maketrans(
+    "авеёкмнорстух\u2010\u2012–—−«»“”„", 'abeekmhopctyx-----"""""', "\u00ad\u200b\ufeff"
+)
 
 
 def folded(text: str) -> str:

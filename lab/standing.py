@@ -201,6 +201,6 @@ def _marked(file: ArchiveEntry, record: _Record) -> ArchiveEntry:
         record_number=record_number(record.events, unsealed),
         standing=record.standing,
         instead=instead and instead.entry,
-        copy_of=None if file is speaker else speaker,
+        copy_of=None if file is speaker else _marked(speaker, record),
         events=tuple(record.events),
     )

@@ -10,6 +10,7 @@ from poverka.lab.archive import Archive
 from poverka.lab.arshin.known import Knowledge
 from poverka.lab.discarding import discard_draft
 from poverka.lab.draft import Draft
+from poverka.lab.gathering import gather_papers
 from poverka.lab.new_sessions import propose_number
 from poverka.lab.session_files import load
 from poverka.lab.settings import save_settings
@@ -66,6 +67,29 @@ def test_issued_sessions_get_corrections_and_drafts_are_amended(home, capsys):
     assert drafts[0].read_bytes() == drafts[1].read_bytes()
     assert load_visit(home, visit.id).customer == "Sugar Works"
     assert "Names like it: Sugar Works" in poverka(capsys, *RENAME, "--yes")[2]
+
+
+def test_a_copy_of_a_superseded_session_is_history_too(home, capsys, monkeypatch, no_papers, tmp_path):
+    monkeypatch.setattr(ledger, "write_papers", lambda *_, **__: [])
+    old = sealed(misspelt("A"))
+    for name in ("a.toml", "a (conflict).toml"):
+        store(home.sessions / name, old)
+    assert poverka(capsys, *RENAME, "--yes")[0] == 0
+    archive = Archive(home)
+    archive.refresh()
+    copies = [entry for entry in archive.entries if entry.copy_of]
+
+    assert renaming.tasks_of(renaming.Renaming(*RENAME[1:4], "Misspelt"), copies, archive) == []
+    written, left_out = gather_papers(copies, tmp_path / "out", settings={}, archive=archive)
+    assert (written, len(left_out)) == ([], 1)
+
+
+@pytest.mark.parametrize("typed", ['ООО "Ёлка"', "ооо «елка»", "“Ёлка”"])
+def test_a_customer_is_found_with_any_quotation_marks(home, capsys, typed):
+    store(home.sessions / "a.toml", changed(case("r142-pass"), instrument__owner="ООО «Ёлка»"))
+
+    assert "a.toml" in poverka(capsys, "archive", "--customer", typed)[1]
+    assert "a.toml" in poverka(capsys, "archive", typed)[1]
 
 
 @pytest.mark.parametrize("writes", range(1, 6))
