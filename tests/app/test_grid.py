@@ -248,6 +248,36 @@ def test_a_pasted_table_is_shared_out_after_a_preview_and_undone_as_one(three):
     assert values(grid) == [""] * 3
 
 
+@pytest.mark.parametrize(
+    ("serial", "written"),
+    [
+        ("AB{}", "ab{}"),
+        ("AB{}", "АВ{}"),
+        ("AB{}", "RX-100 №AB{}"),
+        ("00421{}", "421{}"),
+        ("00421{}", "No. 00421{}"),
+    ],
+)
+def test_a_pasted_heading_is_known_however_its_serial_numbers_are_written(grid_of, serial, written):
+    app, grid = grid_of(
+        *(refractometer(n).put(("instrument", "serial"), serial.format(n)) for n in (1, 2, 3))
+    )
+    app.press(ctrl("e")).enter("20.00")
+
+    def paste(*numbers):
+        return app.press(pasted("\t".join(map(written.format, numbers)) + "\r" + "\t".join(WATER)))
+
+    assert "not that order" in paste(3, 2, 1).text
+    paste(1, 2, 3).press(DOWN, ENTER)
+    assert values(grid) == list(WATER)
+
+
+def test_a_pasted_table_of_other_instruments_is_refused(three):
+    app, _ = three
+
+    assert "not that order" in app.press(pasted("S02\tS07\tS08\r" + "\t".join(WATER))).text
+
+
 def test_a_reply_goes_to_the_instrument_that_asked_and_a_device_stays_with_it(three):
     app, grid = three
     app.shell.lab.desk.connect(simulated_connection("instrument"))

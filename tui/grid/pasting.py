@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from ...lab.names import folded
 from ...model.edit import Edit
 from ...model.field import Field
 from ...model.message import UserError, joined, msg
@@ -65,15 +66,32 @@ def _is_one_column(text: str, *, angles: bool) -> bool:
 
 def _below_serials(text: str, serials: Sequence[str], grid: Grid) -> str:
     """A heading of serial numbers looks like readings. It must be in the grid's order, and is left out."""
-    known, lines = {column.serial for column in grid.columns}, text.splitlines()
+    known, lines = [column.serial for column in grid.columns], text.splitlines()
     for number, row in enumerate(lines):
         cells = [cell.strip(' "№') for cell in row.replace(";", "\t").split("\t")]
-        named = [cell for cell in cells if cell in known]
+        named = [serial for cell in cells if (serial := _serial_in(cell, known))]
         if named == list(serials):
             return "\n".join([*lines[:number], *lines[number + 1 :]])
-        if len(set(named)) > 1:
+        # One serial number alone may be a title, or a reading with the same digits.
+        is_among_others = any(not serial.isdigit() for serial in named) and sum(map(bool, cells)) >= len(
+            serials
+        )
+        if len(set(named)) > 1 or is_among_others:
             raise UserError("grid.paste-order", serials=tuple(named))
     return text
+
+
+def _serial_in(cell: str, serials: Sequence[str]) -> str | None:
+    """It may follow the model, and a spreadsheet drops the zeros before a long number."""
+    if cell in serials:
+        return cell
+    text = folded(cell.replace("№", " "))
+    for serial in sorted(serials, key=len, reverse=True):
+        own = folded(serial)
+        is_shortened = own.isdigit() and len(text) > 2 and text == own.lstrip("0")
+        if is_shortened or f" {text}".endswith(f" {own}"):
+            return serial
+    return None
 
 
 def _ask(grid: Grid, spot: Spot, field: Field, columns: Sequence[Column], ways: Sequence[Pasted]) -> None:
