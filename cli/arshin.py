@@ -239,6 +239,8 @@ def _mark(arguments: argparse.Namespace, archive: Archive, console: Console) -> 
     count, notes = mark_by_hand(archive, entries, sent=arguments.state == "sent", when=now())
     _warn(notes, console)
     console.say(msg("arshin.marked", count=count, state=msg(f"arshin.state-{arguments.state}")))
+    if not count:
+        console.fault(msg("arshin.none-marked"))
     return 0 if count else 2
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -9,13 +10,13 @@ from pathlib import Path
 from ...calc.immutable import immutable
 from ...model.message import Message, UserError, msg
 from ...papers.exchange.arshin_answer import Outcome, read_answer
-from ...sessions.registry_state import global_id
+from ...sessions.registry_state import global_id, open_uploads
 from ...sessions.textfile import read_bytes
 from ..archive import Archive
 from ..clock import now
 from ..names import folded
 from .batch import withdrawal
-from .marks import about, name_of
+from .marks import BY_HAND, about, name_of
 from .uploads import (
     LARGEST_XML,
     Listed,
@@ -124,6 +125,8 @@ def _warnings(upload: Upload, archive: Archive) -> Iterator[Message]:
     entries, outcomes = speakers(archive), upload.outcomes
     if upload.taken_back:
         yield msg("arshin.was-taken-back")
+    if unlisted := _without_list(archive, at_most=len(outcomes)):
+        yield msg("arshin.may-be-others", names=tuple(unlisted))
     if outcomes[-1].place - outcomes[0].place != len(outcomes) - 1:
         yield msg("arshin.places-skip")
     for listed, outcome in zip(upload.sessions, outcomes, strict=True):
@@ -136,6 +139,15 @@ def _warnings(upload: Upload, archive: Archive) -> Iterator[Message]:
             yield about(entry, msg("arshin.keeps-number", own=entry.record_number, number=outcome.number))
         elif outcome.global_id and entry.standing != "stands":
             yield about(entry, withdrawal(replace(entry, record_number=outcome.number or outcome.global_id)))
+
+
+def _without_list(archive: Archive, *, at_most: int) -> list[str]:
+    """Return the unanswered uploads of another laptop, whose sessions came here without `uploads/`."""
+    listed = {upload.name for upload in load_uploads(archive.home)[0]}
+    waiting = (entry for entry in speakers(archive).values() if entry.registry_state == "sent")
+    sizes = Counter(name for entry in waiting for name in open_uploads(entry.events, "sent"))
+    others = (name for name in sizes if name not in listed and not name.startswith(BY_HAND))
+    return sorted(name for name in others if sizes[name] <= at_most)
 
 
 def _disagrees(listed: Listed, outcome: Outcome) -> bool:

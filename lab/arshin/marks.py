@@ -23,6 +23,8 @@ from ..review import change_file, registered
 from ..session_files import load
 from ..standing import grouped
 
+BY_HAND = "by-hand-"  # begins the name of an upload that has no list
+
 
 @dataclass(slots=True, eq=False)
 class Issued:
@@ -99,7 +101,7 @@ def mark_by_hand(
     archive: Archive, entries: Iterable[ArchiveEntry], *, sent: bool, when: datetime
 ) -> tuple[int, list[Message]]:
     """Say that sessions reached the registry some other way, or never did. Return how many, and notes."""
-    count, notes, name = 0, [], f"by-hand-{secrets.token_hex(4)}"
+    count, notes, name = 0, [], BY_HAND + secrets.token_hex(4)
 
     def marked(session: Session) -> Session:
         for upload in [name] if sent else open_uploads(session.events, "sent"):
@@ -133,7 +135,8 @@ def numbered(session: Session, values: Mapping[str, Any], archive: Archive, *, w
     if not is_record_number(number) or (record_id and not is_global_id(record_id)):
         raise UserError("arshin.bad-number")
     if holder := holder_of(archive.entries, number, record_id, beside=entry_for(session, archive.home.root)):
-        raise UserError("arshin.number-taken", number=number or record_id, session=name_of(holder))
+        taken = number if number and folded(holder.record_number) == folded(number) else record_id
+        raise UserError("arshin.number-taken", number=taken, session=name_of(holder))
     if number and session.registry.record_number not in (None, number):  # the old record's id goes with it
         session = registered(session, {"record_number": None}, when=when)
     session = registered(session, {key: value or None for key, value in given.items()}, when=when)

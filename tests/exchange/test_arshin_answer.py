@@ -1,3 +1,4 @@
+import shutil
 from xml.etree import ElementTree
 
 import pytest
@@ -9,6 +10,7 @@ from poverka.lab.arshin.batch import write_batch
 from poverka.lab.arshin.uploads import take_back
 from poverka.lab.papers import preview_paper
 from poverka.lab.session_files import load
+from poverka.model.home import Home
 from poverka.model.message import UserError
 from poverka.papers.exchange.accreditation import snils_digits
 from poverka.papers.exchange.arshin_answer import read_answer
@@ -90,6 +92,25 @@ def test_only_the_rejected_go_again(home, sent, answer):
 def test_a_file_that_was_taken_back_may_have_been_uploaded(home, sent, answer):
     take_back(fresh(home), "arshin")
     assert "taken back" in answer(1, 2)[2] and set(states(home).values()) == {"accepted"}
+
+
+def test_an_answer_that_may_be_another_laptops_is_warned_of(home, tmp_path, sent, answer):
+    assert "other computer" not in answer(1, 2, options=())[2]
+    laptop = Home(tmp_path / "laptop")
+    stored(laptop, ready(3), ready(4))
+    theirs = write(laptop)
+    shutil.copytree(laptop.sessions, home.sessions / "laptop")
+
+    assert f"an answer to {theirs.stem}" in answer(1, 2, options=())[2]
+
+
+def test_a_refusal_names_what_stands_in_the_way(capsys, sent, answer):
+    answer(1, 2)
+
+    assert (
+        "Record 1 already" in poverka(capsys, "arshin", "number", sent[1], "--record", "R/9", "--id", "1")[2]
+    )
+    assert "clear its record number" in poverka(capsys, "arshin", "mark", "unsent", sent[0])[2]
 
 
 def test_an_open_file_gets_its_number_through_the_homes_copy(home, sent, answer):
