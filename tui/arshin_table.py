@@ -10,6 +10,7 @@ from ..model.message import Message, UserError, joined, msg
 from .cells import InputCell
 from .form import FormScreen
 from .formview import entry_notes, form_row, label_width
+from .keys import Key
 from .mode import ModeStack
 from .text import BLANK, ScreenLine, filled, line, window, wrap
 
@@ -55,6 +56,25 @@ class QuestionTable(FormScreen):
     def hints(self) -> Sequence[tuple[str, Message]]:
         return (("Enter", msg("app.record")), ("↑↓", msg("home.move")), ("Esc", msg("app.back")))
 
+    @override
+    def key(self, key: Key) -> None:
+        if key not in ("pageup", "pagedown"):
+            super().key(key)
+        elif self.settle():
+            here, starts = self._cells.index(self.cell), self._part_starts()
+            if key == "pageup":
+                self.cursor = max((row for row in starts if row < here), default=0)
+            else:
+                self.cursor = next((row for row in starts if row > here), _BUTTON)
+
+    def _part_starts(self) -> list[int]:
+        """The lab, the types, the standards, the stickers: the subjects of one part begin alike."""
+        starts: dict[str, int] = {}
+        for row, question in enumerate(self._questions):
+            if row == 0 or question.subject != self._questions[row - 1].subject:
+                starts.setdefault(question.field.key, row)
+        return list(starts.values())
+
     def _go_on(self) -> None:
         self._left = self._button[1]
         self.shell.pop(self)
@@ -78,8 +98,15 @@ class QuestionTable(FormScreen):
         row = cell.id if isinstance(cell.id, int) else -1
         lacking = [other.id for other in self._cells if other.ask and isinstance(other.id, int)]
         later = [other for other in lacking if isinstance(other, int) and other > row]
+        if self._is_sticker(row) and self._is_sticker(
+            row + 1
+        ):  # they are typed off a roll, one after another
+            later = [row + 1]
         was_answered = self._questions[row].fault is None
         self.cursor = (later or (lacking if was_answered else []) or [_BUTTON])[0]
+
+    def _is_sticker(self, row: int) -> bool:
+        return row in range(len(self._questions)) and self._questions[row].field.key == "sticker_number"
 
     @override
     def draw(self, width: int, height: int) -> Sequence[ScreenLine]:

@@ -13,7 +13,7 @@ from poverka.lab.settings import save_settings
 from poverka.lab.visits.visit import all_visits
 from poverka.sessions.seal import seal_is_broken
 from poverka.tui.keys import KeyParser
-from support.app import DOWN, ENTER, F6, F9, PAGE_DOWN, TAB, ctrl
+from support.app import DOWN, ENTER, ESC, F6, F9, PAGE_DOWN, TAB, ctrl
 from support.drafts import sample
 from support.pdf import pdf_text
 from support.terminal import Terminal
@@ -34,6 +34,7 @@ def paced(self, edits, **options):
 Draft.change = paced
 sys.exit(main([]))
 """
+STICKERS = [f"1900000000{last}" for last in range(4)]
 LIQUIDS = {
     "20.01": ("1.33299", "1.33301", "1.33300", "1.33300", "1.33302"),
     "20.04": ("1.42627", "1.42626", "1.42624", "1.42626", "1.42625"),
@@ -129,7 +130,9 @@ def test_three_refractometers_and_a_sulfur_analyser_to_papers_labels_and_the_reg
 
         keys.until("issued 4 of 4").answer("Arshin").until("Fill in what is missing (6)").answer("")
         # The approval number and the two marks of each type, and nothing of the standards or the room.
-        keys.until("sessions: 3").answer("90007-11", "y", "n", "90042-16", "y", "n", "").until("Written")
+        keys.until("sessions: 3").answer("90007-11", "y", "n", "90042-16", "y", "n").press(ESC)
+        keys.until("Ready: 4").answer("See or change").until("cipher").press(PAGE_DOWN * 3)
+        keys.answer(*STICKERS, "").until("Write the upload file (4)").answer("").until("Written")
 
     sessions = {session.instrument.serial: session for session in map(load, lab.sessions.glob("*.toml"))}
     assert sorted(sessions) == ["101", "102", "103", "ZR14027"]
@@ -146,13 +149,10 @@ def test_three_refractometers_and_a_sulfur_analyser_to_papers_labels_and_the_reg
         for node in ElementTree.parse(upload).iterfind(".//{*}manufactureNum")
         if node.text in sessions
     ) == sorted(sessions)
+    assert sorted(session.registry.sticker_number for session in sessions.values()) == STICKERS
     if not XSD.exists():
         pytest.skip("the registry's schema is not in the shared folder")
-    # The portal takes a record without a sticker's number, which the schema alone wants: see exchange.md.
-    schema = XSD.read_text("utf-8").replace(
-        'name="stickerNum" minOccurs="1"', 'name="stickerNum" minOccurs="0"'
-    )
-    xmlschema.XMLSchema(schema).validate(upload)
+    xmlschema.XMLSchema(XSD).validate(upload)
 
 
 def test_kills_in_the_middle_lose_nothing_and_the_visit_resumes(lab):
