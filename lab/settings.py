@@ -17,7 +17,7 @@ from ..sessions.shared_file import changing, load_shared, put_keys
 from ..sessions.tables import listed_tables, typed_table
 from .numbering import check_pattern
 
-_LANGUAGES = (Choice("en", "English"), Choice("ru", "Русский"), Choice("zh", "中文"))
+LANGUAGE_CHOICES = (Choice("en", "English"), Choice("ru", "Русский"), Choice("zh", "中文"))
 _PATHS = ("logo", "font", "signing_key", "token_module", "trusted_root")
 
 
@@ -30,8 +30,8 @@ def _field(key: str, type: FieldType = "text", **options: Any) -> Field:
 
 DUE_DAYS = _field("due_days", "integer", default=60, accept=Bounds(Decimal(1), Decimal(3660)))
 SETTINGS = (
-    _field("language", "choice", choices=_LANGUAGES),
-    _field("paper_language", "choice", choices=_LANGUAGES),
+    _field("language", "choice", choices=LANGUAGE_CHOICES),
+    _field("paper_language", "choice", choices=LANGUAGE_CHOICES),
     _field("organization"),
     _field("address"),
     _field("accreditation"),

@@ -22,6 +22,7 @@ from ..issuing import place_files, seal, write_papers
 from ..labels import write_labels
 from ..ledger import give_out_in_place
 from ..papers import heading_of, paper_language, plain_pdf
+from ..screen_language import screen_language
 from ..session_files import load
 from ..signed_papers import papers_of, refuse_signed, signed_papers_of
 from ..stale_papers import withdraw_papers
@@ -108,7 +109,7 @@ def _gather(visit: Visit, archive: Archive, settings: Table, outcome: Outcome) -
     if not paths:
         return
     with _noted(outcome):
-        _write_summary(visit, lines, settings, folder)
+        _write_summary(visit, lines, settings, folder, archive.home)
     with _noted(outcome):
         report = write_labels(paths, folder / "labels.pdf", settings=settings, archive=archive)
         outcome.problems += [*report.problems, *report.warnings]
@@ -157,9 +158,15 @@ def _line(member: Member, issued: Session | None) -> SummaryLine:
     return SummaryLine(member.listed.model, member.listed.serial, None, note)
 
 
-def _write_summary(visit: Visit, lines: Sequence[SummaryLine], settings: Table, folder: Path) -> None:
+def _write_summary(
+    visit: Visit, lines: Sequence[SummaryLine], settings: Table, folder: Path, home: Home
+) -> None:
     first = next(line.issued for line in lines if line.issued)
     heading = heading_of(settings).filled_from(first.issue.heading)
-    paper = summary_paper(visit.customer, visit.place, lines, heading, Words(paper_language(first, settings)))
+    languages = {paper_language(line.issued, settings) for line in lines if line.issued}
+    language = (
+        languages.pop() if len(languages) == 1 else settings.get("paper_language") or screen_language(home)
+    )
+    paper = summary_paper(visit.customer, visit.place, lines, heading, Words(language))
     refuse_signed(path := folder / "summary.pdf")
     save_output(path, plain_pdf(paper, heading, settings))

@@ -50,6 +50,7 @@ class Started(NamedTuple):
     path: Path
     visit: Visit
     warnings: list[Message]
+    is_new_type: bool = False  # no earlier session has told it its interval
 
 
 def visit_of(session: Session, archive: Archive) -> Visit | None:
@@ -114,7 +115,8 @@ def start_listed(
         draft = draft.put(("standards",), standards or None)
         if current.customer:
             draft = draft.put(("instrument", "owner"), current.customer)
-        return _saved(draft, listed, current, settings, archive)
+        started = _saved(draft, listed, current, settings, archive)
+        return started._replace(is_new_type=not like and not (history and history.procedure == profile.id))
 
 
 def _is_draft_file(path: Path) -> bool:

@@ -13,6 +13,7 @@ from poverka.lab import ledger
 from poverka.lab.draft import Draft
 from poverka.lab.register import save_register
 from poverka.lab.session_files import load
+from poverka.lab.settings import save_settings
 from poverka.lab.visits.batch import folder_of, issue_ready
 from poverka.lab.visits.customer_list import read_list
 from poverka.lab.visits.example import make_example
@@ -346,3 +347,22 @@ def test_an_instrument_goes_by_its_corrected_serial_number(day, home, capsys):
         day.next("AB", "10:10")
     day.next("A", "10:10")
     assert [member.listed.serial for member in members_of(day.visit, day.archive)] == ["004217", "AB", "A"]
+
+
+def test_a_listed_instrument_of_a_new_type_is_asked_for_its_interval(home, tmp_path):
+    save_settings(home, {"verifiers": "Verifier 1", "organization": "Example Lab"})
+    (path := tmp_path / "list.csv").write_text("Type;Serial number;Manufacturer\nRX-100;101;Optics\n")
+    app = opened(home).press(ctrl("n")).enter("Sugar Works", "Shop 2", "", "").settle()
+    app.enter("CSV", path, "").settle().enter("101", "R 142", "", "12")
+    assert (app.session.head.interval_months, app.work.page.id) == (12, "setup")
+    app.close()
+
+
+def test_papers_in_several_languages_are_announced_and_summed_up_in_the_screens(day, home, monkeypatch):
+    monkeypatch.setenv("POVERKA_LANG", "ru")
+    day.next("A", "09:00")
+    analyser = of_today(sample("mp-17-223-pass")).put(("visit", "id"), day.visit.id)
+    saved(issued(analyser, language="ru"), home.sessions, "analyser.toml")
+    app = opened(home, language="ru").enter("").settle().press(F9).until("на языке методики: English")
+    app.press(DOWN, ENTER).until("Выдано поверок: 1").close()
+    assert "Ведомость" in pdf_text(folder_of(day.visit, home) / "summary.pdf")

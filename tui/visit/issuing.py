@@ -5,9 +5,12 @@ from functools import partial
 
 from typing_extensions import override
 
+from ...lab.settings import LANGUAGE_CHOICES
 from ...lab.visits.members import Member
 from ...lab.visits.survey import State, survey
+from ...model.field import Table
 from ...model.message import UserError, joined, msg
+from ...model.session import Session
 from ...sessions.events import reviewer, same_person
 from ..keys import Key
 from ..mode import Mode, ModeStack
@@ -71,6 +74,7 @@ def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> N
         msg("visit.issue-about" if ready else "visit.folder-about"),
         msg("judge.simulated") if any(session.simulated for session in sessions) else None,
         msg("issuing.unapproved") if unapproved else None,
+        _other_languages(sessions, settings, shell.words.language),
     )
     action = msg("visit.issue-now", count=len(ready)) if ready else msg("visit.write-folder")
     # "Not yet" comes first, so that no run of Enters can seal a session.
@@ -78,6 +82,13 @@ def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> N
     items += [item(state, "visit.to-issue") for state in ready]
     items += [item(state, "visit.not-ready") for state in others]
     shell.push(_Confirmation(shell, msg("visit.issue"), items, about=about))
+
+
+def _other_languages(sessions: Sequence[Session], settings: Table, screen: str) -> object:
+    """The language is sealed with the papers, and a batch has no page on which to see it first."""
+    own = set() if settings.get("paper_language") else {session.profile.language for session in sessions}
+    names = [choice.label for choice in LANGUAGE_CHOICES if choice.value in own - {screen}]
+    return msg("visit.other-language", languages=names) if names else None
 
 
 def _issue(page: VisitPage, ready: Sequence[State], others: Sequence[State]) -> None:

@@ -200,7 +200,13 @@ def show_started(shell: ModeStack, started: Started, open_file: Callable[[Path],
     times = [wall_clock(record.time) for record in work.draft.session.room_records if record.time]
     pages = [page.id for page in work.pages]
     is_past_room = pages.index(work.page.id) > pages.index("room")
-    if started.warnings:
+    instrument = work.pages[0]
+    asked = next((cell for cell in instrument.cells if cell.awaits_entry), None)
+    if started.is_new_type and asked:  # a list gives all that the page needs, but not the interval
+        work.show(instrument, asked)
+        if started.warnings:
+            shell.say(joined(*started.warnings), "invalid")
+    elif started.warnings:
         work.open_page("standards")
         shell.say(joined(*started.warnings), "invalid")
     elif is_past_room and times and work.draft.is_today and wall_clock(now()) - max(times) > _STALE:
