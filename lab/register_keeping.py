@@ -131,11 +131,12 @@ def add_standard(home: Home, table: Table) -> str:
     return name
 
 
-def renew_standard(home: Home, name: str, new: Table) -> None:
+def renew_standard(home: Home, name: str, new: Table, *, seen: Table | None = None) -> None:
     """`new` has the new certificate, and all its values: none of the old ones stays."""
     _check_whole(new)
     with changing_register(home) as register:
         old = present(register, name)
+        check_unrenewed(old, seen)
         until = Standard.of(old).valid_until
         if until and new["valid_until"] <= until and not is_withdrawn(old):
             raise UserError("office.not-later", until=until)
@@ -144,11 +145,13 @@ def renew_standard(home: Home, name: str, new: Table) -> None:
         register[name] = updated({**old, "certificate": "", "valid_until": date.min}, new) or dict(new)
 
 
-def withdraw_standard(home: Home, name: str, why: str, day: date) -> None:
+def withdraw_standard(home: Home, name: str, why: str, day: date, *, seen: Table | None = None) -> None:
     if not why.strip():
         raise UserError("office.withdraw-why")
     with changing_register(home) as register:
-        if is_withdrawn(table := present(register, name)):
+        table = present(register, name)
+        check_unrenewed(table, seen)
+        if is_withdrawn(table):
             raise UserError("office.withdrawn-already", what=table.get("name", name))
         table |= {WITHDRAWN.key: day, WITHDRAWN_WHY.key: why.strip()}
 
@@ -162,6 +165,12 @@ def present(register: Register, name: str) -> dict[str, Any]:
     if name not in register:
         raise UserError("office.no-such-standard", name=name)
     return register[name]
+
+
+def check_unrenewed(table: Table, seen: Table | None) -> None:
+    """What was meant for the certificate on the screen must not reach one from another copy of the app."""
+    if seen is not None and table.get("certificate") != seen.get("certificate"):
+        raise UserError("office.renewed-meanwhile", certificate=table.get("certificate", ""))
 
 
 def uses_of(name: str, register: Register, used: Iterable[UsedStandard]) -> set[UsedStandard]:

@@ -17,7 +17,6 @@ from ..lab.register import (
     load_register,
     role_field,
     roles_of,
-    save_register,
 )
 from ..lab.withdrawn import withdrawal
 from ..model.field import Table
@@ -176,7 +175,7 @@ class RegisterScreen(Picker):
 
     def _renew(self, name: str, profiles: Sequence[Profile]) -> None:
         def save(table: Table) -> None:
-            keeping.renew_standard(self._home, name, table)
+            keeping.renew_standard(self._home, name, table, seen=old)
             self._saved(name)
 
         old = self._table(name)
@@ -205,11 +204,12 @@ class RegisterScreen(Picker):
 
     def _withdraw(self, name: str) -> None:
         def withdraw(why: str) -> None:
-            keeping.withdraw_standard(self._home, name, why, date.today())
+            keeping.withdraw_standard(self._home, name, why, date.today(), seen=seen)
             self._list(name)
             self.shell.say(msg("office.withdrawn-now"), "warning")
 
-        about = msg("office.withdraw-about", what=self._table(name).get("name", name))
+        seen = self._table(name)
+        about = msg("office.withdraw-about", what=seen.get("name", name))
         usual = [msg(f"office.reason-{reason}") for reason in _USUAL_REASONS]
         ask_reason(self.shell, about, usual, withdraw, proposes=False)
 
@@ -224,9 +224,11 @@ class RegisterScreen(Picker):
 
     def _ask_to_drop(self, name: str) -> None:
         def drop() -> None:
-            save_register(self._home, {name: None})
+            with changing_register(self._home) as register:
+                keeping.check_unrenewed(register.get(name, seen), seen)
+                register.pop(name, None)
             self._list()
 
         items = [Item(msg("work.not-yet"), lambda: None), Item(msg("home.drop"), drop)]
-        title = self._table(name).get("name", name)
-        self.shell.push(Picker(self.shell, title, items, about=msg("office.drop-about")))
+        seen = self._table(name)
+        self.shell.push(Picker(self.shell, seen.get("name", name), items, about=msg("office.drop-about")))

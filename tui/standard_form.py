@@ -8,7 +8,14 @@ from typing_extensions import override
 
 from ..engine.catalog import register_name
 from ..lab.register import certified_keys, changing_register, role_field
-from ..lab.register_keeping import form_values, other_values, unit_field, value_fields, with_values
+from ..lab.register_keeping import (
+    check_unrenewed,
+    form_values,
+    other_values,
+    unit_field,
+    value_fields,
+    with_values,
+)
 from ..model import schema
 from ..model.field import Field, Table
 from ..model.message import Message, UserError, msg
@@ -105,6 +112,7 @@ class ChangeForm(_StandardForm):
             self._profiles, self._choice = (), None
         with changing_register(self.shell.lab.home) as register:
             old = register.get(self._name, self.table)  # another copy may have taken it out
+            check_unrenewed(old, self.table)
             register[self._name] = self.table = with_values(old, self._fields, changes)
         if "certificate" in changes and certified_keys(self.table):
             self.shell.say(msg("office.values-stay", certificate=old.get("certificate", "")), "warning")

@@ -92,6 +92,26 @@ def test_after_a_withdrawal_its_sessions_are_one_key_away(start, home, passed):
     assert "WITHDRAWN" in start(passed).command("issue the papers").text
 
 
+@pytest.mark.parametrize(
+    ("action", "keys"),
+    [
+        ("change", "1.33111\r"),
+        ("renew", "C-9\r31.01.2099\r1.33310\r0.00002\r2\r" + ctrl("s")),
+        ("withdraw", "Contaminated\r"),
+        ("remove", DOWN + ENTER),
+    ],
+)
+def test_what_was_meant_for_a_certificate_does_not_reach_its_renewal(start, home, passed, action, keys):
+    app = start().enter("register", "water", action)
+    renewed = load_register(home)["water"] | {"certificate": "C-NEW", "valid_until": date(2098, 1, 31)}
+    save_register(home, {"water": renewed})
+    if action == "change":
+        app.shell.top.cursor = "value"
+
+    assert "another certificate, C-NEW" in app.press(keys).text
+    assert load_register(home)["water"] == renewed
+
+
 def test_taking_all_leaves_out_misfits_and_duplicates(start, home, passed):
     water = load_register(home)["water"]
     sucrose = water | {"name": "Sucrose 20", "certificate": "C-20", "value": Decimal(20)}
