@@ -21,7 +21,7 @@ from ..model.message import Message, UserError, joined, msg
 from .arshin_table import QuestionTable
 from .form import PathPrompt
 from .mode import ModeStack
-from .picker import Item, Picker
+from .picker import Confirmation, Item, Picker
 from .reader import Reader
 from .text import BLANK, ScreenLine, filled, line, wrap
 from .written_files import show_written
@@ -166,9 +166,7 @@ class BatchScreen(Picker):
         self.shell.push(Reader(self.shell, title, [(1, note) for note in notes]))
 
     def _confirm(self, about: object, title: Message, run: Callable[[], object]) -> None:
-        # "Not yet" comes first, so that no run of Enters can do it.
-        items = [Item(msg("work.not-yet"), lambda: None), Item(title, run)]
-        self.shell.push(Picker(self.shell, self.title, items, about=about))
+        self.shell.push(Confirmation(self.shell, self.title, [Item(title, run)], about=about))
 
     def _write(self, entries: Sequence[ArchiveEntry]) -> None:
         self._work(partial(write_batch, self._archive, entries, self._papers), self._written)

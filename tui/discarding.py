@@ -7,7 +7,7 @@ from pathlib import Path
 from ..lab.discarding import discard_draft, discarded, restore_draft
 from ..model.message import UserError, joined, msg
 from .mode import ModeStack
-from .picker import Item, Picker
+from .picker import Confirmation, Item, Picker
 
 
 def ask_to_discard(
@@ -28,9 +28,9 @@ def ask_to_discard(
         shell.lab.refresh_archive()
         shell.say(joined(*faults) if faults else msg("office.discarded"), "invalid" if faults else "pass")
 
-    items = [Item(msg("work.not-yet"), lambda: None), Item(msg("office.discard-now"), discard)]
+    items = [Item(msg("office.discard-now"), discard)]
     about = joined(about, msg("office.discard-about"), separator=". ")
-    shell.push(Picker(shell, msg("office.discard"), items, about=about))
+    shell.push(Confirmation(shell, msg("office.discard"), items, about=about))
 
 
 def show_discarded(shell: ModeStack) -> None:

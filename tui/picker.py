@@ -150,3 +150,19 @@ class Picker(Mode):
             else:
                 rows.append(((" ", ""), mark, (f" {text}  ", ""), (detail, "dim")))
         return rows, focus
+
+
+class Confirmation(Picker):
+    """Asks before a step that matters. Declining comes first, so that no run of Enters can take the step."""
+
+    def __init__(
+        self,
+        shell: ModeStack,
+        title: object,
+        steps: Sequence[Item],
+        *,
+        about: object = "",
+        decline: Message | None = None,
+    ) -> None:
+        nothing = Item(decline or msg("work.not-yet"), lambda: None)
+        super().__init__(shell, title, [nothing, *steps], about=about)

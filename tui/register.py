@@ -28,7 +28,7 @@ from .archive import RecallScreen
 from .form import PathPrompt, ask_reason
 from .mode import Command, ModeStack
 from .pages.standards import certificate_note
-from .picker import Item, Picker
+from .picker import Confirmation, Item, Picker
 from .standard_form import ChangeForm, NewForm, blank_standard
 from .text import ScreenLine, wrap
 
@@ -229,6 +229,7 @@ class RegisterScreen(Picker):
                 register.pop(name, None)
             self._list()
 
-        items = [Item(msg("work.not-yet"), lambda: None), Item(msg("home.drop"), drop)]
-        seen = self._table(name)
-        self.shell.push(Picker(self.shell, seen.get("name", name), items, about=msg("office.drop-about")))
+        seen, items = self._table(name), [Item(msg("home.drop"), drop)]
+        self.shell.push(
+            Confirmation(self.shell, seen.get("name", name), items, about=msg("office.drop-about"))
+        )

@@ -23,7 +23,7 @@ from ..model.message import UserError, joined, msg
 from .form import Prompt, ask_reason
 from .mode import ModeStack
 from .offers import name_offers
-from .picker import Item, Picker
+from .picker import Confirmation, Item, Picker
 from .reader import Reader
 from .written_files import show_written
 
@@ -75,12 +75,8 @@ def _preview(shell: ModeStack, renaming: Renaming, entries: Sequence[ArchiveEntr
     totals = msg("office.rename-totals", issued=counts["correct"], drafts=counts["amend"])
 
     def confirm() -> None:
-        # "Not yet" comes first, so that no run of Enters can issue anything.
-        items = [
-            Item(msg("work.not-yet"), lambda: None),
-            Item(msg("office.rename-now"), partial(_run, shell, renaming, tasks)),
-        ]
-        shell.push(Picker(shell, msg("office.rename"), items, about=joined(renaming.worded, totals)))
+        items = [Item(msg("office.rename-now"), partial(_run, shell, renaming, tasks))]
+        shell.push(Confirmation(shell, msg("office.rename"), items, about=joined(renaming.worded, totals)))
 
     lines = [(0, renaming.worded), (1, totals), (0, ""), *((1, task.worded) for task in tasks)]
     shell.push(Reader(shell, msg("office.rename"), lines, accept=(msg("office.go-on"), confirm)))

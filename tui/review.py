@@ -12,13 +12,13 @@ from ..lab.review import annulled, change_file, queue, reviewed
 from ..lab.session_files import load
 from ..lab.settings import verifiers
 from ..model.field import Field
-from ..model.message import Message, UserError, joined, msg
+from ..model.message import UserError, joined, msg
 from ..model.session import Session
 from ..sessions.events import review_state
 from ..sessions.seal import inputs_hash
 from .form import Prompt, ask_reason
 from .mode import Command, ModeStack
-from .picker import Item, Picker
+from .picker import Confirmation, Item, Picker
 from .reader import Reader
 
 Change = Callable[[Session], Session]
@@ -73,13 +73,11 @@ def show_dossier(shell: ModeStack, session: Session, record: Recorder) -> None:
         return record(guarded)
 
     def decide() -> None:
-        # "Not yet" comes first, so that no run of Enters can approve.
-        items = [Item(msg("work.not-yet"), lambda: None)]
-        items += [
+        items = [
             Item(msg(f"review.do-{action}"), partial(_ask_reviewer, shell, session, action, of_what_was_read))
             for action in ("checked", "approved", "returned")
         ]
-        shell.push(Picker(shell, title, items, about=review_state(session) or ""))
+        shell.push(Confirmation(shell, title, items, about=review_state(session) or ""))
 
     title = joined(msg("review.review"), session.head.number, separator=" · ")
     shell.push(
@@ -102,11 +100,9 @@ def ask_annulment(shell: ModeStack, about: object, annul: Callable[[Change], obj
 
     def confirm(why: str, who: str) -> None:
         change = partial(annulled, who=who, why=why, when=now())
-        items = [
-            Item(msg("work.not-yet"), lambda: None),
-            Item(msg("review.annul-now"), partial(annul, change)),
-        ]
-        shell.push(Picker(shell, msg("review.annul"), items, about=joined(about, msg("review.annul-about"))))
+        items = [Item(msg("review.annul-now"), partial(annul, change))]
+        warning = joined(about, msg("review.annul-about"))
+        shell.push(Confirmation(shell, msg("review.annul"), items, about=warning))
 
     settings = shell.lab.settings
     usual = [name for name in (settings.get("head"), *verifiers(settings)) if name]
@@ -154,8 +150,7 @@ def _ask_reviewer(shell: ModeStack, session: Session, action: str, record: Recor
 
 
 def _ask_name(shell: ModeStack, about: object, usual: Sequence[str], answer: Callable[[str], object]) -> None:
-    label: Message = msg("review.your-name")
-    field = Field(key="who", type="text", label=label, help=msg("review.your-name-help"))
+    field = Field(key="who", type="text", label=msg("review.your-name"), help=msg("review.your-name-help"))
     shell.push(Prompt(shell, field, answer, about=about, usual=usual))
 
 

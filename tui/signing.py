@@ -19,7 +19,7 @@ from .form import PathPrompt
 from .keys import Key
 from .mode import Mode, ModeStack
 from .password import PasswordPrompt
-from .picker import Item, Picker
+from .picker import Confirmation, Item, Picker
 from .reader import Reader
 from .text import BLANK, ScreenLine, line, wrap
 from .written_files import show_written
@@ -178,8 +178,8 @@ def _confirm(shell: ModeStack, signed: Sequence[Signed], keep: Callable[[], obje
     if not warnings:
         keep()
         return
-    items = [Item(msg("signing.discard"), lambda: None), Item(msg("signing.keep"), keep)]
-    shell.push(Picker(shell, msg("signing.sign-title"), items, about=joined(*warnings)))
+    title, items = msg("signing.sign-title"), [Item(msg("signing.keep"), keep)]
+    shell.push(Confirmation(shell, title, items, about=joined(*warnings), decline=msg("signing.discard")))
 
 
 def _keep(shell: ModeStack, wanted: Sequence[Path], signed: Sequence[Signed]) -> None:

@@ -27,7 +27,7 @@ from .cells import InputCell
 from .form import FormScreen
 from .keys import Key
 from .mode import Command, ModeStack
-from .picker import Item, Picker
+from .picker import Confirmation, Item
 
 _UNIT = "(unit)"  # the form's own cell, which no key of a standard can be
 
@@ -174,14 +174,8 @@ class NewForm(_StandardForm):
             super().key(key)
             return
         # A split arrow key looks like Esc, which must destroy nothing.
-        items = [
-            Item(msg("office.go-on-typing"), lambda: None),
-            Item(msg("office.leave-unsaved"), self._leave),
-        ]
-        self.shell.push(Picker(self.shell, self._title, items))
-
-    def _leave(self) -> None:
-        self.shell.pop(self)
+        items = [Item(msg("office.leave-unsaved"), lambda: self.shell.pop(self))]
+        self.shell.push(Confirmation(self.shell, self._title, items, decline=msg("office.go-on-typing")))
 
 
 def blank_standard(profile: Profile, role: str) -> dict[str, Any]:

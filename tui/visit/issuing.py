@@ -14,7 +14,7 @@ from ...model.session import Session
 from ...sessions.events import reviewer, same_person
 from ..keys import Key
 from ..mode import Mode, ModeStack
-from ..picker import Item, Picker
+from ..picker import Confirmation, Item
 from ..text import BLANK, ScreenLine, line
 from ..written_files import show_written
 from .beginning import title_of
@@ -42,7 +42,7 @@ class _Busy(Mode):
         return [BLANK, line(" " + self.words(text if self.done < self._count else msg("work.writing")))]
 
 
-class _Confirmation(Picker):
+class _IssueConfirmation(Confirmation):
     @override
     def shown(self) -> Sequence[Item]:
         """A scanner's "2" and Enter must not choose "Issue them (2)"."""
@@ -77,11 +77,10 @@ def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> N
         _other_languages(sessions, settings, shell.words.language),
     )
     action = msg("visit.issue-now", count=len(ready)) if ready else msg("visit.write-folder")
-    # "Not yet" comes first, so that no run of Enters can seal a session.
-    items = [Item(msg("work.not-yet"), lambda: None), Item(action, partial(_issue, page, ready, others))]
+    items = [Item(action, partial(_issue, page, ready, others))]
     items += [item(state, "visit.to-issue") for state in ready]
     items += [item(state, "visit.not-ready") for state in others]
-    shell.push(_Confirmation(shell, msg("visit.issue"), items, about=about))
+    shell.push(_IssueConfirmation(shell, msg("visit.issue"), items, about=about))
 
 
 def _other_languages(sessions: Sequence[Session], settings: Table, screen: str) -> object:

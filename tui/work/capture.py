@@ -16,7 +16,7 @@ from ..mode import Command, Notice
 from ..pages.page import SessionPage
 from ..pages.room import RoomPage
 from ..pages.series import SeriesPage
-from ..picker import Item, Picker
+from ..picker import Confirmation, Item
 from .device_values import demo_reading, value_for
 from .room_recorder import RoomRecorder
 from .session_editor import SessionEditor
@@ -190,12 +190,9 @@ class Capture:
 
         work.notice = Notice(msg("devices-ui.doubt-left", raw=event.raw.strip()), "warning")
         values = [Quantity(value.value, symbol(value.unit)) for value in event.reading.values]
-        # "No" comes first, so that no run of Enters can record a damaged line.
-        choices = [
-            Item(msg("devices-ui.doubt-no"), lambda: None),
-            Item(msg("devices-ui.doubt-yes", value=joined(*values, separator="  ")), accept),
-        ]
-        work.shell.push(Picker(work.shell, msg("devices-ui.doubt"), choices, about=doubt))
+        yes = Item(msg("devices-ui.doubt-yes", value=joined(*values, separator="  ")), accept)
+        title, no = msg("devices-ui.doubt"), msg("devices-ui.doubt-no")
+        work.shell.push(Confirmation(work.shell, title, [yes], about=doubt, decline=no))
 
     def _replied(self, ticket: Ticket, event: Captured) -> None:
         work = self._work

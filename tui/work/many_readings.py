@@ -16,7 +16,7 @@ from ...model.paste_numbers import may_be_several, meanings
 from ...sessions.textfile import decode, read_bytes
 from ..mode import Notice
 from ..pages.series import SeriesPage
-from ..picker import Item, Picker
+from ..picker import Confirmation, Item
 from .session_editor import SessionEditor
 
 
@@ -118,15 +118,15 @@ def _ask(
     ways: Sequence[list[str]],
     question: object,
 ) -> None:
-    # "Nothing" comes first, so that no run of Enters settles the doubt.
-    items = [Item(msg("work.paste-nothing"), lambda: None)]
+    items = []
     differing = [index for index, texts in enumerate(zip(*ways, strict=True)) if len(set(texts)) > 1]
     start = max(differing[0] - 1, 0) if differing else 0
     for values in ways:
         shown = joined("…" if start else "", *values[start : start + 20], separator="  ")
         enter = partial(_enter, work, page, columns, replace(pasted, values=values))
         items.append(Item(msg("work.paste-as", values=shown), enter))
-    work.shell.push(Picker(work.shell, msg("work.paste-title"), items, about=question))
+    title, nothing = msg("work.paste-title"), msg("work.paste-nothing")
+    work.shell.push(Confirmation(work.shell, title, items, about=question, decline=nothing))
 
 
 def pasted_edits(

@@ -24,7 +24,7 @@ from ...wording.words import LANGUAGES
 from ..form import ask_reason
 from ..labels import label_files
 from ..mode import Command
-from ..picker import Item, Picker
+from ..picker import Confirmation, Item, Picker
 from ..reader import Reader
 from ..review import annulment_note, ask_annulment, review_commands
 from ..text import ScreenLine, line
@@ -226,9 +226,8 @@ class PaperActions:
             msg("issuing.other-laptop", prefix=prefix) if prefix.strip() not in number else None,
             msg("issuing.unapproved") if unapproved else None,
         )
-        # "Not yet" comes first, so that no run of Enters can seal a session.
-        items = [Item(msg("work.not-yet"), lambda: None), Item(msg("work.issue-now"), self._issue)]
-        self._shell.push(Picker(self._shell, msg("work.issue"), items, about=about))
+        items = [Item(msg("work.issue-now"), self._issue)]
+        self._shell.push(Confirmation(self._shell, msg("work.issue"), items, about=about))
 
     def _issue(self) -> None:
         lab, settings, draft = self._shell.lab, self._settings, self._work.draft

@@ -5,7 +5,7 @@ from pathlib import Path
 from ...lab.rescue import remove_copy, rescued_copies, set_aside
 from ...model.message import Message, UserError, msg
 from ...model.session import Session
-from ..picker import Item, Picker
+from ..picker import Confirmation, Item
 from .session_editor import SessionEditor
 
 
@@ -27,13 +27,14 @@ def offer_rescued(work: SessionEditor) -> None:
         remove_copy(copy)
         shell.say(msg("saving.set-aside", path=str(kept)))
 
-    items = [Item(msg("saving.rescued-later"), lambda: None)]
+    items = []
     if not draft.session.issued:
         items.append(Item(msg("saving.rescued-take"), take, _contents(rescued)))
     keep = msg("saving.rescued-keep")
     items.append(Item(keep, lambda: decided(set_aside(rescued, copy)), _contents(draft.session)))
     about = msg("saving.rescued", path=str(copy))
-    shell.push(Picker(shell, msg("saving.rescued-title"), items, about=about))
+    title, later = msg("saving.rescued-title"), msg("saving.rescued-later")
+    shell.push(Confirmation(shell, title, items, about=about, decline=later))
 
 
 def _contents(session: Session) -> Message:

@@ -9,7 +9,7 @@ from ...lab.unit_change import Affected, with_own_unit
 from ...model.edit import Edit
 from ...model.message import Quantity, joined, msg
 from ..pages.host import PageHost
-from ..picker import Item, Picker
+from ..picker import Confirmation, Item
 
 
 def ask_about_numbers(work: PageHost, edit: Edit, numbers: Sequence[Affected]) -> None:
@@ -28,8 +28,7 @@ def ask_about_numbers(work: PageHost, edit: Edit, numbers: Sequence[Affected]) -
         register = load_register(shell.lab.home)
         change(with_own_unit(work.draft.session, numbers, register), "work.unit-why-digits")
 
-    # Keeping the unit comes first, so that no run of Enters changes what a number means.
-    items = [Item(msg("work.unit-keep", unit=old), lambda: None)]
+    items = []
     exact = all(number.is_exact for number in numbers)
     if exact:
         convert = partial(change, numbers, "work.unit-why-converted")
@@ -45,4 +44,5 @@ def ask_about_numbers(work: PageHost, edit: Edit, numbers: Sequence[Affected]) -
     )
     if not exact:
         about = joined(about, msg("work.unit-inexact", unit=new))
-    shell.push(Picker(shell, msg("work.unit-title"), items, about=about))
+    keep = msg("work.unit-keep", unit=old)
+    shell.push(Confirmation(shell, msg("work.unit-title"), items, about=about, decline=keep))

@@ -12,7 +12,7 @@ from ..cells import InputCell
 from ..mode import Command
 from ..pages.page import SessionPage
 from ..pages.series import SeriesPage
-from ..picker import Item, Picker
+from ..picker import Confirmation, Item
 from .session_editor import SessionEditor
 
 _TOO_MUCH = Decimal("1.5")  # times the expected reading: more than one delivery is on the pan
@@ -81,11 +81,10 @@ class Untared:
             self._is_on = is_on
             record()
 
-        # "Nothing" comes first, so that no run of Enters settles it.
         items = [
-            Item(msg("work.paste-nothing"), lambda: None),
             Item(msg("work.untared-on"), partial(answer, True)),
             Item(msg("work.untared-as-is"), partial(answer, False)),
         ]
         about = msg("work.untared-about", display=cell.worded(display))
-        self._work.shell.push(Picker(self._work.shell, cell.label, items, about=about))
+        shell = self._work.shell
+        shell.push(Confirmation(shell, cell.label, items, about=about, decline=msg("work.paste-nothing")))
