@@ -1,7 +1,7 @@
 """A formula written out for people: whole, in the symbols of the branch taken, or with its numbers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal, localcontext
 
 from ...calc import statistics
@@ -9,6 +9,7 @@ from ...calc.exact import WORKING, settle
 from ...calc.gum import COVERAGE
 from ...calc.immutable import immutable
 from ...model.message import Joined, Quantity
+from ...model.profile import Step
 from .lists import WHOLE_LISTS
 from .nodes import READINGS, Node, elements, has_value, values
 from .scope import Evaluation, Gap, Scope
@@ -56,11 +57,19 @@ def _squares(items: Sequence[_Text]) -> list[object]:
 class _Writer:
     """With no scope it writes every branch; with one, only the branch that is taken."""
 
-    def __init__(self, scope: Scope | None, *, numbers: bool = False, digits: int = 12) -> None:
+    def __init__(
+        self,
+        scope: Scope | None,
+        *,
+        numbers: bool = False,
+        digits: int = 12,
+        steps: Mapping[str, Step] | None = None,
+    ) -> None:
         self.scope, self.numbers, self.digits = scope, numbers, digits
+        self.steps = steps or {}  # those that are named by their titles
 
     def at(self, scope: Scope | None) -> "_Writer":
-        return _Writer(scope, numbers=self.numbers, digits=self.digits)
+        return _Writer(scope, numbers=self.numbers, digits=self.digits, steps=self.steps)
 
     def number(self, value: object) -> _Text:
         if not isinstance(value, Decimal):
@@ -83,7 +92,13 @@ class _Writer:
     def _value(self, node: Node) -> _Text:
         return _text(node.text)
 
-    _other = _value
+    def _other(self, node: Node) -> _Text:
+        """Whoever measures knows a step by its title. Its id is for the procedure's author."""
+        series = node.parts[0]
+        step = self.steps.get(series.type.of)
+        if step is None or series.text != step.id:
+            return _text(node.text)
+        return _text(node.text.removeprefix(f"{step.id}."), "[", step.title, "]")
 
     def _fixed(self, node: Node) -> _Text:
         if node.constant is None:
@@ -312,7 +327,8 @@ class Working:
         old = self._scope.evaluation  # another thread may be writing from it too
         scope = Scope(Evaluation(old.session, old.laid_out), self._scope.series, self._scope.bound)
         # Enough digits are put in to give the figure again: more where a difference cancels them.
-        writer = _Writer(scope, numbers=numbers, digits=12 if _subtracts(self._node) else 8)
+        digits = 12 if _subtracts(self._node) else 8
+        writer = _Writer(scope, numbers=numbers, digits=digits, steps=old.session.profile.steps)
         with localcontext(WORKING):
             try:
                 return Joined(writer.write(self._node).parts, "")

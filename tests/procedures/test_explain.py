@@ -64,3 +64,17 @@ def test_explain_gives_formula_numbers_limit_clause_and_budget():
     assert "E = n_av − n_0\n= 1.33319 − 1.33299" in text
     assert re.search(r"Limit: ±0\.0002 \(clause 7\.5\.9\)\. It is met", text)
     assert re.search(r"Resolution: u_r = 0\.0000029; [0-9.]+ %", text)
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_no_formula_names_another_step_by_its_id(path):
+    assessment = assess(load(path))
+    text = "\n".join(Words("en")(line) for _, line in explain(assessment))
+    assert [step for step in assessment.session.profile.steps if re.search(rf"\b{step}\.\w", text)] == []
+
+
+def test_another_steps_figure_is_named_with_its_title_in_the_readers_language():
+    assessment = judged("balance-h1")
+    words = Words("ru")
+    title = words(assessment.session.profile.steps["repeatability"].title)
+    assert any(f"u_rep⁴/ν[{title}]" in words(line) for _, line in explain(assessment))
