@@ -11,7 +11,7 @@ from ..model.message import msg
 from ..sessions.atomic import free_path
 from .form import PathPrompt
 from .mode import ModeStack
-from .written_files import show_written
+from .written_files import show_written, write_in_background
 
 
 def export_journal(shell: ModeStack, entries: Sequence[ArchiveEntry]) -> None:
@@ -19,8 +19,8 @@ def export_journal(shell: ModeStack, entries: Sequence[ArchiveEntry]) -> None:
 
     out = free_path(shell.lab.home.papers / f"journal_{date.today()}.csv")
     paths = [entry.path for entry in entries]
-    shell.say(msg("work.writing"), "incomplete")
-    shell.jobs.background(
+    write_in_background(
+        shell,
         partial(write_csv, paths, out, language=shell.words.language, archive=shell.lab.archive),
         lambda r: show_written(shell, r.written, [*r.problems, *r.warnings, *r.outcome[:-1]]),
     )
@@ -31,8 +31,7 @@ def export_papers(shell: ModeStack, entries: Sequence[ArchiveEntry]) -> None:
 
     def write(folder: Path) -> None:
         gather = partial(gather_papers, entries, folder, settings=lab.sound_settings(), archive=lab.archive)
-        shell.say(msg("work.writing"), "incomplete")
-        shell.jobs.background(gather, lambda outcome: show_written(shell, *outcome))
+        write_in_background(shell, gather, lambda outcome: show_written(shell, *outcome))
 
     start = str(free_path(lab.home.papers / f"selection_{date.today()}"))
     about = msg("office.papers-about", count=len(entries))

@@ -20,6 +20,7 @@ from ..lab.clock import now
 from ..model.message import Message, UserError, joined, msg
 from .arshin_table import QuestionTable
 from .form import PathPrompt
+from .jobs import outcome_or_error
 from .mode import ModeStack
 from .picker import Confirmation, Item, Picker
 from .reader import Reader
@@ -78,7 +79,7 @@ class BatchScreen(Picker):
 
         def run() -> tuple[Any, _View | UserError]:
             with self._turn:
-                return _tried(work), _tried(self._look)
+                return outcome_or_error(work), outcome_or_error(self._look)
 
         def show(both: tuple[Any, _View | UserError]) -> None:
             result, view = both
@@ -267,10 +268,3 @@ def _pairing_lines(pairing: Pairing) -> list[tuple[int, object]]:
         lines += [(1, warning) for warning in pairing.warnings]
     lines.append((0, joined(upload.name, upload.state, separator=": ")))
     return lines + [(1, text) for text in upload.lines()]
-
-
-def _tried(work: Callable[[], Any]) -> Any:
-    try:
-        return work()
-    except UserError as error:
-        return error

@@ -5,7 +5,17 @@ import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from ..model.message import UserError
+
 Result = TypeVar("Result")
+
+
+def outcome_or_error(work: Callable[[], Result]) -> Result | UserError:
+    """For a job whose screen must be put in order before its error is shown."""
+    try:
+        return work()
+    except UserError as error:
+        return error
 
 
 class Jobs:

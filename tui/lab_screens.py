@@ -14,7 +14,7 @@ from ..wording.words import Words
 from .form import FormScreen
 from .mode import ModeStack
 from .picker import Item, Picker
-from .written_files import show_written
+from .written_files import show_written, write_in_background
 
 
 def open_settings(shell: ModeStack) -> None:
@@ -59,5 +59,4 @@ def _write_worksheet(shell: ModeStack, offer: Offer, kind: str) -> None:
         )
         return place_files(shell.lab.home.papers, {f"{file_stem(offer.key, kind, 'worksheet')}.pdf": content})
 
-    shell.say(msg("work.writing"), "incomplete")
-    shell.jobs.background(write, partial(show_written, shell))
+    write_in_background(shell, write, partial(show_written, shell))

@@ -14,7 +14,7 @@ from ..model.message import UserError, msg
 from ..sessions.atomic import free_path
 from .form import FormScreen
 from .mode import ModeStack
-from .written_files import show_written
+from .written_files import show_written, write_in_background
 
 _KEYS = ("label_size", "label_sheet")
 _START = Field(
@@ -53,8 +53,8 @@ def label_files(shell: ModeStack, paths: Sequence[Path]) -> None:
         if changes := {key: values.get(key) for key in _KEYS if values.get(key) != usual[key]}:
             save_settings(lab.home, changes)
         out = free_path(lab.home.papers / f"labels_{date.today()}.pdf")
-        shell.say(msg("work.writing"), "incomplete")
-        shell.jobs.background(
+        write_in_background(
+            shell,
             partial(write_labels, paths, out, settings=settings, archive=lab.archive, stock=chosen),
             lambda r: show_written(shell, r.written, [*r.problems, *r.warnings, *r.outcome[:-1]]),
         )

@@ -25,7 +25,7 @@ from .mode import ModeStack
 from .offers import name_offers
 from .picker import Confirmation, Item, Picker
 from .reader import Reader
-from .written_files import show_written
+from .written_files import show_written, write_in_background
 
 
 def choose_name(shell: ModeStack, entries: Sequence[ArchiveEntry], of: ArchiveEntry | None = None) -> None:
@@ -103,5 +103,4 @@ def _run(shell: ModeStack, renaming: Renaming, tasks: Sequence[Task]) -> None:
         else:
             shell.push(Reader(shell, msg("office.rename"), [(0, renaming.worded), *((1, n) for n in notes)]))
 
-    shell.say(msg("work.writing"), "incomplete")
-    shell.jobs.background(work, show)
+    write_in_background(shell, work, show)

@@ -16,6 +16,7 @@ from ..model.message import Message, UserError, joined, msg
 from ..model.session import Session
 from ..papers.signing.secret import Password
 from .form import PathPrompt
+from .jobs import outcome_or_error
 from .keys import Key
 from .mode import Mode, ModeStack
 from .password import PasswordPrompt
@@ -98,14 +99,7 @@ def _wait_for(shell: ModeStack, work: Callable[[], Any], done: Callable[[Any], o
         done(outcome)
 
     shell.push(waiting)
-    shell.jobs.background(partial(_outcome_of, work), finished)
-
-
-def _outcome_of(work: Callable[[], Any]) -> Any:
-    try:
-        return work()
-    except UserError as error:
-        return error
+    shell.jobs.background(partial(outcome_or_error, work), finished)
 
 
 def _choose_means(shell: ModeStack, papers: Sequence[PaperToSign]) -> None:
@@ -149,7 +143,7 @@ def _ask_password(shell: ModeStack, papers: Sequence[PaperToSign], key: Path | T
     def begin(password: Password) -> None:
         prompt.waiting = True
         shell.say(msg("signing.working"), "incomplete")
-        shell.jobs.background(partial(_outcome_of, partial(work, password)), finished)
+        shell.jobs.background(partial(outcome_or_error, partial(work, password)), finished)
 
     def finished(outcome: list[Signed] | UserError) -> None:
         prompt.waiting = False

@@ -3,12 +3,13 @@
 import getpass
 import os
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ..model.message import joined, msg
 from .editor import Editor
-from .mode import ModeStack
+from .jobs import Result
+from .mode import ModeStack, Notice
 from .reader import Reader
 from .text import BLANK, ScreenLine, head, line, wrap
 
@@ -23,6 +24,21 @@ def fetch_command(path: Path) -> str | None:
         host = f"[{host}]"
     source = f"{getpass.getuser()}@{host}:{path.as_posix()}"
     return shlex.join(["scp", *(["-P", port] if port != "22" else []), source, "."])
+
+
+def write_in_background(
+    shell: ModeStack, write: Callable[[], Result], done: Callable[[Result], object]
+) -> None:
+    """The screen says that files are being written, for as long as they are."""
+    mode, writing = shell.top, Notice(msg("work.writing"), "incomplete")
+
+    def finished(outcome: Result) -> None:
+        if mode.notice is writing:
+            mode.notice = None
+        done(outcome)
+
+    mode.notice = writing
+    shell.jobs.background(write, finished)
 
 
 def show_written(shell: ModeStack, paths: Sequence[Path], notes: Sequence[object] = ()) -> None:

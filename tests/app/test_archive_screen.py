@@ -41,6 +41,12 @@ def test_marked_sessions_are_exported_whatever_is_then_searched(archive, home):
     assert [name for name in "ABCD" if f"№{name}" in journal] == ["A", "C"]
 
 
+def test_no_screen_still_says_writing_once_the_file_is_written(archive):
+    assert "Writing" in archive.press(ctrl("e"), ENTER).text
+    assert ".csv" in archive.settle().text.replace(" ", "")
+    assert "Writing" not in archive.press(ESC).text
+
+
 def test_the_papers_of_a_selection_go_into_one_folder(start, home):
     store(home.sessions / "a.toml", issued(case("r142-pass")))
     store(home.sessions / "b.toml", changed(case("trm-pass"), number="N-2"))

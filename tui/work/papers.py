@@ -28,7 +28,7 @@ from ..picker import Confirmation, Item, Picker
 from ..reader import Reader
 from ..review import annulment_note, ask_annulment, review_commands
 from ..text import ScreenLine, line
-from ..written_files import show_written
+from ..written_files import show_written, write_in_background
 from .capture import Capture
 from .dcc import export_dcc
 from .events import record_in
@@ -161,13 +161,8 @@ class PaperActions:
             finally:
                 self._busy = False
 
-        def finished(outcome: Any) -> None:
-            self._work.notice = None
-            done(outcome)
-
         self._busy = True
-        self._shell.say(msg("work.writing"), "incomplete")
-        self._shell.jobs.background(attempt, finished)
+        write_in_background(self._shell, attempt, done)
 
     def _written(self, paths: Sequence[Path]) -> None:
         show_written(self._shell, paths)
