@@ -18,7 +18,7 @@ from ..clock import now
 from ..draft import Draft
 from ..session_files import load
 from .copies import remembering
-from .members import members_of
+from .members import Member, members_of
 from .room import publish_room, take_room
 from .standards import publish_standards
 from .visit import Listed, Visit, changing_visit, session_key
@@ -95,11 +95,25 @@ def pass_on(visit: Visit, archive: Archive) -> None:
     One that is open or damaged gets it when it is next opened or issued.
     """
     for member in members_of(visit, archive):
-        if member.path and not (member.entry and member.entry.issued):
-            with suppress(UserError), holding(member.path):
-                before = load(member.path)
-                if (after := shared_session(before, member.path, archive.home)) is not before:
-                    save_file(member.path, loadable_bytes(after))
+        _share_closed(member, visit, archive.home)
+
+
+def tie_listed(visit: Visit, archive: Archive) -> None:
+    """`poverka next` leaves its source alone, so that draft has yet to exchange its corrections."""
+    for member in members_of(visit, archive):
+        if not (member.entry and member.entry.visit):
+            _share_closed(member, visit, archive.home)
+
+
+def _share_closed(member: Member, visit: Visit, home: Home) -> None:
+    if member.path is None or (member.entry and member.entry.issued):
+        return
+    with suppress(UserError), holding(member.path):
+        tied = before = load(member.path)
+        if before.on_visit.id is None and not is_settled(before):
+            tied = edited(before, [Edit(("visit", "id"), None, visit.id, "program", logged=False)], now())
+        if (after := shared_session(tied, member.path, home)) is not before:
+            save_file(member.path, loadable_bytes(after))
 
 
 def change_particulars(visit: Visit, archive: Archive, changed: Visit) -> None:

@@ -112,7 +112,8 @@ def _out_of_step(session: Session, visit: Visit) -> object:
     if differing := differences(session, visit):
         return msg("visit.standard-differs", what=session.standard(differing[0].name).name)
     # One that is under review takes no correction: that would undo the review unseen.
-    if not is_settled(session):
+    # One that does not name the visit has taken none yet.
+    if session.on_visit.id and not is_settled(session):
         return None
     ours = deepcopy(visit)
     edits, _ = corrections(session, ours, publish_room(session, ours))

@@ -52,5 +52,7 @@ def test_the_archive_and_the_homes_other_files_open(run, home):
     assert "004219" in run("discard")[1] and run("standards")[1].count("\n") >= 3
     app = App(home)
     app.shell.lab.refresh_archive()
-    assert "004218" in app.settle().enter(load(home.sessions / "approved.toml").instrument.owner).settle().text
+    assert (
+        "004218" in app.settle().enter(load(home.sessions / "approved.toml").instrument.owner).settle().text
+    )
     app.close()

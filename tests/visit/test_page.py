@@ -366,3 +366,16 @@ def test_papers_in_several_languages_are_announced_and_summed_up_in_the_screens(
     app = opened(home, language="ru").enter("").settle().press(F9).until("на языке методики: English")
     app.press(DOWN, ENTER).until("Выдано поверок: 1").close()
     assert "Ведомость" in pdf_text(folder_of(day.visit, home) / "summary.pdf")
+
+
+@pytest.mark.parametrize("where", ["source", "copy"])
+def test_the_source_of_next_shares_a_corrected_record_before_the_batch(where, day, home):
+    path = day.work("A", "09:00", "09:30")
+    day.edit(
+        day.first if where == "source" else path, "09:40", {("conditions", 0, "temperature"): 30}, "Misread"
+    )
+    assert where == "source" or not any(state.ready for state in survey(day.visit, day.archive, {}))
+    app = opened(home).enter("").settle().press(F9)
+    assert "Issue them" not in app.text
+    assert [state.mark for state in survey(day.visit, day.archive, {})] == ["invalid", "invalid"]
+    app.close()

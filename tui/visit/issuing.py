@@ -7,6 +7,7 @@ from typing_extensions import override
 
 from ...lab.settings import LANGUAGE_CHOICES
 from ...lab.visits.members import Member
+from ...lab.visits.sharing import tie_listed
 from ...lab.visits.survey import State, survey
 from ...model.field import Table
 from ...model.message import UserError, joined, msg
@@ -52,6 +53,7 @@ class _IssueConfirmation(Confirmation):
 
 def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> None:
     shell, lab = page.shell, page.shell.lab
+    tie_listed(page.visit, lab.archive)
     page.reload()
     settings = lab.sound_settings()
     states = list(survey(page.visit, lab.archive, settings))
