@@ -10,8 +10,8 @@ from ..calc.rounding import to_place
 from ..calc.units import factor, unit_of
 from ..model.assessment import Point
 from ..model.session import Session
-from .formula.scope import Gap, Scope, Series
-from .plan import as_recorded
+from .formula.scope import Gap
+from .plan import series_scope
 from .rules import rules_of
 
 
@@ -31,9 +31,7 @@ def coverage_of(session: Session, point: Point) -> Covered | None:
     u = combined.value if combined and combined.spec.unit == expanded.spec.unit else None
     with localcontext(WORKING), suppress(Gap):
         if budget.terms and (scale := factor(budget.terms[0].value.unit, unit)):
-            found = budget.combined(
-                Scope(as_recorded(session), Series(point.step, point.table, started=True))
-            )
+            found = budget.combined(series_scope(session, point.step, point.table))
             u = u or found.u * scale.numerator / scale.denominator
             if u and budget.coverage.k is None and abs(expanded.value / u - found.k) < Decimal("1e-5"):
                 return Covered(to_place(found.k, -2), budget.coverage.probability, fixed=False)

@@ -269,10 +269,8 @@ class Reporter:
             if value not in bounds:
                 outcome, address = _outcome(limit.outcomes, scope), rule.value.place(scope)
                 owner = self.title or _owner(scope, address)
-                address, bounds = (
-                    (*address, index) if rule.field.count else address,
-                    _short_bounds(bounds, value),
-                )
+                address = (*address, index) if rule.field.count else address
+                bounds = _short_bounds(bounds, value)
                 if rule.plausible:
                     if scope.evaluation.session.get(*address) is not None:  # a default is the procedure's own
                         yield implausible(rule.field, value, bounds, owner, limit.clause, address)

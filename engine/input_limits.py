@@ -10,8 +10,8 @@ from ..model.assessment import Point
 from ..model.field import Field, Limit
 from ..model.session import Session
 from .evidence import bounds_of
-from .formula.scope import Gap, Scope, Series
-from .plan import as_recorded
+from .formula.scope import Gap, Scope
+from .plan import as_recorded, series_scope
 from .rules import rules_of
 
 _DIGITS = 6  # of a limit that does not come out exactly
@@ -24,7 +24,7 @@ def with_limits(session: Session, field: Field, point: Point | None = None) -> F
         limit = rule.limit
         if rule.plausible or (rule.field.key, rule.field.label) != (field.key, field.label):
             continue
-        scope = Scope(as_recorded(session), point and Series(point.step, point.table, started=True))
+        scope = series_scope(session, point.step, point.table) if point else Scope(as_recorded(session))
         with suppress(Gap), localcontext(WORKING):
             if limit.when is None or limit.when.compute(scope):
                 bounds = bounds_of(limit, scope)

@@ -44,6 +44,11 @@ def as_recorded(session: Session) -> Evaluation:
     return Evaluation(session, recorded)
 
 
+def series_scope(session: Session, step: Step, table: Table) -> Scope:
+    """Return where one series' formulas are evaluated outside a judgement."""
+    return Scope(as_recorded(session), Series(step, table, started=True))
+
+
 def value_or_none(node: Node | None, scope: Scope) -> Any:
     try:
         return node and node.compute(scope)
@@ -148,18 +153,14 @@ def propose(session: Session, step: Step, table: Table, field: Field) -> Any:
     if rules is None or rules.propose is None:
         return field.propose
     with localcontext(WORKING):
-        return _proposal(
-            rules.propose, Scope(as_recorded(session), Series(step, table, started=True)), field.key
-        )
+        return _proposal(rules.propose, series_scope(session, step, table), field.key)
 
 
 def demo_value(session: Session, step: Step, table: Table, key: str) -> Decimal | None:
     """Return what a simulated device should send, where the column's first reading would not do."""
     rules = rules_of(session.profile).of(step.id).fields.get(key)
     with localcontext(WORKING):
-        return value_or_none(
-            rules and rules.demo, Scope(as_recorded(session), Series(step, table, started=True))
-        )
+        return value_or_none(rules and rules.demo, series_scope(session, step, table))
 
 
 def identity(evaluation: Evaluation, step: Step, table: Table) -> Any:
@@ -232,7 +233,7 @@ def _named(session: Session, step: Step, table: Table) -> Quantity | None:
     """Return what `named_by` calls a point, once it has a value."""
     node = rules_of(session.profile).of(step.id).named_by
     with localcontext(WORKING):
-        value = node and value_or_none(node, Scope(as_recorded(session), Series(step, table, started=True)))
+        value = node and value_or_none(node, series_scope(session, step, table))
     if node is None or value is None or not value.is_finite():
         return None
     return Quantity(to_significant(value, 7).normalize(), node.unit.symbol)

@@ -52,7 +52,7 @@ def _enough_records(session: Session, live: list[tuple[int, Table]]) -> Iterator
         for field in needed:
             if field.key not in record:
                 found = missing(field, ("conditions", index, field.key), room.clause, owner)
-                yield Finding(found.status, found.clause, found.message, found.address, groundwork=True)
+                yield replace(found, groundwork=True)
     times = {record["time"] for _, record in live if "time" in record and "temperature" in record}
     if room.records > 1 and len(times) < room.records:
         message = msg("judge.few-records", have=len(times), need=room.records)

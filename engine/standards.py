@@ -39,11 +39,8 @@ def judge_standards(session: Session, usage: Usage) -> Iterator[Finding]:
 def judge_standard(session: Session, name: str, role: str) -> Iterator[Finding]:
     """`role` is that in which it is used, whatever it is listed as."""
     profile, standard, day = session.profile, session.standard(name), session.head.date
-    fields, owner, clause = (
-        (*STANDARD, *profile.roles[role].fields),
-        standard.name or name,
-        profile.standards.clause,
-    )
+    fields = (*STANDARD, *profile.roles[role].fields)
+    owner, clause = standard.name or name, profile.standards.clause
     yield from judge_fields(fields, session.standards[name], ("standards", name), session, clause, owner)
     if day and standard.valid_until and standard.valid_until < day:
         message = msg("judge.expired", what=owner, until=standard.valid_until, day=day)

@@ -81,15 +81,17 @@ class SessionJudge:
             yield
         except Lacking as gap:
             finding = lacking_finding(gap, self.scope, clause)
-            self.findings += [replace(finding, groundwork=finding.groundwork or groundwork)] if needed else []
+            finding = replace(finding, groundwork=finding.groundwork or groundwork)
         except Undefined as gap:
             message = msg("judge.undefined", what=what, cause=gap.cause)
-            self.findings += [Finding("invalid", clause, message, ("series",))] if needed else []
+            finding = Finding("invalid", clause, message, ("series",))
         except Gap:
             message = msg("judge.not-yet", what=what)
-            self.findings += (
-                [Finding("incomplete", clause, message, ("series",), groundwork=groundwork)] if needed else []
-            )
+            finding = Finding("incomplete", clause, message, ("series",), groundwork=groundwork)
+        else:
+            return
+        if needed:
+            self.findings.append(finding)
 
     def _is_due(self, node: Node, when: Node | None) -> bool:
         """Some of a step's points could fail what all of them pass: wait, unless `when` reads them."""

@@ -138,7 +138,7 @@ class _ModelReader:
         node = remembered(single(of_kind(compile_formula(Context(self.book, "", variables), text), "number")))
         self._try(node, "budget.no-value")
         self.written.append(joined(name, "=", whole_formula(node)))
-        return node.but(op="value", text=name, parts=(), size=1, work=1, constant=None)
+        return node.as_symbol(name, work=1, constant=None)
 
     def _try(self, node: Node, fault: str) -> None:
         try:

@@ -9,17 +9,18 @@ from ...model.field import Table
 from ..formula.book import Book, Context
 from ..formula.compiler import check_arguments
 from ..formula.functions import FUNCTIONS
-from ..formula.nodes import NUMBER, Node, Type, joining, of_kind
+from ..formula.nodes import NUMBER, Node, Type, of_kind, relabelled
 from ..formula.quantities import plain
 
 _RADIAN = unit_of("rad")
+_ANGLE = _RADIAN.dimension[0][0]  # the name of its one dimension
 
 
 def allow_plain_radians(book: Book, raw: Table) -> None:
     """Unless the file has degrees or the like, the radian is also the same as 1."""
     for name in ("sin", "cos", "tan"):
         book.functions["", name] = partial(_of_angle, name)
-    angles = {text for text in _units(raw) if _RADIAN.dimension[0][0] in dict(unit_of(text).dimension)}
+    angles = {text for text in _units(raw) if _ANGLE in dict(unit_of(text).dimension)}
     if angles <= {"rad"}:
         for name in ("asin", "acos", "atan", "atan2"):
             book.functions["", name] = partial(_to_number, name)
@@ -45,16 +46,14 @@ def _called(name: str, parts: Sequence[Node]) -> Node:
     return build(*parts)
 
 
-def _as(type: Type, node: Node) -> Node:
-    return joining("same", type, node.compute, [node])
-
-
 def _of_angle(name: str, _: Context, parts: Sequence[Node]) -> Node:
-    radians = Type("number", _RADIAN)
-    return _called(
-        name, [p if of_kind(p, "number").unit.dimension else _as(radians, plain(p)) for p in parts]
-    )
+    return _called(name, [_as_angle(part) for part in parts])
+
+
+def _as_angle(node: Node) -> Node:
+    has_unit = bool(of_kind(node, "number").unit.dimension)
+    return node if has_unit else relabelled(plain(node), Type("number", _RADIAN))
 
 
 def _to_number(name: str, _: Context, parts: Sequence[Node]) -> Node:
-    return _as(NUMBER, _called(name, parts))
+    return relabelled(_called(name, parts), NUMBER)

@@ -33,9 +33,8 @@ class Book:
     functions: dict[Key, Callable[["Context", Sequence[Node]], Node]] = field(default_factory=dict)
     labels: dict[str, Message] = field(default_factory=dict)  # of figures, by their nodes' names
     units: set[str] = field(default_factory=set)  # those that the profile declares, known or not
-    own_figures: dict[str, list[Node]] = field(
-        default_factory=dict
-    )  # by step: those that read no other series
+    # By step: those that read no other series.
+    own_figures: dict[str, list[Node]] = field(default_factory=dict)
     long_lets: dict[Key, Node] = field(default_factory=dict)  # shown by name, and so listed apart
     uncertain: set[str] = field(default_factory=set)  # the names that a budget's terms are `of`
     roles_read: set[str] = field(default_factory=set)

@@ -106,14 +106,10 @@ def members(budget: Budget) -> dict[str, Node]:
 
     type = terms[0].value.type
     u = member(type, lambda found: found.u, _written_u(budget))
-    dof = member(NUMBER, lambda found: found.dof, _written_dof(budget, _symbol(u, "u_c")))
-    k = member(NUMBER, lambda found: found.k, _written_k(coverage, _symbol(dof, "ν_eff")))
-    product = _written("*", _symbol(k, "k"), _symbol(u, "u_c"))
+    dof = member(NUMBER, lambda found: found.dof, _written_dof(budget, u.as_symbol("u_c")))
+    k = member(NUMBER, lambda found: found.k, _written_k(coverage, dof.as_symbol("ν_eff")))
+    product = _written("*", k.as_symbol("k"), u.as_symbol("u_c"))
     return {"u": u, "dof": dof, "k": k, "expanded": member(type, lambda found: found.expanded, product)}
-
-
-def _symbol(node: Node, text: str) -> Node:
-    return node.but(op="value", text=text, parts=(), size=1)
 
 
 def _written(op: str, *parts: Node, text: str = "") -> Node:
@@ -149,9 +145,9 @@ def _written_dof(budget: Budget, u: Node) -> Node:
         if term.spread.dof
     ]
     if not weights:
-        return _symbol(u, "∞")
+        return u.as_symbol("∞")
     if any(budget.terms[place].spread.dof for pair in budget.correlations for place in pair):
-        return _symbol(u, "u_c⁴/Σ(u_g⁴/ν_g)")  # over groups of correlated terms
+        return u.as_symbol("u_c⁴/Σ(u_g⁴/ν_g)")  # over groups of correlated terms
     return _written("/", _written("^", u, fourth), _sum(weights))
 
 
@@ -159,5 +155,5 @@ def _written_k(coverage: Coverage, dof: Node) -> Node:
     if coverage.k:
         return _written("same", coverage.k)
     if coverage.rectangles != "none":
-        return _symbol(dof, "k_p")
+        return dof.as_symbol("k_p")
     return _written("call", dof, _number(coverage.probability), text="coverage")

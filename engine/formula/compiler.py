@@ -170,7 +170,7 @@ def _item(context: Context, whole: Node, key: Node) -> Node:
     node = operators.first_case(tests, options)
     same_symbol = len({option.text for option in options}) == 1
     text = options[0].text if same_symbol else f"{whole.text}[{key.text}]"
-    return node.but(op="value", parts=(), size=1, text=text, lists=options[0].lists or node.lists)
+    return node.as_symbol(text, lists=options[0].lists or node.lists)
 
 
 # As Russian books write them. By its spelling, the nearest to lg would be the natural logarithm.

@@ -30,6 +30,7 @@ from .nodes import (
     has_value,
     joining,
     of_kind,
+    relabelled,
     single,
     values,
 )  # fmt: skip
@@ -203,7 +204,7 @@ def _with_unit(node: Node, like: Node) -> Node:
     """Give a plain number the unit of another value, which is not read."""
     if of_kind(node, "number").unit != ONE:
         raise UserError("formula.dimensions", one=named(node.unit), other=named(ONE))
-    return _relabelled(node, of_kind(like, "number").type)
+    return relabelled(node, of_kind(like, "number").type)
 
 
 def _convert(node: Node, like: Node) -> Node:
@@ -213,11 +214,7 @@ def _convert(node: Node, like: Node) -> Node:
 
 def _plain(node: Node, like: Node) -> Node:
     """Return the number of a quantity in the unit of another, for an empirical formula."""
-    return _relabelled(converted(node, of_kind(like, "number").unit), NUMBER)
-
-
-def _relabelled(node: Node, type: Type) -> Node:
-    return joining("same", type, node.compute, [node])
+    return relabelled(converted(node, of_kind(like, "number").unit), NUMBER)
 
 
 def _dominant(context: Context, *parts: Node) -> Node:

@@ -164,9 +164,8 @@ def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:
         name = record.compute(scope)
         if path == ("room",):
             return ("conditions", name), msg("common.room-record", number=name + 1)
-        return (*path, name), joined(collection.noun, name) if collection else table_of(scope).get(
-            "name", name
-        )
+        owner = joined(collection.noun, name) if collection else table_of(scope).get("name", name)
+        return (*path, name), owner
 
     name = f"{record.name or record.text}.{field.key}"
     inner = field_node(field, book, Holder(table_of, whose), name, end)

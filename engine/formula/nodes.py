@@ -36,7 +36,7 @@ class Type:
     named: bool = False  # a record that a series names, and so one that no list may pass over
 
 
-NUMBER, FLAG, TEXT, LABEL = Type("number"), Type("flag"), Type("text"), Type("label")
+NUMBER, FLAG, LABEL = Type("number"), Type("flag"), Type("label")
 
 
 @immutable
@@ -83,6 +83,10 @@ class Node:
             setattr(node, name, value)
         return node
 
+    def as_symbol(self, text: str, **changes: Any) -> "Node":
+        """Return a copy that is written as this text, and not as its formula."""
+        return self.but(op="value", text=text, parts=(), size=1, **changes)
+
     @property
     def unit(self) -> Unit:
         return self.type.unit
@@ -127,6 +131,11 @@ def joining(op: str, type: Type, compute: Compute, parts: Sequence[Node], text: 
 def fixed(value: Any, type: Type, text: str = "") -> Node:
     constant = value if type.kind == "number" and not text else None
     return Node("fixed", type, lambda scope: value, text=text, constant=constant)
+
+
+def relabelled(node: Node, type: Type) -> Node:
+    """Return the same number in another type, with no conversion."""
+    return joining("same", type, node.compute, [node])
 
 
 def element_of(source: Source, type: Type, text: str, **more: Any) -> Node:

@@ -95,13 +95,11 @@ def through_model(term: TermRule, measurand: Node, cause: Node) -> TermRule:
     product = converted(product, replace(measurand.unit, zero=product.unit.zero))
     product = remembered(product.but(type=measurand.type))
     spread = replace(term.spread, u=u)
-    return replace(
-        term, spread=spread, formula=product, value=as_symbol(product, term), of=cause, slope=slope
-    )
+    return replace(term, spread=spread, formula=product, value=_as_term(product, term), of=cause, slope=slope)
 
 
-def as_symbol(node: Node, term: TermRule) -> Node:
-    return node.but(op="value", text=term.symbol, parts=(), size=1, constant=None, name="")
+def _as_term(node: Node, term: TermRule) -> Node:
+    return node.as_symbol(term.symbol, constant=None, name="")
 
 
 def read_coverage(table: Checker, read: Read) -> Coverage:
@@ -212,8 +210,8 @@ def _term(
     elif rule:
         term = replace(term, formula=rule.formula)
     else:
-        term = replace(term, value=as_symbol(spread.u, term))
+        term = replace(term, value=_as_term(spread.u, term))
     if when is None:
         return term
     value = first_case([when, ALWAYS], [term.value, fixed(Decimal(0), term.value.type)])
-    return replace(term, when=when, value=as_symbol(value, term))
+    return replace(term, when=when, value=_as_term(value, term))

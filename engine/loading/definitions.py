@@ -88,9 +88,9 @@ def _let(context: Context, table: Checker, name: str) -> Node:
                 raise UserError("formula.too-deep")
         if node.size > _INLINE and not name.startswith("_"):
             context.book.long_lets[context.step, name] = node
-            node = node.but(op="value", text=name, parts=(), size=1)
+            node = node.as_symbol(name)
     if name in context.book.uncertain and not node.lists:  # an input of a model, even if its estimate is 0
-        node = node.but(op="value", text=name, parts=(), size=1, constant=None, name="")
+        node = node.as_symbol(name, constant=None, name="")
     return node if node.name or node.constant is not None else shiftable(node, f"let:{context.step}.{name}")
 
 

@@ -193,8 +193,9 @@ def _of_series(found: Field, table: Checker) -> Field:
         if key in table.raw:
             table.report(key, "profile.column-always")
     start = table.string("start", "")
-    with table.catching("start"):
-        _ = start and parse_angle(start)
+    if start:
+        with table.catching("start"):
+            parse_angle(start)
     return replace(
         found,
         count=count,

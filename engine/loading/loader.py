@@ -30,18 +30,19 @@ from ..formula.book import MOST_NODES, Book
 from .calibration import offering_calibration
 from .conditions import Conditions
 from .digest import limits_digest
+from .extending import extended, merged
 from .fields import FieldReader, check_chosen, fixed_limit, has_formula_limit
-from .names import MOST_FIELDS, Units, check_name, named
+from .names import MOST_FIELDS, MOST_STEPS, Units, check_name, named
 from .short.signs import is_short
 from .steps import check_references, declare_step, page_of
 from .whole import compile_rules
 
 ID = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._-]{0,58}[A-Za-z0-9])?")
-MOST_STEPS = 30
 MOST_COMBINATIONS = 50  # of the units that a session may choose
 # Screens that every procedure has.
 _PAGES = ("head", "instrument", "room", "room-end", "conditions", "standards", "series", "result", "registry")
-_STANDARD_KEYS = ("id", "units", "procedures", *(f.key for f in (*STANDARD, ROLE, *STANDARD_REGISTRY)))
+_REFERENCE_KEYS = ("id", *(field.key for field in (*STANDARD, ROLE, *STANDARD_REGISTRY)))
+_STANDARD_KEYS = (*_REFERENCE_KEYS, "units", "procedures")
 _NEWER = {"tables", "roles", "wanted", "sources", "second_hand"}  # keys that release 1.0 lacks
 # Any climate meter may give its limits of error.
 _CLIMATE = {
@@ -62,7 +63,7 @@ def load_profile(
 ) -> Profile:
     """Return the procedure, which may be used only if nothing was added to `faults`."""
     digest = limits_digest(raw) if raw.get("second_hand") is True else ""
-    raw = _extended(raw, faults)
+    raw = extended(raw, faults)
     warnings: list[Message] = []
     steps = raw.get("steps")
     all_short = isinstance(steps, Mapping) and all(map(is_short, steps.values()))
@@ -78,15 +79,16 @@ def load_profile(
         chosen = Units(dict(zip(choices, units, strict=True)))
         with localcontext(WORKING):
             profile, conditions = _load(Checker(raw, "", faults), chosen, warnings, combinations)
-        usual = len(profile.roles) == len(ROLES) and not (
-            choices or profile.collections or raw.keys() & _NEWER
-        )
+        has_own_roles = len(profile.roles) != len(ROLES)
+        is_newer = not all_short or has_own_roles or choices or profile.collections or raw.keys() & _NEWER
+        # A session in format 1 must be one that release 1.0 can judge.
+        needs_2 = (is_newer or profile.format == 2) if source else bool(digest)
         profile = replace(
             profile,
             folder=folder,
             source=source,
             limits_digest=digest,
-            format=profile.format if source and all_short and usual else 2 if source or digest else 1,
+            format=2 if needs_2 else 1,
             unit_keys=tuple(choices),
             in_units=in_units if choices else None,
         )
@@ -122,46 +124,6 @@ def _unit_choices(raw: Table) -> dict[str, list[str]]:
             units = [value.strip() for value in values if isinstance(value, str)]
             choices[key] = sorted(units, key=lambda unit: unit != table.get("default")) or [""]
     return choices
-
-
-def _extended(raw: Table, faults: list[UserError]) -> Table:
-    """A step that `extends` one above it is that one with its own keys laid over it."""
-    if not isinstance(raw.get("steps"), Mapping) or len(raw["steps"]) > MOST_STEPS:
-        return raw
-    steps: dict[str, Any] = {}
-    for name, table in raw["steps"].items():
-        if isinstance(table, Mapping) and "extends" in table:
-            base = Checker(table, f"steps.{name[:80]}", faults).choice("extends", list(steps), "")
-            table = _merged(steps.get(base), {key: value for key, value in table.items() if key != "extends"})
-        steps[name] = table
-    return {**raw, "steps": steps}
-
-
-def _merged(base: Any, own: Any, depth: int = 0) -> Any:
-    if not isinstance(base, Mapping) or not isinstance(own, Mapping) or depth > 4:
-        return own
-    merged = dict(base)
-    for key, value in own.items():
-        inherited = base.get(key)
-        if value == []:  # none of what the other step has
-            merged.pop(key, None)
-        elif key == "requires" and isinstance(value, list) and isinstance(inherited, list):
-            merged[key] = [*value, *inherited]
-        elif (
-            key == "requires" and isinstance(value, list | Mapping) and isinstance(inherited, list | Mapping)
-        ):
-            merged[key] = _merged(_by_name(inherited, "inherited"), _by_name(value, "own"), depth + 1)
-        else:
-            merged[key] = value if key == "when" else _merged(inherited, value, depth + 1)
-    return merged
-
-
-def _by_name(tables: Any, prefix: str) -> Table:
-    return (
-        tables
-        if isinstance(tables, Mapping)
-        else {f"{prefix}-{n}": table for n, table in enumerate(tables, 1)}
-    )
 
 
 def _load(
@@ -306,14 +268,14 @@ def _collection(name: str, table: Checker, reader: FieldReader) -> Collection:
 def _roles(file: Checker, standards: Checker, reader: FieldReader) -> dict[str, Role]:
     roles = {name: Role(msg(f"common.{name}")) for name in ROLES}
     own = partial(_fields, reader=reader, of="standard", reserved=_STANDARD_KEYS)
-    roles["reference"] = Role(msg("common.reference"), own(standards, reserved=("id", *_STANDARD_KEYS[3:])))
+    roles["reference"] = Role(msg("common.reference"), own(standards, reserved=_REFERENCE_KEYS))
     tables = {
         "climate": Checker({}, "roles.climate", file.faults),
         **dict(named(file, "roles", ("reference",), 20)),
     }
     taken = {field.path[0] for field in roles["reference"].fields}
     limits = {key: raw for key, raw in _CLIMATE.items() if key not in taken}
-    tables["climate"].raw = _merged({"fields": limits}, tables["climate"].raw)
+    tables["climate"].raw = merged({"fields": limits}, tables["climate"].raw)
     for name, table in tables.items():
         if name not in roles and "label" not in table.raw:
             table.report("", "profile.new-role", **unknown(name, ROLES).message.arguments)
@@ -341,7 +303,7 @@ def _room(table: Checker, reader: FieldReader) -> Room:
             unit, chosen = reader.units.read(given)
             field = Field(key=key, label=given.text("label"), unit=unit, chosen_unit=chosen)
         limits = () if has_formula_limit(given) else fixed_limit(given, page["clause"], of_lab=True)
-        for limit in limits if field.accept else ():
+        for limit in limits:
             if field.accept and field.accept.high and (limit.bounds.low or 0) > field.accept.high:
                 given.report("", "profile.room-unit", unit=field.unit)
         listed = key in table.raw or key == "temperature"

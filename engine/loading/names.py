@@ -8,6 +8,7 @@ from ...model.message import UserError
 from ...sessions.checker import Checker
 
 MOST_FIELDS = 50
+MOST_STEPS = 30
 _PART = r"[A-Za-z][A-Za-z0-9_-]{0,39}"
 _NAME = re.compile(rf"(?!x_){_PART}")
 _DOTTED = re.compile(rf"(?!x_){_PART}(\.{_PART})?")

@@ -60,9 +60,9 @@ def compile_rules(
     )
     warnings += [msg("profile.unused-table", name=table.name) for table in lookups if table.note is None]
     warnings += _cautions(book, rules)
-    return {name: step for name, (step, _) in compiled.items()}, replace(
-        rules, warnings=tuple({str(warning): warning for warning in warnings}.values())
-    )
+    by_text = {str(warning): warning for warning in warnings}  # each is told once
+    steps = {name: step for name, (step, _) in compiled.items()}
+    return steps, replace(rules, warnings=tuple(by_text.values()))
 
 
 def _of_inputs(node: Node) -> Node:

@@ -10,7 +10,7 @@ from ....model.message import Message, UserError, msg
 from ....model.schema import CALIBRATION
 from ....sessions.checker import Checker, unknown
 from ...formula.book import UNWRITTEN
-from ..names import check_name
+from ..names import MOST_STEPS, check_name
 from . import points
 from .budgets import write_bound, write_uncertainty
 from .errors import write_error, write_spread, write_variation
@@ -19,7 +19,6 @@ from .signs import RULES, is_short
 from .step import Setup, ShortStep, convertible, formulas, usual
 
 MOST_READINGS = 100
-MOST_STEPS = 30
 MOST_PLANNED = 400
 _OWN_KEYS = (
     *RULES, "unit", "readings", "points", "true_value", "percent_of", "certified_at", "least_standards",
