@@ -24,6 +24,7 @@ from .text import BLANK, ScreenLine, filled, line, window, wrap
 
 # Two letters, perhaps after a word of one, or one Chinese character.
 _IN_WORDS = re.compile(r"\W*(?:[^\W\d] +)?[^\W\d]{2}|[\u2e80-\u9fff]")
+BUTTON = 0  # the id of the cell that ends a form; those of its fields are their keys
 
 
 class _NotAReason(UserError):
@@ -63,12 +64,22 @@ class FormScreen(Editor):
             )
             for f in self._fields
         ]
-        return [*cells, InputCell(id=0, label=self._done[0], action=self._finish)] if self._done else cells
+        return (
+            [*cells, InputCell(id=BUTTON, label=self._done[0], action=self._finish)] if self._done else cells
+        )
 
     def _finish(self) -> None:
-        if self._done:
-            self.shell.pop(self)
+        """A refusal brings the form back with all that was typed, unless another screen has taken over."""
+        if self._done is None:
+            return
+        self.shell.pop(self)
+        below = list(self.shell.modes)
+        try:
             self._done[1](self.values)
+        except UserError:
+            if self.shell.modes == below:
+                self.shell.push(self)
+            raise
 
     @override
     def store(self, cell: InputCell, entry: Entry, typed: str) -> None:

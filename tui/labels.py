@@ -12,7 +12,7 @@ from ..lab.settings import SETTINGS, checked_settings, save_settings, setting
 from ..model.field import Field
 from ..model.message import UserError, msg
 from ..sessions.atomic import free_path
-from .form import FormScreen
+from .form import BUTTON, FormScreen
 from .mode import ModeStack
 from .written_files import show_written, write_in_background
 
@@ -45,11 +45,7 @@ def label_files(shell: ModeStack, paths: Sequence[Path]) -> None:
         return [msg(key, size=chosen.name, count=chosen.per_page)]
 
     def write(values: dict[str, Any]) -> None:
-        try:
-            chosen = stock(values)
-        except UserError:
-            shell.push(form)  # so that it can be mended
-            raise
+        chosen = stock(values)
         if changes := {key: values.get(key) for key in _KEYS if values.get(key) != usual[key]}:
             save_settings(lab.home, changes)
         out = free_path(lab.home.papers / f"labels_{date.today()}.pdf")
@@ -70,5 +66,5 @@ def label_files(shell: ModeStack, paths: Sequence[Path]) -> None:
         results=described,
         done=(msg("labels.write"), write),
     )
-    form.cursor = 0
+    form.cursor = BUTTON
     shell.push(form)

@@ -160,13 +160,9 @@ class NewForm(_StandardForm):
         return [*super().commands(), Command(save, lambda: self.settle() and self._finish(), "ctrl+s", save)]
 
     def _store(self, values: dict[str, Any]) -> None:
-        try:
-            if lacking := tuple(cell.label for cell in self.cells() if cell.required and cell.value is None):
-                raise UserError("office.lacks", what=lacking)
-            self._save(self.table)
-        except UserError:
-            self.shell.push(self)
-            raise
+        if lacking := tuple(cell.label for cell in self.cells() if cell.required and cell.value is None):
+            raise UserError("office.lacks", what=lacking)
+        self._save(self.table)
 
     @override
     def key(self, key: Key) -> None:

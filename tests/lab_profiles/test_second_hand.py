@@ -12,7 +12,7 @@ from poverka.lab.papers import render_worksheet, worded_paper
 from poverka.lab.session_files import parse_session
 from poverka.lab.settings import load_settings
 from poverka.sessions.writing import session_bytes
-from support.app import DOWN, ENTER, App, ctrl
+from support.app import DOWN, ENTER, UP, App, ctrl
 from support.papers import lab_session, pdf
 from support.pdf import pdf_pages, pdf_text
 from support.records import WHEN, store
@@ -113,4 +113,13 @@ def test_the_app_records_it(home, file):
     assert "by A. Petrova" in app.screen
     assert app.shell.lab.settings == load_settings(home)
     assert MARK not in pages(home)[0]
+    app.close()
+
+
+def test_a_refused_form_comes_back_with_what_was_typed(home, file):
+    app = App(home)
+    app.press(ctrl("p")).enter("Compare limits").enter("example")
+    app.press(DOWN, ENTER, DOWN).enter("Edition 2", "")
+    assert "Edition 2" in app.screen and app.shell.top.notice.status == "invalid"
+    assert "by A. Petrova" in app.press(UP, UP).enter("A. Petrova", "", "").screen
     app.close()

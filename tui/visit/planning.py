@@ -116,7 +116,6 @@ def _form(
 ) -> None:
     def check(values: dict[str, Any]) -> None:
         if lacking := [field for field in (_CUSTOMER, _DAY) if field.key not in values]:
-            _form(shell, title, values, button, done)
             raise UserError("visit.lacking", what=lacking[0].label)
         done(values)
 
