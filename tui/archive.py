@@ -25,7 +25,7 @@ from .discarding import ask_to_discard, show_discarded
 from .form import Prompt
 from .labels import label_entries
 from .mode import Command, ModeStack
-from .panels import divider
+from .panels import divider, indented
 from .picker import Item, Picker
 from .reader import Reader
 from .renaming import choose_name
@@ -98,7 +98,8 @@ class ArchiveScreen(Picker):
         if self._indexed is not entries:
             self._indexed, self._scope, self._found = entries, self.scope(), None
             self._filtered, self._number_width = self.selection.of(self._scope), longest_number(self._scope)
-            self._marked &= {entry.path for entry in self._scope} if self._marked else set()
+            if self._marked:
+                self._marked &= {entry.path for entry in self._scope}
             self._has_registry = any(entry.registry_state for entry in self._scope)
         if self._found is None or self._found[0] != text:
             self._found = (text, _Items(self.archive.search(text, self._filtered), self._choose))
@@ -159,7 +160,7 @@ class ArchiveScreen(Picker):
         )
         rows = rows or [BLANK, line("   " + self.words(msg("app.nothing-found")), "dim")]
         rule = [divider()] if len(rows) + 2 <= room else []
-        return [*top, *filled(rows, room - len(rule)), *rule, *(line(" ") + spans for spans in notes)]
+        return [*top, *filled(rows, room - len(rule)), *rule, *indented(notes)]
 
     @override
     def below(self, width: int) -> Sequence[ScreenLine]:

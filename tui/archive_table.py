@@ -9,7 +9,7 @@ from ..calc.immutable import immutable
 from ..lab.archive_entry import ArchiveEntry
 from ..model.message import msg
 from ..wording.words import Words
-from .text import MARKS, ScreenLine, Span, column_headings, pad, tail, width
+from .text import MARKS, ScreenLine, Span, column_headings, keep_end, pad, width
 
 _WIDE = 110  # columns from which the verifier has one of their own, and the registry's state is in words
 _FORM_AND_QUOTES = re.compile(r'^[А-ЯЁ]{2,5} (?=[«"])|[«»"]')  # ООО «Завод» is known by its name
@@ -66,11 +66,11 @@ class ArchiveTable:
         return tuple(spans)
 
     def _number(self, entry: ArchiveEntry, room: int) -> Span:
-        return _end(self._words(entry.number), room), ""
+        return keep_end(self._words(entry.number), room), ""
 
     def _instrument(self, entry: ArchiveEntry, room: int) -> Span:
         """The model gives way, since the serial number is what tells like instruments apart."""
-        model, serial = self._words(entry.model), _end(self._words(entry.serial), room - 5)
+        model, serial = self._words(entry.model), keep_end(self._words(entry.serial), room - 5)
         return f"{pad(model, room - width(serial) - 1).rstrip()} {serial}".strip(), ""
 
     def _customer(self, entry: ArchiveEntry, room: int) -> Span:
@@ -106,8 +106,3 @@ def _status(entry: ArchiveEntry) -> str:
     if entry.standing in ("changed", "clash"):
         return "invalid"
     return entry.verdict if entry.standing == "stands" else "void"
-
-
-def _end(text: str, room: int) -> str:
-    """Numbers differ at their ends."""
-    return text if width(text) <= room else "…" + tail(text, room - 1)

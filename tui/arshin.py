@@ -22,9 +22,10 @@ from .arshin_table import QuestionTable
 from .form import PathPrompt
 from .jobs import outcome_or_error
 from .mode import ModeStack
+from .panels import indented
 from .picker import Confirmation, Item, Picker
 from .reader import Reader
-from .text import BLANK, ScreenLine, filled, line, wrap
+from .text import BLANK, ScreenLine, filled, wrap
 from .written_files import show_written
 
 _MOST_CLOSED = 20  # uploads that are listed although nothing is left to do with them
@@ -70,7 +71,7 @@ class BatchScreen(Picker):
         if self.items:
             return super().draw(width, height)
         rows = [*wrap(self.words(self.about), width - 2), BLANK, *self.notice_lines(width - 2)]
-        return filled((line(" ") + spans for spans in rows), height)
+        return filled(indented(rows), height)
 
     def _work(
         self, work: Callable[[], Any] = lambda: None, done: Callable[[Any], object] = lambda result: None

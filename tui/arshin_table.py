@@ -12,7 +12,8 @@ from .form import FormScreen
 from .formview import entry_notes, form_row, label_width
 from .keys import Key
 from .mode import ModeStack
-from .text import BLANK, ScreenLine, filled, line, window, wrap
+from .panels import indented
+from .text import BLANK, ScreenLine, filled, window, wrap
 
 _BUTTON = "done"
 
@@ -132,7 +133,7 @@ class QuestionTable(FormScreen):
             rows += [(*drawn[0][:4], (self.words(meant), "dim"))] if meant else drawn
         notes = filled(entry_notes(self, room)[:4], 4)
         body = filled(window(rows, focus, height - len(notes), 4), height - len(notes))
-        return [line(" ") + spans for spans in (*body, *notes)]
+        return indented([*body, *notes])
 
 
 def _hint(question: Question) -> object:

@@ -18,9 +18,9 @@ from .editor import Editor
 from .formview import cell_help, entry_notes, form_row, label_width, refusal_lines, value_width
 from .keys import Key
 from .mode import ModeStack
-from .panels import divider
+from .panels import divider, indented
 from .picker import Item
-from .text import BLANK, ScreenLine, filled, line, window, wrap
+from .text import BLANK, ScreenLine, filled, window, wrap
 
 # Two letters, perhaps after a word of one, or one Chinese character.
 _IN_WORDS = re.compile(r"\W*(?:[^\W\d] +)?[^\W\d]{2}|[\u2e80-\u9fff]")
@@ -135,7 +135,7 @@ class FormScreen(Editor):
         if notes and len(rows) + len(notes) + 2 <= height:
             notes.insert(0, divider())
         body = filled(window(rows, focus, height - len(notes), 4), height - len(notes))
-        return [line(" ") + spans for spans in (*body, *notes)]
+        return indented([*body, *notes])
 
 
 class Prompt(Editor):
@@ -214,7 +214,7 @@ class Prompt(Editor):
         room = width - 2
         rows = [BLANK, *wrap(self.words(self._about), room), BLANK] if self._about else [BLANK]
         rows.append((("› ", "accent"), *self.line.spans(room - 2, self.cell.proposed() or "")))
-        return [line(" ") + spans for spans in (*rows, *refusal_lines(self, room), BLANK, *self.notes(room))]
+        return indented([*rows, *refusal_lines(self, room), BLANK, *self.notes(room)])
 
     def notes(self, room: int) -> Sequence[ScreenLine]:
         return entry_notes(self, room)

@@ -68,9 +68,8 @@ class ImportPreview(Picker):
         if report.problems:
             return self.note_lines(report.problems[0], "invalid", width)[:4]
         if report.unknown:
-            return self.note_lines(msg("import.unknown-columns", columns=report.unknown), "warning", width)[
-                :4
-            ]
+            unknown = msg("import.unknown-columns", columns=report.unknown)
+            return self.note_lines(unknown, "warning", width)[:4]
         if report.notes:
             return self.note_lines(msg("import.notes-below", count=len(report.notes)), "warning", width)
         return ()

@@ -9,7 +9,8 @@ from ..papers.signing.secret import Password
 from .keys import UNKNOWN, Key, Paste, is_character
 from .lineedit import LineEdit
 from .mode import Mode, ModeStack, Notice
-from .text import BLANK, ScreenLine, line, wrap
+from .panels import indented
+from .text import BLANK, ScreenLine, wrap
 
 
 class PasswordPrompt(Mode):
@@ -72,4 +73,4 @@ class PasswordPrompt(Mode):
         dots.set("•" * len(self._typed))
         about = [row for text in self._about for row in wrap(self.words(text), room)][: height - 8]
         rows = [BLANK, *about, BLANK, (("› ", "accent"), *dots.spans(room - 2)), BLANK]
-        return [line(" ") + spans for spans in (*rows, *self.notice_lines(room))]
+        return indented([*rows, *self.notice_lines(room)])

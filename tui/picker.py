@@ -10,7 +10,7 @@ from ..model.message import Message, msg
 from .keys import Key
 from .lineedit import LineEdit
 from .mode import Mode, ModeStack
-from .panels import divider
+from .panels import divider, indented
 from .text import BLANK, MARKS, ScreenLine, filled, line, pad, pad_apart, width, window, wrap
 
 _MOVES = {"up": -1, "shift+tab": -1, "down": 1, "tab": 1, "pageup": -10, "pagedown": 10}
@@ -114,7 +114,7 @@ class Picker(Mode):
         top.append(
             ((" › ", "accent"), *self.filter.spans(min(width - 4, 60), self.words(msg("app.type-to-find"))))
         )
-        notes = [line(" ") + spans for spans in self.below(width - 2)][:6]
+        notes = indented(self.below(width - 2))[:6]
         room = height - len(top) - len(notes)
         # Only the items near the selection are worded: the archive may list thousands.
         start = max(self.selected // room - 1, 0) * room

@@ -19,6 +19,7 @@ from .desk import KINDS
 from .form import FormScreen
 from .keys import Key
 from .mode import Command, Mode, ModeStack, Notice
+from .panels import indented
 from .port_settings import ask_settings
 from .text import BLANK, ScreenLine, filled, line, tail, wrap
 
@@ -154,7 +155,7 @@ class PortMonitor(Mode):
             self._sample(text, width - 2) if index == self._row else line(self.words(text), "dim")
             for index, text in enumerate(self._lines[first : first + room], first)
         ]
-        return [line(" ") + spans for spans in (*top, *filled(rows, room), *notes)]
+        return indented([*top, *filled(rows, room), *notes])
 
     def _sample(self, text: str, room: int) -> ScreenLine:
         found = tokens(text)

@@ -7,6 +7,7 @@ from typing_extensions import override
 from ..model.message import Message, msg
 from .keys import Key, Paste, is_character
 from .mode import Mode, ModeStack
+from .panels import indented
 from .text import BLANK, ScreenLine, filled, line, wrap
 
 # Either lines with their depth of indent (0 is a heading), or a function that lays text out for a width.
@@ -68,13 +69,13 @@ class Reader(Mode):
     def draw(self, width: int, height: int) -> Sequence[ScreenLine]:
         if width != self._width:
             self._width, self._lines = width, self._laid_out(width - 2)
-        notes = [line(" ") + spans for spans in self.notice_lines(width - 2)]
+        notes = indented(self.notice_lines(width - 2))
         more = len(self._lines) > height - len(notes)
         self._height = height - len(notes) - (1 if more else 0)
         self._top = max(min(self._top, len(self._lines) - self._height), 0)
         last = min(self._top + self._height, len(self._lines))
         place = f" {'↓' if last < len(self._lines) else '↑'} {last}/{len(self._lines)}"
-        shown = filled((line(" ") + spans for spans in self._lines[self._top : last]), self._height)
+        shown = filled(indented(self._lines[self._top : last]), self._height)
         return [*shown, *([line(place, "more")] if more else []), *notes]
 
     def _laid_out(self, width: int) -> Sequence[ScreenLine]:

@@ -26,7 +26,7 @@ class Shell(ModeStack):
         ]
 
     def _palette(self) -> None:
-        help, *own, quit, _ = self.commands()
+        help, *own, quit, _palette_itself = self.commands()
         items = [Item(command.title, command.run, key_name(command.key)) for command in (*own, help, quit)]
         self.push(Picker(self, msg("app.commands"), items))
 

@@ -55,6 +55,11 @@ def tail(text: str, room: int) -> str:
     return head(text[::-1], room)[::-1]
 
 
+def keep_end(text: str, room: int) -> str:
+    """Cut from the start: numbers and serial numbers differ at their ends."""
+    return text if width(text) <= room else "…" + tail(text, room - 1)
+
+
 def pad(text: str, room: int, *, right: bool = False) -> str:
     """Fill exactly `room` cells. A cut shows as …, so a cut number is never taken for a whole one."""
     if width(text) > room:

@@ -53,8 +53,7 @@ def choose_beside(shell: ModeStack, work: SessionEditor) -> None:
         raise UserError("visit.name-it-first")
     if draft.saver.state.kind == "new":
         draft.saver.save(draft.session)
-    if not draft.saver.flush():
-        raise UserError(draft.saver.state.cause or "files.gone")
+    work.flush()
     shell.push(ColumnChooser(shell, visit_of(draft.session, shell.lab.archive), draft.path, work))
 
 

@@ -12,7 +12,7 @@ from ...model.paste import Pasted, split_paste
 from ...model.paste_numbers import meanings
 from ..mode import Notice
 from ..pages.series import SeriesPage
-from ..picker import Item, Picker
+from ..picker import Confirmation, Item
 from ..work.many_readings import known_values, pasted_edits
 from .column import Column
 from .grid import Grid, Spot
@@ -95,8 +95,7 @@ def _serial_in(cell: str, serials: Sequence[str]) -> str | None:
 
 
 def _ask(grid: Grid, spot: Spot, field: Field, columns: Sequence[Column], ways: Sequence[Pasted]) -> None:
-    # "Nothing" comes first, so that no run of Enters gives readings to the wrong instruments.
-    items = [Item(msg("work.paste-nothing"), lambda: None)]
+    items = []
     for pasted in ways:
         edits = [
             _edits(spot, field, column, _part(pasted, n, len(columns))) for n, column in enumerate(columns)
@@ -106,7 +105,8 @@ def _ask(grid: Grid, spot: Spot, field: Field, columns: Sequence[Column], ways: 
     firsts = zip(columns, ways[0].values, strict=False)
     pairs = joined(*(msg("grid.about", serial=c.serial, text=value) for c, value in firsts), separator="; ")
     about = msg("grid.paste-about", count=len(ways[0].values) // len(columns), first=pairs)
-    grid.shell.push(Picker(grid.shell, msg("work.paste-title"), items, about=about))
+    title, nothing = msg("work.paste-title"), msg("work.paste-nothing")
+    grid.shell.push(Confirmation(grid.shell, title, items, about=about, decline=nothing))
 
 
 def _part(pasted: Pasted, index: int, count: int) -> Pasted:

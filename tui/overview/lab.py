@@ -9,7 +9,7 @@ from ...lab.settings import DUE_DAYS, setting
 from ...model.message import joined, msg
 from ..mode import ModeStack
 from ..panels import Panel
-from ..text import MARKS, ScreenLine, Span, column_headings, line, pad, tail, width
+from ..text import MARKS, ScreenLine, Span, column_headings, keep_end, line, pad
 
 _MOST = 40  # rows of a list
 _DATE = 10  # cells
@@ -63,9 +63,7 @@ class LabOverview:
 
     def _row(self, mark: Span, day: date | None, entry: ArchiveEntry, room: int) -> ScreenLine:
         words, (instrument, customer) = self._shell.words, _widths(room)
-        name = words(joined(entry.model, entry.serial))
-        if width(name) > instrument:  # serial numbers differ at their ends
-            name = "…" + tail(name, instrument - 1)
+        name = keep_end(words(joined(entry.model, entry.serial)), instrument)
         owner = pad(words(entry.owner or entry.customer), customer)
         return (mark, (f" {pad(words(day), _DATE)} {pad(name, instrument)} ", ""), (owner, "dim"))
 

@@ -195,10 +195,8 @@ class RoomPage(GroupPage):
         ]
 
     def _ask_void(self, group: Group) -> None:
-        about, usual = (
-            msg("work.void-about", what=group.title),
-            (msg("work.before-settling"), msg("work.misread")),
-        )
+        about = msg("work.void-about", what=group.title)
+        usual = (msg("work.before-settling"), msg("work.misread"))
         ask_reason(self.work.shell, about, usual, partial(self._void, group.address))
 
     def _void(self, address: Address, why: str) -> None:

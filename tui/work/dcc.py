@@ -25,9 +25,8 @@ def export_dcc(work: SessionEditor, language: str | None) -> None:
         return dcc_of(session, path, settings=settings, archive=lab.archive, language=language, **answers)
 
     def write(answers: dict[str, Any]) -> None:
-        if "country" in answers and not is_country(
-            settings.get("country")
-        ):  # the lab's, so it is not asked again
+        # The country is the lab's, so it is not asked again.
+        if "country" in answers and not is_country(settings.get("country")):
             save_settings(lab.home, checked_settings({"country": answers["country"]}))
         dcc = made(**answers)
         files = {f"{stem_of(session)}_dcc.xml": dcc.content} if dcc.content else {}

@@ -37,8 +37,7 @@ def export_arshin(work: SessionEditor) -> None:
         raise UserError(refusal)
     if not draft.session.issued:
         raise UserError("arshin.not-issued")
-    if not draft.saver.flush():
-        raise UserError(draft.saver.state.cause or "files.gone")
+    work.flush()
     entry = entry_for(draft.session, draft.path)
     open_batch(work.shell, [entry], closed=lambda: work.shell.guarded(lambda: _catch_up(work)))
 

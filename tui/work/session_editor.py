@@ -59,6 +59,12 @@ class SessionEditor(PageHost):
     def save_state(self) -> SaveState:
         return self.draft.saver.state
 
+    def flush(self) -> None:
+        """Wait until the file has all that was typed, for a step that reads it."""
+        saver = self.draft.saver
+        if not saver.flush():
+            raise UserError(saver.state.cause or "files.gone")
+
     def next_steps(self) -> Sequence[Command]:
         """Return what the result page offers."""
         raise NotImplementedError

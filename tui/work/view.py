@@ -198,10 +198,8 @@ class WorkspaceView:
     def _doubt_note(self, finding: Finding, room: int) -> tuple[ScreenLine, ...]:
         work, words = self._work, self._work.words
         keys = wrap(words(keys_hint(work, finding)), room, "accent", ("  ", ""))
-        if (
-            work.page.id == "result" and work.page.doubt_near(work.cell) is finding
-        ):  # the row above has the text
-            return keys
+        if work.page.id == "result" and work.page.doubt_near(work.cell) is finding:
+            return keys  # the row above has the text
         text = msg("answers.open", doubt=_without(words(work.page.title), words(finding.message)))
         return (*work.note_lines(text, "doubt", room), *keys)
 

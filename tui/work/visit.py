@@ -16,7 +16,7 @@ from ...model.edit import Edit
 from ...model.message import UserError, joined, msg
 from ..form import Prompt
 from ..mode import Command, ModeStack, Notice
-from ..picker import Item, Picker
+from ..picker import Confirmation, Item
 from .session_editor import SessionEditor
 
 GRID_KEY = "ctrl+g"
@@ -102,15 +102,13 @@ class VisitTie:
             joined(session.standard(name).name, joined(field.label, own, "→", theirs), separator=": ")
             for name, field, own, theirs in differing
         ]
-        # Leaving it comes first, so that no run of Enters answers.
         items = [
-            Item(msg("work.not-yet"), lambda: None),
             Item(msg("visit.take-values"), partial(answer, take=True)),
             Item(msg("visit.keep-values"), partial(answer, take=False)),
         ]
         about = msg("visit.values-differ", changes=joined(*changes, separator="; "))
         title = joined(session.profile.standards.title, f"№ {session.instrument.serial}" if named else None)
-        self._shell.push(Picker(self._shell, title, items, about=about))
+        self._shell.push(Confirmation(self._shell, title, items, about=about))
 
     def closing(self) -> None:
         if self._work.draft.session.on_visit.id and self._work.draft.edited:
@@ -168,8 +166,7 @@ class VisitTie:
     def _next(self, serial: str) -> None:
         draft, lab = self._work.draft, self._shell.lab
         self._share()
-        if not draft.saver.flush():
-            raise UserError(draft.saver.state.cause or "files.gone")
+        self._work.flush()
         day = None if draft.is_today else draft.session.head.date
         try:
             started = start_next(
