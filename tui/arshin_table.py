@@ -96,15 +96,17 @@ class QuestionTable(FormScreen):
     @override
     def skip(self, cell: InputCell) -> None:
         """Go to the next that is lacking. One that a later answer called for comes before the button."""
-        row = cell.id if isinstance(cell.id, int) else -1
-        lacking = [other.id for other in self._cells if other.ask and isinstance(other.id, int)]
-        later = [other for other in lacking if isinstance(other, int) and other > row]
-        if self._is_sticker(row) and self._is_sticker(
-            row + 1
-        ):  # they are typed off a roll, one after another
-            later = [row + 1]
-        was_answered = self._questions[row].fault is None
-        self.cursor = (later or (lacking if was_answered else []) or [_BUTTON])[0]
+        row = [other.id for other in self._cells].index(cell.id)
+        lacking = [at for at, other in enumerate(self._cells) if other.ask]
+        later = [at for at in lacking if at > row]
+        if self._is_sticker(row) and self._is_sticker(row + 1):
+            self.cursor = row + 1  # they are typed off a roll, one after another
+        elif later:
+            self.cursor = later[0]
+        elif lacking and self._questions[row].fault is None:
+            self.cursor = lacking[0]
+        else:
+            self.cursor = _BUTTON
 
     def _is_sticker(self, row: int) -> bool:
         return row in range(len(self._questions)) and self._questions[row].field.key == "sticker_number"
@@ -123,14 +125,12 @@ class QuestionTable(FormScreen):
             if cell.id == self.cursor:
                 focus = len(rows)
             status = ("invalid" if cell.value is not None else "incomplete") if cell.ask else ""
-            idle = question and cell.value is None and not cell.ask and cell.id != self.cursor
-            meant = (
-                msg("arshin.perhaps" if question.hangs else "arshin.not-needed")
-                if idle and question
-                else None
-            )
             drawn = form_row(self, cell, labels, room, status)
-            rows += [(*drawn[0][:4], (self.words(meant), "dim"))] if meant else drawn
+            if question and cell.value is None and not cell.ask and cell.id != self.cursor:
+                mark_and_label = drawn[0][:4]
+                why_empty = msg("arshin.perhaps" if question.hangs else "arshin.not-needed")
+                drawn = [(*mark_and_label, (self.words(why_empty), "dim"))]
+            rows += drawn
         notes = filled(entry_notes(self, room)[:4], 4)
         body = filled(window(rows, focus, height - len(notes), 4), height - len(notes))
         return indented([*body, *notes])
