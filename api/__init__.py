@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ..engine.assess import assess
-    from ..lab.papers import write_certificate, write_protocol
+    from ..lab.issuing.papers import write_certificate, write_protocol
     from ..lab.session_files import load
     from ..model.assessment import Assessment
     from ..model.message import UserError
@@ -31,8 +31,8 @@ _HOMES = {
     "UserError": "..model.message",
     "assess": "..engine.assess",
     "load": "..lab.session_files",
-    "write_certificate": "..lab.papers",
-    "write_protocol": "..lab.papers",
+    "write_certificate": "..lab.issuing.papers",
+    "write_protocol": "..lab.issuing.papers",
 }
 
 

@@ -5,13 +5,13 @@ import os
 from functools import partial
 from pathlib import Path
 
-from ..lab.archive import Archive
-from ..lab.claims import save_new
+from ..lab.archive.archive import Archive
+from ..lab.drafts.claims import save_new
+from ..lab.drafts.new_sessions import correction, verify_again
 from ..lab.names import folded
-from ..lab.new_sessions import correction, verify_again
+from ..lab.register.withdrawn import not_carried
 from ..lab.session_files import load
 from ..lab.settings import load_settings
-from ..lab.withdrawn import not_carried
 from ..model.message import UserError, msg
 from ..wording.words import Words
 from .archive import refreshed

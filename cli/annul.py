@@ -4,9 +4,9 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from ..lab.archive import Archive
+from ..lab.archive.archive import Archive
 from ..lab.clock import now
-from ..lab.review import annulled, are_several, change_file, recalled
+from ..lab.issuing.review import annulled, are_several, change_file, recalled
 from ..model.message import UserError, msg
 from ..sessions.events import review_state
 from ..wording.words import Words

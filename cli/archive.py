@@ -5,8 +5,8 @@ import contextlib
 from collections.abc import Iterator
 from datetime import date
 
-from ..lab.archive import Archive
-from ..lab.archive_entry import ArchiveEntry
+from ..lab.archive.archive import Archive
+from ..lab.archive.entry import ArchiveEntry
 from ..lab.settings import DUE_DAYS, load_settings, setting
 from ..model.message import msg
 from ..wording.words import Words

@@ -6,8 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..lab.archive import Archive
-from ..lab.archive_entry import ArchiveEntry, entry_for
+from ..lab.archive.archive import Archive
+from ..lab.archive.entry import ArchiveEntry, entry_for
+from ..lab.archive.period import Period, parse_period
 from ..lab.arshin.accreditation import Unreported, write_accreditation
 from ..lab.arshin.answers import Answer, apply_answer, pair, uploads_for
 from ..lab.arshin.batch import Batch, rejection, reminders, write_batch
@@ -15,8 +16,7 @@ from ..lab.arshin.marks import mark_by_hand, name_of, numbered
 from ..lab.arshin.questions import Question, unanswered
 from ..lab.arshin.uploads import Report, find_upload, load_uploads, settled, take_back, write_again
 from ..lab.clock import now
-from ..lab.period import Period, parse_period
-from ..lab.review import change_file
+from ..lab.issuing.review import change_file
 from ..lab.session_files import load, required_session_paths
 from ..model.entry import parse_entry
 from ..model.message import Quantity, UserError, joined, msg

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..engine.assess import assess
-from ..lab.confirming import doubt_lines
+from ..lab.drafts.confirming import doubt_lines
 from ..lab.session_files import load, required_session_paths
 from ..lab.side_by_side import side_by_side
 from ..model.assessment import EXIT_CODES, Assessment, verdict_word

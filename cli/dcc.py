@@ -2,9 +2,9 @@
 
 import argparse
 
-from ..lab.archive import Archive
-from ..lab.dcc import dcc_of
-from ..lab.papers import check_output
+from ..lab.archive.archive import Archive
+from ..lab.issuing.papers import check_output
+from ..lab.outputs.dcc import dcc_of
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..lab.discarding import discard_draft, discarded, restore_draft
+from ..lab.drafts.discarding import discard_draft, discarded, restore_draft
 from ..model.message import UserError, msg
 from ..wording.words import Words
 from .console import Console

@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ..lab.archive import Archive
-from ..lab.exports import write_arshin, write_csv
+from ..lab.archive.archive import Archive
+from ..lab.outputs.exports import write_arshin, write_csv
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg
 from ..model.schema import SITES

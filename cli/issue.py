@@ -4,15 +4,15 @@ import argparse
 from pathlib import Path
 
 from ..engine.assess import assess
-from ..lab.archive import Archive
+from ..lab.archive.archive import Archive
 from ..lab.clock import now
-from ..lab.confirming import all_confirmed, doubt_lines
-from ..lab.issuing import place_files, render_papers, seal, unfinished
-from ..lab.ledger import AlreadyIssued, Prepared, check_number, finish_interrupted, give_out
-from ..lab.new_sessions import stem_of
+from ..lab.drafts.confirming import all_confirmed, doubt_lines
+from ..lab.drafts.new_sessions import stem_of
+from ..lab.issuing.issuing import place_files, render_papers, seal, unfinished
+from ..lab.issuing.ledger import AlreadyIssued, Prepared, check_number, finish_interrupted, give_out
+from ..lab.register.withdrawn import withdrawal_warnings
 from ..lab.session_files import load
 from ..lab.settings import load_settings
-from ..lab.withdrawn import withdrawal_warnings
 from ..model.message import UserError, msg
 from ..sessions.writing import session_bytes
 from ..wording.words import LANGUAGES, Words

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from ..lab.keys import Passwords, make_keys
 from ..lab.settings import load_settings
+from ..lab.signatures.keys import Passwords, make_keys
 from ..model.message import UserError, msg
 from ..papers.signing.secret import KEY_VARIABLE, ROOT_VARIABLE
 from ..wording.words import Words

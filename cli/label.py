@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from ..lab.archive import Archive
-from ..lab.labels import label_stock, write_labels
+from ..lab.archive.archive import Archive
+from ..lab.outputs.labels import label_stock, write_labels
 from ..lab.settings import load_settings
 from ..model.message import msg
 from ..wording.words import Words

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..lab.export_report import ExportReport
+from ..lab.outputs.export_report import ExportReport
 from ..model.message import msg
 from ..sessions.atomic import save_output
 from ..wording.words import LANGUAGES, Words

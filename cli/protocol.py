@@ -9,8 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.assess import assess
-from ..lab.confirming import doubt_lines
-from ..lab.papers import PaperName, as_known, check_output, paper_language, render_paper, reprint_notes
+from ..lab.drafts.confirming import doubt_lines
+from ..lab.issuing.papers import (
+    PaperName,
+    as_known,
+    check_output,
+    paper_language,
+    render_paper,
+    reprint_notes,
+)
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.message import UserError, msg

@@ -3,9 +3,9 @@
 import argparse
 import difflib
 
+from ..lab.archive.standing import in_force
 from ..lab.renaming import NAMES, Renaming, cut_short, names_of, rename, tasks_of
 from ..lab.settings import load_settings
-from ..lab.standing import in_force
 from ..model.entry import parse_entry
 from ..model.message import UserError, msg
 from ..model.schema import INSTRUMENT

@@ -4,10 +4,10 @@ import argparse
 from functools import partial
 from pathlib import Path
 
-from ..lab.archive import Archive
+from ..lab.archive.archive import Archive
 from ..lab.clock import now
-from ..lab.dossier import dossier
-from ..lab.review import change_file, queue, reviewed
+from ..lab.issuing.dossier import dossier
+from ..lab.issuing.review import change_file, queue, reviewed
 from ..lab.session_files import load
 from ..lab.settings import load_settings
 from ..model.field import Table

@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..lab.archive import Archive
-from ..lab.archive_entry import entry_for
-from ..lab.period import Period, parse_period
-from ..lab.selection import STATES, Selection
+from ..lab.archive.archive import Archive
+from ..lab.archive.entry import entry_for
+from ..lab.archive.period import Period, parse_period
+from ..lab.archive.selection import STATES, Selection
 from ..lab.session_files import load, session_paths
 from ..model.message import UserError, msg
 from ..wording.words import Words

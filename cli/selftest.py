@@ -5,7 +5,7 @@ from pathlib import Path
 
 from wcwidth import wcswidth
 
-from ..lab.papers import check_output
+from ..lab.issuing.papers import check_output
 from ..lab.selftest.run import selftest
 from ..model.comparison import SelfTest
 from ..model.message import msg

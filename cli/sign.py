@@ -4,11 +4,11 @@ import argparse
 import contextlib
 from pathlib import Path
 
-from ..lab.archive import Archive
-from ..lab.papers import check_output
+from ..lab.archive.archive import Archive
+from ..lab.issuing.papers import check_output
 from ..lab.settings import load_settings
-from ..lab.signed_papers import detached_path
-from ..lab.signing import Signed, Token, paper_to_sign, sign, sign_detached, unlocked
+from ..lab.signatures.signed_papers import detached_path
+from ..lab.signatures.signing import Signed, Token, paper_to_sign, sign, sign_detached, unlocked
 from ..model.field import Table
 from ..model.message import UserError, msg
 from ..papers.signing.extra import load_libraries

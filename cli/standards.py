@@ -7,12 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from ..engine.catalog import offered
-from ..lab.register import expiring, for_profile, is_withdrawn, load_register, remember_standards, role_field
-from ..lab.register_import import ImportReport, RegisterImport
-from ..lab.register_keeping import duplicate_note, duplicates, reinstate_standard, uses_of, withdraw_standard
-from ..lab.register_mapping import IGNORE, KEEP, header_key
+from ..lab.register.importing import ImportReport, RegisterImport
+from ..lab.register.keeping import duplicate_note, duplicates, reinstate_standard, uses_of, withdraw_standard
+from ..lab.register.mapping import IGNORE, KEEP, header_key
+from ..lab.register.register import (
+    expiring,
+    for_profile,
+    is_withdrawn,
+    load_register,
+    remember_standards,
+    role_field,
+)
+from ..lab.register.withdrawn import withdrawal
 from ..lab.session_files import load
-from ..lab.withdrawn import withdrawal
 from ..model.message import UserError, joined, msg
 from ..model.profile import Profile
 from ..model.records import Standard

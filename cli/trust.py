@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..lab.paper_check import Trust
+from ..lab.signatures.paper_check import Trust
 from ..model.message import UserError, msg
 from ..wording.words import Words
 

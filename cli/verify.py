@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from ..lab.archive import Archive
+from ..lab.archive.archive import Archive
+from ..lab.issuing.verifying import SealReport, verified
 from ..lab.session_files import required_session_paths
-from ..lab.verifying import SealReport, verified
 from ..model.message import msg
 from ..wording.words import Words
 from .console import Console

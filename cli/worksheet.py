@@ -3,7 +3,7 @@
 import argparse
 
 from ..engine.catalog import find_offer, offered
-from ..lab.papers import check_output, render_worksheet
+from ..lab.issuing.papers import check_output, render_worksheet
 from ..lab.settings import load_settings
 from ..model.message import msg
 from ..sessions.checker import unknown

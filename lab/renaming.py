@@ -27,19 +27,19 @@ from ..sessions.lock import Lock
 from ..sessions.seal import canonical, seal_is_broken
 from ..sessions.shared_file import locked
 from ..sessions.textfile import cause
-from .archive import Archive
-from .archive_entry import ArchiveEntry
+from .archive.archive import Archive
+from .archive.entry import ArchiveEntry
 from .arshin.known import rename_types
-from .claims import save_new
 from .clock import now
-from .issuing import seal
-from .ledger import finish_interrupted, give_out_in_place
-from .new_sessions import correction
-from .review import change_file
+from .drafts.claims import save_new
+from .drafts.new_sessions import correction
+from .issuing.issuing import seal
+from .issuing.ledger import finish_interrupted, give_out_in_place
+from .issuing.review import change_file
+from .register.withdrawn import withdrawal_warnings
 from .session_files import load
-from .signed_papers import signed_papers_of
+from .signatures.signed_papers import signed_papers_of
 from .visits.visit import all_visits, changing_visit
-from .withdrawn import withdrawal_warnings
 
 # Where a session may hold each kind of name.
 NAMES: Mapping[str, tuple[Address, ...]] = {

@@ -8,13 +8,14 @@ from typing import overload
 
 from typing_extensions import override
 
-from ..lab.archive_entry import ArchiveEntry, UsedStandard
-from ..lab.new_sessions import verify_again
-from ..lab.review import recalled
-from ..lab.selection import Selection, state_word
+from ..lab.archive.entry import ArchiveEntry
+from ..lab.archive.selection import Selection, state_word
+from ..lab.drafts.new_sessions import verify_again
+from ..lab.issuing.review import recalled
+from ..lab.register.used import UsedStandard
+from ..lab.register.withdrawn import not_carried
 from ..lab.session_files import load
 from ..lab.settings import DUE_DAYS, save_settings, setting
-from ..lab.withdrawn import not_carried
 from ..model.field import Field
 from ..model.message import Message, UserError, joined, msg
 from .archive_export import export_journal, export_papers

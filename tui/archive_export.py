@@ -5,8 +5,8 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from ..lab.archive_entry import ArchiveEntry
-from ..lab.gathering import gather_papers
+from ..lab.archive.entry import ArchiveEntry
+from ..lab.outputs.gathering import gather_papers
 from ..model.message import msg
 from ..sessions.atomic import free_path
 from .form import PathPrompt
@@ -15,7 +15,7 @@ from .written_files import show_written, write_in_background
 
 
 def export_journal(shell: ModeStack, entries: Sequence[ArchiveEntry]) -> None:
-    from ..lab.exports import write_csv
+    from ..lab.outputs.exports import write_csv
 
     out = free_path(shell.lab.home.papers / f"journal_{date.today()}.csv")
     paths = [entry.path for entry in entries]

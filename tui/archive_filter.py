@@ -6,9 +6,9 @@ from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 
-from ..lab.archive_entry import ArchiveEntry
-from ..lab.period import parse_period
-from ..lab.selection import STATES, Selection, state_word
+from ..lab.archive.entry import ArchiveEntry
+from ..lab.archive.period import parse_period
+from ..lab.archive.selection import STATES, Selection, state_word
 from ..model.field import Field
 from ..model.message import Message, joined, msg
 from .form import Prompt

@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from ..calc.immutable import immutable
-from ..lab.archive_entry import ArchiveEntry
+from ..lab.archive.entry import ArchiveEntry
 from ..model.message import msg
 from ..wording.words import Words
 from .text import MARKS, ScreenLine, Span, column_headings, keep_end, pad, width

@@ -9,7 +9,7 @@ from typing import Any
 from typing_extensions import override
 
 from ..calc.immutable import immutable
-from ..lab.archive_entry import ArchiveEntry
+from ..lab.archive.entry import ArchiveEntry
 from ..lab.arshin.accreditation import Unreported, write_accreditation
 from ..lab.arshin.answers import Answer, Pairing, apply_answer, pair, uploads_for
 from ..lab.arshin.batch import Batch, Candidate, rejection, reminders, write_batch

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from ..lab.discarding import discard_draft, discarded, restore_draft
+from ..lab.drafts.discarding import discard_draft, discarded, restore_draft
 from ..model.message import UserError, joined, msg
 from .mode import ModeStack
 from .picker import Confirmation, Item, Picker

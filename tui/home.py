@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from typing_extensions import override
 
 from ..engine.catalog import Offer, offered
-from ..lab.register import expiring, load_register
+from ..lab.register.register import expiring, load_register
 from ..model.assessment import verdict_word
 from ..model.message import Message, UserError, joined, msg
 from .keys import Key
@@ -21,7 +21,7 @@ from .picker import Item, Picker
 from .text import ScreenLine
 
 if TYPE_CHECKING:
-    from ..lab.archive_entry import ArchiveEntry
+    from ..lab.archive.entry import ArchiveEntry
     from ..lab.visits.visit import Visit
     from .overview.lab import LabOverview
 
@@ -61,7 +61,7 @@ class HomeScreen(Picker):
             shell.guarded(self._finish_issues)
 
     def _finish_issues(self) -> None:
-        from ..lab.ledger import finish_interrupted
+        from ..lab.issuing.ledger import finish_interrupted
 
         lab = self.shell.lab
         if told := finish_interrupted(lab.home, lab.settings):

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ..engine.catalog import Offer
-from ..lab.new_sessions import new_session
+from ..lab.drafts.new_sessions import new_session
 from ..model.message import msg
 from .archive import ArchiveScreen
 from .arshin import open_batch

@@ -8,9 +8,9 @@ from typing import Any
 from typing_extensions import override
 
 from ..engine.catalog import offered
-from ..lab.register_columns import Column
-from ..lab.register_import import RegisterImport
-from ..lab.register_mapping import IGNORE, KEEP, header_key, own_key
+from ..lab.register.columns import Column
+from ..lab.register.importing import RegisterImport
+from ..lab.register.mapping import IGNORE, KEEP, header_key, own_key
 from ..model.field import Field
 from ..model.message import Message, Quantity, joined, msg
 from .mode import ModeStack

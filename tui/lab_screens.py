@@ -49,8 +49,8 @@ def choose_worksheet(shell: ModeStack) -> None:
 
 def _write_worksheet(shell: ModeStack, offer: Offer, kind: str) -> None:
     def write() -> list[Path]:
-        from ..lab.issuing import place_files
-        from ..lab.papers import render_worksheet
+        from ..lab.issuing.issuing import place_files
+        from ..lab.issuing.papers import render_worksheet
         from ..sessions.atomic import file_stem
 
         profile, settings = offer.load(), shell.lab.sound_settings()

@@ -13,7 +13,7 @@ from ..model.message import Message, UserError
 from .jobs import Jobs
 
 if TYPE_CHECKING:
-    from ..lab.archive import Archive
+    from ..lab.archive.archive import Archive
     from .desk import Desk
 
 _FEW_FILES, _QUIET_SECONDS = 20, 1.0
@@ -52,7 +52,7 @@ class LabState:
 
     @property
     def archive(self) -> "Archive":
-        from ..lab.archive import Archive  # late: the first frame needs no judging
+        from ..lab.archive.archive import Archive  # late: the first frame needs no judging
 
         with self._making:
             self.loaded_archive = self.loaded_archive or Archive(self.home)
@@ -78,7 +78,7 @@ class LabState:
     def _refresh(self) -> None:
         if not self._tidied:
             self._tidied = True
-            from ..lab.rescue import bring_home
+            from ..lab.drafts.rescue import bring_home
             from ..sessions.atomic import sweep
 
             bring_home(self.home)

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..lab.archive_entry import ArchiveEntry
+from ..lab.archive.entry import ArchiveEntry
 from ..lab.settings import SETTINGS, checked_settings, save_settings, setting
 from ..model.field import Field
 from ..model.message import UserError, msg
@@ -28,7 +28,7 @@ def label_entries(shell: ModeStack, entries: Sequence[ArchiveEntry]) -> None:
 
 def label_files(shell: ModeStack, paths: Sequence[Path]) -> None:
     """Show the stock, which is remembered, with the cursor on "Write": as a rule Enter is all it takes."""
-    from ..lab.labels import label_stock, write_labels
+    from ..lab.outputs.labels import label_stock, write_labels
 
     lab, settings = shell.lab, shell.lab.sound_settings()
     usual = {key: setting(settings, key) for key in _KEYS}

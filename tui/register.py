@@ -8,8 +8,8 @@ from pathlib import Path
 from typing_extensions import override
 
 from ..engine.catalog import offered, register_name
-from ..lab import register_keeping as keeping
-from ..lab.register import (
+from ..lab.register import keeping
+from ..lab.register.register import (
     Register,
     changing_register,
     expiring,
@@ -18,7 +18,7 @@ from ..lab.register import (
     role_field,
     roles_of,
 )
-from ..lab.withdrawn import withdrawal
+from ..lab.register.withdrawn import withdrawal
 from ..model.field import Table
 from ..model.message import UserError, joined, msg
 from ..model.profile import Profile

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
-from ..lab.archive_entry import ArchiveEntry
+from ..lab.archive.entry import ArchiveEntry
+from ..lab.archive.standing import in_force
 from ..lab.renaming import (
     NAMES,
     Outcome,
@@ -17,7 +18,6 @@ from ..lab.renaming import (
     rename,
     tasks_of,
 )
-from ..lab.standing import in_force
 from ..model.field import Field
 from ..model.message import UserError, joined, msg
 from .form import Prompt, ask_reason

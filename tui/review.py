@@ -5,10 +5,10 @@ from functools import partial
 
 from typing_extensions import override
 
-from ..lab.archive_entry import ArchiveEntry
+from ..lab.archive.entry import ArchiveEntry
 from ..lab.clock import now
-from ..lab.dossier import dossier
-from ..lab.review import annulled, change_file, queue, reviewed
+from ..lab.issuing.dossier import dossier
+from ..lab.issuing.review import annulled, change_file, queue, reviewed
 from ..lab.session_files import load
 from ..lab.settings import verifiers
 from ..model.field import Field

@@ -7,11 +7,11 @@ from typing import Any
 
 from typing_extensions import override
 
-from ..lab.issuing import place_files
-from ..lab.paper_check import Trust
-from ..lab.signed_papers import detached_path, newest_papers, papers_of, signed_path
-from ..lab.signing import PaperToSign, Signed, Token, paper_to_sign, sign, sign_detached, unlocked
-from ..lab.verifying import SealReport, verified
+from ..lab.issuing.issuing import place_files
+from ..lab.issuing.verifying import SealReport, verified
+from ..lab.signatures.paper_check import Trust
+from ..lab.signatures.signed_papers import detached_path, newest_papers, papers_of, signed_path
+from ..lab.signatures.signing import PaperToSign, Signed, Token, paper_to_sign, sign, sign_detached, unlocked
 from ..model.message import Message, UserError, joined, msg
 from ..model.session import Session
 from ..papers.signing.secret import Password

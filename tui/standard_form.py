@@ -7,8 +7,7 @@ from typing import Any
 from typing_extensions import override
 
 from ..engine.catalog import register_name
-from ..lab.register import certified_keys, changing_register, role_field
-from ..lab.register_keeping import (
+from ..lab.register.keeping import (
     check_unrenewed,
     form_values,
     other_values,
@@ -16,6 +15,7 @@ from ..lab.register_keeping import (
     value_fields,
     with_values,
 )
+from ..lab.register.register import certified_keys, changing_register, role_field
 from ..model import schema
 from ..model.field import Field, Table
 from ..model.message import Message, UserError, msg

@@ -11,10 +11,10 @@ from ...papers.exchange.accreditation import MOST_RECORDS, Verification, accredi
 from ...papers.exchange.arshin_facts import Need
 from ...sessions.events import person_key, same_person
 from ...sessions.registry_state import global_id, open_uploads
-from ..archive import Archive
-from ..archive_entry import ArchiveEntry
+from ..archive.archive import Archive
+from ..archive.entry import ArchiveEntry
+from ..archive.standing import grouped
 from ..settings import EMPLOYEE, changing_settings, load_settings
-from ..standing import grouped
 from .marks import Issued, about, copies_of, with_copies
 from .questions import Question
 from .uploads import Report, send, settled

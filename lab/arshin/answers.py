@@ -12,7 +12,7 @@ from ...model.message import Message, UserError, msg
 from ...papers.exchange.arshin_answer import Outcome, read_answer
 from ...sessions.registry_state import global_id, open_uploads
 from ...sessions.textfile import read_bytes
-from ..archive import Archive
+from ..archive.archive import Archive
 from ..clock import now
 from ..names import folded
 from .batch import withdrawal

@@ -14,12 +14,12 @@ from ...papers.exchange import arshin
 from ...papers.exchange.arshin_facts import QUANTITIES, Need, needs
 from ...sessions.events import last_of
 from ...sessions.registry_state import acceptances, open_uploads
-from ..archive import Archive
-from ..archive_entry import ArchiveEntry
+from ..archive.archive import Archive
+from ..archive.entry import ArchiveEntry
 from ..audit import stated_result
 from ..clock import now
+from ..issuing.review import registered
 from ..names import folded, squeezed
-from ..review import registered
 from ..settings import load_settings, save_settings
 from .known import TYPE_KEYS, Knowledge, type_key
 from .marks import Issued, about, copies_of, name_of, with_copies

@@ -15,10 +15,16 @@ from ...model.session import Session, free_name
 from ...papers.exchange.arshin_facts import facts, means
 from ...sessions.shared_file import changing, load_shared, put_keys
 from ...sessions.tables import listed_tables, typed_table
-from ..archive_entry import ArchiveEntry
+from ..archive.entry import ArchiveEntry
+from ..archive.remembered import InstrumentType, type_of
 from ..names import folded_model, squeezed
-from ..register import changing_register, find_standard, load_register, remember_standards, standards_of
-from ..remembered import InstrumentType, type_of
+from ..register.register import (
+    changing_register,
+    find_standard,
+    load_register,
+    remember_standards,
+    standards_of,
+)
 from ..session_files import load
 
 TYPE_KEYS = ("type_number", "modification", "mark_in_passport", "mark_on_instrument")

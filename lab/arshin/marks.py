@@ -15,13 +15,13 @@ from ...papers.exchange.arshin_facts import is_sticker
 from ...sessions.events import with_event, with_events
 from ...sessions.registry_state import global_id, open_uploads
 from ...sessions.seal import seal_is_broken
-from ..archive import Archive
-from ..archive_entry import ArchiveEntry, entry_for
-from ..ledger import keep
+from ..archive.archive import Archive
+from ..archive.entry import ArchiveEntry, entry_for
+from ..archive.standing import grouped
+from ..issuing.ledger import keep
+from ..issuing.review import change_file, registered
 from ..names import folded
-from ..review import change_file, registered
 from ..session_files import load
-from ..standing import grouped
 
 BY_HAND = "by-hand-"  # begins the name of an upload that has no list
 

@@ -9,10 +9,10 @@ from ...papers.exchange import arshin_facts
 from ...papers.kinds import refuse_future
 from ...sessions.events import annulment
 from ...sessions.seal import seal_is_broken
-from ..archive_entry import ArchiveEntry
+from ..archive.entry import ArchiveEntry
 from ..audit import differences, stated_result
-from ..confirming import doubt_lines
-from ..issuing import unfinished
+from ..drafts.confirming import doubt_lines
+from ..issuing.issuing import unfinished
 
 
 def arshin_refusal(session: Session) -> Message | None:

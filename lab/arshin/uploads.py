@@ -29,11 +29,11 @@ from ...sessions.shared_file import load_shared, locked
 from ...sessions.tables import listed_tables, typed_table
 from ...sessions.textfile import read_bytes
 from ...sessions.tomltext import dump_toml
-from ..archive import Archive
-from ..archive_entry import ArchiveEntry
+from ..archive.archive import Archive
+from ..archive.entry import ArchiveEntry
 from ..clock import now
+from ..issuing.review import registered
 from ..names import folded
-from ..review import registered
 from .marks import Issued, about, copies_of, name_of, with_copies
 
 Portal = Literal["arshin", "accreditation"]

@@ -14,18 +14,18 @@ from ...papers.visit_summary import SummaryLine, summary_paper
 from ...sessions.atomic import file_stem, save_output
 from ...sessions.shared_file import holding
 from ...wording.words import Words
-from ..archive import Archive
-from ..archive_entry import entry_for
-from ..archive_part import ArchivePart, parts_for
+from ..archive.archive import Archive
+from ..archive.entry import entry_for
+from ..archive.part import ArchivePart, parts_for
 from ..clock import now
-from ..issuing import place_files, seal, write_papers
-from ..labels import write_labels
-from ..ledger import give_out_in_place
-from ..papers import heading_of, paper_language, plain_pdf
+from ..issuing.issuing import place_files, seal, write_papers
+from ..issuing.ledger import give_out_in_place
+from ..issuing.papers import heading_of, paper_language, plain_pdf
+from ..issuing.stale_papers import withdraw_papers
+from ..outputs.labels import write_labels
 from ..screen_language import screen_language
 from ..session_files import load
-from ..signed_papers import papers_of, refuse_signed, signed_papers_of
-from ..stale_papers import withdraw_papers
+from ..signatures.signed_papers import papers_of, refuse_signed, signed_papers_of
 from .members import Member, members_of
 from .sharing import shared_session
 from .survey import State, obstacle

@@ -7,8 +7,8 @@ from pathlib import Path
 from ...model.message import Message, UserError, msg
 from ...sessions.textfile import decode
 from ..names import squeezed
-from ..spreadsheet import SheetCell, SheetRow, Spreadsheet
-from ..workbook import sheets_in
+from ..sheets.spreadsheet import SheetCell, SheetRow, Spreadsheet
+from ..sheets.workbook import sheets_in
 from .visit import MOST_INSTRUMENTS, Listed
 
 _TITLE_ROWS = 50

@@ -5,8 +5,8 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from ..archive import Archive
-from ..archive_entry import ArchiveEntry
+from ..archive.archive import Archive
+from ..archive.entry import ArchiveEntry
 from .visit import Listed, Visit, all_visits, key_of
 
 _RECENT = 12

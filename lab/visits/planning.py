@@ -7,11 +7,11 @@ from datetime import date
 from ...engine.catalog import Offer, offered
 from ...model.home import Home
 from ...model.message import Message
-from ..archive import Archive
-from ..archive_entry import ArchiveEntry
+from ..archive.archive import Archive
+from ..archive.entry import ArchiveEntry
+from ..archive.standing import in_force
 from ..names import folded, folded_model, squeezed
-from ..register import for_profile, load_register
-from ..standing import in_force
+from ..register.register import for_profile, load_register
 from .standards import expired, standard_id
 from .visit import Listed, Visit, changing_visit
 

@@ -19,7 +19,7 @@ from ...model.message import UserError
 from ...model.profile import Profile
 from ...model.session import Session, is_live
 from ...sessions.tables import typed_value
-from ..draft import is_from_paper
+from ..drafts.draft import is_from_paper
 from .copies import Copy, copies_in, remembering
 from .visit import SharedRecord, Visit, digest, session_key, wall_clock
 

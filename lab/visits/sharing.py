@@ -13,9 +13,9 @@ from ...sessions.atomic import save_file
 from ...sessions.events import REVIEW, in_force, last_of
 from ...sessions.loadable import loadable_bytes
 from ...sessions.shared_file import holding
-from ..archive import Archive
+from ..archive.archive import Archive
 from ..clock import now
-from ..draft import Draft
+from ..drafts.draft import Draft
 from ..session_files import load
 from .copies import remembering
 from .members import Member, members_of

@@ -17,7 +17,7 @@ from ...model.message import Message, msg
 from ...model.profile import Profile
 from ...model.session import Session, free_name, role_of
 from ..names import squeezed
-from ..register import Register, for_profile, standards_of, updated
+from ..register.register import Register, for_profile, standards_of, updated
 from .copies import Copy, copies_in, remembering
 from .visit import Visit, digest
 

@@ -18,16 +18,16 @@ from ...model.session import Address, Session, free_name, is_live, role_of
 from ...sessions.atomic import save_file
 from ...sessions.events import annulment
 from ...sessions.loadable import loadable_bytes
-from ..archive import Archive
-from ..archive_entry import ArchiveEntry
-from ..claims import claim
+from ..archive.archive import Archive
+from ..archive.entry import ArchiveEntry
+from ..archive.remembered import lasting_setup
 from ..clock import now
+from ..drafts.claims import claim
+from ..drafts.new_sessions import new_session, propose_number, verify_again
 from ..names import folded, folded_model
-from ..new_sessions import new_session, propose_number, verify_again
-from ..register import Register, find_standard, for_profile, load_register, standards_of, updated
-from ..remembered import lasting_setup
+from ..register.register import Register, find_standard, for_profile, load_register, standards_of, updated
+from ..register.withdrawn import not_carried, without_withdrawn
 from ..session_files import DISCARDED_SUFFIX, editable_bytes, load
-from ..withdrawn import not_carried, without_withdrawn
 from .members import members_of
 from .room import publish_room
 from .sharing import enlist, exchange, visit_around

@@ -13,12 +13,12 @@ from ...model.message import UserError, joined, msg
 from ...model.session import Session
 from ...papers.kinds import refuse_future
 from ...sessions.events import with_events
-from ..archive import Archive
-from ..archive_entry import ArchiveEntry, entry_for
+from ..archive.archive import Archive
+from ..archive.entry import ArchiveEntry, entry_for
 from ..clock import now
-from ..issuing import in_doubt, unfinished, unreviewed
+from ..issuing.issuing import in_doubt, unfinished, unreviewed
+from ..register.withdrawn import withdrawal_warnings
 from ..session_files import load
-from ..withdrawn import withdrawal_warnings
 from .members import Member, members_of
 from .room import corrections, publish_room
 from .sharing import exchange, is_settled

@@ -1,4 +1,4 @@
-from poverka.lab.register import load_register
+from poverka.lab.register.register import load_register
 from poverka.lab.session_files import load
 from poverka.lab.settings import load_settings
 from poverka.sessions.seal import seal_is_broken

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from poverka.lab.register import load_register
+from poverka.lab.register.register import load_register
 from support.app import ENTER
 from support.records import poverka
 

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from poverka.lab.register import load_register, save_register
+from poverka.lab.register.register import load_register, save_register
 from poverka.lab.session_files import load
 from poverka.lab.settings import load_settings
 from poverka.wording.words import Words

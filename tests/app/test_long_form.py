@@ -8,14 +8,14 @@ from decimal import Decimal
 import pytest
 
 from poverka.engine.catalog import offered
-from poverka.lab.archive import Archive
+from poverka.lab.archive.archive import Archive
 from poverka.lab.audit import stated_result
-from poverka.lab.new_sessions import verify_again
-from poverka.lab.papers import render_worksheet
-from poverka.lab.register import for_profile, load_register, remember_standards
-from poverka.lab.register_import import RegisterImport
+from poverka.lab.drafts.new_sessions import verify_again
+from poverka.lab.drafts.unit_change import affected
+from poverka.lab.issuing.papers import render_worksheet
+from poverka.lab.register.importing import RegisterImport
+from poverka.lab.register.register import for_profile, load_register, remember_standards
 from poverka.lab.session_files import parse_session
-from poverka.lab.unit_change import affected
 from poverka.model.edit import Edit
 from poverka.papers.exchange.arshin_facts import means
 from poverka.papers.exchange.journal import journal, journal_row

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from poverka.lab.register import load_register, remember_standards, save_register
+from poverka.lab.register.register import load_register, remember_standards, save_register
 from poverka.lab.session_files import load
 from support.app import DOWN, ENTER, ESC, F6, F7, F9, PAGE_DOWN, TAB, ctrl
 from support.cases import case

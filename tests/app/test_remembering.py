@@ -2,8 +2,8 @@
 
 import pytest
 
-from poverka.lab import ledger
 from poverka.lab.arshin.known import Knowledge
+from poverka.lab.issuing import ledger
 from poverka.lab.session_files import load
 from support.app import DOWN, ENTER, F6, PAGE_DOWN, PAGE_UP, TAB, ctrl
 from support.cases import case

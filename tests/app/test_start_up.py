@@ -29,7 +29,7 @@ NEVER = {
     "numpy",
     "fpdf",
     "poverka.devices.link",
-    "poverka.lab.signing",
+    "poverka.lab.signatures.signing",
     "poverka.engine.loading.short.form",
 }
 

@@ -8,11 +8,11 @@ from decimal import Decimal
 import pytest
 
 from poverka.devices.connections import remembered
-from poverka.lab.archive import Archive
-from poverka.lab.claims import save_new
-from poverka.lab.new_sessions import verify_again
-from poverka.lab.register import changing_register, load_register, remember_standards, save_register
-from poverka.lab.register_mapping import load_mapping, remember_mapping
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.claims import save_new
+from poverka.lab.drafts.new_sessions import verify_again
+from poverka.lab.register.mapping import load_mapping, remember_mapping
+from poverka.lab.register.register import changing_register, load_register, remember_standards, save_register
 from poverka.lab.session_files import load, session_paths
 from poverka.lab.settings import load_settings, save_settings
 from poverka.model.message import UserError

@@ -8,7 +8,7 @@ import pytest
 
 from poverka.cli.main import main
 from poverka.lab import side_by_side as module
-from poverka.lab.archive import Archive
+from poverka.lab.archive.archive import Archive
 from poverka.lab.side_by_side import side_by_side
 from poverka.model.home import Home
 from support.cases import PATHS
@@ -52,7 +52,7 @@ def test_an_archive_is_indexed_as_it_is_in_one_process(tmp_path, monkeypatch):
     (tmp_path / "damaged.toml").write_text("procedure = ")
     spread, alone = Archive(Home(tmp_path)), Archive(Home(tmp_path))
     with monkeypatch.context() as patch:
-        patch.setattr("poverka.lab.archive.load", None)  # only the helpers can read a file
+        patch.setattr("poverka.lab.archive.archive.load", None)  # only the helpers can read a file
         spread.refresh()
     (tmp_path / "cache" / "archive.sqlite").unlink()
     monkeypatch.setattr(module, "_cores", lambda: 1)

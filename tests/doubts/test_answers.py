@@ -7,9 +7,9 @@ import pytest
 
 from poverka import api
 from poverka.engine.assess import assess
-from poverka.lab.archive import Archive
-from poverka.lab.new_sessions import correction, verify_again
-from poverka.lab.papers import preview_paper
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.new_sessions import correction, verify_again
+from poverka.lab.issuing.papers import preview_paper
 from poverka.lab.session_files import load
 from poverka.model.result import result_of
 from poverka.papers.exchange import arshin

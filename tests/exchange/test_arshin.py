@@ -8,10 +8,10 @@ import pytest
 
 from poverka.engine.assess import assess
 from poverka.engine.catalog import BUILT_IN
-from poverka.lab.archive import Archive
+from poverka.lab.archive.archive import Archive
 from poverka.lab.arshin.refusals import arshin_refusal
 from poverka.lab.audit import stated_result
-from poverka.lab.exports import write_arshin
+from poverka.lab.outputs.exports import write_arshin
 from poverka.lab.session_files import parse_session
 from poverka.model.home import Home
 from poverka.model.message import UserError

@@ -8,7 +8,7 @@ from poverka.lab.arshin import accreditation, answers
 from poverka.lab.arshin.accreditation import Unreported, write_accreditation
 from poverka.lab.arshin.batch import write_batch
 from poverka.lab.arshin.uploads import take_back
-from poverka.lab.papers import preview_paper
+from poverka.lab.issuing.papers import preview_paper
 from poverka.lab.session_files import load
 from poverka.model.home import Home
 from poverka.model.message import UserError

@@ -13,9 +13,9 @@ from poverka.lab.arshin.batch import Batch, reminders, write_batch
 from poverka.lab.arshin.questions import unanswered
 from poverka.lab.arshin.uploads import load_uploads, take_back, write_again
 from poverka.lab.audit import stated_result
-from poverka.lab.new_sessions import correction
-from poverka.lab.register import load_register, remember_standards, save_register
-from poverka.lab.review import annulled, change_file
+from poverka.lab.drafts.new_sessions import correction
+from poverka.lab.issuing.review import annulled, change_file
+from poverka.lab.register.register import load_register, remember_standards, save_register
 from poverka.lab.session_files import load
 from poverka.model.home import Home
 from poverka.model.message import UserError

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.archive import Archive
-from poverka.lab.new_sessions import correction
-from poverka.lab.review import annulled
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.new_sessions import correction
+from poverka.lab.issuing.review import annulled
 from poverka.lab.session_files import load, parse_session
 from poverka.lab.settings import load_settings
 from poverka.model.message import UserError
@@ -221,7 +221,12 @@ def test_results_before_an_adjustment_stand_apart(export, void):
 def test_an_issued_file_keeps_its_dcc_when_judging_changes(run, monkeypatch):
     session = issued(sample())
     then = run(session)[2]
-    for name in ("lab.dcc.assess", "lab.audit.assess", "lab.dcc.full_result", "lab.dcc.program_version"):
+    for name in (
+        "lab.outputs.dcc.assess",
+        "lab.audit.assess",
+        "lab.outputs.dcc.full_result",
+        "lab.outputs.dcc.program_version",
+    ):
         monkeypatch.setattr(f"poverka.{name}", lambda *_: pytest.fail("it was judged again"))
     assert run(session) == (0, "", then)
 

@@ -3,8 +3,8 @@ import csv
 
 import pytest
 
-from poverka.lab.archive import Archive
-from poverka.lab.exports import write_csv
+from poverka.lab.archive.archive import Archive
+from poverka.lab.outputs.exports import write_csv
 from poverka.model.home import Home
 from poverka.wording.words import LANGUAGES
 from support.cases import FOLDERS, NAMES, case

@@ -11,7 +11,7 @@ from poverka.engine.assess import assess
 from poverka.engine.catalog import lab_profile
 from poverka.engine.outline import outline
 from poverka.engine.plan import planned, propose
-from poverka.lab.papers import preview_paper
+from poverka.lab.issuing.papers import preview_paper
 from poverka.model.explain import explain
 from poverka.model.message import UserError
 from poverka.model.records import LabHeading

@@ -7,9 +7,9 @@ import pytest
 from poverka.cli.main import main
 from poverka.engine.assess import assess
 from poverka.engine.catalog import LIBRARY, built_in, find_offer, lab_profile, offered
-from poverka.lab.archive import Archive
-from poverka.lab.new_sessions import verify_again
-from poverka.lab.register import for_profile, load_register, remember_standards
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.new_sessions import verify_again
+from poverka.lab.register.register import for_profile, load_register, remember_standards
 from poverka.lab.session_files import parse_session
 from poverka.sessions.lines import replaced
 from poverka.sessions.writing import session_bytes

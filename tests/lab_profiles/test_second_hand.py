@@ -7,8 +7,8 @@ import pytest
 from poverka.cli.main import main
 from poverka.engine.assess import assess
 from poverka.engine.catalog import EXAMPLES, checked_profile, lab_profile
-from poverka.lab.issuing import seal
-from poverka.lab.papers import render_worksheet, worded_paper
+from poverka.lab.issuing.issuing import seal
+from poverka.lab.issuing.papers import render_worksheet, worded_paper
 from poverka.lab.session_files import parse_session
 from poverka.lab.settings import load_settings
 from poverka.sessions.writing import session_bytes

@@ -9,7 +9,7 @@ import pytest
 
 from poverka.engine.assess import assess
 from poverka.engine.catalog import BUILT_IN, built_in
-from poverka.lab.papers import preview_paper, render_paper, render_worksheet
+from poverka.lab.issuing.papers import preview_paper, render_paper, render_worksheet
 from poverka.lab.session_files import load, parse_session
 from poverka.papers.embedded import embedded_session
 from poverka.papers.kinds import NoPaper, certificate_kind

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.papers import render_worksheet
+from poverka.lab.issuing.papers import render_worksheet
 from poverka.model.message import Quantity
 from poverka.papers.parts.angles import as_read
 from poverka.wording.words import ENGLISH

@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from wcwidth import wcswidth
 
 from poverka.engine.assess import assess
-from poverka.lab.papers import heading_of, paper_language, preview_paper, render_worksheet
+from poverka.lab.issuing.papers import heading_of, paper_language, preview_paper, render_worksheet
 from poverka.lab.session_files import load
 from poverka.model.message import UserError
 from poverka.papers.embedded import embedded_session

@@ -10,7 +10,7 @@ from decimal import Decimal
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.papers import preview_paper
+from poverka.lab.issuing.papers import preview_paper
 from poverka.lab.session_files import parse_session
 from poverka.model.edit import Edit, apply
 from poverka.model.message import UserError

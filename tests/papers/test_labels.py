@@ -10,9 +10,9 @@ import zxingcpp
 from PIL import Image, ImageStat
 from pypdf import PdfReader
 
-from poverka.lab.archive import Archive
-from poverka.lab.new_sessions import correction
-from poverka.lab.review import annulled, registered
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.new_sessions import correction
+from poverka.lab.issuing.review import annulled, registered
 from poverka.lab.session_files import load
 from poverka.lab.settings import load_settings
 from poverka.papers.labels.label import registry_link

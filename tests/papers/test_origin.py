@@ -8,7 +8,7 @@ from poverka.cli import demo
 from poverka.cli.main import main
 from poverka.devices.connections import simulated_connection
 from poverka.lab.clock import now
-from poverka.lab.issuing import seal
+from poverka.lab.issuing.issuing import seal
 from poverka.lab.session_files import load
 from support.app import F5, App, ctrl
 from support.cases import case

@@ -4,7 +4,7 @@ import pytest
 
 from poverka.cli.main import main
 from poverka.engine.catalog import EXAMPLES
-from poverka.lab.papers import write_certificate, write_protocol
+from poverka.lab.issuing.papers import write_certificate, write_protocol
 from poverka.lab.settings import save_settings
 from poverka.model.message import UserError
 from poverka.papers.kinds import NoPaper

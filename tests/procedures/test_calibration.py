@@ -8,10 +8,10 @@ import pytest
 from poverka.engine.assess import assess
 from poverka.engine.catalog import checked_profile
 from poverka.engine.rules import rules_of
-from poverka.lab.archive import Archive
+from poverka.lab.archive.archive import Archive
 from poverka.lab.arshin.refusals import arshin_refusal
 from poverka.lab.audit import differences
-from poverka.lab.new_sessions import correction, verify_again
+from poverka.lab.drafts.new_sessions import correction, verify_again
 from poverka.lab.session_files import load
 from poverka.model.file_format import in_oldest_format
 from poverka.papers.kinds import NoPaper, certificate_kind

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.lab import archive as archive_module
-from poverka.lab.archive import Archive
+from poverka.lab.archive import archive as archive_module
+from poverka.lab.archive.archive import Archive
 from poverka.model.home import Home
 from poverka.wording.words import ENGLISH, Words
 from support.cases import FOLDERS, NAMES, PATHS, case

@@ -7,11 +7,11 @@ from importlib.resources import files
 
 import pytest
 
-from poverka.lab.archive import Archive
-from poverka.lab.ledger import check_number, keep
-from poverka.lab.new_sessions import correction
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.new_sessions import correction
+from poverka.lab.issuing.ledger import check_number, keep
+from poverka.lab.issuing.review import annulled, reviewed
 from poverka.lab.numbering import next_number
-from poverka.lab.review import annulled, reviewed
 from poverka.lab.session_files import load, parse_session
 from poverka.model.message import UserError
 from poverka.model.session import SIMULATED

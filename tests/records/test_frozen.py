@@ -13,8 +13,8 @@ import pytest
 from poverka.engine import catalog
 from poverka.engine.assess import assess
 from poverka.lab.audit import stated_result
-from poverka.lab.papers import preview_paper, worded_paper
-from poverka.lab.review import annulled, registered, reviewed
+from poverka.lab.issuing.papers import preview_paper, worded_paper
+from poverka.lab.issuing.review import annulled, registered, reviewed
 from poverka.lab.session_files import load, parse_session
 from poverka.model.angle import Angle
 from poverka.model.edit import Edit, apply

@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 
 from poverka.engine.catalog import BUILT_IN, built_in
-from poverka.lab.register import for_profile, load_register
-from poverka.lab.register_import import RegisterImport
-from poverka.lab.register_mapping import header_key
+from poverka.lab.register.importing import RegisterImport
+from poverka.lab.register.mapping import header_key
+from poverka.lab.register.register import for_profile, load_register
 from poverka.wording.words import ENGLISH
 
 PROFILES = [built_in(name) for name in BUILT_IN]

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.lab.issuing import seal, write_papers
+from poverka.lab.issuing.issuing import seal, write_papers
 from poverka.lab.session_files import load, parse_session
 from poverka.model.message import UserError
 from poverka.sessions.seal import content_hash

@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import pytest
 
-from poverka.lab import ledger
+from poverka.lab.issuing import ledger
 from poverka.lab.session_files import load
 from support.app import App
 from support.records import changed, issued, on_day, poverka, sealed, store

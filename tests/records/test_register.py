@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from poverka.engine.catalog import built_in
-from poverka.lab.register import expiring, for_profile, load_register, remember_standards
+from poverka.lab.register.register import expiring, for_profile, load_register, remember_standards
 from poverka.lab.session_files import parse_session
 from poverka.model.message import UserError
 from poverka.sessions.writing import session_bytes

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from poverka.engine.catalog import BUILT_IN, RESERVED, built_in
-from poverka.lab.register import for_profile, load_register
-from poverka.lab.register_import import RegisterImport
+from poverka.lab.register.importing import RegisterImport
+from poverka.lab.register.register import for_profile, load_register
 from poverka.model.message import UserError
 from poverka.wording.words import LANGUAGES, Words
 from support.records import poverka

@@ -7,15 +7,15 @@ from pathlib import Path
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab import ledger
-from poverka.lab.archive_entry import UsedStandard
-from poverka.lab.fitting import misfits
-from poverka.lab.register import expiring, for_profile, load_register, remember_standards
-from poverka.lab.register_keeping import duplicates, renew_standard, uses_of
+from poverka.lab.issuing import ledger
+from poverka.lab.register.fitting import misfits
+from poverka.lab.register.keeping import duplicates, renew_standard, uses_of
+from poverka.lab.register.register import expiring, for_profile, load_register, remember_standards
+from poverka.lab.register.used import UsedStandard
+from poverka.lab.register.withdrawn import withdrawal_warnings
 from poverka.lab.session_files import load
 from poverka.lab.visits.survey import obstacle
 from poverka.lab.visits.visit import Visit
-from poverka.lab.withdrawn import withdrawal_warnings
 from poverka.model.message import UserError
 from poverka.wording.words import Words
 from support.cases import case

@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
-from poverka.lab.archive import Archive
-from poverka.lab.remembered import customers, instrument_types, type_of, type_setup
+from poverka.lab.archive.archive import Archive
+from poverka.lab.archive.remembered import customers, instrument_types, type_of, type_setup
 from support.cases import case
 from support.records import changed, sealed, store
 

@@ -5,13 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from poverka.lab import ledger, renaming
-from poverka.lab.archive import Archive
+from poverka.lab import renaming
+from poverka.lab.archive.archive import Archive
 from poverka.lab.arshin.known import Knowledge
-from poverka.lab.discarding import discard_draft
-from poverka.lab.draft import Draft
-from poverka.lab.gathering import gather_papers
-from poverka.lab.new_sessions import propose_number
+from poverka.lab.drafts.discarding import discard_draft
+from poverka.lab.drafts.draft import Draft
+from poverka.lab.drafts.new_sessions import propose_number
+from poverka.lab.issuing import ledger
+from poverka.lab.outputs.gathering import gather_papers
 from poverka.lab.session_files import load
 from poverka.lab.settings import save_settings
 from poverka.lab.visits.visit import Listed, Visit, changing_visit, load_visit

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.papers import preview_paper
+from poverka.lab.issuing.papers import preview_paper
 from poverka.lab.session_files import load
 from poverka.model.edit import Edit, apply
 from support.app import DOWN, ENTER, ESC, F6, F7, F9, PAGE_DOWN, App

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from poverka.lab.period import Period, parse_period
+from poverka.lab.archive.period import Period, parse_period
 from poverka.lab.session_files import load
 from poverka.lab.settings import save_settings
 from poverka.model.message import UserError

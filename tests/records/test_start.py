@@ -7,11 +7,11 @@ import pytest
 
 from poverka.engine.assess import assess
 from poverka.engine.catalog import built_in
-from poverka.lab import archive as archive_module
-from poverka.lab.archive import Archive
-from poverka.lab.new_sessions import correction, new_path, new_session, verify_again
+from poverka.lab.archive import archive as archive_module
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.new_sessions import correction, new_path, new_session, verify_again
 from poverka.lab.numbering import next_number
-from poverka.lab.register import remember_standards
+from poverka.lab.register.register import remember_standards
 from poverka.lab.session_files import load, parse_session, session_paths
 from poverka.model.message import UserError
 from poverka.sessions.writing import session_bytes

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from poverka.api import assess, load
 from poverka.devices.connections import remembered
-from poverka.lab.register import load_register
+from poverka.lab.register.register import load_register
 from poverka.lab.settings import load_settings
 from poverka.model.home import Home
 from support.records import audit

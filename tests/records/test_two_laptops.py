@@ -13,13 +13,13 @@ from xml.etree import ElementTree
 
 import pytest
 
-from poverka.lab import ledger
-from poverka.lab.archive import Archive
-from poverka.lab.exports import write_arshin, write_csv
-from poverka.lab.issuing import place_files, seal
-from poverka.lab.ledger import Prepared, finish_interrupted, give_out
-from poverka.lab.new_sessions import correction, new_session, stem_of
-from poverka.lab.review import annulled, change_file
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.new_sessions import correction, new_session, stem_of
+from poverka.lab.issuing import ledger
+from poverka.lab.issuing.issuing import place_files, seal
+from poverka.lab.issuing.ledger import Prepared, finish_interrupted, give_out
+from poverka.lab.issuing.review import annulled, change_file
+from poverka.lab.outputs.exports import write_arshin, write_csv
 from poverka.lab.session_files import load
 from poverka.model.home import Home
 from poverka.model.message import UserError

@@ -9,8 +9,8 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from poverka.engine.catalog import built_in
-from poverka.lab.register import for_profile, load_register
-from poverka.lab.register_import import RegisterImport
+from poverka.lab.register.importing import RegisterImport
+from poverka.lab.register.register import for_profile, load_register
 from poverka.wording.words import ENGLISH
 
 SULFUR = built_in("mp-17-223")

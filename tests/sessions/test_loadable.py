@@ -8,8 +8,8 @@ from decimal import Decimal
 
 import pytest
 
-from poverka.lab.draft import Draft
-from poverka.lab.register import load_register, save_register
+from poverka.lab.drafts.draft import Draft
+from poverka.lab.register.register import load_register, save_register
 from poverka.lab.session_files import load
 from poverka.lab.settings import load_settings, save_settings
 from poverka.model.edit import Edit

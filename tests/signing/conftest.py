@@ -3,8 +3,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from poverka.lab.archive import Archive
-from poverka.lab.issuing import seal
+from poverka.lab.archive.archive import Archive
+from poverka.lab.issuing.issuing import seal
 from poverka.model.home import Home
 from support.judging import case
 from support.papers import pdf
@@ -14,8 +14,8 @@ from support.records import poverka
 @pytest.fixture(scope="session")
 def lab(tmp_path_factory):
     """A lab's keys, and an issued certificate that is unsigned, signed once and signed twice."""
-    from poverka.lab.keys import Passwords, make_keys
-    from poverka.lab.signing import paper_to_sign, sign, unlocked
+    from poverka.lab.signatures.keys import Passwords, make_keys
+    from poverka.lab.signatures.signing import paper_to_sign, sign, unlocked
     from poverka.papers.signing.secret import Password
     from support.signing import PASSWORD
 

@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from poverka.lab.issuing import write_papers
-from poverka.lab.paper_check import Trust, check_file
+from poverka.lab.issuing.issuing import write_papers
+from poverka.lab.signatures.paper_check import Trust, check_file
 from support.app import DOWN, ENTER, App
 from support.records import poverka, store
 from support.signing import PASSWORD

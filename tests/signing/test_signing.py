@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from poverka.lab.review import annulled
+from poverka.lab.issuing.review import annulled
 from poverka.papers.signing.lines import may_be_one_person, signature_lines
 from support.judging import case
 from support.papers import pdf

@@ -10,8 +10,8 @@ import pytest
 from pypdf.annotations import Rectangle
 from pypdf.generic import NameObject, NumberObject
 
-from poverka.lab.paper_check import Trust, check_paper
-from poverka.lab.signing import unlocked
+from poverka.lab.signatures.paper_check import Trust, check_paper
+from poverka.lab.signatures.signing import unlocked
 from poverka.papers.signing.secret import Password
 from support import signing as edits
 from support.judging import case

@@ -3,7 +3,7 @@
 from functools import cache
 from xml.etree import ElementTree
 
-from poverka.lab.archive import Archive
+from poverka.lab.archive.archive import Archive
 
 from .cases import case
 from .drafts import of_today

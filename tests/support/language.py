@@ -7,7 +7,7 @@ from pathlib import Path
 from poverka.engine.assess import assess
 from poverka.engine.catalog import checked_profile
 from poverka.engine.outline import by_clause, outline
-from poverka.lab.papers import preview_paper
+from poverka.lab.issuing.papers import preview_paper
 from poverka.model.explain import explain
 from poverka.sessions.tomltext import parse_toml
 from poverka.wording.words import ENGLISH

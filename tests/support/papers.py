@@ -4,7 +4,7 @@ import json
 
 from poverka.engine.assess import assess
 from poverka.engine.catalog import EXAMPLES
-from poverka.lab.papers import preview_paper, render_paper
+from poverka.lab.issuing.papers import preview_paper, render_paper
 from poverka.lab.session_files import parse_session
 from support.pdf import pdf_pages
 

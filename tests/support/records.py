@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 from poverka.cli.main import main
 from poverka.engine.assess import assess
 from poverka.lab.audit import differences
-from poverka.lab.issuing import seal
+from poverka.lab.issuing.issuing import seal
 from poverka.sessions.atomic import save_file
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes

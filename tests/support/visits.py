@@ -4,8 +4,8 @@ from datetime import date, datetime, time
 from decimal import Decimal
 
 from poverka.engine.assess import assess
-from poverka.lab.archive import Archive
-from poverka.lab.draft import Draft
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.draft import Draft
 from poverka.lab.session_files import load
 from poverka.lab.visits.sharing import share
 from poverka.lab.visits.starting import start_next, visit_of

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 import xmlschema
 
-from poverka.lab.register import remember_standards
+from poverka.lab.register.register import remember_standards
 from poverka.lab.session_files import load
 from poverka.lab.settings import save_settings
 from poverka.lab.visits.visit import all_visits

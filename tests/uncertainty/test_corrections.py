@@ -8,11 +8,11 @@ from poverka.engine.assess import assess
 from poverka.engine.budgets.monte_carlo import simulated
 from poverka.engine.budgets.of_session import session_budgets
 from poverka.engine.catalog import lab_profile
-from poverka.lab.papers import render_worksheet
-from poverka.lab.register import for_profile, load_register, remember_standards
-from poverka.lab.register_import import RegisterImport
+from poverka.lab.drafts.unit_change import affected
+from poverka.lab.issuing.papers import render_worksheet
+from poverka.lab.register.importing import RegisterImport
+from poverka.lab.register.register import for_profile, load_register, remember_standards
 from poverka.lab.session_files import parse_session
-from poverka.lab.unit_change import affected
 from poverka.model.edit import Edit
 from poverka.model.entry import parse_entry
 from poverka.model.home import Home

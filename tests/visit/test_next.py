@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from poverka.lab.archive import Archive
-from poverka.lab.discarding import discard_draft
-from poverka.lab.register import save_register
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.discarding import discard_draft
+from poverka.lab.register.register import save_register
 from poverka.lab.session_files import load, session_paths
 from poverka.lab.visits.batch import issue_ready
 from poverka.lab.visits.survey import survey

@@ -9,9 +9,9 @@ import pytest
 from openpyxl import Workbook
 
 from poverka.devices.connections import simulated_connection
-from poverka.lab import ledger
-from poverka.lab.draft import Draft
-from poverka.lab.register import save_register
+from poverka.lab.drafts.draft import Draft
+from poverka.lab.issuing import ledger
+from poverka.lab.register.register import save_register
 from poverka.lab.session_files import load
 from poverka.lab.settings import save_settings
 from poverka.lab.visits.batch import folder_of, issue_ready

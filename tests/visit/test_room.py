@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from poverka.engine.assess import assess
-from poverka.lab.review import reviewed
+from poverka.lab.issuing.review import reviewed
 from poverka.lab.session_files import load
 from poverka.lab.visits.room import add_record, amend_record
 from poverka.lab.visits.sharing import exchange, pass_on

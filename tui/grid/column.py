@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from typing_extensions import override
 
-from ...lab.draft import Draft
+from ...lab.drafts.draft import Draft
 from ...model.edit import Edit
 from ...model.entry import Entry
 from ...model.message import Message, UserError

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...lab.flips import with_reason
+from ...lab.drafts.flips import with_reason
 from ...model.edit import Edit
 from ...model.field import Field
 from ...model.message import UserError, joined, msg

@@ -6,7 +6,7 @@ from functools import partial
 
 from typing_extensions import override
 
-from ...lab.draft import Draft, observes
+from ...lab.drafts.draft import Draft, observes
 from ...model.edit import Edit
 from ...model.message import UserError, msg
 from ...sessions.saver import SaveState

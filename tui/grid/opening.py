@@ -6,7 +6,7 @@ from pathlib import Path
 
 from typing_extensions import override
 
-from ...lab.draft import Draft
+from ...lab.drafts.draft import Draft
 from ...lab.session_files import load
 from ...lab.visits.members import Member, members_of
 from ...lab.visits.starting import start_next, visit_of

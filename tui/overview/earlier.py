@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...lab.archive_entry import ArchiveEntry, Charted, instrument_of
+from ...lab.archive.entry import ArchiveEntry, Charted, instrument_of
 from ...model.assessment import Assessment, Point, verdict_word
 from ...model.figure import Figure
 from ...model.message import Quantity, joined, msg

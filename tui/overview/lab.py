@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import islice
 
-from ...lab.archive_entry import ArchiveEntry
+from ...lab.archive.entry import ArchiveEntry
 from ...lab.settings import DUE_DAYS, setting
 from ...model.message import joined, msg
 from ..mode import ModeStack

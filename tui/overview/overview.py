@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from ...lab.archive_entry import ArchiveEntry
+from ...lab.archive.entry import ArchiveEntry
 from ...model.assessment import Assessment, Point
 from ..pages.host import PageHost
 from ..pages.page import SessionPage

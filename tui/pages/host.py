@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from ...lab.draft import Draft
-from ...lab.remembered import Recollection
+from ...lab.archive.remembered import Recollection
+from ...lab.drafts.draft import Draft
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.session import Address

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from ...lab.archive.remembered import InstrumentType, lasting_setup, type_setup
+from ...lab.drafts.unit_change import affected
 from ...lab.names import folded_model
-from ...lab.remembered import InstrumentType, lasting_setup, type_setup
-from ...lab.unit_change import affected
 from ...model.edit import Edit
 from ...model.message import joined, msg
 from ...model.records import Instrument

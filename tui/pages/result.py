@@ -5,7 +5,7 @@ from functools import cached_property, partial
 
 from typing_extensions import override
 
-from ...lab.issuing import in_doubt
+from ...lab.issuing.issuing import in_doubt
 from ...lab.second_hand import compared
 from ...model.assessment import Finding
 from ...model.figure import Figure

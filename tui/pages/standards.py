@@ -10,10 +10,10 @@ from functools import cached_property, partial
 from typing_extensions import override
 
 from ...engine.standards import judge_standard
-from ...lab.fitting import doubts_about, misfits
-from ...lab.register import expiring, find_standard, for_profile, load_register
-from ...lab.register_keeping import duplicate_note, duplicates
-from ...lab.withdrawn import withdrawal, withdrawn_among
+from ...lab.register.fitting import doubts_about, misfits
+from ...lab.register.keeping import duplicate_note, duplicates
+from ...lab.register.register import expiring, find_standard, for_profile, load_register
+from ...lab.register.withdrawn import withdrawal, withdrawn_among
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.field import Table, holds

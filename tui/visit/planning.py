@@ -9,7 +9,7 @@ from typing import Any
 
 from typing_extensions import override
 
-from ...lab.remembered import customers
+from ...lab.archive.remembered import customers
 from ...lab.settings import setting
 from ...lab.visits.customer_list import read_list
 from ...lab.visits.planning import add_listed, due_at, listed_from, recognised

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from typing_extensions import override
 
-from ...lab.archive_entry import ArchiveEntry
+from ...lab.archive.entry import ArchiveEntry
 from ...lab.names import folded
 from ...lab.visits.members import Member, members_of
 from ...lab.visits.planning import standards_warnings

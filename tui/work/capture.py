@@ -8,7 +8,7 @@ from functools import partial
 from ...calc.immutable import immutable
 from ...devices.events import Captured, Fault
 from ...devices.units import cell_value, sample_temperature, symbol
-from ...lab.draft import observes
+from ...lab.drafts.draft import observes
 from ...model.edit import Edit
 from ...model.message import Message, Quantity, UserError, joined, msg
 from ..cells import InputCell

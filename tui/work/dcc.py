@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from ...lab.issuing import place_files
-from ...lab.new_sessions import stem_of
+from ...lab.drafts.new_sessions import stem_of
+from ...lab.issuing.issuing import place_files
 from ...lab.settings import SETTINGS, checked_settings, save_settings
 from ...model import schema
 from ...model.message import msg
@@ -15,7 +15,7 @@ from .session_editor import SessionEditor
 
 
 def export_dcc(work: SessionEditor, language: str | None) -> None:
-    from ...lab.dcc import Dcc, dcc_of, known_country
+    from ...lab.outputs.dcc import Dcc, dcc_of, known_country
 
     shell, lab, session = work.shell, work.shell.lab, work.draft.session
     settings = lab.sound_settings()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ...lab.clock import now
-from ...lab.confirming import confirmations
+from ...lab.drafts.confirming import confirmations
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.message import Message, UserError, msg

@@ -7,7 +7,7 @@ from .session_editor import SessionEditor
 
 
 def record_in(work: SessionEditor, change: Callable[[Session], Session]) -> Session:
-    from ...lab.ledger import keep
+    from ...lab.issuing.ledger import keep
 
     lab, before = work.shell.lab, work.draft.session
     session = change(lab.archive.with_known_events(before))

@@ -6,15 +6,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from ...lab import issuing
-from ...lab.archive_entry import ArchiveEntry
+from ...lab.archive.entry import ArchiveEntry
 from ...lab.audit import differences
 from ...lab.clock import now
-from ...lab.ledger import Prepared, check_number, give_out
-from ...lab.new_sessions import correction, stem_of, verify_again
+from ...lab.drafts.new_sessions import correction, stem_of, verify_again
+from ...lab.issuing import issuing
+from ...lab.issuing.ledger import Prepared, check_number, give_out
+from ...lab.register.withdrawn import not_carried, withdrawal_warnings
 from ...lab.settings import SETTINGS
-from ...lab.signed_papers import signed_papers_of
-from ...lab.withdrawn import not_carried, withdrawal_warnings
+from ...lab.signatures.signed_papers import signed_papers_of
 from ...model.assessment import Assessment
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Session
@@ -124,7 +124,7 @@ class PaperActions:
         self._shell.push(Picker(self._shell, msg("work.papers-title"), items))
 
     def _paper_language(self) -> str:
-        from ...lab.papers import paper_language
+        from ...lab.issuing.papers import paper_language
 
         return paper_language(self._session, self._settings, self._language)
 
@@ -135,7 +135,7 @@ class PaperActions:
         self._shell.push(Picker(self._shell, msg("work.paper-language"), items, selected=chosen))
 
     def _preview(self, paper: PaperKind) -> None:
-        from ...lab.papers import preview_paper
+        from ...lab.issuing.papers import preview_paper
 
         text = partial(
             preview_paper,
@@ -172,7 +172,7 @@ class PaperActions:
         folder = self._shell.lab.home.papers
 
         def write() -> list[Path]:
-            from ...lab.papers import render_paper
+            from ...lab.issuing.papers import render_paper
 
             content = render_paper(assessment, "protocol", language=self._paper_language(), settings=settings)
             return issuing.place_files(

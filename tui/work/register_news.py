@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...lab.draft import Draft
-from ...lab.register import add_standards, remember_standards
+from ...lab.drafts.draft import Draft
+from ...lab.register.register import add_standards, remember_standards
 from ...model import schema
 from ...model.field import Table
 from ...model.message import UserError, joined, msg

@@ -28,7 +28,7 @@ def edit_registry(work: SessionEditor) -> None:
 
 
 def export_arshin(work: SessionEditor) -> None:
-    from ...lab.archive_entry import entry_for
+    from ...lab.archive.entry import entry_for
     from ...lab.arshin.refusals import arshin_refusal
     from ..arshin import open_batch
 
@@ -51,7 +51,7 @@ def _catch_up(work: SessionEditor) -> None:
 def _put(work: SessionEditor, values: dict[str, Any]) -> None:
     """The log is sealed with the session, so changes to [registry] stay out of it."""
     from ...lab.arshin.marks import numbered
-    from ...lab.review import registered
+    from ...lab.issuing.review import registered
 
     def change(session: Session) -> Session:
         numbers = {key: value for key, value in values.items() if key in _NUMBERS}

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ...lab.rescue import remove_copy, rescued_copies, set_aside
+from ...lab.drafts.rescue import remove_copy, rescued_copies, set_aside
 from ...model.message import Message, UserError, msg
 from ...model.session import Session
 from ..picker import Confirmation, Item

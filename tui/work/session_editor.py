@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from typing_extensions import override
 
-from ...lab.draft import Draft
-from ...lab.flips import FlipWatch, with_reason
-from ...lab.unit_change import affected
+from ...lab.drafts.draft import Draft
+from ...lab.drafts.flips import FlipWatch, with_reason
+from ...lab.drafts.unit_change import affected
 from ...model.assessment import Finding
 from ...model.edit import Edit
 from ...model.entry import Entry

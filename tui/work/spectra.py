@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ...lab.spectra_shares import shared_by_name, shared_in_order
+from ...lab.drafts.spectra_shares import shared_by_name, shared_in_order
 from ...model.assessment import Point
 from ...model.edit import Edit
 from ...model.message import UserError, joined, msg

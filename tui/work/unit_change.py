@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from ...lab.register import load_register
-from ...lab.unit_change import Affected, with_own_unit
+from ...lab.drafts.unit_change import Affected, with_own_unit
+from ...lab.register.register import load_register
 from ...model.edit import Edit
 from ...model.message import Quantity, joined, msg
 from ..pages.host import PageHost

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from typing_extensions import override
 
-from ...lab.claims import claim
-from ...lab.draft import Draft
+from ...lab.drafts.claims import claim
+from ...lab.drafts.draft import Draft
 from ...model.edit import Edit
 from ...model.entry import Entry
 from ...model.explain import clause_note

@@ -1,0 +1,1 @@
+"""Every session below the home: its index, which file stands, and searching."""

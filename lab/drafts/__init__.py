@@ -1,0 +1,1 @@
+"""A session before it is issued: beginning, numbering, editing and setting aside."""

@@ -1,0 +1,1 @@
+"""What else sessions are written into: labels, journals, files for machines, and a folder of papers."""

@@ -1,0 +1,1 @@
+"""The lab's standards: keeping them, and importing a list of them."""

@@ -1,0 +1,1 @@
+"""CSV and xlsx files, each cell as its user sees it."""

@@ -1,0 +1,1 @@
+"""Signing papers, the lab's keys, and checking who vouches for a paper."""
