@@ -14,6 +14,7 @@ from support.terminal import Terminal
 BASELINES = (sys.executable, str(Path(__file__).with_name("baselines.py")))
 # A reply has ended when nothing has come for this long.
 QUIET_SECONDS = 0.08
+QUICK_SECONDS = 0.03  # for a digit, which is drawn at one go
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,14 @@ def drain(terminal: Terminal, quiet: float = QUIET_SECONDS) -> None:
         pass
 
 
-def press(terminal: Terminal, key: str, *, until: Callable[[bytes], bool] = bool) -> Reply:
+def press(
+    terminal: Terminal, key: str, *, until: Callable[[bytes], bool] = bool, quiet: float = QUIET_SECONDS
+) -> Reply:
     """`until` says when the reply may be whole; a key that draws nothing is given a second."""
     began = ended = time.perf_counter()
     terminal.send(key)
     reply = b""
-    while data := terminal.read(QUIET_SECONDS if until(reply) else 1):
+    while data := terminal.read(quiet if until(reply) else 1):
         reply, ended = reply + data, time.perf_counter()
     return Reply(ended - began, len(reply))
 

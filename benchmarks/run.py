@@ -70,7 +70,8 @@ def stock(name: str) -> tuple[list[Reply], float]:
     with Terminal(name, command=BASELINES) as terminal:
         await_bytes(terminal, b"eady")
         drain(terminal, 0.3)
-        return [press(terminal, "1") for _ in range(40)], probe.idle_bytes(terminal)
+        quiet = probe.QUICK_SECONDS if name == "input" else probe.QUIET_SECONDS
+        return [press(terminal, "1", quiet=quiet) for _ in range(40)], probe.idle_bytes(terminal)
 
 
 def is_saved(reply: bytes) -> bool:
@@ -103,7 +104,8 @@ def whole_session(folder: Path) -> tuple[list[Reply], list[Reply], list[Reply], 
         drain(terminal.listening())
         for chunk in app.sent:
             for key in [chunk] if len(KeyParser().feed(chunk, 0)) == 1 else chunk:
-                reply = press(terminal, key, until=is_saved)
+                quiet = probe.QUICK_SECONDS if key.isdigit() else probe.QUIET_SECONDS
+                reply = press(terminal, key, until=is_saved, quiet=quiet)
                 (digits if key.isdigit() else enters if key == "\r" else others).append(reply)
         terminal.send("\r").until("Written")
         return digits, enters, others, probe.peak_megabytes(terminal.process.pid)
