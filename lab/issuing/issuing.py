@@ -15,7 +15,7 @@ from ...model.session import Session
 from ...model.version import program_version
 from ...papers.kinds import NoPaper, certificate_kind, lacking_particulars, refuse_future
 from ...sessions.atomic import file_stem, save_file
-from ...sessions.events import REVIEW, in_force, last_of, reviewer
+from ...sessions.events import REVIEW, in_force, last_of, reviewer, same_person
 from ...sessions.frozen import freeze
 from ...sessions.loadable import loadable_bytes
 from ...sessions.seal import content_hash, events_hash, inputs_hash, seal_is_broken
@@ -97,6 +97,12 @@ def unreviewed(session: Session, settings: Table) -> Message | None:
         return msg("review.was-returned", who=last.who, why=last.why)
     lacking = next((a for a in _NEEDED[setting(settings, "approval")] if not reviewer(session, a)), None)
     return msg(f"review.not-{lacking}") if lacking else None
+
+
+def is_unapproved(session: Session, settings: Table) -> bool:
+    """Whether the lab has a head, who has neither done nor approved this work."""
+    head = settings.get("head")
+    return bool(head) and not (same_person(head, session.head.verifier) or reviewer(session, "approved"))
 
 
 def unfinished(assessment: Assessment) -> Message | None:

@@ -5,6 +5,7 @@ from functools import partial
 
 from typing_extensions import override
 
+from ...lab.issuing.issuing import is_unapproved
 from ...lab.settings import LANGUAGE_CHOICES
 from ...lab.visits.members import Member
 from ...lab.visits.sharing import tie_listed
@@ -12,7 +13,6 @@ from ...lab.visits.survey import State, survey
 from ...model.field import Table
 from ...model.message import UserError, joined, msg
 from ...model.session import Session
-from ...sessions.events import reviewer, same_person
 from ..keys import Key
 from ..mode import Mode, ModeStack
 from ..picker import Confirmation, Item
@@ -68,10 +68,8 @@ def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> N
             title_of(state.member.listed), partial(open_member, state.member), text, msg(section), state.mark
         )
 
-    sessions, head = [state.ready for state in ready if state.ready], settings.get("head")
-    unapproved = head and any(
-        not (same_person(head, s.head.verifier) or reviewer(s, "approved")) for s in sessions
-    )
+    sessions = [state.ready for state in ready if state.ready]
+    unapproved = any(is_unapproved(session, settings) for session in sessions)
     about = joined(
         msg("visit.issue-about" if ready else "visit.folder-about"),
         msg("judge.simulated") if any(session.simulated for session in sessions) else None,

@@ -19,7 +19,7 @@ from ...model.assessment import Assessment
 from ...model.message import Message, UserError, joined, msg
 from ...model.session import Session
 from ...papers.kinds import refuse_future
-from ...sessions.events import annulment, reviewer, same_person
+from ...sessions.events import annulment
 from ...wording.words import LANGUAGES
 from ..form import ask_reason
 from ..labels import label_files
@@ -210,16 +210,13 @@ class PaperActions:
         check_number(session, archive)
         if obstacle := issuing.unreviewed(session, settings):
             raise UserError(obstacle)
-        number, prefix, head = session.head.number or "", settings.get("prefix", ""), settings.get("head")
-        unapproved = (
-            head and not same_person(head, session.head.verifier) and not reviewer(session, "approved")
-        )
+        number, prefix = session.head.number or "", settings.get("prefix", "")
         about = joined(
             *withdrawal_warnings(self._work.draft.assessment, self._shell.lab.home),
             msg("work.issue-about", number=number, verdict=self._work.draft.assessment.worded_verdict),
             msg("judge.simulated") if session.simulated else None,
             msg("issuing.other-laptop", prefix=prefix) if prefix.strip() not in number else None,
-            msg("issuing.unapproved") if unapproved else None,
+            msg("issuing.unapproved") if issuing.is_unapproved(session, settings) else None,
         )
         items = [Item(msg("work.issue-now"), self._issue)]
         self._shell.push(Confirmation(self._shell, msg("work.issue"), items, about=about))
