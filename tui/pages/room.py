@@ -141,8 +141,8 @@ class RoomPage(GroupPage):
         address = ("conditions", len(self.session.conditions))
         # Two records must differ in time, even if they were typed within one second.
         moment = now()
-        if any(record.time == moment for record in self.session.room_records):
-            moment = datetime.now().astimezone()
+        while any(record.time == moment for record in self.session.room_records):
+            moment += timedelta(microseconds=1)
         stamp = [Edit((*address, "time"), None, moment, logged=False)] if self.work.draft.stamps_times else []
         return [
             Edit(address, None, {}, logged=False),
