@@ -233,10 +233,13 @@ def trials(folder: Path) -> Iterator[Row]:
         )
 
 
+def cold_protocol(folder: Path) -> float:
+    (folder / "protocol.pdf").unlink(missing_ok=True)
+    return wall_time(POVERKA, "protocol", R142, "-o", folder / "protocol.pdf")
+
+
 def protocol(folder: Path) -> Iterator[Row]:
-    def write() -> float:
-        (folder / "protocol.pdf").unlink(missing_ok=True)
-        return wall_time(POVERKA, "protocol", R142, "-o", folder / "protocol.pdf")
+    write = partial(cold_protocol, folder)
 
     if office := shutil.which("soffice"):
         from openpyxl import Workbook
@@ -272,9 +275,7 @@ def protocol(folder: Path) -> Iterator[Row]:
 def batch(folder: Path) -> Iterator[Row]:
     """From the key that confirms it to the screen that names the folder."""
 
-    def write() -> float:
-        (folder / "protocol.pdf").unlink(missing_ok=True)
-        return wall_time(POVERKA, "protocol", R142, "-o", folder / "protocol.pdf")
+    write = partial(cold_protocol, folder)
 
     with Terminal(env={"POVERKA_HOME": str(workloads.visit(folder / "visit", 50))}) as terminal:
         terminal.until("Visit: Customer").send("\r").until("ready to issue").send(F9).until("Issue them (50)")
