@@ -39,10 +39,25 @@ def first_frame(shell: Shell) -> Iterator[FirstFrame]:
 
     lines, light = shell.frame(*shutil.get_terminal_size()), is_light(shell)
     first = FirstFrame(lines, termios.tcgetattr(0))
+
+    def give_back() -> None:
+        if first.settings is not None:
+            with suppress(OSError, termios.error):  # it has hung up
+                termios.tcsetattr(0, termios.TCSAFLUSH, first.settings)  # no reading goes to the shell
+                os.write(2, _LEAVE.encode())  # a signal may come in the middle of a buffered write
+
+    def end(code: int) -> None:
+        """It raises nothing: an exception that lands in one of an import's callbacks is swallowed."""
+        try:
+            give_back()
+            shell.finish()
+        finally:
+            os._exit(code)
+
     try:
-        # Without a handler these would skip the `finally`. The exit codes are as they will be later.
-        signal.signal(signal.SIGHUP, lambda *_: sys.exit(129))
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        # The exit codes are as they will be later, when the driver has these signals.
+        signal.signal(signal.SIGHUP, lambda *_: end(129))
+        signal.signal(signal.SIGTERM, lambda *_: end(0))
         raw = termios.tcgetattr(0)
         raw[0] &= ~(termios.IXON | termios.IXOFF | termios.ICRNL | termios.INLCR | termios.IGNCR)
         raw[3] &= ~(termios.ECHO | termios.ICANON | termios.IEXTEN | termios.ISIG)
@@ -50,10 +65,7 @@ def first_frame(shell: Shell) -> Iterator[FirstFrame]:
         _write(_ENTER + "".join(written_at(y, 0, spans, light) for y, spans in enumerate(lines)))
         yield first
     finally:
-        if first.settings is not None:
-            with suppress(OSError, termios.error):  # it has hung up
-                termios.tcsetattr(0, termios.TCSAFLUSH, first.settings)  # no reading goes to the shell
-                _write(_LEAVE)
+        give_back()
 
 
 def _is_in_front() -> bool:

@@ -25,11 +25,11 @@ import sys
 from pathlib import Path
 from poverka.devices.connections import Connection, remember
 from poverka.devices.profile import BUILT_IN
-from poverka.lab.archive import Archive
-from poverka.lab.claims import save_new
-from poverka.lab.new_sessions import verify_again
-from poverka.lab.register import save_register
-from poverka.lab.register_mapping import remember_mapping
+from poverka.lab.archive.archive import Archive
+from poverka.lab.drafts.claims import save_new
+from poverka.lab.drafts.new_sessions import verify_again
+from poverka.lab.register.register import save_register
+from poverka.lab.register.mapping import remember_mapping
 from poverka.lab.settings import save_settings
 from poverka.model.home import Home
 

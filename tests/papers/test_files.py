@@ -254,7 +254,7 @@ def test_a_preview_does_not_import_fpdf():
     script = """
 import sys
 from poverka.lab.session_files import load
-from poverka.lab.papers import preview_paper
+from poverka.lab.issuing.papers import preview_paper
 from poverka.engine.assess import assess
 assert preview_paper(assess(load(sys.argv[1])), "protocol", language="zh", settings={}, width=76)
 assert not {"fpdf", "PIL", "pypdf"} & set(sys.modules)

@@ -57,5 +57,5 @@ def test_demo_and_protocol_run(source, tmp_path):
     with Terminal(
         "demo", command=(str(env / "bin/poverka"),), cwd=tmp_path, env={"TMPDIR": str(tmp_path)}
     ) as terminal:
-        terminal.until("Resume").send("142 incomplete").until("› 142 incomplete").send("\r").until("3/5")
+        terminal.until("005102").send("142 incomplete").until("› 142 incomplete").send("\r").until("3/5")
         terminal.send("\x1b[15~").until("4/5")

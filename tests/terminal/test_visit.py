@@ -23,7 +23,7 @@ XSD = Path(__file__).parents[3] / "shared" / "schemas" / "arshin" / "import.2022
 _PACED = """
 import datetime, sys, time_machine
 from poverka.cli.main import main
-from poverka.lab.draft import Draft
+from poverka.lab.drafts.draft import Draft
 start = datetime.datetime.now().astimezone().replace(hour=int(sys.argv[1]))
 clock, change = time_machine.travel(start, tick=False).start(), Draft.change
 def paced(self, edits, **options):
