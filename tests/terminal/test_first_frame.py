@@ -69,6 +69,8 @@ def test_the_screen_stays_as_it_is_while_textual_takes_over(waiting):
 
 @pytest.mark.parametrize("mishap", ["fail", "terminate"])
 def test_the_terminal_is_given_back_if_it_gets_no_further(waiting, mishap):
+    import termios
+
     terminal, path, gate = waiting
 
     if mishap == "fail":
@@ -77,5 +79,7 @@ def test_the_terminal_is_given_back_if_it_gets_no_further(waiting, mishap):
         terminal.process.send_signal(signal.SIGTERM)
 
     terminal.ended()
-    assert b"as it was" in terminal.output.partition(b"\x1b[?1049l\x1b[?25h")[2]
+    assert b"\x1b[?1049l\x1b[?25h" in terminal.output
+    cooked = termios.ECHO | termios.ICANON
+    assert termios.tcgetattr(terminal.master)[3] & cooked == cooked
     assert list(path.parent.iterdir()) == [path]  # and its lock
