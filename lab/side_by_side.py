@@ -67,9 +67,11 @@ def _started(stack: ExitStack) -> tuple[IO[bytes], IO[bytes]]:
 def _help() -> None:
     gc.set_threshold(20_000)
     work, batches = pickle.load(sys.stdin.buffer)
-    for batch in batches:
-        pickle.dump([work(item) for item in batch], sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+    # Under PYTHONUNBUFFERED, stdout would drop the rest of a write that Ctrl+Z has cut short.
+    with open(sys.stdout.fileno(), "wb", closefd=False) as answers:
+        for batch in batches:
+            pickle.dump([work(item) for item in batch], answers)
+            answers.flush()
 
 
 if __name__ == "__main__":

@@ -3,6 +3,11 @@
 import os
 
 
+def with_bulk(name):
+    """More than a pipe holds, so that a helper waits in the middle of a write."""
+    return name * 30_000, os.getpid()
+
+
 def with_process(name):
     return name, os.getpid()
 
