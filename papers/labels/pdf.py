@@ -7,7 +7,8 @@ from typing import Self
 
 from fpdf import FPDF, ViewerPreferences
 
-from ..pdf.pen import INK, RULE, Colour, Pen, close_fonts
+from ..pdf.fonts import close_fonts, written
+from ..pdf.pen import INK, RULE, Colour, Pen
 from .fitting import DOT, INDENT, QUIET, Code, Fitted, Line, fitted
 from .label import Label
 from .stock import Stock
@@ -45,7 +46,7 @@ class LabelFile:
         return fit
 
     def content(self) -> bytes:
-        return bytes(self._pdf.output())
+        return written(self._pdf)
 
     def _draw(self, fit: Fitted, x: float, y: float) -> None:
         width, height = self._stock.width - 2 * fit.margin, self._stock.height - 2 * fit.margin

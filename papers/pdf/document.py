@@ -11,8 +11,9 @@ from fpdf import FPDF
 from ..blocks import Paper
 from ..embedded import DIGEST, SESSION_FILE
 from .digest import BLANK_DIGEST, with_digest
+from .fonts import close_fonts, written
 from .layout import mark_strips, paper_strips
-from .pen import GREY, Face, Pen, close_fonts
+from .pen import GREY, Face, Pen
 from .strip import BOTTOM, MARGIN, RIGHT, TOP, WIDTH, deal
 
 _FOOT = Face(7, colour=GREY)
@@ -48,7 +49,7 @@ def _written(
     try:
         _set_pages(Pen(pdf, further), paper, logo)
         _describe(pdf, paper, time, session)
-        return bytes(pdf.output()), "noto" in pdf.fonts
+        return written(pdf), "noto" in pdf.fonts
     finally:
         close_fonts(pdf)
 

@@ -1,5 +1,6 @@
 """The two usual fonts, read once however many papers are written. It reaches into fpdf's TTFFont."""
 
+from collections.abc import Collection, Iterator
 from copy import copy
 from pathlib import Path
 from typing import Any
@@ -7,39 +8,80 @@ from typing import Any
 import font_roboto
 from fontTools.ttLib import TTFont
 from fpdf import FPDF
-from fpdf.fonts import SubsetMap
+from fpdf.fonts import SubsetMap, TTFFont
 
 _FILES = {"roboto": "Roboto-Regular.ttf", "roboto-bold": "Roboto-Bold.ttf"}
-_read: dict[str, tuple[Any, list[str]]] = {}  # each font's metrics, and the names of its glyphs
+_read: dict[str, Any] = {}  # by family. Writing a file changes its fonts, so it gets only copies of these
+
+
+class _NumberedFont(TTFFont):
+    """Roboto's glyphs have no names. Numbering them halves its loading, against naming each by its letter."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "ttfont" and not hasattr(value, "glyphOrder"):
+            value.setGlyphOrder([".notdef", *(f"glyph{n}" for n in range(1, value["maxp"].numGlyphs))])
+        super().__setattr__(name, value)
 
 
 def add_usual_fonts(pdf: FPDF) -> None:
     for family, name in _FILES.items():
-        path = Path(font_roboto.font_directory, name)
-        if family in _read:
-            pdf.fonts[family] = _for_another_paper(family, path, len(pdf.fonts) + 1)
-        else:
-            pdf.add_font(family, "", path)
-            first: Any = pdf.fonts[family]
-            metrics = copy(first)
-            metrics.desc, metrics.ttfont, metrics.subset = copy(first.desc), None, None
-            _read[family] = metrics, list(first.ttfont.getGlyphOrder())
-            _drop_layout(first.ttfont)
+        if family not in _read:
+            _read[family] = _whole_font(pdf, family, Path(font_roboto.font_directory, name))
+        font = copy(_read[family])
+        font.i, font.desc, font.missing_glyphs = len(pdf.fonts) + 1, copy(font.desc), []
+        font.subset = SubsetMap(font)
+        pdf.fonts[family] = font
 
 
-def _for_another_paper(family: str, path: Path, number: int) -> Any:
-    """Writing a paper cuts the outlines down to its own letters, so each needs the file opened anew."""
-    metrics, glyphs = _read[family]
-    font = copy(metrics)
-    font.i, font.desc, font.missing_glyphs = number, copy(metrics.desc), []
-    font.ttfont = TTFont(path, recalcTimestamp=False, lazy=True)
-    font.ttfont.setGlyphOrder(list(glyphs))
-    _drop_layout(font.ttfont)
-    font.subset = SubsetMap(font)
+def written(pdf: FPDF) -> bytes:
+    """Return the finished file. Use it in place of `pdf.output`."""
+    for family in _FILES:
+        font: Any = pdf.fonts[family]
+        letters = [code for glyph, _ in font.subset.items() for code in glyph.unicode if code in font.cmap]
+        font.ttfont = _with_only(letters, _read[family])
+    return bytes(pdf.output())
+
+
+def close_fonts(pdf: FPDF) -> None:
+    for font in pdf.fonts.values():
+        if isinstance(font, TTFFont):
+            font.close()
+
+
+def _whole_font(pdf: FPDF, family: str, path: Path) -> TTFFont:
+    font: Any = _NumberedFont(pdf, path, family, "")
+    for table in font.ttfont["cmap"].tables:
+        table.ensureDecompiled()  # now, before two threads can share it
+    font.close()  # all that is wanted of it has been read
     return font
 
 
-def _drop_layout(font: TTFont) -> None:
-    """fpdf drops these tables too, but only after they have been read."""
-    for table in ("GDEF", "GPOS", "GSUB"):
-        del font[table]
+def _with_only(letters: Collection[int], font: Any) -> TTFont:
+    """fpdf cuts a font down to the letters in use. Given no others, it has not thousands to read first."""
+    whole = font.ttfont
+    # No outline changes, so their bounds stay true.
+    small = TTFont(font.ttffile, recalcBBoxes=False, recalcTimestamp=False, lazy=True)
+    small.setGlyphOrder(list(whole.getGlyphOrder()))
+    for tag in ("GDEF", "GPOS", "GSUB"):  # fpdf drops these too, but only after they have been read
+        del small[tag]
+    outlines, widths, cmap = (copy(whole[tag]) for tag in ("glyf", "hmtx", "cmap"))
+    names = [*whole.getGlyphOrder()[:4], *(font.cmap[letter] for letter in letters)]  # any font keeps four
+    outlines.glyphs = {name: copy(outlines.glyphs[name]) for name in _with_parts(names, outlines)}
+    widths.metrics = {name: widths[name] for name in outlines.glyphs}
+    cmap.tables = [_letters_of(table, letters) for table in cmap.tables]
+    small["glyf"], small["hmtx"], small["cmap"] = outlines, widths, cmap
+    return small
+
+
+def _with_parts(names: Collection[str], outlines: Any) -> Iterator[str]:
+    """A glyph may be made of others, as "й" is."""
+    for name in names:
+        yield name
+        yield from _with_parts(outlines.glyphs[name].getComponentNames(outlines), outlines)
+
+
+def _letters_of(table: Any, letters: Collection[int]) -> Any:
+    part = type(table)(table.format)
+    part.platformID, part.platEncID, part.language = table.platformID, table.platEncID, table.language
+    part.cmap = {letter: table.cmap[letter] for letter in letters if letter in table.cmap}
+    return part

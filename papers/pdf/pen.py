@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from fpdf import FPDF
+from fpdf.drawing_primitives import DeviceGray, DeviceRGB
 from fpdf.enums import TextMode
-from fpdf.fonts import TTFFont
 
 from ...calc.immutable import immutable
 from ...model.message import UserError, msg
@@ -17,6 +17,7 @@ from ..blocks import Style
 from .fonts import add_usual_fonts
 
 Colour = tuple[int, int, int]
+_Run = tuple[str, bool, str, float]  # in one font: its family, whether a subscript, the text and its width
 INK: Colour = (0, 0, 0)
 GREY: Colour = (80, 86, 94)
 RULE: Colour = (150, 156, 164)
@@ -28,6 +29,8 @@ BLUSH: Colour = (250, 222, 222)
 POINT = 25.4 / 72
 _SUBSCRIPT_SIZE = 0.72
 _SUBSCRIPTS = re.compile(f"((?:{SUBSCRIPT}.)+)")
+_FAMILY = {False: "roboto", True: "roboto-bold"}  # by boldness
+_PLAIN = re.compile("[ -~А-яЁё°±−—№]+")  # most texts: Roboto has these, and each is drawn as it stands
 _BAR = "\u0304"  # over a letter, for its mean
 _HIGH_BAR = re.compile(f"[A-Zbdfhklt]{_BAR}$")
 # Signs of the trade that neither font has, each with the one that is drawn the same.
@@ -56,10 +59,10 @@ def face_of(style: Style, size: float) -> Face:
     return Face(size, style in ("strong", "bad"), colour)
 
 
-def close_fonts(pdf: FPDF) -> None:
-    for font in pdf.fonts.values():
-        if isinstance(font, TTFFont):
-            font.close()
+@cache
+def _ink(colour: Colour) -> DeviceGray | DeviceRGB:
+    """Given three numbers, fpdf would check and convert them for every word and line."""
+    return DeviceGray(0) if colour == INK else DeviceRGB(*(part / 255 for part in colour))
 
 
 class Pen:
@@ -70,16 +73,13 @@ class Pen:
         self.pdf, self._further = pdf, further
         add_usual_fonts(pdf)
         self._glyphs: dict[bool, dict[str, tuple[str, float]]] = {False: {}, True: {}}
+        self._split: dict[tuple[str, float, bool], list[_Run]] = {}  # a cell is measured often, then drawn
 
     def _glyph(self, character: str, bold: bool, text: str) -> tuple[str, float]:
         """Return the font that has a character, and its width in ems."""
         known = self._glyphs[bold]
         if character not in known:
-            for family in (
-                "roboto-bold" if bold else "roboto",
-                "noto",
-                *(["further"] if self._further else []),
-            ):
+            for family in (_FAMILY[bold], "noto", *(["further"] if self._further else [])):
                 if family not in self.pdf.fonts:
                     self._load(family)
                 font: Any = self.pdf.fonts[family]
@@ -103,9 +103,20 @@ class Pen:
             key = "files.not-found" if isinstance(error, FileNotFoundError) else "papers.bad-font"
             raise UserError(key).at(self._further).at(setting) from error
 
-    def _runs(self, text: str, face: Face) -> list[tuple[str, bool, str, float]]:
-        """Split into pieces of one font: its family, whether a subscript, the text and its width."""
-        runs: list[tuple[str, bool, str, float]] = []
+    def _runs(self, text: str, face: Face) -> list[_Run]:
+        key = text, face.size, face.bold
+        if key not in self._split:
+            is_plain = _PLAIN.fullmatch(text)
+            self._split[key] = [self._plain_run(text, face)] if is_plain else self._mixed_runs(text, face)
+        return self._split[key]
+
+    def _plain_run(self, text: str, face: Face) -> _Run:
+        font: Any = self.pdf.fonts[_FAMILY[face.bold]]
+        ems = sum(map(font.cw.__getitem__, map(ord, text))) / 1000
+        return _FAMILY[face.bold], False, text, ems * face.size * POINT
+
+    def _mixed_runs(self, text: str, face: Face) -> list[_Run]:
+        runs: list[_Run] = []
         drawn = unicodedata.normalize("NFC", text).translate(_LOOK_ALIKES)
         for index, part in enumerate(_SUBSCRIPTS.split(drawn)):
             low = bool(index % 2)
@@ -119,9 +130,6 @@ class Pen:
         return runs
 
     def width(self, text: str, face: Face) -> float:
-        known = self._glyphs[face.bold]
-        if text.isascii() and all(map(known.__contains__, text)):
-            return sum(known[character][1] for character in text) * face.size * POINT
         return sum(run[3] for run in self._runs(text, face))
 
     def measure(self, face: Face) -> Measure:
@@ -135,7 +143,7 @@ class Pen:
         pdf, runs = self.pdf, self._runs(text, face)
         x -= anchor * sum(run[3] for run in runs)
         base = top + face.leading / 2 + face.size * POINT * 0.35
-        pdf.set_text_color(*face.colour)
+        pdf.set_text_color(_ink(face.colour))
         for family, low, piece, width in runs:
             pdf.set_font(family, size=face.size * (_SUBSCRIPT_SIZE if low else 1))
             if face.bold and not family.startswith("roboto"):  # the others have only a regular weight
@@ -158,7 +166,7 @@ class Pen:
                 self.text(x, top + number * face.leading, line, face, anchor)
 
     def _stroke(self, colour: Colour, weight: float) -> None:
-        self.pdf.set_draw_color(*colour)
+        self.pdf.set_draw_color(_ink(colour))
         self.pdf.set_line_width(weight)
 
     def line(
@@ -181,9 +189,9 @@ class Pen:
         if edge:
             self._stroke(edge, weight)
         if fill:
-            self.pdf.set_fill_color(*fill)
+            self.pdf.set_fill_color(_ink(fill))
         self.pdf.rect(x, y, width, height, ("D" if edge else "") + ("F" if fill else ""))
 
     def dot(self, x: float, y: float, radius: float, colour: Colour) -> None:
-        self.pdf.set_fill_color(*colour)
+        self.pdf.set_fill_color(_ink(colour))
         self.pdf.ellipse(x - radius, y - radius, 2 * radius, 2 * radius, "F")

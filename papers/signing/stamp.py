@@ -6,7 +6,8 @@ from fpdf import FPDF
 
 from ...model.message import UserError, msg
 from ...wording.words import Words
-from ..pdf.pen import NAVY, Face, MissingGlyph, Pen, close_fonts
+from ..pdf.fonts import close_fonts, written
+from ..pdf.pen import NAVY, Face, MissingGlyph, Pen
 from .lines import MM, Box
 
 _PADDING, _SMALLEST = 1.0, 4.5  # millimetres; points
@@ -23,7 +24,7 @@ def stamp_pdf(box: Box, name: str, time: datetime, words: Words, font: str = "")
         pen.box(0.15, 0.15, width - 0.3, height - 0.3, edge=NAVY, weight=0.2)
         _row(pen, words(name), Face(7, True, NAVY), middle=2.0)
         _row(pen, words(msg("signing.stamp", time=time)), Face(5.5, colour=NAVY), middle=4.5)
-        return bytes(pdf.output())
+        return written(pdf)
     except MissingGlyph as missing:
         code = f"U+{ord(missing.character):04X}"
         raise UserError("papers.no-glyph", character=missing.character, code=code).at(name) from None
