@@ -50,7 +50,7 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
             warn(line)
         for line in doubt_lines(assessment, arguments.file):
             console.note(line)
-        _import_fpdf()
+        _import_pdf_libraries()
         content = render_paper(assessment, paper, language=language, settings=settings)
     except NoPaper as refusal:
         console.fault(refusal.at(str(arguments.file)).message)
@@ -64,12 +64,13 @@ def write(paper: PaperName, arguments: argparse.Namespace, console: Console) -> 
     return save(arguments.output, content, console)
 
 
-def _import_fpdf() -> None:
-    """It loads its optional libraries if it can, which is a fifth of this command. No paper needs them."""
+def _import_pdf_libraries() -> None:
+    """They load optional libraries if they can, which is a fifth of this command. No paper needs those."""
     hidden: dict[str, Any] = {name: None for name in _OPTIONAL if name not in sys.modules}
     sys.modules.update(hidden)
     try:
         import_module("fpdf")
+        import_module("pypdf")
     finally:
         for name in hidden:
             del sys.modules[name]

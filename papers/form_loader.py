@@ -23,10 +23,20 @@ from .form import (
 _OF_A_STEP = (*TABLES, "budget", "chart")
 _WITH_LINES = (*TABLES, "budget", "operations", "attested")
 PART_NAMES = ("standards", "room", "setup", "operations", *_OF_A_STEP, "attested")
+_latest: list[tuple[Profile, PaperForms]] = []  # sealing one session asks five times, and a batch for each
 
 
 def forms_of(profile: Profile) -> PaperForms:
     """Return the forms in the procedure's folder, or else the usual ones."""
+    for known, forms in _latest:
+        if known is profile:
+            return forms
+    forms = _read_forms(profile)
+    _latest[:] = [(profile, forms)]
+    return forms
+
+
+def _read_forms(profile: Profile) -> PaperForms:
     path = profile.folder / "paper.toml" if profile.folder else None
     if path is None or not path.is_file():
         return load_forms({}, profile)
