@@ -27,6 +27,7 @@ class LabState:
         self.refreshing = self._asked_again = False
         self._tidied = False  # of what a kill or a failing disk left behind
         self._shown: object = None
+        self._last_issue = 0  # when `issued/` had last changed, as the index began to be read
         self.settings_fault: Message | None = None
         self.last_settings: dict[str, Any] = {}  # for drawing, which must not wait for a disk
         self.read_settings()
@@ -75,7 +76,20 @@ class LabState:
             self.refreshing = True
             self._jobs.background(self._refresh, done)
 
+    def notice_other_copies(self) -> None:
+        """Whatever another copy or a command issues or annuls in this home passes through one folder."""
+        is_idle = self.loaded_archive is not None and self.loaded_archive.is_whole and not self.refreshing
+        if is_idle and self._issue_stamp() != self._last_issue:
+            self.refresh_archive()
+
+    def _issue_stamp(self) -> int:
+        try:
+            return self.home.issued.stat().st_mtime_ns
+        except OSError:
+            return 0
+
     def _refresh(self) -> None:
+        self._last_issue = self._issue_stamp()
         if not self._tidied:
             self._tidied = True
             from ..lab.drafts.rescue import bring_home

@@ -1,10 +1,12 @@
 """What the panels and the large verdict say, and that they cost no content."""
 
-from datetime import date
+import re
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 
 import pytest
 
+from poverka.engine.assess import assess
 from poverka.model.field import Bounds
 from poverka.model.message import msg
 from poverka.model.records import Event
@@ -12,12 +14,13 @@ from poverka.sessions.events import with_event
 from poverka.tui import styles
 from poverka.tui.charts import trend, trend_scale
 from poverka.tui.lettering import large
+from poverka.tui.overview.room import room_panel
 from poverka.tui.panels import Panel, framed
 from poverka.tui.text import line, line_width, plain
 from poverka.wording.words import Words
 from support.app import App, ctrl
 from support.drafts import SAMPLES, sample
-from support.records import WHEN, changed, store
+from support.records import WHEN, changed, issued, poverka, store
 from support.scenes import given_out, refractometer, scenes
 
 TODAY = date(2026, 12, 25)
@@ -110,9 +113,49 @@ def test_only_results_that_stand_are_earlier_ones(opened, home):
     for name, session in {**files, "copy": files["stands"]}.items():
         store(home.sessions / f"{name}.toml", session)
     app = opened(given_out(past("N-OWN", 2026)), size=LARGE)
-    assert [word for word in app.text.split() if word.startswith("N-")] == ["N-STANDS"]
+    assert numbers_shown(app) == ["N-STANDS"]
     # Water's mean is 1.333004, and its value 1.332989; last year's readings were 0.00003 higher.
     assert "water +0.000045 +0.000015" in app.text
+
+
+def numbers_shown(app):
+    return [word for word in app.text.split() if word.startswith("N-")]
+
+
+def test_neither_its_correction_nor_a_later_result_of_the_day_is_an_earlier_one(opened, home):
+    def at(hour, number, **values):
+        session = changed(refractometer(number, TODAY), **values)
+        return issued(session, datetime.combine(TODAY, time(hour), UTC))
+
+    yesterday = given_out(refractometer("N-REDATED", date(2026, 12, 24)).put(("supersedes",), "OWN"))
+    for number, session in enumerate((at(12, "N-BEFORE"), at(14, "N-AFTER"), yesterday)):
+        store(home.sessions / f"{number}.toml", session)
+    app = opened(at(13, "OWN"), size=LARGE)
+    panel = app.screen[app.screen.index("Earlier results") :]
+    assert re.findall(r"N-[A-Z]+", panel) == ["N-BEFORE"]
+
+
+def test_a_result_that_a_command_annuls_leaves_the_open_panel(opened, home, capsys):
+    old = store(home.sessions / "old.toml", given_out(refractometer("N-OLD", date(2025, 6, 1))))
+    app = opened(refractometer("1", TODAY), size=LARGE)
+    assert numbers_shown(app) == ["N-OLD"]
+    assert poverka(capsys, "annul", old, "--reason", "Wrong standard", "--by", "Head")[0] == 0
+    assert numbers_shown(app.settle()) == []
+
+
+def test_a_figure_inside_the_guard_band_stands_beside_the_limit_that_rejects_it(opened):
+    app = opened(sample("iec-60751-fail"), size=LARGE)
+    assert "+0.329 accepted ±0.311" in app.text and "+0.086 ±0.150" in app.text
+
+
+def test_the_room_goes_by_its_times_and_names_its_days(opened):
+    session = refractometer("1", TODAY)
+    first, middle, last = (session.conditions[at] for at in (0, 2, 4))
+    app = opened(session.put(("conditions",), [last, first, middle]), size=LARGE)
+    assert "09:10–10:10" in app.text and "Temperature 20.2 → 20.9 °C" in app.text
+    eve = {**last, "time": last["time"] - timedelta(days=1)}
+    panel = room_panel(Words("en"), assess(session.put(("conditions",), [eve, first])), 60)
+    assert plain(panel.note) == " 2026-12-24 – 2026-12-25 "
 
 
 def test_the_overview_never_waits_for_the_archive(home):

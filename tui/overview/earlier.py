@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import UTC
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -34,11 +35,11 @@ class History:
         self._found: list[Past] = []
 
     def before(self, session: Session, entries: Sequence[ArchiveEntry]) -> list[Past]:
-        """Return the latest issued results that stand, but for this one and what it corrects."""
+        """Return the latest issued results that stand, but for this verification's own and any later one."""
         head = session.head
         instrument = instrument_of(session.instrument.model or "", session.instrument.serial or "")
         own = {head.number, head.id, head.supersedes, head.supersedes_id} - {None, ""}
-        asked = (instrument, own, head.date, session.simulated)
+        asked = (instrument, own, head.date, session.issue.time, session.simulated)
         if entries is not self._entries or asked != self._asked:
             found = [
                 entry
@@ -46,12 +47,20 @@ class History:
                 if instrument and entry.instrument == instrument
                 if entry.issued and entry.standing == "stands" and entry.copy_of is None
                 if session.simulated or not entry.simulated
-                if own.isdisjoint((entry.number, entry.id))
-                if not (entry.date and head.date and entry.date > head.date)
+                if own.isdisjoint((entry.number, entry.id, entry.supersedes, entry.supersedes_id))
+                if own.isdisjoint(entry.corrects_too) and not _is_later(entry, session)
             ]
             self._entries, self._asked = entries, asked
             self._found = [Past(entry, _by_name(entry.points)) for entry in found[:_MOST]]
         return self._found
+
+
+def _is_later(entry: ArchiveEntry, session: Session) -> bool:
+    """Within one day, the order is that of issue."""
+    day, issued = session.head.date, session.issue.time
+    if entry.date and day and entry.date != day:
+        return entry.date > day
+    return issued is not None and entry.issued_at > issued.replace(tzinfo=issued.tzinfo or UTC).timestamp()
 
 
 def _by_name(points: Sequence[Charted]) -> dict[tuple[str, str], Charted]:
@@ -83,7 +92,8 @@ def earlier_panel(
             name = pad_apart(words(point.short), names, others)
             return ((name, "bar" if point is current else ""), *_figures(words, point, columns))
 
-        focus = next((at for at, point in enumerate(points) if point is current), 0)
+        wanted = current or next((point for point in points if point.failed), None)
+        focus = next((at for at, point in enumerate(points) if point is wanted), 0)
         rows += drawn_window(range(len(points)), draw, focus, height - len(rows))
         drift = _drift(words, points[focus], alike, room)
         rows += drift if len(rows) + len(drift) <= height else []

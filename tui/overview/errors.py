@@ -70,8 +70,8 @@ class _Table:
                 if figure is None:
                     yield from (self._name(run, at, self._room // 2), BLANK, *gap)
                     continue
-                limit = figure.shown_limit
-                value, bounds = self._value(figure), f"  {self._words(limit.brief())}" if limit else ""
+                limit = _deciding_limit(figure)
+                value, bounds = self._value(figure), f"  {self._words(limit)}" if limit else ""
                 name = self._name(run, at, max(self._room - 3 - width(value + bounds), 8))
                 yield (*name, (value, _style(point, figure)), (bounds, "dim"))
                 yield line("  ") + run.track(point, figure, self._room - 1)
@@ -115,6 +115,14 @@ class _Table:
 
 def _main(point: Point) -> Figure | None:
     return point.figures.get(point.step.chart)
+
+
+def _deciding_limit(figure: Figure) -> object:
+    """A figure that a guard band rejects must not stand beside a limit that it keeps."""
+    limit, acceptance = figure.shown_limit, figure.shown_acceptance
+    if acceptance and figure.within is False and figure.limit and figure.value in figure.limit:
+        return msg("decision.accepted", bounds=acceptance.brief())
+    return limit and limit.brief()
 
 
 def _uncertainty(point: Point) -> Decimal:

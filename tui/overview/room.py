@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from ...engine.input_limits import with_limits
 from ...model.assessment import Assessment
-from ...model.field import Bounds, Field
+from ...model.field import Bounds, Field, Table
 from ...model.message import Quantity, joined, msg
 from ...model.records import RoomRecord
 from ...model.session import is_live
@@ -20,7 +20,7 @@ _LEAST_PLOT, _MOST_PLOT = 3, 5  # rows
 def room_panel(words: Words, assessment: Assessment, room: int, height: int = 0) -> Panel | None:
     """One row for each quantity. With `height` to spare, the first is plotted under them as well."""
     session = assessment.session
-    records = [record for record in session.conditions if is_live(record)]
+    records = _in_order([record for record in session.conditions if is_live(record)])
     faults = [f.address for f in assessment.findings if f.status == "invalid"]
     broken = {address[-1] for address in faults if address[:1] == ("conditions",)}
     logged = [
@@ -48,9 +48,22 @@ def room_panel(words: Words, assessment: Assessment, room: int, height: int = 0)
         rows.append((mark, (text, ""), *spark, (bounds, "dim")))
     if len(logged[0][1]) > 2 and height - len(rows) > _LEAST_PLOT:
         rows += _plot(words, *logged[0], room, min(height - len(rows) - 1, _MOST_PLOT))
-    times = [time for record in (records[0], records[-1]) if (time := RoomRecord.of(record).time)]
-    span = "–".join(dict.fromkeys(f"{time:%H:%M}" for time in times))
+    span = _span(words, records)
     return Panel(words(msg("look.room")), rows, line(f" {span} ", "dim") if span else BLANK)
+
+
+def _in_order(records: list[Table]) -> list[Table]:
+    """One that was copied from paper, or whose time was corrected, may stand after a later one."""
+    if not all("time" in record for record in records):
+        return records
+    return sorted(records, key=lambda record: record["time"].replace(tzinfo=None))
+
+
+def _span(words: Words, records: list[Table]) -> str:
+    times = [time for record in (records[0], records[-1]) if (time := RoomRecord.of(record).time)]
+    if len({time.date() for time in times}) > 1:
+        return " – ".join(words(time.date()) for time in times)
+    return "–".join(dict.fromkeys(f"{time:%H:%M}" for time in times))
 
 
 def _plot(words: Words, field: Field, values: list[Decimal], room: int, height: int) -> list[ScreenLine]:

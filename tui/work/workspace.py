@@ -43,6 +43,7 @@ class Workspace(SessionEditor):
         self._view = WorkspaceView(self, self._timers, self.capture, self._papers)
         self.visit = VisitTie(self, partial(open_file, shell))
         self.visit.opened()
+        shell.lab.notice_other_copies()
         self.show(self.first_page())
         head = draft.session.head
         if head.supersedes:
@@ -122,6 +123,8 @@ class Workspace(SessionEditor):
     def poll(self) -> None:
         self.visit.keep_up()  # with the sensor's records
         watch_file(self)
+        if self.shell.modes and self.shell.top is self:
+            self.shell.lab.notice_other_copies()
 
     @override
     def resume(self) -> None:
