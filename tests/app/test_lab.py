@@ -29,6 +29,22 @@ def test_no_run_of_enters_seals_a_session(start, passed):
     assert not start(passed).press(DOWN, ENTER * 9).settle().session.issued
 
 
+@pytest.mark.parametrize(
+    ("name", "months", "warned"),
+    [
+        ("jjg-52-pass", None, True),
+        ("jjg-52-pass", 6, False),
+        ("jjg-52-fail", None, False),
+        ("r142-calibration", None, False),
+        ("mp-17-223-pass", None, False),  # the procedure has its own
+    ],
+)
+def test_a_certificate_without_an_end_is_announced_before_issue(start, home, name, months, warned):
+    app = start(saved(of_today(sample(name)).put(("interval_months",), months), home.sessions))
+    text = app.command("issue the").text
+    assert "Not yet" in text and ("will have no end date" in text) == warned
+
+
 def test_issuing_seals_and_says_how_to_fetch_the_papers(start, passed, home, monkeypatch):
     monkeypatch.setenv("SSH_CONNECTION", "192.0.2.1 50000 192.0.2.7 2222")
     app = issue(start(passed))

@@ -368,6 +368,13 @@ def test_papers_in_several_languages_are_announced_and_summed_up_in_the_screens(
     assert "Ведомость" in pdf_text(folder_of(day.visit, home) / "summary.pdf")
 
 
+def test_the_batch_marks_a_pass_that_has_no_interval(day, home):
+    day.edit(day.work("A", "09:00", "09:30"), "09:40", {("interval_months",): None}, "")
+    app = opened(home).enter("").settle().press(F9).until("for lack of an interval: 1.")
+    assert ["№ A " in row for row in app.screen.splitlines() if "no interval" in row] == [True]
+    app.close()
+
+
 @pytest.mark.parametrize("where", ["source", "copy"])
 def test_the_source_of_next_shares_a_corrected_record_before_the_batch(where, day, home):
     path = day.work("A", "09:00", "09:30")

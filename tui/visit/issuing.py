@@ -15,6 +15,7 @@ from ...model.message import UserError, joined, msg
 from ...model.session import Session
 from ..keys import Key
 from ..mode import Mode, ModeStack
+from ..pages.verdict import lacks_interval
 from ..picker import Confirmation, Item
 from ..text import BLANK, ScreenLine, line
 from ..written_files import show_written
@@ -64,14 +65,18 @@ def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> N
 
     def item(state: State, section: str) -> Item:
         text = state.why or state.text
+        if _is_endless(state):
+            text = joined(text, msg("visit.no-interval"), separator=" · ")
         return Item(
             title_of(state.member.listed), partial(open_member, state.member), text, msg(section), state.mark
         )
 
     sessions = [state.ready for state in ready if state.ready]
     unapproved = any(is_unapproved(session, settings) for session in sessions)
+    endless = sum(map(_is_endless, ready))
     about = joined(
         msg("visit.issue-about" if ready else "visit.folder-about"),
+        msg("visit.no-validity", count=endless) if endless else None,
         msg("judge.simulated") if any(session.simulated for session in sessions) else None,
         msg("issuing.unapproved") if unapproved else None,
         _other_languages(sessions, settings, shell.words.language),
@@ -81,6 +86,10 @@ def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> N
     items += [item(state, "visit.to-issue") for state in ready]
     items += [item(state, "visit.not-ready") for state in others]
     shell.push(_IssueConfirmation(shell, msg("visit.issue"), items, about=about))
+
+
+def _is_endless(state: State) -> bool:
+    return state.ready is not None and lacks_interval(state.ready, state.mark)
 
 
 def _other_languages(sessions: Sequence[Session], settings: Table, screen: str) -> object:

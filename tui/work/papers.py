@@ -24,6 +24,7 @@ from ...wording.words import LANGUAGES
 from ..form import ask_reason
 from ..labels import label_files
 from ..mode import Command
+from ..pages.verdict import lacks_interval
 from ..picker import Confirmation, Item, Picker
 from ..reader import Reader
 from ..review import annulment_note, ask_annulment, review_commands
@@ -214,6 +215,7 @@ class PaperActions:
         about = joined(
             *withdrawal_warnings(self._work.draft.assessment, self._shell.lab.home),
             msg("work.issue-about", number=number, verdict=self._work.draft.assessment.worded_verdict),
+            msg("work.no-validity") if lacks_interval(session, self._work.draft.assessment.verdict) else None,
             msg("judge.simulated") if session.simulated else None,
             msg("issuing.other-laptop", prefix=prefix) if prefix.strip() not in number else None,
             msg("issuing.unapproved") if issuing.is_unapproved(session, settings) else None,
