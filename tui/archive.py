@@ -126,7 +126,7 @@ class ArchiveScreen(Picker):
     def heading(self) -> tuple[object, ScreenLine]:
         count = msg("home.found" if self.archive.is_whole else "home.indexing", count=len(self.shown()))
         marked = msg("office.marked", count=len(self._marked)) if self._marked else None
-        return self.title, line(self.words(joined(count, marked, separator=" · ")) + " ", "bar")
+        return self.title, line(f" {self.words(joined(count, marked, separator=' · '))} ", "bar")
 
     @override
     def hints(self) -> Sequence[tuple[str, Message]]:

@@ -39,6 +39,10 @@ def test_a_doubt_shows_what_was_meant_and_one_key_mends_it(app):
     assert (entry.action, str(entry.old), entry.who) == ("correct", "1.49967", "Verifier 1") and entry.why
 
 
+def test_a_doubt_with_nothing_to_take_names_the_key_that_never_changes_a_value(start, tmp_path):
+    assert "^K to confirm it" in at_result(start, tmp_path, OWN_CHECKER).press(ENTER).text
+
+
 def test_a_whole_column_is_mended_and_undone_as_one(app):
     typed = ["14.9696", "14.9697", "14.9698"]
     app.press(pasted("\n".join(typed)), MEND)
@@ -124,7 +128,7 @@ def spoiled():
 def test_enter_on_the_result_page_leads_to_the_doubt(start, tmp_path, session, address, page, language):
     app = at_result(start, tmp_path, session, language=language).press(ENTER)
     assert app.work.page.id == page and app.work.doubt_in_view.address == address
-    assert "◆" in app.text and "^T" in app.text
+    assert "◆" in app.text and "^K" in app.text
 
 
 def test_a_worksheet_of_today_is_typed_in_with_one_answer(start, tmp_path):

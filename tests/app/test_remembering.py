@@ -56,6 +56,12 @@ def test_a_type_brings_the_number_that_was_typed_for_the_registry(start, home):
     assert start().enter("142", "").settle().press(ctrl("f")).session.instrument.registry_number == "777-21"
 
 
+def test_a_type_of_another_procedure_is_offered_only_once_it_is_typed(start, earlier):
+    app = start().enter("60751", "").settle()
+    assert "^F" not in app.text
+    assert f"^F takes: {earlier.instrument.model}" in app.press(earlier.instrument.model[:2]).text
+
+
 def test_a_near_spelling_is_offered(new):
     assert "^F takes: Sugar Wroks" in new.enter("A", "1", "B").press("Sugar Works").text
 

@@ -46,7 +46,8 @@ class NameOffers:
         if cell.address == _MODEL:
             found = matching(self._known.types, lambda known: f"{known.model} {known.manufacturer}", typed)
             found.sort(key=lambda known: not known.serves(session.profile.id))
-            return [self._item(cell, known) for known in found]
+            # Unasked, a pressure gauge is not offered as a thermometer.
+            return [self._item(cell, known) for known in found if typed or known.serves(session.profile.id)]
         model = folded_model(session.instrument.model or "")
         own = [
             known for known in self._known.types if folded_model(known.model) == model and known.manufacturer
