@@ -34,7 +34,7 @@ from .clock import now
 from .drafts.claims import save_new
 from .drafts.new_sessions import correction
 from .issuing.issuing import seal
-from .issuing.ledger import finish_interrupted, give_out_in_place
+from .issuing.ledger import Prepared, finish_interrupted, give_out_in_place
 from .issuing.review import change_file
 from .register.withdrawn import withdrawal_warnings
 from .session_files import load
@@ -205,7 +205,7 @@ def _issue(
         if _substance(draft) != _substance(meant):
             raise UserError("office.corrects-more")
         sealed = seal(draft, settings=settings, language=language, when=now())
-        return sealed, give_out_in_place(sealed, path, archive, archive.home.papers, settings)
+        return sealed, give_out_in_place(Prepared.of(sealed, settings), path, archive, archive.home.papers)
     except OSError as error:
         raise UserError(cause(error)) from error
     finally:

@@ -100,12 +100,10 @@ def give_out(
     return paths
 
 
-def give_out_in_place(
-    sealed: Session, file: Path, archive: Archive, folder: Path, settings: Table
-) -> list[Path]:
+def give_out_in_place(prepared: Prepared, file: Path, archive: Archive, folder: Path) -> list[Path]:
     """Issue it into its draft's file, which the caller holds."""
-    store = partial(save_file, file, session_bytes(sealed))
-    return give_out(Prepared.of(sealed, settings), archive, folder, file=file, store=store)
+    store = partial(save_file, file, session_bytes(prepared.session))
+    return give_out(prepared, archive, folder, file=file, store=store)
 
 
 def keep(home: Home, session: Session) -> None:

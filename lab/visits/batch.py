@@ -1,7 +1,7 @@
 """Issuing all that is ready on a visit, with its papers and a summary in one folder."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,8 +17,7 @@ from ...wording.words import Words
 from ..archive.archive import Archive
 from ..archive.entry import entry_for
 from ..archive.part import ArchivePart, parts_for
-from ..clock import now
-from ..issuing.issuing import place_files, seal, write_papers
+from ..issuing.issuing import place_files, write_papers
 from ..issuing.ledger import give_out_in_place
 from ..issuing.papers import heading_of, paper_language, plain_pdf
 from ..issuing.stale_papers import withdraw_papers
@@ -27,6 +26,7 @@ from ..screen_language import screen_language
 from ..session_files import load
 from ..signatures.signed_papers import papers_of, refuse_signed, signed_papers_of
 from .members import Member, members_of
+from .preparing import Ahead, made_ahead, prepared
 from .sharing import shared_session
 from .survey import State, obstacle
 from .visit import Visit, load_visit
@@ -58,30 +58,39 @@ def issue_ready(
     drafts = [(state.member, state.member.path, state.ready) for state in ready]
     drafts = [(member, path, seen) for member, path, seen in drafts if path and seen]
     parts = parts_for([member.entry or entry_for(seen, path) for member, path, seen in drafts], archive)
-    for done, ((member, path, seen), part) in enumerate(zip(drafts, parts, strict=True)):
-        progress(done)
-        try:
-            _issue(path, seen, visit, part, settings, outcome.folder)
-            outcome.issued.append(member)
-        except UserError as error:
-            outcome.left.append((member, error.message))
+    with closing(made_ahead([seen for _, _, seen in drafts], settings)) as made:
+        for done, ((member, path, seen), part) in enumerate(zip(drafts, parts, strict=True)):
+            progress(done)
+            try:
+                _issue(path, seen, next(made), visit, part, settings, outcome.folder)
+                outcome.issued.append(member)
+            except UserError as error:
+                outcome.left.append((member, error.message))
     progress(len(drafts))
     archive.refresh()
     _gather(load_visit(archive.home, visit.id) or visit, archive, settings, outcome)
     return outcome
 
 
-def _issue(path: Path, seen: Session, visit: Visit, part: ArchivePart, settings: Table, folder: Path) -> None:
+def _issue(
+    path: Path,
+    seen: Session,
+    ahead: Ahead | None,
+    visit: Visit,
+    part: ArchivePart,
+    settings: Table,
+    folder: Path,
+) -> None:
     with holding(path):
         session = part.with_known_events(shared_session(load(path), path, part.home))
         if _observed(session) != _observed(seen):
             raise UserError("visit.changed-meanwhile")
         if why := obstacle(assess(session), visit, settings, part.home):
             raise UserError("visit.not-issued", why=why)
-        sealed = seal(session, settings=settings, language=None, when=now())
-        give_out_in_place(sealed, path, part, folder, settings)
+        ready = prepared(session, ahead, settings)
+        give_out_in_place(ready, path, part, folder)
     if path.is_relative_to(part.home.root):
-        part.note_issued(sealed.issue.hash or "")
+        part.note_issued(ready.session.issue.hash or "")
 
 
 def _observed(session: Session) -> dict[str, object]:
