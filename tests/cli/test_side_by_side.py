@@ -1,7 +1,5 @@
 import json
 import os
-import select
-import signal
 import sys
 from functools import partial
 from pathlib import Path
@@ -14,7 +12,7 @@ from poverka.lab.archive.archive import Archive
 from poverka.lab.side_by_side import side_by_side
 from poverka.model.home import Home
 from support.cases import PATHS
-from support.side_work import dying, with_bulk, with_process
+from support.side_work import dying, interrupted, with_process
 
 NAMES = [f"file-{number}" for number in range(45)]
 
@@ -51,19 +49,10 @@ def test_an_abandoned_run_leaves_no_process():
 @pytest.mark.skipif(sys.platform == "win32", reason="no process is suspended there")
 def test_a_run_that_is_suspended_and_resumed_loses_no_byte(monkeypatch):
     monkeypatch.setenv("PYTHONUNBUFFERED", "1")
-    pipes, started = [], module._started
-    monkeypatch.setattr(module, "_started", lambda stack: pipes.append(started(stack)) or pipes[-1])
-    results = side_by_side(with_bulk, NAMES)
-    first = next(results)
-    select.select([pipes[0][1]], [], [])  # it has begun to write its next batch
 
-    os.kill(first[1], signal.SIGSTOP)
-    os.waitpid(first[1], os.WUNTRACED)
-    os.kill(first[1], signal.SIGCONT)
-    texts, processes = zip(first, *results, strict=True)
+    texts = side_by_side(partial(interrupted, os.getpid()), NAMES)
 
-    assert [text == name * 30_000 for text, name in zip(texts, NAMES, strict=True)] == [True] * len(NAMES)
-    assert os.getpid() not in processes
+    assert [name for text, name in zip(texts, NAMES, strict=True) if text != name * 30_000] == []
 
 
 def test_an_archive_is_indexed_as_it_is_in_one_process(tmp_path, monkeypatch):

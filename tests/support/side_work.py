@@ -1,11 +1,15 @@
 """Work for other processes, which must be able to import it."""
 
 import os
+import signal
 
 
-def with_bulk(name):
-    """More than a pipe holds, so that a helper waits in the middle of a write."""
-    return name * 30_000, os.getpid()
+def interrupted(parent, name):
+    """Return more than a pipe holds. Signals cut its writing short, as Ctrl+Z would."""
+    assert os.getpid() != parent
+    signal.signal(signal.SIGALRM, lambda *_: None)
+    signal.setitimer(signal.ITIMER_REAL, 0.0001, 0.0001)
+    return name * 30_000
 
 
 def with_process(name):
