@@ -35,4 +35,9 @@ def of_many(function: Callable[..., Decimal]) -> Callable[..., Decimal]:
 
 def settle(value: Decimal) -> Decimal:
     """Drop the guard digits, so that thirds which sum to exactly a limit meet it."""
-    return value if isinstance(value, Many) else _SETTLED.plus(value)
+    try:
+        return _SETTLED.plus(value)
+    except TypeError:
+        if isinstance(value, Many):
+            return value
+        raise

@@ -1,22 +1,27 @@
 """Sines and their inverses in Decimal, in radians. With floats a sensitivity could not be taken."""
 
+import math
 from decimal import Decimal
 
-from .exact import of_many
+from .exact import WORKING, of_many
 
 PI = Decimal("3.14159265358979323846264338327950288419716939937510582097494459")
+
+# ±1/n! for odd n, the highest first. So many of them give 60 digits for an angle of up to π.
+_SINE_TERMS = [WORKING.divide((-1) ** (n // 2), math.factorial(n)) for n in range(69, 0, -2)]
 
 
 @of_many
 def sin(x: Decimal) -> Decimal:
+    """Taylor's series, summed by Horner's rule."""
     x = x.remainder_near(2 * PI)
-    total, term, power = x, x, 1
-    while True:
-        term = -term * x * x / ((power + 1) * (power + 2))
-        power += 2
-        if total + term == total:
-            return total
-        total += term
+    if not x:
+        return x
+    needed = 15 if x.adjusted() < -1 else 25 if x.adjusted() < 0 else len(_SINE_TERMS)
+    square, total = x * x, Decimal(0)
+    for term in _SINE_TERMS[-needed:]:
+        total = total * square + term
+    return x * total
 
 
 @of_many

@@ -2,12 +2,12 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from decimal import localcontext
 
 from ..calc import dates
 from ..calc.exact import WORKING
+from ..calc.immutable import replace
 from ..model.assessment import Assessment, Finding, Point, verdict_of
 from ..model.message import Message, Quantity, joined, msg
 from ..model.schema import CALIBRATION, INSTRUMENT, head_fields

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
 from functools import cache, lru_cache, partial
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 
 import tomli
 
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from ..calc.likeness import opens_with, same
 from ..model.home import Home
 from ..model.message import Message, UserError, joined, msg

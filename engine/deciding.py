@@ -1,10 +1,10 @@
 """Holds a figure to its limit under its decision rule."""
 
-from dataclasses import replace
 from decimal import Decimal
 
 from ..calc.conformity import probability_of_conformity
 from ..calc.exact import settle
+from ..calc.immutable import replace
 from ..model.decision import Decision, Outcome, narrowed
 from ..model.field import Bounds
 from ..model.message import msg

@@ -1,10 +1,10 @@
 """The place at which each figure of a series is shown to end (GUM 7.2.6)."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from decimal import Decimal
 
 from ..calc.angle import SECONDS_IN, Angle
+from ..calc.immutable import replace
 from ..calc.rounding import last_place
 from ..model.figure import Figure
 from .formula.scope import Scope, Series, remembering

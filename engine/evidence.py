@@ -1,12 +1,12 @@
 """Compiled rules into what people read: figures with their limits, messages and findings."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
 from ..calc.exact import INFINITY, settle
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from ..calc.rounding import to_significant
 from ..calc.units import ONE
 from ..model.assessment import Finding, Status
@@ -194,6 +194,10 @@ class Reporter:
     def breaches(self, requirement: Requirement) -> Iterator[Finding]:
         """Raises Gap if it cannot be told whether the requirement is met."""
         each, when, that = requirement.each, requirement.when, requirement.that
+        if each is None and not that.lists:  # as it mostly is
+            if (when is None or when.compute(self.scope)) and not that.compute(self.scope):
+                yield self.broken(requirement, self.scope)
+            return
 
         def of_item(outer: Scope) -> list[Finding]:
             if when is not None and not when.compute(outer):

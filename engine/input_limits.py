@@ -1,10 +1,10 @@
 """The limits of an input as they stand in one session, whether they are numbers or formulas."""
 
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal, localcontext
 
 from ..calc.exact import WORKING
+from ..calc.immutable import replace
 from ..calc.rounding import to_significant
 from ..model.assessment import Point
 from ..model.field import Field, Limit

@@ -83,7 +83,8 @@ class Layout:
                 series = None
             if series is None:
                 series = Series(step, table, started=started)
-                series.use(with_counts(Scope(self.evaluation, series)))
+                if (own_step := with_counts(Scope(self.evaluation, series))) is not step:
+                    series.use(own_step)
             own.append(series)
 
 
@@ -105,7 +106,7 @@ def _is_same(one: Any, other: Any) -> bool:
 def _judge_step(step: str, scope: Scope) -> tuple[list[Point], list[Column]]:
     evaluation = scope.evaluation
     evaluation.read.add(step)
-    judged = [recall(judge_series, judge_series, scope.of(one), one) for one in evaluation.laid_out(step)]
+    judged = [recall(judge_series, judge_series, scope.of(one)) for one in evaluation.laid_out(step)]
     return [point for point, _ in judged], [column for _, columns in judged for column in columns]
 
 

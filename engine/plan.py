@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Container, Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal, localcontext
 from functools import cache
 from itertools import product
 from typing import Any
 
 from ..calc.exact import WORKING, settle
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from ..calc.rounding import to_significant
 from ..model.entry import accepted, parse_choice
 from ..model.field import Field, Table, holds

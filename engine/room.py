@@ -1,9 +1,9 @@
 """Judges the room: every record, not only the first or the mean."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 
+from ..calc.immutable import replace
 from ..model.assessment import Finding
 from ..model.field import Bounds, Table
 from ..model.message import Quantity, joined, msg

@@ -1,13 +1,12 @@
 """Applies a step's rules to one series, and decides which of their findings count."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
 from ..calc import gum
 from ..calc.exact import settle
+from ..calc.immutable import replace
 from ..calc.rounding import last_place
 from ..calc.units import factor, unit_of
 from ..model.assessment import Finding, Point
@@ -63,18 +62,15 @@ class _SeriesJudge:
         self.undefined: list[tuple[Finding, bool]] = []  # each with whether it is known before the readings
         self.waits_for: list[Node] = []  # formulas that have too little to go on
 
-    @contextmanager
-    def _trying(self, node: Node, clause: str, what: object = None) -> Iterator[None]:
-        """Note why a formula has no value, and go on to the next."""
-        clause = clause or self.step.clause
-        try:
-            yield
-        except Lacking as gap:
+    def _note(self, gap: Gap, node: Node, clause: str, what: object = None) -> None:
+        """Note why a formula has no value, so that the judgement can go on to the next."""
+        if isinstance(gap, Lacking):
             self.lacking.append(lacking_finding(gap, self.scope, self.step.clause))
-        except Undefined as gap:
+        elif isinstance(gap, Undefined):
             message = msg("judge.undefined", what=joined(self.title, what, separator=", "), cause=gap.cause)
-            self.undefined.append((Finding("invalid", clause, message, self.series.address), gap.early))
-        except Gap:
+            finding = Finding("invalid", clause or self.step.clause, message, self.series.address)
+            self.undefined.append((finding, gap.early))
+        else:
             self.waits_for.append(node)
 
     def point(self) -> Point:
@@ -124,23 +120,26 @@ class _SeriesJudge:
             (self.lacking if finding.status == "incomplete" else self.of_set_up).append(finding)
         for rules in self.rules.fields.values():
             if rules.count:
-                with self._trying(rules.count, ""):
+                try:
                     rules.count.compute(self.scope)
+                except Gap as gap:
+                    self._note(gap, rules.count, "")
         for rule in self.rules.field_limits:
-            with (
-                suppress(Gap)
-                if rule.plausible
-                else self._trying(rule.value, rule.limit.clause, rule.field.label)
-            ):
+            try:
                 self.of_set_up += self.reporter.beyond(rule)
+            except Gap as gap:
+                if not rule.plausible:
+                    self._note(gap, rule.value, rule.limit.clause, rule.field.label)
 
     def _judge_figures(self) -> list[Finding]:
         held: list[tuple[FigureRule, LimitRule]] = []
         for rule in self.rules.figures:
-            clause = rule.limits[0].clause if rule.limits else rule.spec.clause
-            with self._trying(rule.value, clause, rule.spec.label):
+            try:
                 if rule.when is None or rule.when.compute(self.scope):
                     held += self._figure(rule)
+            except Gap as gap:
+                clause = rule.limits[0].clause if rule.limits else rule.spec.clause
+                self._note(gap, rule.value, clause, rule.spec.label)
         placed = partial(with_place, series=self.series, others=self.figures)
         self.figures = {name: placed(figure) for name, figure in self.figures.items()}
         self.rows = {name: tuple(map(placed, row)) for name, row in self.rows.items()}
@@ -169,27 +168,33 @@ class _SeriesJudge:
             return []
         limit = bounds = None
         if rule.limits or rule.must_apply:
-            with self._trying(rule.value, rule.limits[0].clause if rule.limits else "", rule.spec.label):
+            try:
                 limit = limit_for(rule, self.scope)
                 bounds = limit and bounds_of(limit, self.scope)
+            except Gap as gap:
+                self._note(gap, rule.value, rule.limits[0].clause if rule.limits else "", rule.spec.label)
         value = rule.value.compute(self.scope)
         place = last_place(value) if is_typed(value, self.scope) else None
         self.figures[name] = make_figure(rule, value, self.scope, place)
         if limit is None or bounds is None:
             return []
-        with self._trying(rule.value, limit.clause, rule.spec.label):
+        try:
             self.figures[name] = held_to(self.figures[name], rule, limit, bounds, self.scope)
-            return [(rule, limit)]
-        return []
+        except Gap as gap:
+            self._note(gap, rule.value, limit.clause, rule.spec.label)
+            return []
+        return [(rule, limit)]
 
     def _require(self, requirement: Requirement) -> None:
-        only_warns = all(outcome.status in ("warning", "doubt") for outcome in requirement.outcomes)
-        with suppress(Gap) if only_warns else self._trying(requirement.that, requirement.clause):
+        try:
             for finding in self.reporter.breaches(requirement):
                 if finding.address[0] == "standards" and requirement.early:
                     self.of_standards.append(finding)
                 else:
                     (self.of_set_up if requirement.early else self.of_readings).append(finding)
+        except Gap as gap:
+            if any(outcome.status not in ("warning", "doubt") for outcome in requirement.outcomes):
+                self._note(gap, requirement.that, requirement.clause)
 
     def _counted(self) -> list[Finding]:
         """A series that lacks an input is not judged, but what its set-up comes to is said at once."""

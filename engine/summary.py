@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from decimal import Decimal
 
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from ..model.assessment import Finding, Point
 from ..model.figure import Figure
 from ..model.message import Joined, joined, msg
@@ -178,7 +177,7 @@ def _is_met(requirement: Requirement, scope: Scope) -> bool:
     def holds_for_item(inner: Scope) -> bool:
         match list(inner.bound.values()):
             case [(Series() as series,)]:
-                return recall((each, when, that), holds, inner, series)
+                return recall((each, when, that), lambda _: holds(inner), inner.of(series))
         return holds(inner)
 
     def holds_for_all(outer: Scope) -> bool:

@@ -1,10 +1,9 @@
 """How a figure's uncertainty bears on its limit: the decision rules of ILAC-G8:09/2019, 4.2."""
 
-from dataclasses import replace
 from decimal import Decimal
 from typing import Literal
 
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from ..calc.rounding import to_place
 from .field import Bounds
 from .message import Message, joined, msg, percent

@@ -1,9 +1,9 @@
 """A computed figure with its evidence, and the digits in which it is shown."""
 
-from dataclasses import field, replace
+from dataclasses import field
 from decimal import ROUND_FLOOR, Decimal
 
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from ..calc.rounding import last_place, to_place, to_significant
 from .decision import Decision, is_empty
 from .field import Bounds

@@ -13,7 +13,8 @@ def msg(key: str, /, **arguments: object) -> Message:
 
 
 def joined(*parts: object, separator: str = " ") -> Joined:
-    return Joined(tuple(part for part in parts if part is not None and part != ""), separator)
+    kept = [part for part in parts if (part if isinstance(part, str) else part is not None)]
+    return Joined(tuple(kept), separator)
 
 
 def percent(value: Decimal) -> Quantity:

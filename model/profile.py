@@ -60,10 +60,12 @@ class Step(Page):
     chart: str = ""  # the figure drawn against its limit
     bar: str = ""  # the figure drawn as its uncertainty
     states: Mapping[str, str] = field(default_factory=dict)  # the keys of "reference", "measured" and "error"
+    columns: tuple[Field, ...] = field(init=False, compare=False, repr=False)  # the fields with a count
+    _by_key: Mapping[str, Field] = field(init=False, compare=False, repr=False)
 
-    @property
-    def columns(self) -> tuple[Field, ...]:
-        return tuple(item for item in self.fields if item.count)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "columns", tuple(item for item in self.fields if item.count))
+        object.__setattr__(self, "_by_key", {item.key: item for item in reversed(self.fields)})
 
     @property
     def uncertainty(self) -> str:
@@ -84,11 +86,13 @@ class Step(Page):
         """Count the readings that a column needs: as many as its longest partner, or none if left out."""
         if column.required is not True and not table.get(column.key):
             return 0
-        partners = self.paired if column.key in self.paired else ()
-        return max(column.count, 0, *(len(table.get(key, ())) for key in partners))
+        need = column.count
+        for key in self.paired if column.key in self.paired else ():
+            need = max(need, len(table.get(key, ())))
+        return need
 
     def field(self, key: str) -> Field:
-        return next(item for item in self.fields if item.key == key)
+        return self._by_key[key]
 
 
 @immutable(kw_only=True)

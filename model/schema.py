@@ -1,9 +1,9 @@
 """The keys that every session has, whatever its procedure."""
 
-from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from ..calc.immutable import replace
 from .field import POSITIVE, Bounds, Choice, Field, FieldType
 from .message import msg
 from .profile import Profile, Step

@@ -5,8 +5,8 @@ has the same inputs. Copies that went different ways are joined by taking the ev
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
+from ..calc.immutable import replace
 from ..model.file_format import in_oldest_format
 from ..model.message import UserError, joined, msg
 from ..model.records import Event

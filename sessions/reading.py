@@ -1,10 +1,10 @@
 """A session file's tables, checked against its procedure."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ..calc.immutable import replace
 from ..model import schema
 from ..model.field import Field
 from ..model.message import UserError

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal, localcontext
 from functools import partial
 from typing import cast
 
 from ...calc.exact import WORKING
 from ...calc.expression import Syntax
+from ...calc.immutable import replace
 from ...calc.units import ONE
 from ...model.field import Table
 from ...model.message import UserError, joined, msg

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal, localcontext
 from typing import Any, Literal
 
 import numpy as np
 
 from ...calc.exact import WORKING
+from ...calc.immutable import replace
 from ...calc.rounding import last_place, to_significant
 from ...calc.sampling import Sampler, student_dof
 from ...calc.trials import Diverged, Floats, Trials

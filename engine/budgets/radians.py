@@ -1,9 +1,9 @@
 """In a model file a plain number is an angle in radians, as in mathematics. A procedure must say its unit."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
+from ...calc.immutable import replace
 from ...calc.units import ONE, Unit, unit_of
 from ...model.field import Table
 from ..formula.book import Book, Context

@@ -2,9 +2,9 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from decimal import Decimal
 
+from ...calc.immutable import replace
 from ...model.assessment import Finding
 from ...model.doubt import Doubt
 from ...model.field import Table

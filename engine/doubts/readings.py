@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
 from statistics import median
 
 from ...calc.circle import wrap
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...calc.rounding import last_place, to_significant
 from ...calc.slips import likely_slips
 from ...calc.statistics import mean

@@ -1,9 +1,9 @@
 """Doubts that the work was done over until it passed."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
+from ...calc.immutable import replace
 from ...model.assessment import Assessment, Finding, Point
 from ...model.doubt import Doubt
 from ...model.field import Field

@@ -1,9 +1,9 @@
 """All that a profile's formulas can name. A definition is compiled when first named, so any order will do."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...model.field import Field
 from ...model.message import Message, UserError
 from ...model.profile import Collection, Step

@@ -1,10 +1,11 @@
 """A formula's text into its tree of nodes. Every mistake is a UserError."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from ...calc.expression import ExpressionError, Syntax, parse
+from ...calc.immutable import replace
 from ...calc.units import is_known, unit_of
 from ...model.message import UserError
 from ...sessions.checker import unknown
@@ -15,6 +16,7 @@ from .cautions import cautions
 from .functions import FUNCTIONS, functions_in
 from .names import members, resolve, spelt
 from .nodes import DEEPEST, Node, Type, fixed, of_kind
+from .scope import Scope
 
 LONGEST = 2000
 
@@ -168,9 +170,14 @@ def _item(context: Context, whole: Node, key: Node) -> Node:
         for choice in key.type.choices
     ]
     node = operators.first_case(tests, options)
+    by_choice = {choice: own.compute for choice, own in zip(key.type.choices, node.parts[1::2], strict=True)}
+
+    def chosen(scope: Scope) -> Any:
+        return by_choice.get(key.compute(scope.steady), node.compute)(scope)
+
     same_symbol = len({option.text for option in options}) == 1
     text = options[0].text if same_symbol else f"{whole.text}[{key.text}]"
-    return node.as_symbol(text, lists=options[0].lists or node.lists)
+    return node.as_symbol(text, compute=chosen, lists=options[0].lists or node.lists)
 
 
 # As Russian books write them. By its spelling, the nearest to lg would be the natural logarithm.

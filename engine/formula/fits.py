@@ -1,11 +1,11 @@
 """The functions that fit a straight line or a polynomial to two lists."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
 from ...calc.fit import HIGHEST_DEGREE, Fit, fitted
+from ...calc.immutable import replace
 from ...model.message import UserError, msg
 from .lists import as_list
 from .nodes import NUMBER, Node, Type, joining, of_kind, remembered, values

@@ -1,7 +1,6 @@
 """The functions that a formula may call. None knows a procedure."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import partial
 from operator import methodcaller
@@ -10,6 +9,7 @@ from typing import Any, cast
 from ...calc import densities, dosing, gum, likeness, statistics, sucrose, trigonometry, versions
 from ...calc.circle import wrap
 from ...calc.exact import settle
+from ...calc.immutable import replace
 from ...calc.rounding import to_place, to_significant
 from ...calc.units import ONE, factor, unit_of
 from ...model.field import holds

@@ -1,19 +1,19 @@
 """What is recorded in a session, as nodes: fields, columns, and the records that a field names."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
+from ...calc.immutable import replace
 from ...calc.units import unit_of
 from ...model.angle import Angle
-from ...model.field import Field, Table, dig
+from ...model.field import Field, Table
 from ...model.message import UserError, joined, msg
 from ...model.profile import Step
 from ...model.session import Address, is_live, role_of
 from .book import Book
-from .nodes import FLAG, OTHERS, OWN, READINGS, Compute, Node, Source, Type, element_of, joining
+from .nodes import FLAG, OTHERS, OWN, READINGS, Compute, Node, Source, Type, at_hand, element_of, joining
 from .scope import ROOM, Lacking, Scope, Series, Skipped, TooFew, look_up
 
 
@@ -97,7 +97,22 @@ def field_node(field: Field, book: Book, holder: Holder, name: str, end: str = "
         node = element_of(source, type, symbol, field=field, place=place)
     else:
         node = Node("value", type, end_of_range if end else value, text=symbol, field=field, place=place)
-    return shiftable(node, f"{name}.{end}" if end else name)
+    node = shiftable(node, f"{name}.{end}" if end else name)
+    if node.lists:
+        return node
+    is_plain = field.type == "number" and "." not in field.key
+    return at_hand(node, _plain_number(field, table_of, node.compute) if is_plain else node.compute)
+
+
+def _plain_number(field: Field, table_of: Callable[[Scope], Table], otherwise: Compute) -> Compute:
+    """Most inputs are numbers that need nothing done to them."""
+    key, default = field.key, field.default
+
+    def value(scope: Scope) -> Any:
+        recorded = table_of(scope).get(key, default)
+        return recorded if type(recorded) is Decimal and not scope.evaluation.shifts else otherwise(scope)
+
+    return value
 
 
 def shiftable(node: Node, name: str) -> Node:
@@ -107,12 +122,18 @@ def shiftable(node: Node, name: str) -> Node:
     unshifted = node.compute
 
     def compute(scope: Scope) -> Decimal:
-        shifts = scope.evaluation.shifts
-        if not shifts:
+        if not scope.evaluation.shifts:
             return unshifted(scope)
+        shifts = scope.evaluation.shifts
         return unshifted(scope) + shifts.get((name, scope.series), shifts.get((name, None), 0))
 
-    return node.but(compute=compute, name=name, reads=node.reads | {f"input:{name}"})
+    return node.but(
+        compute=compute,
+        instant=compute if unshifted is node.instant else None,
+        lists=tuple(replace(own, present=compute) if own.present is unshifted else own for own in node.lists),
+        name=name,
+        reads=node.reads | {f"input:{name}"},
+    )
 
 
 def top_field(field: Field, book: Book, table: str, end: str = "") -> Node:
@@ -129,8 +150,14 @@ def top_field(field: Field, book: Book, table: str, end: str = "") -> Node:
     return node if field.symbol or end else node.but(text=field.key)
 
 
+def _own_table(scope: Scope) -> Table:
+    if scope.series is None:
+        raise TooFew
+    return scope.series.table
+
+
 def series_field(field: Field, book: Book, step: Step, end: str = "") -> Node:
-    holder = Holder(lambda scope: scope.own.table, lambda scope: (scope.own.address, scope.own))
+    holder = Holder(_own_table, lambda scope: (scope.own.address, scope.own))
     node = field_node(field, book, holder, field.key, end)
     if field.key in step.paired:
         source = replace(node.lists[0], group="paired", optional=field.required is not True)
@@ -155,10 +182,12 @@ def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:
     collection = book.collections.get(path[-1]) if len(path) > 1 else None
 
     def table_of(scope: Scope) -> Table:
-        name, session = record.compute(scope), scope.evaluation.session
+        name, tables = record.compute(scope), scope.evaluation.session.data
         if path == ("room",):
-            return session.conditions[name]
-        return dig(session.data, (*path, name)) or {}
+            return tables["conditions"][name]
+        for key in path:
+            tables = tables.get(key, {})
+        return tables.get(name, {})
 
     def whose(scope: Scope) -> tuple[Address, object]:
         name = record.compute(scope)

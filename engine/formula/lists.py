@@ -2,13 +2,13 @@
 
 import statistics as stock
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
 from ...calc import gost, statistics, weights
 from ...calc.exact import settle
+from ...calc.immutable import replace
 from ...model.message import UserError, msg
 from .nodes import (
     FLAG,
@@ -256,7 +256,7 @@ def combination(node: Node, wanted: Node) -> Node:
 
 def _all_hold(tests: Sequence[Compute], scope: Scope) -> bool:
     steady = scope.steady
-    return all(test(steady) for test in tests)
+    return tests[0](steady) if len(tests) == 1 else all(test(steady) for test in tests)
 
 
 class Loop:

@@ -1,10 +1,10 @@
 """What a name in a formula stands for."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from ...calc.exact import INFINITY
+from ...calc.immutable import replace
 from ...calc.trigonometry import PI
 from ...model.field import Choice, Field
 from ...model.message import UserError, msg
@@ -180,7 +180,8 @@ def _of_other(context: Context, series: Node, inner: Node) -> Node:
     if series.lists:
         raise UserError("formula.list-of-lists", name=name)
     source = Source(fetch, (whose, inner.lists[0].group), name, fetch, inner.lists[0].length)
-    return node.but(compute=element_of(source, inner.type, name).compute, lists=(source,))
+    element = element_of(source, inner.type, name)
+    return node.but(compute=element.compute, lists=element.lists)
 
 
 def own_series(context: Context) -> Node:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import Any, Literal
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...calc.units import ONE, Unit
 from ...model.field import Field
 from ...model.message import UserError, msg
@@ -51,6 +51,7 @@ class Source:
     owner: "Node | None" = None  # the item itself, where the list is of its values
     full: Callable[[Scope], Sequence[Any]] | None = None  # of a step's series: those with all their readings
     optional: bool = False  # a column that may be left empty: its partners are then walked without it
+    present: Compute | None = None  # gives the item itself, and so need not be called for each
 
 
 @dataclass(slots=True, eq=False)
@@ -75,9 +76,10 @@ class Node:
     name: str = ""  # of an input or a figure, for a sensitivity
     field: Field | None = None  # of an input
     place: Callable[[Scope], Address] | None = None  # of an input, for a finding
+    instant: Compute | None = None  # `compute`, for as long as that only fetches a value
 
     def but(self, **changes: Any) -> "Node":
-        """Return a copy with these changes, in a fifth of the time that `dataclasses.replace` takes."""
+        """Return a copy with these changes. It is quicker than `replace`, which names each field."""
         node = Node(*_contents(self))
         for name, value in changes.items():
             setattr(node, name, value)
@@ -140,13 +142,22 @@ def relabelled(node: Node, type: Type) -> Node:
 
 def element_of(source: Source, type: Type, text: str, **more: Any) -> Node:
     key = source.key
-    return Node("value", type, lambda scope: scope.bound[key], text=text, lists=(source,), **more)
+
+    def present(scope: Scope) -> Any:
+        return scope.bound[key]
+
+    return Node("value", type, present, text=text, lists=(replace(source, present=present),), **more)
 
 
 def remembered(node: Node) -> Node:
-    if node.lists or node.free or node.constant is not None:
+    if node.lists or node.free or node.constant is not None or node.compute is node.instant:
         return node
-    return node.but(compute=remembering(node.compute, of_series=OWN in node.reads))
+    return at_hand(node, remembering(node.compute, of_series=OWN in node.reads))
+
+
+def at_hand(node: Node, compute: Compute) -> Node:
+    """Return a copy whose value is fetched by `compute`, so quickly that it need not be remembered."""
+    return node.but(compute=compute, instant=compute)
 
 
 def walk(node: Node, scope: Scope) -> Iterator[Scope]:
@@ -154,28 +165,28 @@ def walk(node: Node, scope: Scope) -> Iterator[Scope]:
     if not node.lists:
         yield scope
         return
-    if len(node.lists) == 1:  # as it mostly is
-        key = node.lists[0].key
-        for item in _only_list(node, scope):
-            yield Scope(scope.evaluation, scope.series, {**scope.bound, key: item})
-        return
-    found = {source.key: source.items(scope) for source in node.lists}
-    taken = [source.key for source in node.lists if found[source.key] or not source.optional]
-    keys = taken or list(found)
-    columns = [found[key] for key in keys]
+    keys, rows = _rows(node, scope)
+    for row in rows:
+        bound = dict(scope.bound)
+        bound.update(zip(keys, row, strict=True))
+        yield Scope(scope.evaluation, scope.series, bound)
+
+
+def _rows(node: Node, scope: Scope) -> tuple[Sequence[object], Iterable[Sequence[Any]]]:
+    """Return the keys of the lists that are walked, and their items side by side."""
+    keys, columns = [], []
+    for source in node.lists:
+        items = source.items(scope)
+        if items or not source.optional:
+            keys.append(source.key)
+            columns.append(items)
+    lengths = set(map(len, columns))
     # Paired columns differ while they are being typed, and their series is then incomplete.
-    if len(set(map(len, columns))) > 1 and node.lists[0].group != "paired":
+    if len(lengths) > 1 and node.lists[0].group != "paired":
         names = tuple(source.name for source in node.lists)
         raise Undefined(msg("formula.unequal-lists", names=names), early=READINGS not in node.reads)
-    scope.evaluation.spend(min(map(len, columns)) * node.size)
-    for items in zip(*columns, strict=False):
-        yield Scope(scope.evaluation, scope.series, {**scope.bound, **dict(zip(keys, items, strict=True))})
-
-
-def _only_list(node: Node, scope: Scope) -> Sequence[Any]:
-    items = node.lists[0].items(scope)
-    scope.evaluation.spend(len(items) * node.size)
-    return items
+    scope.evaluation.spend(min(lengths, default=0) * node.size)
+    return keys, zip(*columns, strict=False)
 
 
 def over(node: Node, scope: Scope, compute: Compute, *, insist: bool) -> Iterator[tuple[Scope, Any]]:
@@ -215,18 +226,29 @@ def elements(node: Node, scope: Scope) -> list[tuple[Scope, Any]]:
 
 
 def values(node: Node, scope: Scope, *, insist: bool = False) -> list[Any]:
-    if len(node.lists) != 1:
-        return [value for _, value in over(node, scope, node.compute, insist=insist)]
-    # Most of a judgement passes here. No value keeps its scope, so one serves all the items.
-    key, bound = node.lists[0].key, dict(scope.bound)
-    inner, compute = Scope(scope.evaluation, scope.series, bound), node.compute
-    found, lacking = [], None
-    for item in _only_list(node, scope):
-        bound[key] = item
+    """Most of a judgement passes here. No value keeps its scope, so one serves all the items."""
+    compute = node.compute
+    if not node.lists:
+        return [compute(scope)]
+    source, *others = node.lists
+    if others:
+        keys, items = _rows(node, scope)
+    else:
+        keys, items = (), source.items(scope)
+        scope.evaluation.spend(len(items) * node.size)
+        if compute is source.present and not scope.evaluation.shifts:
+            return list(items)
+    key, bound = source.key, dict(scope.bound)
+    inner, found, lacking = Scope(scope.evaluation, scope.series, bound), [], None
+    for item in items:
+        if others:
+            bound.update(zip(keys, item, strict=True))
+        else:
+            bound[key] = item
         try:
             found.append(compute(inner))
         except Skipped as gap:
-            if key not in gap.lists:
+            if gap.lists.isdisjoint(own.key for own in node.lists):
                 raise
             lacking = lacking or gap.lacking
     if insist and lacking and not found:

@@ -2,11 +2,11 @@
 
 import operator
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from ...calc.exact import settle
+from ...calc.immutable import replace
 from ...calc.units import ONE, Unit, unit_of
 from ...model.message import Message, UserError, msg
 from .nodes import FLAG, READINGS, Compute, Node, Type, fixed, joining, of_kind

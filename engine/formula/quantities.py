@@ -1,10 +1,10 @@
 """The units of formulas: what may be added to what, and by which factor."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
+from ...calc.immutable import replace
 from ...calc.units import ONE, Unit, factor
 from ...model.message import Quantity, UserError, msg
 from .nodes import Node, Type, fixed, joining, of_kind

@@ -27,6 +27,7 @@ class Series:
 
     def __init__(self, step: Step, table: Table, *, started: bool) -> None:
         self.table, self.started = table, started
+        self.counts = started and counts(table)
         self.known: dict[object, Kept] = {}
         self.use(step)
 
@@ -39,10 +40,6 @@ class Series:
     @property
     def address(self) -> Address:
         return ("series", self.table.get("id", ""))
-
-    @property
-    def counts(self) -> bool:
-        return self.started and counts(self.table)
 
 
 class Gap(Exception):
@@ -123,17 +120,27 @@ class Scope:
 
 
 def remembering(compute: Callable[[Scope], Any], *, of_series: bool) -> Callable[[Scope], Any]:
-    return lambda scope: recall(compute, compute, scope, scope.series if of_series else None)
+    return _recalling(compute, compute, of_series)
 
 
-def recall(name: object, compute: Callable[[Scope], Any], scope: Scope, series: Series | None = None) -> Any:
+def recall(name: object, compute: Callable[[Scope], Any], scope: Scope) -> Any:
+    """Return a result that is of the scope's series, if it has one, and that is known by a name."""
+    return _recalling(name, compute, True)(scope)
+
+
+def _recalling(name: object, compute: Callable[[Scope], Any], of_series: bool) -> Callable[[Scope], Any]:
     """Compute once, and keep the result until its series, or anything else that it read, changes."""
-    value, rests_on = scope.evaluation.known.get((name, series)) or _kept(name, compute, scope, series)
-    if rests_on:
-        scope.evaluation.read.update(rests_on)
-    if isinstance(value, Gap):
-        raise value.with_traceback(None)
-    return value
+
+    def recalled(scope: Scope) -> Any:
+        series = scope.series if of_series else None
+        value, rests_on = scope.evaluation.known.get((name, series)) or _kept(name, compute, scope, series)
+        if rests_on:
+            scope.evaluation.read.update(rests_on)
+        if isinstance(value, Gap):
+            raise value.with_traceback(None)
+        return value
+
+    return recalled
 
 
 def look_up(index: Index, wanted: Callable[[Scope], Any], scope: Scope) -> Sequence[Series]:
@@ -142,11 +149,11 @@ def look_up(index: Index, wanted: Callable[[Scope], Any], scope: Scope) -> Seque
     try:
         key = wanted(scope)
     except Gap:
-        recall(index, index, scope)  # its own gap comes first
+        recall(index, index, Scope(evaluation))  # its own gap comes first
         raise
     found = None if evaluation.lasting is None else _stamp(evaluation, (index, key))
     if not isinstance(found, list | tuple):
-        return recall(index, index, scope).get(key, ())
+        return recall(index, index, Scope(evaluation)).get(key, ())
     evaluation.read.add((index, key))
     return found
 
@@ -157,8 +164,14 @@ def _kept(name: object, compute: Callable[[Scope], Any], scope: Scope, series: S
     lasting = series.known if series and not evaluation.shifts else evaluation.lasting
     kept = lasting.get(name) if lasting else None
     if kept is None or (kept[1] and not _stands(evaluation, kept[1])):
-        kept = _computed(compute, scope)
-        if lasting is not None and None not in kept[1].values():
+        before, evaluation.read = evaluation.read, set()
+        try:
+            value = compute(scope)
+        except Gap as gap:
+            value = gap
+        read, evaluation.read = evaluation.read, before
+        kept = value, _stamps(evaluation, read) if read else {}
+        if lasting is not None and not (read and None in kept[1].values()):
             lasting[name] = kept
     evaluation.known[name, series] = kept
     return kept
@@ -181,25 +194,12 @@ def _indexed(evaluation: Evaluation, index: Index) -> Kept:
     return evaluation.known.get((index, None)) or _kept(index, index, Scope(evaluation), None)
 
 
-def _computed(compute: Callable[[Scope], Any], scope: Scope) -> Kept:
-    evaluation = scope.evaluation
-    before, evaluation.read = evaluation.read, set()
-    try:
-        value = compute(scope)
-    except Gap as gap:
-        value = gap
-    read, evaluation.read = evaluation.read, before
-    if not read:
-        return value, {}
-    return value, {ground: _stamp(evaluation, ground) for ground in _widest(evaluation, read)}
-
-
-def _widest(evaluation: Evaluation, read: set[Ground]) -> set[Ground]:
+def _stamps(evaluation: Evaluation, read: set[Ground]) -> dict[Ground, object]:
     """What rests on a whole step need not also watch each key that it looked up there."""
-    keyed = {ground for ground in read if not isinstance(ground, str)}
-    if not keyed:
-        return read
-    whole = read - keyed
-    indices = {index for index, _ in keyed}
-    apart = {i for i in indices if not _indexed(evaluation, i)[1].keys() <= whole}
-    return whole | {ground for ground in keyed if ground[0] in apart}
+    stamps: dict[Ground, object] = {}
+    for ground in read:
+        if isinstance(ground, str):
+            stamps[ground] = evaluation.stamps.get(ground)
+        elif not all(isinstance(own, str) and own in read for own in _indexed(evaluation, ground[0])[1]):
+            stamps[ground] = _stamp(evaluation, ground)
+    return stamps

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
 
 from ...calc import gum
+from ...calc.immutable import replace
 from ...model.message import UserError, msg
 from ...sessions.checker import Checker, as_number, unknown
 from ..formula import lists

@@ -1,9 +1,9 @@
 """A procedure as a calibration follows it: the same work, with no limit on the instrument."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import cache
 
+from ...calc.immutable import replace
 from ...model.field import Field
 from ...model.message import Message, msg
 from ...model.profile import Profile

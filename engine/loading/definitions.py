@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 
+from ...calc.immutable import replace
 from ...calc.interpolation import interpolated
 from ...calc.units import ONE, unit_of
 from ...model.message import Message, Quantity, UserError, msg

@@ -1,10 +1,11 @@
 """Fields and checks from a profile's tables, checked for whatever the engine and the screens assume."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal, get_args
 
+from ...calc.immutable import replace
 from ...calc.units import unit_of
 from ...model.angle import parse_angle
 from ...model.entry import parse_number

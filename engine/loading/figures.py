@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from ...calc.immutable import replace
 from ...calc.units import unit_of
 from ...model.message import UserError, msg
 from ...model.profile import FigureSpec
@@ -16,7 +17,20 @@ from ..formula.compiler import Generated
 from ..formula.inputs import shiftable
 from ..formula.lists import written_list
 from ..formula.names import RESERVED
-from ..formula.nodes import OWN, READINGS, Node, Source, Type, element_of, joining, of_kind, single, values
+from ..formula.nodes import (
+    OWN,
+    READINGS,
+    Node,
+    Source,
+    Type,
+    at_hand,
+    element_of,
+    joining,
+    of_kind,
+    remembered,
+    single,
+    values,
+)
 from ..formula.quantities import in_unit
 from ..formula.scope import Scope, TooFew, remembering
 from ..rules import FigureRule, WorstOf
@@ -218,14 +232,19 @@ def _reference(name: str, symbol: str, node: Node, guards: Sequence[Node]) -> No
     """Return what the figure's name stands for in other formulas: its value, computed once."""
 
     def compute(scope: Scope) -> Any:
-        if guards and not all(guard.compute(scope.steady) for guard in guards):
-            raise TooFew
+        for guard in guards:
+            if not guard.compute(scope.steady):
+                raise TooFew
         return values(node, scope) if node.lists else node.compute(scope)
 
     whole = joining("value", node.type, compute, [node.but(lists=()), *guards], symbol)
-    recall = remembering(compute, of_series=OWN in whole.reads)
-    value = whole.but(compute=recall, parts=(), size=1, work=1, reads=whole.reads | {name})
+    if guards or node.lists:
+        recall = remembering(compute, of_series=OWN in whole.reads)
+    else:
+        recall = remembered(node).compute
+    value = at_hand(whole, recall).but(parts=(), size=1, work=1, reads=whole.reads | {name})
     if node.lists:
         source = Source(name, node.lists[0].group, symbol, recall, node.lists[0].length)
-        value = value.but(compute=element_of(source, node.type, symbol).compute, lists=(source,))
+        element = element_of(source, node.type, symbol)
+        value = value.but(compute=element.compute, lists=element.lists)
     return shiftable(value, name).but(name=name)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from decimal import localcontext
 from functools import cache, partial
 from itertools import product
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...calc.exact import WORKING
+from ...calc.immutable import replace
 from ...model.field import Field, Table
 from ...model.message import Message, UserError, msg
 from ...model.profile import Collection, Page, Profile, Role, Room, Step

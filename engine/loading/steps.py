@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
+from ...calc.immutable import replace
 from ...calc.units import unit_of
 from ...model.field import Field
 from ...model.message import Message, UserError

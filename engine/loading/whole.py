@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 
+from ...calc.immutable import replace
 from ...model.field import Field
 from ...model.message import Message, UserError, msg
 from ...model.profile import Step
