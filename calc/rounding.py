@@ -1,6 +1,7 @@
 """Rounding, which is for display only."""
 
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 
 _MODES = {"half-up": ROUND_HALF_UP, "half-even": ROUND_HALF_EVEN}
 _WIDE = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
@@ -10,8 +11,13 @@ def to_place(value: Decimal, place: int, mode: str = "half-up") -> Decimal:
     """Round to 10**place. Zero has no sign."""
     if not value.is_finite():
         return value
-    rounded = value.quantize(Decimal((0, (1,), place)), _MODES[mode], _WIDE)
+    rounded = value.quantize(_power_of_ten(place), _MODES[mode], _WIDE)
     return rounded if rounded else rounded.copy_abs()
+
+
+@lru_cache(maxsize=256)
+def _power_of_ten(place: int) -> Decimal:
+    return Decimal((0, (1,), place))
 
 
 def to_significant(value: Decimal, digits: int = 2, mode: str = "half-up") -> Decimal:

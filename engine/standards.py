@@ -19,7 +19,7 @@ def usage_of(session: Session, points: Sequence[Point]) -> Usage:
     """A reference is in use if a live series names it; any other standard, if its role is needed."""
     named, needed = _named(session), _needed_roles(points)
     roles = {
-        name: named.get(name) or session.standard(name).role
+        name: named.get(name) or role_of(table)
         for name, table in session.standards.items()
         if name in named or role_of(table) in needed
     }
@@ -38,10 +38,12 @@ def judge_standards(session: Session, usage: Usage) -> Iterator[Finding]:
 
 def judge_standard(session: Session, name: str, role: str) -> Iterator[Finding]:
     """`role` is that in which it is used, whatever it is listed as."""
-    profile, standard, day = session.profile, session.standard(name), session.head.date
+    profile, standard, day = session.profile, session.standard(name), session.get("date")
     fields = (*STANDARD, *profile.roles[role].fields)
     owner, clause = standard.name or name, profile.standards.clause
-    yield from judge_fields(fields, session.standards[name], ("standards", name), session, clause, owner)
+    yield from judge_fields(
+        fields, session.get("standards", name), ("standards", name), session, clause, owner
+    )
     if day and standard.valid_until and standard.valid_until < day:
         message = msg("judge.expired", what=owner, until=standard.valid_until, day=day)
         yield Finding("invalid", clause, message, ("standards", name, "valid_until"))

@@ -34,7 +34,8 @@ def judge_wanted(session: Session, points: Sequence[Point], used: Sequence[str])
 
 def _is_lacking(field: Field, table: Table, session: Session) -> bool:
     return (
-        field.value_in(table) is None
+        field.wanted is not False
+        and field.value_in(table) is None
         and holds(field.wanted, table, session.data)
         and holds(field.when, table, session.data)
     )

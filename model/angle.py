@@ -10,6 +10,7 @@ __all__ = ["Angle", "compose_angle", "parse_angle"]
 
 _PART = r"[0-9]{1,12}(?:\.[0-9]{1,12})?"
 _MARKED = re.compile(rf"(?:({_PART}) *° *)?(?:({_PART}) *′ *)?(?:({_PART}) *″)?")
+_STORED = re.compile(r"(0|[1-9][0-9]{0,2})°([0-5][0-9](?:\.[0-9]{1,12})?)′")  # as most are, in a file
 _BARE = re.compile(rf"({_PART})(?: +({_PART}))?(?: +({_PART}))?")
 _MARKS = str.maketrans(
     {"'": "′", "’": "′", "‘": "′", "´": "′", "`": "′", "ʹ": "′", '"': "″", "”": "″", "“": "″", "ʺ": "″"}
@@ -19,6 +20,8 @@ _MARKS = str.maketrans(
 
 def parse_angle(typed: str, *, bare: bool = False) -> Angle:
     """Read 354°20.09′ or 12″; with `bare` also `354 20.09`, `-2 13 05` and the keypad's `354+20.09`."""
+    if stored := _STORED.fullmatch(typed):
+        return Angle(typed, int(stored[1]) * 3600 + Decimal(stored[2]) * 60)
     text = typed.strip().translate(_MARKS).replace("′′", "″")
     negative = text.startswith("-")
     text = text[1:].strip() if text[:1] in ("+", "-") else text

@@ -120,7 +120,7 @@ class Role:
     fields: tuple[Field, ...] = ()
 
 
-@immutable(kw_only=True)
+@immutable(kw_only=True, eq=False)
 class Profile:
     id: str
     name: Message  # "OIML R 142"

@@ -20,11 +20,11 @@ class FixedRecord:
     def of(cls, table: Table | None) -> Self:
         """Read the fixed keys. A procedure's keys and a lab's own stay in the table."""
         known = cls.__dataclass_fields__
-        return cls(**{key: cls._read(key, value) for key, value in (table or {}).items() if key in known})
+        return cls(**cls._read({key: value for key, value in (table or {}).items() if key in known}))
 
     @classmethod
-    def _read(cls, key: str, value: Any) -> Any:
-        return value
+    def _read(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return values
 
     def filled_from(self, other: Self) -> Self:
         """Return this record, with the other's keys where it has none."""
@@ -216,9 +216,9 @@ class Issue(FixedRecord):
     frozen: Frozen = field(default_factory=Frozen)
 
     @classmethod
-    def _read(cls, key: str, value: Any) -> Any:
-        inner = {"heading": LabHeading, "frozen": Frozen}.get(key)
-        return inner.of(value) if inner else value
+    def _read(cls, values: dict[str, Any]) -> dict[str, Any]:
+        inner = {"heading": LabHeading, "frozen": Frozen}
+        return {key: inner[key].of(value) if key in inner else value for key, value in values.items()}
 
 
 @immutable(kw_only=True)

@@ -1,6 +1,7 @@
 """The keys that every session has, whatever its procedure."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from ..calc.immutable import replace
@@ -33,6 +34,7 @@ def recorded(type: FieldType, *keys: str) -> tuple[Field, ...]:
     return tuple(Field(key=key, type=type, label=msg("fields.recorded"), required=False) for key in keys)
 
 
+@lru_cache(maxsize=64)
 def head_fields(profile: Profile) -> tuple[Field, ...]:
     return (
         _field("kind", "choice", required=True, choices=_choices(profile.kinds, "common")),

@@ -1,17 +1,16 @@
 """A session file's tables, checked against its procedure."""
 
 from collections.abc import Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from ..calc.immutable import replace
 from ..model import schema
-from ..model.field import Field
 from ..model.message import UserError
-from ..model.profile import Profile
+from ..model.profile import Profile, Step
 from ..model.session import Session, free_name
 from .checker import as_table, unknown
-from .tables import Reader, listed_tables, named_tables, typed_table, typed_value
+from .tables import Reader, listed_tables, named_tables, table_of, typed_value
 
 MOST_SERIES = 1000
 MOST_NAMES = 200  # standards, or prisms
@@ -29,33 +28,8 @@ def check_format(raw: Mapping[str, Any]) -> None:
 
 def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -> Session:
     """Refuse what cannot be right; accept whatever is merely missing."""
-    collections = {
-        item.id: named_tables(_reader(item.fields), limit=MOST_NAMES) for item in profile.collections
-    }
     stored = "id" in raw or "issued" in raw  # only the app writes these
-    room = (schema.TIME, *profile.room.quantities, *schema.RECORD_MARKS)
-    registry = _reader(schema.REGISTRY, {"standards": named_tables(_reader(schema.STANDARD_REGISTRY))})
-    inner: dict[str, Reader] = {
-        "instrument": _reader(schema.INSTRUMENT),
-        "setup": _reader(profile.setup, collections),
-        "checks": _reader(profile.checks),
-        "defects": _reader((), {check.key: _reader(schema.DEFECT) for check in profile.checks}),
-        "conditions": listed_tables(partial(_voidable, room), limit=MOST_RECORDS),
-        "standards": named_tables(partial(_standard, profile), limit=MOST_NAMES),
-        "series": listed_tables(partial(typed_series, profile, stored=stored), limit=MOST_SERIES),
-        "log": listed_tables(
-            _reader(schema.LOG, dict.fromkeys(("old", "new"), _kept) | {"at": _address}),
-            limit=MOST_LOG_ENTRIES,
-        ),
-        "visit": _reader(schema.ON_VISIT),
-        "confirmed": listed_tables(_reader(schema.CONFIRMED), limit=MOST_RECORDS),
-        "issued": _reader(schema.ISSUED, {"registry": registry}),
-        "events": listed_tables(_reader(schema.EVENT, {"registry": registry}), limit=MOST_RECORDS),
-        "registry": registry,
-    }
-    if profile.source is not None:
-        inner["profile"] = _kept  # read and checked before the rest
-    data = typed_table(raw, (*schema.HEAD_RECORDED, *schema.head_fields(profile)), inner=inner)
+    data = _session_reader(profile, stored)(raw, "")
     gaps = (() if "format" in data else ("format",)) + _name_series(data.get("series", []))
     data = {"format": profile.format, **data}
     if not data.get("issued"):  # a seal covers the format as it was written
@@ -65,50 +39,71 @@ def build_session(raw: Mapping[str, Any], profile: Profile, comment: str = "") -
     return session
 
 
-def typed_series(profile: Profile, raw: Any, place: str, *, stored: bool = False) -> dict[str, Any]:
+@lru_cache(maxsize=64)
+def _session_reader(profile: Profile, stored: bool) -> Reader:
+    collections = {
+        item.id: named_tables(table_of(item.fields), limit=MOST_NAMES) for item in profile.collections
+    }
+    room = table_of((schema.TIME, *profile.room.quantities, *schema.RECORD_MARKS))
+    registry = table_of(schema.REGISTRY, {"standards": named_tables(table_of(schema.STANDARD_REGISTRY))})
+    # Whatever its role, a standard may have a reference's keys too.
+    common = schema.standard_fields(profile, "reference")
+    roles = {name: table_of((*common, *role.fields)) for name, role in profile.roles.items()}
+    steps = {name: _series_reader(step, stored) for name, step in profile.steps.items()}
+    inner: dict[str, Reader] = {
+        "instrument": table_of(schema.INSTRUMENT),
+        "setup": table_of(profile.setup, collections),
+        "checks": table_of(profile.checks),
+        "defects": table_of((), {check.key: table_of(schema.DEFECT) for check in profile.checks}),
+        "conditions": listed_tables(partial(_voidable, room), limit=MOST_RECORDS),
+        "standards": named_tables(partial(_standard, roles), limit=MOST_NAMES),
+        "series": listed_tables(partial(_series, steps), limit=MOST_SERIES),
+        "log": listed_tables(
+            table_of(schema.LOG, dict.fromkeys(("old", "new"), _kept) | {"at": _address}),
+            limit=MOST_LOG_ENTRIES,
+        ),
+        "visit": table_of(schema.ON_VISIT),
+        "confirmed": listed_tables(table_of(schema.CONFIRMED), limit=MOST_RECORDS),
+        "issued": table_of(schema.ISSUED, {"registry": registry}),
+        "events": listed_tables(table_of(schema.EVENT, {"registry": registry}), limit=MOST_RECORDS),
+        "registry": registry,
+    }
+    if profile.source is not None:
+        inner["profile"] = _kept  # read and checked before the rest
+    return table_of((*schema.HEAD_RECORDED, *schema.head_fields(profile)), inner)
+
+
+def _series_reader(step: Step, stored: bool) -> Reader:
+    spectra = {"spectra": listed_tables(table_of(schema.SPECTRUM), limit=1000)} if step.spectra else {}
+    fields = [replace(f, accept=f.accept_stored) if stored and f.accept_stored else f for f in step.fields]
+    return table_of((*fields, *schema.SERIES_MARKS), spectra)
+
+
+def _series(steps: Mapping[str, Reader], raw: Any, place: str) -> dict[str, Any]:
     raw = as_table(raw, place)
     if isinstance(raw.get("id"), str):
         place = f'series "{raw["id"][:80]}"'
     if "step" in raw:
-        step = profile.steps.get(raw["step"]) if isinstance(raw["step"], str) else None
-        if step is None:
-            raise unknown(str(raw["step"]), profile.steps, "files.unknown-step").at(f"{place}.step")
-        steps = [step]
-    else:  # a draft: any step's keys will do
-        steps = list(profile.steps.values())
+        if not isinstance(raw["step"], str) or raw["step"] not in steps:
+            raise unknown(str(raw["step"]), steps, "files.unknown-step").at(f"{place}.step")
+        return _voidable(steps[raw["step"]], raw, place)
     faults = []
-    for step in steps:
-        spectra = {"spectra": listed_tables(_reader(schema.SPECTRUM), limit=1000)} if step.spectra else {}
-        fields = [
-            replace(f, accept=f.accept_stored) if stored and f.accept_stored else f for f in step.fields
-        ]
+    for read in steps.values():  # a draft: any step's keys will do
         try:
-            return _voidable((*fields, *schema.SERIES_MARKS), raw, place, spectra)
+            return _voidable(read, raw, place)
         except UserError as fault:
             faults.append(fault)
     raise faults[0]
 
 
-def _standard(profile: Profile, raw: Any, place: str) -> dict[str, Any]:
-    """Whatever its role, it may have a reference's keys too."""
+def _standard(roles: Mapping[str, Reader], raw: Any, place: str) -> dict[str, Any]:
     role = as_table(raw, place).get("role")
-    own = next(
-        (
-            known.fields
-            for name, known in profile.roles.items()
-            if name == str(role).casefold() or name == role
-        ),
-        (),
-    )
-    return typed_table(raw, (*schema.standard_fields(profile, "reference"), *own), place)
+    own = (read for name, read in roles.items() if name in (str(role).casefold(), role))
+    return next(own, roles["reference"])(raw, place)
 
 
-def _reader(fields: tuple[Field, ...], inner: Mapping[str, Reader] | None = None) -> Reader:
-    return lambda raw, place: typed_table(raw, fields, place, inner)
-
-
-def _voidable(fields: tuple[Field, ...], raw: Any, place: str, inner: Any = None) -> dict[str, Any]:
-    table = typed_table(raw, fields, place, inner)
+def _voidable(read: Reader, raw: Any, place: str) -> dict[str, Any]:
+    table = read(raw, place)
     if not table.get("void", "reason").strip():
         raise UserError("files.void-reason").at(f"{place}.void")
     return table

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from ..model import entry
@@ -13,6 +14,8 @@ from ..model.message import UserError
 from .checker import Checker, as_number, wrong_type
 
 LONGEST_COLUMN = 10_000
+# By a field's type: that of the values which need no further look.
+_AS_IT_IS = {"text": str, "bool": bool, "date": date, "time": datetime}
 Reader = Callable[[Any, str], Any]  # takes a raw value and its place
 
 
@@ -20,6 +23,11 @@ def typed_table(
     raw: Any, fields: Iterable[Field], place: str = "", inner: Mapping[str, Reader] | None = None
 ) -> dict[str, Any]:
     """Return the table with typed values. `inner` reads the keys that are not fields."""
+    return table_of(fields, inner)(raw, place)
+
+
+def table_of(fields: Iterable[Field], inner: Mapping[str, Reader] | None = None) -> Reader:
+    """Return a reader for any number of tables with these fields."""
     readers: dict[str, Field | dict[str, Field] | Reader] = {}
     for field in fields:
         if "." in field.key:
@@ -29,7 +37,7 @@ def typed_table(
                 group[rest] = field
         else:
             readers[field.key] = field
-    return _table(raw, readers | dict(inner or {}), place)
+    return partial(_table, readers | dict(inner or {}))
 
 
 def named_tables(read: Reader, *, limit: int | None = None) -> Reader:
@@ -70,7 +78,7 @@ def typed_value(field: Field, raw: Any, place: str) -> Any:
     return _single(field, raw, place, 0)
 
 
-def _table(raw: Any, readers: Mapping[str, Any], place: str) -> dict[str, Any]:
+def _table(readers: Mapping[str, Any], raw: Any, place: str) -> dict[str, Any]:
     checker = Checker(raw, place)
     if not checker.raw.keys() <= readers.keys():
         checker.passed(*readers)
@@ -79,9 +87,10 @@ def _table(raw: Any, readers: Mapping[str, Any], place: str) -> dict[str, Any]:
     for key, value in checker.raw.items():
         reader = readers.get(key)
         if isinstance(reader, Field):
-            table[key] = typed_value(reader, value, checker.at(key))
+            if reader.count or type(value) is not _AS_IT_IS.get(reader.type):
+                table[key] = typed_value(reader, value, checker.at(key))
         elif isinstance(reader, dict):
-            table[key] = _table(value, reader, checker.at(key))
+            table[key] = _table(reader, value, checker.at(key))
         elif reader is not None:
             table[key] = reader(value, checker.at(key))
     return table

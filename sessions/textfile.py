@@ -31,6 +31,8 @@ _MARKS = (
 # What Russian text holds beside ASCII: whole words, capitalised or in one case, and a few signs.
 _RUSSIAN = re.compile(r"[А-ЯЁ]*[а-яё]*|(?:[А-ЯЁ][а-яё]{2,})+|[а-яё]{1,2}[А-ЯЁ][а-яё]?|[«»№°±µ–—…“”„’·§\xa0]")
 
+_USUAL_SIZE = 100_000
+
 
 def cause(error: OSError) -> Message:
     """Word an operating system's error with its remedy."""
@@ -41,7 +43,8 @@ def read_bytes(path: Path, *, limit: int) -> bytes:
     """Read a whole file of at most `limit` bytes. Faults name no place: the caller adds it."""
     try:
         with path.open("rb") as file:
-            content = file.read(limit + 1)
+            content = file.read(min(limit + 1, _USUAL_SIZE))  # room for all that is asked for is set aside
+            content += file.read(limit + 1 - len(content)) if len(content) == _USUAL_SIZE else b""
     except OSError as error:
         raise UserError(cause(error)) from error
     if len(content) > limit:

@@ -53,12 +53,12 @@ def _is_model(model: str, own: str) -> bool:
 
 def doubt_standards(session: Session, names: Sequence[str], declared: set[str]) -> Iterator[Finding]:
     """What holds for any certificate. The procedure gives its own plausible range for the keys `declared`."""
-    clause = session.profile.standards.clause
+    clause, day, tables = session.profile.standards.clause, session.head.date, session.standards
     for name in names:
-        standard, table = session.standard(name), session.standards[name]
+        standard, table = session.standard(name), tables[name]
         fields = {f.key: f for f in session.profile.roles[standard.role].fields if f.type == "number"}
         owner = standard.name or name
-        day, until = session.head.date, table.get("valid_until")
+        until = table.get("valid_until")
         if day and until and until.year - day.year > LONGEST_VALIDITY:
             message = msg("doubts.valid-too-long", what=owner, until=until)
             yield doubt("unusual", clause, message, ("standards", name, "valid_until"))

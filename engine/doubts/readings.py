@@ -104,9 +104,8 @@ def _usual_tolerance(point: Point, field: Field) -> Decimal | None:
 def _usual_resolution(field: Field, scope: Scope) -> Decimal | None:
     session = scope.evaluation.session
     for fields, table in ((scope.own.step.fields, scope.own.table), (session.profile.setup, session.setup)):
-        for own in fields:
-            is_it = own.key == "resolution" and own.type == "number" and not own.count
-            if is_it and field.key == "readings" and own.unit == field.unit and own.key in table:
+        for own in fields if field.key == "readings" and "resolution" in table else ():
+            if own.key == "resolution" and own.type == "number" and not own.count and own.unit == field.unit:
                 return table[own.key]
     return None
 
@@ -121,10 +120,10 @@ def doubt_readings(point: Point, columns: Sequence[Column]) -> list[Finding]:
 
 def _wrong_size(column: Column) -> Iterator[Finding]:
     expected, numbers, field = column.expected, column.numbers, column.field
-    centre = mean(numbers)
-    if not expected or not centre or any(abs(number - centre) > abs(centre) / 2 for number in numbers):
+    centre = expected and mean(numbers)
+    if not expected or not centre or abs(centre - expected) <= (column.tolerance or 0):
         return
-    if abs(centre - expected) <= (column.tolerance or 0):
+    if any(abs(number - centre) > abs(centre) / 2 for number in numbers):
         return
     for power in (0, *POWERS):
         mended = [shifted(number, power) if power else -number for number in numbers]
@@ -148,7 +147,9 @@ def _short(value: Decimal) -> Decimal:
 
 def _slips(column: Column) -> Iterator[Finding]:
     numbers, field, recorded = column.numbers, column.field, column.point.table[column.field.key]
-    if field.type == "angle":
+    if len(numbers) > 2 and max(numbers) - min(numbers) <= (column.tolerance or 0):
+        odd = []  # as it mostly is; see below
+    elif field.type == "angle":
         odd = likely_slips(numbers, step=Decimal(1))
     else:
         odd = [*likely_slips(numbers, expected=column.expected), *_mendable(column), *_blanks(numbers)]
