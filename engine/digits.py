@@ -10,9 +10,9 @@ from ..model.figure import Figure
 from .formula.scope import Scope, Series, remembering
 
 
-def is_typed(value: Decimal, scope: Scope) -> bool:
-    """Whether a formula only handed an input on. Arithmetic makes a new number, even an equal one."""
-    return id(value) in _of_series(scope) or id(value) in _of_set_up(scope)
+def typed_numbers(scope: Scope) -> set[int]:
+    """Return the inputs' ids. A figure with one of them only hands it on: arithmetic makes a new number."""
+    return _numbers(scope.own.table) | _of_set_up(scope)
 
 
 def _numbers(recorded: object) -> set[int]:
@@ -28,7 +28,6 @@ def _numbers(recorded: object) -> set[int]:
     return found
 
 
-_of_series = remembering(lambda scope: _numbers(scope.own.table), of_series=True)
 _of_set_up = remembering(
     lambda scope: _numbers([scope.evaluation.session.standards, scope.evaluation.session.setup]),
     of_series=False,

@@ -13,7 +13,7 @@ from ..model.assessment import Finding, Point
 from ..model.figure import Figure, Term
 from ..model.message import joined, msg
 from ..model.session import is_live
-from .digits import is_typed, with_place
+from .digits import typed_numbers, with_place
 from .doubts.readings import Column, columns_of, doubt_readings, doubt_uncertainty
 from .doubts.retries import is_attempt
 from .doubts.times import doubt_times
@@ -52,6 +52,7 @@ class _SeriesJudge:
         self.scope, self.series, self.session = scope, scope.own, scope.evaluation.session
         self.step, self.rules = self.series.step, rules_of(self.session.profile).of(self.series.step.id)
         self.title, self.short = titles(self.session, self.step, self.series.table)
+        self.typed = typed_numbers(scope)
         self.figures: dict[str, Figure] = {}
         self.rows: dict[str, tuple[Figure, ...]] = {}
         self.reporter = Reporter(scope, self.title, self.series.address)
@@ -174,7 +175,7 @@ class _SeriesJudge:
             except Gap as gap:
                 self._note(gap, rule.value, rule.limits[0].clause if rule.limits else "", rule.spec.label)
         value = rule.value.compute(self.scope)
-        place = last_place(value) if is_typed(value, self.scope) else None
+        place = last_place(value) if id(value) in self.typed else None
         self.figures[name] = make_figure(rule, value, self.scope, place)
         if limit is None or bounds is None:
             return []

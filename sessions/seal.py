@@ -5,12 +5,12 @@ pinned by tests/records/test_seal.py.
 """
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
 from typing import Any
 
-from ..model.field import Table
+from ..model.field import TABLE, Table
 from ..model.records import Event
 from ..model.session import SIMULATED, Session
 
@@ -144,35 +144,27 @@ def _digest(value: Table | Sequence[Any]) -> str:
 
 
 def canonical(value: Any) -> bytes:
-    return b"".join(_pieces(value))
-
-
-def _pieces(value: Any) -> Iterator[bytes]:
-    if isinstance(value, Mapping):
-        yield b"{"
-        for key in sorted(value):
-            yield _scalar(key)
-            yield from _pieces(value[key])
-        yield b"}"
-    elif isinstance(value, list | tuple):
-        yield b"["
-        for item in value:
-            yield from _pieces(item)
-        yield b"]"
-    else:
-        yield _scalar(value)
+    if isinstance(value, str | Decimal):  # as it mostly is
+        return _scalar(value)
+    if isinstance(value, TABLE):
+        return b"{%s}" % b"".join([_scalar(key) + canonical(value[key]) for key in sorted(value)])
+    if isinstance(value, list | tuple):
+        return b"[%s]" % b"".join(map(canonical, value))
+    return _scalar(value)
 
 
 def _scalar(value: Any) -> bytes:
     """A letter for the type, the length in bytes, a colon and the text: no text can pose as structure."""
     match value:
+        case str():
+            letter, text = b"s", value
         case bool():
             letter, text = b"b", "true" if value else "false"
-        case int() | Decimal():
+        case Decimal() | int():
             letter, text = b"n", _digits(Decimal(value))
         case date() | time():
             letter, text = b"t", value.isoformat()
-        case _:  # text, or an angle, which the file and its log hold as text
+        case _:  # an angle, which the file and its log hold as text
             letter, text = b"s", str(value)
     encoded = text.encode("utf-8", errors="replace")  # as the file is written
     return b"%s%d:%s" % (letter, len(encoded), encoded)

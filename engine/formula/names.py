@@ -46,14 +46,16 @@ def _pick(name: str, known: Iterable[str]) -> str:
 
 def resolve(context: Context, path: Sequence[str]) -> Node:
     """Return what a dotted name stands for, such as standard.value."""
-    node, rest = _start(context, path)
-    return members(context, node, rest)
+    if path[0] in context.variables:
+        return members(context, context.variables[path[0]], path[1:])
+    known, key = context.book.resolved, (context.step, *path)
+    if key not in known:
+        known[key] = members(context, *_start(context, path))
+    return known[key]
 
 
 def _start(context: Context, path: Sequence[str]) -> tuple[Node, Sequence[str]]:
     book, name, rest = context.book, path[0], path[1:]
-    if name in context.variables:
-        return context.variables[name], rest
     if name in _CONSTANTS:
         return _CONSTANTS[name], rest
     if name in ROOTS and rest:

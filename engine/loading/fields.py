@@ -34,6 +34,8 @@ def is_formula(raw: Any) -> bool:
     """A number may be written in quotes too, with a decimal comma."""
     if not isinstance(raw, str):
         return False
+    if raw[:1].isalpha():  # as it mostly is
+        return True
     try:
         parse_number(raw)
     except UserError:

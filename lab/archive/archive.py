@@ -35,6 +35,7 @@ from .period import period_among_words
 from .standing import grouped, ranked
 
 _PUBLISH_EVERY = 0.5  # seconds
+_REST = 20  # times as long as the last publishing took, since it ranks the whole archive
 _SAVE_EVERY = 10.0
 # FAT keeps a file's time to 2 s, so a file as fresh as this could change again and look the same.
 _SETTLED_NS = 2_000_000_000
@@ -97,7 +98,8 @@ class Archive:
             stale = [f for f in files if f.name not in known or known[f.name].stamp != f.stamp]
             self._publish(known, damaged)
             unsaved: dict[str, Row] = {}
-            published = saved = time.monotonic()
+            saved = time.monotonic()
+            due = saved + _PUBLISH_EVERY
             rows = side_by_side(partial(_stamped_row, self.home.root), stale)
             try:
                 if progress:
@@ -109,9 +111,9 @@ class Archive:
                         damaged.append(result)
                     else:
                         known[file.name], unsaved[file.name] = result, (result.stamp, *result.row)
-                    if done in (1, 20) or time.monotonic() - published > _PUBLISH_EVERY:
+                    if (now := time.monotonic()) > due or done in (1, 20):
                         self._publish(known, damaged)
-                        published = time.monotonic()
+                        due = now + max(_PUBLISH_EVERY, _REST * (time.monotonic() - now))
                     if time.monotonic() - saved > _SAVE_EVERY:
                         self._index.write(unsaved)
                         unsaved, saved = {}, time.monotonic()
