@@ -8,7 +8,7 @@ from ..lab.archive.archive import Archive
 from ..lab.clock import now
 from ..lab.drafts.confirming import all_confirmed, doubt_lines
 from ..lab.drafts.new_sessions import stem_of
-from ..lab.issuing.issuing import place_files, render_papers, seal, unfinished
+from ..lab.issuing.issuing import lacks_interval, place_files, render_papers, seal, unfinished
 from ..lab.issuing.ledger import AlreadyIssued, Prepared, check_number, finish_interrupted, give_out
 from ..lab.register.withdrawn import withdrawal_warnings
 from ..lab.session_files import load
@@ -38,6 +38,8 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     if not session.issued and (obstacle := unfinished(assessment)):
         console.fault(str(arguments.file), ": ", obstacle)
         return 3 if assessment.verdict == "invalid" else 4
+    if not session.issued and lacks_interval(session, assessment.verdict):
+        console.warning(msg("work.no-validity"))
     for line in finish_interrupted(console.home, settings):
         console.fault(line)
     archive, folder = Archive(console.home), arguments.output

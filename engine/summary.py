@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from decimal import Decimal
 
+from ..calc.exact import INFINITY
 from ..calc.immutable import immutable, replace
 from ..model.assessment import Finding, Point
 from ..model.figure import Figure
@@ -107,7 +108,7 @@ class SessionJudge:
         # Where limits differ by point, the largest may pass while a smaller one fails.
         figures = [figure for figure in figures if figure.within is False] or figures
         if figures:
-            top = max(figures, key=lambda figure: abs(figure.value))
+            top = max(figures, key=_severity)
             formula = _Largest(top.spec.symbol, [figure.value for figure in figures], top.spec.signed)
             self.summary[rule.spec.name] = replace(top, spec=rule.spec, formula=formula)
 
@@ -163,6 +164,12 @@ class SessionJudge:
                 if statuses != {"incomplete"}:
                     raise
                 self.findings.append(self.reporter.broken(replace(requirement, at=None), self.scope))
+
+
+def _severity(figure: Figure) -> tuple[Decimal, Decimal]:
+    """Of equal errors, the worst is that with the narrowest limit."""
+    limit = figure.limit.high if figure.limit and figure.limit.symmetric else None
+    return abs(figure.value), -(INFINITY if limit is None else limit)
 
 
 def _is_met(requirement: Requirement, scope: Scope) -> bool:

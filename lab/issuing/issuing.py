@@ -105,6 +105,12 @@ def is_unapproved(session: Session, settings: Table) -> bool:
     return bool(head) and not (same_person(head, session.head.verifier) or reviewer(session, "approved"))
 
 
+def lacks_interval(session: Session, verdict: str) -> bool:
+    """Whether its certificate would never run out. One Enter too many passes the interval by."""
+    renews = verdict == "pass" and session.head.kind != "in-service" and not session.profile.calibration
+    return renews and not (session.get("interval_months") or session.profile.interval_months)
+
+
 def unfinished(assessment: Assessment) -> Message | None:
     """Say why the session is not yet a result that can be issued or registered, if it is not."""
     if assessment.verdict not in ("pass", "fail"):

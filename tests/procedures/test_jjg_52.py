@@ -126,3 +126,14 @@ def test_a_reading_of_another_mark_is_doubted(shown, doubted):
 def test_the_summary_shows_a_failure_before_a_larger_error_under_the_looser_limit():
     assessment = judged(PASS, *read("up-1", "0.43", "0.43"), *read("up-4", "1.635", "1.635"))
     assert assessment.summary["largest_error"].value == D("0.03")
+
+
+def test_of_equal_errors_the_summary_states_that_with_the_narrower_limit():
+    session = gauge("[0, 1.6]", "0 0.4 0.8 1.2 1.6")
+    for name, reading in (("up1.6", "1.62"), ("down1.6", "1.62"), ("down0.8", "0.82"), ("up0.8", "0.81")):
+        for column in ("before_tap", "readings"):
+            session = session.put(("series", name, column), [D(reading)])
+
+    largest = assess(session).summary["largest_error"]
+
+    assert (largest.value, largest.limit.high) == (D("0.02"), D("0.0256"))

@@ -10,6 +10,7 @@ from poverka.model.message import UserError
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes
 from support.cases import case
+from support.drafts import sample, saved
 from support.records import audit, changed, poverka, sealed, store
 
 WHEN = datetime(2026, 3, 12, 15, 0, tzinfo=UTC)
@@ -114,3 +115,12 @@ def test_verify_exits_with_the_worst_it_finds(tmp_path, capsys):
     code, out, err = poverka(capsys, "verify", tmp_path, "--json")
     assert [json.loads(line)["state"] for line in out.splitlines()] == ["intact", "not-issued", "changed"]
     assert (code, "d.toml" in err) == (2, True)
+
+
+@pytest.mark.parametrize("months", [None, 6])
+def test_the_command_says_when_a_certificate_will_have_no_end(months, tmp_path, capsys):
+    path = saved(sample("jjg-52-pass").put(("interval_months",), months), tmp_path / "in")
+
+    code, _, err = poverka(capsys, "issue", path, "-o", tmp_path / "out")
+
+    assert code == 0 and ("will have no end date" in err) == (months is None)

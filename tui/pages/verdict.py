@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from ...model.assessment import Assessment
 from ...model.message import Message, msg
-from ...model.session import Session
 from ...sessions.events import annulment
 from ..lettering import large
 from ..text import MARKS, ScreenLine, StyleName, line, pad, width
@@ -32,12 +31,6 @@ def outcome_of(assessment: Assessment) -> Outcome:
     if verdict == "pass" and session.profile.attestation:
         return Outcome("pass", msg("look.attested"))
     return Outcome(verdict, assessment.worded_verdict)
-
-
-def lacks_interval(session: Session, verdict: str) -> bool:
-    """Whether its certificate would never run out. One Enter too many passes the interval by."""
-    renews = verdict == "pass" and session.head.kind != "in-service" and not session.profile.calibration
-    return renews and not (session.get("interval_months") or session.profile.interval_months)
 
 
 def banners(outcome: Outcome, word: str, room: int) -> list[list[ScreenLine]]:

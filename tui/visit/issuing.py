@@ -5,7 +5,7 @@ from functools import partial
 
 from typing_extensions import override
 
-from ...lab.issuing.issuing import is_unapproved
+from ...lab.issuing.issuing import is_unapproved, lacks_interval
 from ...lab.settings import LANGUAGE_CHOICES
 from ...lab.visits.members import Member
 from ...lab.visits.sharing import tie_listed
@@ -15,7 +15,6 @@ from ...model.message import UserError, joined, msg
 from ...model.session import Session
 from ..keys import Key
 from ..mode import Mode, ModeStack
-from ..pages.verdict import lacks_interval
 from ..picker import Confirmation, Item
 from ..text import BLANK, ScreenLine, line
 from ..written_files import show_written

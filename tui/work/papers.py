@@ -11,6 +11,7 @@ from ...lab.audit import differences
 from ...lab.clock import now
 from ...lab.drafts.new_sessions import correction, stem_of, verify_again
 from ...lab.issuing import issuing
+from ...lab.issuing.issuing import lacks_interval
 from ...lab.issuing.ledger import Prepared, check_number, give_out
 from ...lab.register.withdrawn import not_carried, withdrawal_warnings
 from ...lab.settings import SETTINGS
@@ -24,7 +25,6 @@ from ...wording.words import LANGUAGES
 from ..form import ask_reason
 from ..labels import label_files
 from ..mode import Command
-from ..pages.verdict import lacks_interval
 from ..picker import Confirmation, Item, Picker
 from ..reader import Reader
 from ..review import annulment_note, ask_annulment, review_commands
