@@ -1,6 +1,7 @@
 """The two usual fonts, read once however many papers are written. It reaches into fpdf's TTFFont."""
 
-from collections.abc import Collection, Iterator
+import struct
+from collections.abc import Collection, Iterable, Iterator
 from copy import copy
 from pathlib import Path
 from typing import Any
@@ -59,7 +60,7 @@ def _whole_font(pdf: FPDF, family: str, path: Path) -> TTFFont:
 def _with_only(letters: Collection[int], font: Any) -> TTFont:
     """fpdf cuts a font down to the letters in use. Given no others, it has not thousands to read first."""
     whole = font.ttfont
-    # No outline changes, so their bounds stay true.
+    # No outline changes, so the bounds of each stay true.
     small = TTFont(font.ttffile, recalcBBoxes=False, recalcTimestamp=False, lazy=True)
     small.setGlyphOrder(list(whole.getGlyphOrder()))
     for tag in ("GDEF", "GPOS", "GSUB"):  # fpdf drops these too, but only after they have been read
@@ -70,7 +71,15 @@ def _with_only(letters: Collection[int], font: Any) -> TTFont:
     widths.metrics = {name: widths[name] for name in outlines.glyphs}
     cmap.tables = [_letters_of(table, letters) for table in cmap.tables]
     small["glyf"], small["hmtx"], small["cmap"] = outlines, widths, cmap
+    _bound(small["head"], outlines.glyphs.values())
     return small
+
+
+def _bound(head: Any, glyphs: Iterable[Any]) -> None:
+    """A viewer may place letters more coarsely if the font's box is large, as the whole font's is."""
+    boxes = [struct.unpack_from(">4h", glyph.data, 2) for glyph in glyphs if hasattr(glyph, "data")]
+    lefts, bottoms, rights, tops = zip(*boxes, strict=True)
+    head.xMin, head.yMin, head.xMax, head.yMax = min(lefts), min(bottoms), max(rights), max(tops)
 
 
 def _with_parts(names: Collection[str], outlines: Any) -> Iterator[str]:

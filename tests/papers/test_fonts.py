@@ -34,6 +34,7 @@ def embedded_letters(text, bold):
     (outer,) = (font.get_object() for font in page["/Resources"]["/Font"].values())
     inner = outer["/DescendantFonts"][0]
     font = TTFont(io.BytesIO(inner["/FontDescriptor"]["/FontFile2"].get_data()))
+    assert font["head"].xMax == max(getattr(font["glyf"][name], "xMax", 0) for name in font.getGlyphOrder())
     numbers = inner["/CIDToGIDMap"].get_data()
     letters = {}
     for code, letter in re.findall(rb"<(\w{4})> <(\w{4})>", outer["/ToUnicode"].get_data()):
