@@ -5,8 +5,8 @@ import queue
 import sys
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 
+from ..calc.immutable import replace
 from ..devices.connections import Connection
 from ..devices.dialogue import NOISE
 from ..devices.events import Captured, Connected, Event, Fault, ReceivedLine

@@ -2,10 +2,10 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from ..calc.immutable import replace
 from . import printout
 from .frames import Other, Parsed, Reading, Refusal
 from .layouts import Layouts

@@ -1,10 +1,10 @@
 """Finds device profiles, built in or the user's, and saves those learnt from a sample line."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..calc.immutable import replace
 from ..model.home import Home
 from ..model.message import Message, UserError, msg
 from ..sessions.atomic import file_stem, free_path

@@ -3,10 +3,9 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import datetime
 
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from .connections import Connection
 from .dialogue import NOISE, AbandonedError, Dialogue
 from .events import Captured, Event, Origin

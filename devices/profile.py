@@ -1,10 +1,9 @@
 """What poverka knows about a kind of device: its protocol, port settings and request."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from ..model.message import Message, UserError, msg
 from .shape import Shape
 

@@ -1,10 +1,10 @@
 """Puts a reading into a cell's unit, exactly or not at all."""
 
 import re
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
+from ..calc.immutable import replace
 from ..calc.units import factor, international, unit_of
 from ..model.message import Quantity, UserError
 from ..model.units import round_factor

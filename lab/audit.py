@@ -1,8 +1,8 @@
 """An issued result beside today's judgement of the same inputs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
+from ..calc.immutable import replace
 from ..engine.assess import assess
 from ..model.assessment import Assessment
 from ..model.explain import clause_note

@@ -8,13 +8,13 @@ import contextlib
 import json
 import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from ..engine.assess import assess
 from ..model.edit import Edit, apply
 from ..model.field import Table

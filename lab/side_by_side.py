@@ -21,14 +21,17 @@ _MOST_PROCESSES = 8
 _BATCH = 10
 
 
-def side_by_side(work: Callable[[Item], Result], items: Sequence[Item]) -> Generator[Result, None, None]:
+def side_by_side(
+    work: Callable[[Item], Result], items: Sequence[Item], *, weight: int = 1
+) -> Generator[Result, None, None]:
     """Yield each item's result, in their order. `work`, the items and the results must be fit to pickle.
 
+    One item takes as long as judging `weight` files.
     The helpers get only a pipe's length ahead, so they rest while no result is asked for.
     """
-    done, processes = 0, min(_cores(), _MOST_PROCESSES, len(items) // FEWEST)
+    done, processes = 0, min(_cores(), _MOST_PROCESSES, len(items) * weight // FEWEST)
     if processes > 1:
-        with closing(_in_processes(work, items, processes)) as results:
+        with closing(_in_processes(work, items, processes, max(1, _BATCH // weight))) as results:
             for result in results:
                 done += 1
                 yield result
@@ -40,9 +43,11 @@ def _cores() -> int:
     return len(usable(0)) if usable else os.cpu_count() or 1
 
 
-def _in_processes(work: Callable[[Any], Any], items: Sequence[Any], count: int) -> Generator[Any, None, None]:
+def _in_processes(
+    work: Callable[[Any], Any], items: Sequence[Any], count: int, batch: int
+) -> Generator[Any, None, None]:
     """It ends early if the system allows no processes, or if one has died."""
-    batches = [items[start : start + _BATCH] for start in range(0, len(items), _BATCH)]
+    batches = [items[start : start + batch] for start in range(0, len(items), batch)]
     with suppress(OSError, EOFError, pickle.UnpicklingError), ExitStack() as stack:
         helpers = [_started(stack) for _ in range(count)]
         for number, (orders, _) in enumerate(helpers):

@@ -1,7 +1,6 @@
 """Puts later events into a worded paper: reviewers' names, the registry's numbers, annulment."""
 
-from dataclasses import replace
-
+from ..calc.immutable import replace
 from ..model.message import msg
 from ..model.records import Event
 from ..model.session import Session

@@ -1,11 +1,11 @@
 """A procedure's forms: which parts each paper has, and in what order."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import field, replace
+from dataclasses import field
 from decimal import Decimal
 from typing import Literal
 
-from ..calc.immutable import immutable
+from ..calc.immutable import immutable, replace
 from ..model.message import Message, msg
 from ..model.profile import Profile, Step
 

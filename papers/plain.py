@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from itertools import zip_longest
 
 from wcwidth import wcswidth
 
+from ..calc.immutable import replace
 from ..wording.wrapping import SUBSCRIPT, wrap
 from . import blocks
 from .blocks import Block, Cell, Chart, Grid, Paper, Row

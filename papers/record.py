@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
+from ..calc.immutable import replace
 from ..engine.formula.nodes import Node
 from ..engine.input_limits import with_limits
 from ..engine.loading.conditions import FormulaCondition

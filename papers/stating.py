@@ -1,10 +1,10 @@
 """A result in full: with all that a certificate for machines needs, so that it can be frozen at issue."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from decimal import Decimal, localcontext
 
 from ..calc.exact import WORKING
+from ..calc.immutable import replace
 from ..calc.rounding import last_place, to_place
 from ..engine.coverage import coverage_of
 from ..engine.rules import rules_of

@@ -1,10 +1,10 @@
 """A blank form for a site that allows no laptop. It asks for the inputs that the app will."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from itertools import product
 
+from ..calc.immutable import replace
 from ..engine.formula.nodes import Node
 from ..engine.formula.scope import Scope, Series
 from ..engine.loading.fields import MOST_READINGS

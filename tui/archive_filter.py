@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 
+from ..calc.immutable import replace
 from ..lab.archive.entry import ArchiveEntry
 from ..lab.archive.period import parse_period
 from ..lab.archive.selection import STATES, Selection, state_word

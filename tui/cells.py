@@ -3,9 +3,10 @@
 import contextlib
 import re
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
+from ..calc.immutable import replace
 from ..model.entry import Entry, distinct_names, parse_entry
 from ..model.field import Choice, Field
 from ..model.message import UserError, joined, msg

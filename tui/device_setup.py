@@ -1,11 +1,11 @@
 """Connecting devices: which one, on which port, with which settings."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from typing_extensions import override
 
+from ..calc.immutable import replace
 from ..devices.connections import Connection, simulated_connection
 from ..devices.library import all_profiles
 from ..devices.ports import Port, list_ports

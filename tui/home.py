@@ -3,13 +3,13 @@
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from typing_extensions import override
 
+from ..calc.immutable import replace
 from ..engine.catalog import Offer, offered
 from ..lab.register.register import expiring, load_register
 from ..model.assessment import verdict_word

@@ -1,12 +1,12 @@
 """Labels from inside the app: for one session, or for a list of them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ..calc.immutable import replace
 from ..lab.archive.entry import ArchiveEntry
 from ..lab.settings import SETTINGS, checked_settings, save_settings, setting
 from ..model.field import Field

@@ -1,11 +1,11 @@
 """The forms in which a standard of the register is changed, added and renewed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from typing_extensions import override
 
+from ..calc.immutable import replace
 from ..engine.catalog import register_name
 from ..lab.register.keeping import (
     check_unrenewed,

@@ -8,9 +8,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
+from ...calc.immutable import replace
 from ...model.records import Event
 from ...sessions.events import last_of, merged
 from ...sessions.registry_state import record_number

@@ -4,10 +4,9 @@ import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...model.message import Message, UserError, msg
 from ...papers.exchange.arshin_answer import Outcome, read_answer
 from ...sessions.registry_state import global_id, open_uploads

@@ -2,10 +2,9 @@
 
 import hashlib
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
 from typing import Any
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...model.field import Field
 from ...model.message import Message, UserError
 from ...papers.exchange.arshin_facts import Need

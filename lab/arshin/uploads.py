@@ -9,12 +9,12 @@ import datetime as dt
 import secrets
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...model.field import Field, Table
 from ...model.home import Home
 from ...model.message import Message, UserError, joined, msg

@@ -1,8 +1,8 @@
 """Which changes turn a result round. They need a reason, however soon they are made and by whatever key."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from ...calc.immutable import replace
 from ...engine.assess import assess
 from ...model.assessment import Assessment, Point
 from ...model.edit import Edit

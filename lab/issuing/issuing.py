@@ -1,10 +1,10 @@
 """Freezing a finished session into its issued form, and making its papers."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+from ...calc.immutable import replace
 from ...engine.assess import assess
 from ...model.assessment import Assessment
 from ...model.field import Table

@@ -3,12 +3,12 @@
 import os
 import unicodedata
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
+from ...calc.immutable import replace
 from ...engine.assess import assess
 from ...model.assessment import Assessment
 from ...model.field import Table

@@ -1,10 +1,9 @@
 """Whether issued files are still what was issued, and still stand."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...engine.assess import assess
 from ...model.message import Message, UserError, msg
 from ...sessions.events import event_line

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...model.field import POSITIVE, Field
 from ...model.heading_units import is_unit, stated_unit
 from ...model.message import msg

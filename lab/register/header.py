@@ -1,8 +1,6 @@
 """Finds a sheet's header, on one row or two and below any title, and what each column is taken for."""
 
-from dataclasses import replace
-
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...model import schema
 from ..sheets.spreadsheet import SheetRow, Spreadsheet
 from .columns import Column, Headers

@@ -4,11 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from copy import deepcopy
-from dataclasses import replace
 from datetime import date
 from itertools import permutations
 from typing import Any
 
+from ...calc.immutable import replace
 from ...engine.catalog import Offer
 from ...model import schema
 from ...model.field import Field, Table

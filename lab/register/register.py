@@ -4,11 +4,11 @@ import re
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from copy import deepcopy
-from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from ...calc.immutable import replace
 from ...engine.catalog import register_name
 from ...model import entry, schema
 from ...model.field import Choice, Field, Table

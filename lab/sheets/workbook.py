@@ -7,13 +7,12 @@ import zipfile
 import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, ParseError, iterparse
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...model.message import UserError, msg
 from ...sessions.textfile import read_bytes
 from .number_format import BUILT_IN, shown_number, shown_text

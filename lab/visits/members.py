@@ -1,10 +1,10 @@
 """A visit's instruments, each with the file that stands for it."""
 
-from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from ...calc.immutable import replace
 from ..archive.archive import Archive
 from ..archive.entry import ArchiveEntry
 from .visit import Listed, Visit, all_visits, key_of

@@ -1,9 +1,9 @@
 """Planning a visit: the instruments that are due at a customer, or that their own list names."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from datetime import date
 
+from ...calc.immutable import replace
 from ...engine.catalog import Offer, offered
 from ...model.home import Home
 from ...model.message import Message

@@ -15,6 +15,8 @@ from ..issuing.ledger import Prepared
 from ..session_files import parse_session
 from ..side_by_side import side_by_side
 
+_WEIGHT = 30  # a session's papers take as long as judging so many files
+
 
 @immutable
 class Ahead:
@@ -26,7 +28,7 @@ class Ahead:
 
 
 def made_ahead(drafts: Sequence[Session], settings: Table) -> Generator[Ahead | None, None, None]:
-    return side_by_side(partial(_ahead, settings), [session_bytes(draft) for draft in drafts])
+    return side_by_side(partial(_ahead, settings), [session_bytes(draft) for draft in drafts], weight=_WEIGHT)
 
 
 def prepared(session: Session, ahead: Ahead | None, settings: Table) -> Prepared:

@@ -6,10 +6,10 @@ an instrument that was not being measured then.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
+from ...calc.immutable import replace
 from ...engine.assess import assess
 from ...engine.room import judge_room
 from ...model import schema

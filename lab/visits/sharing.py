@@ -1,10 +1,10 @@
 """The exchange between a session and its visit. It goes by what both hold, so a kill needs no repair."""
 
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 
+from ...calc.immutable import replace
 from ...model.edit import Edit, edited
 from ...model.home import Home
 from ...model.message import UserError

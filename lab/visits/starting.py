@@ -1,10 +1,10 @@
 """Another instrument on a visit: like one that is there already, or under any procedure."""
 
-from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
+from ...calc.immutable import replace
 from ...model.edit import Edit, edited
 from ...model.entry import parse_entry
 from ...model.field import Table

@@ -1,11 +1,10 @@
 """Fits a label's words and code to its size. Words shrink or wrap; none is ever cut."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import segno
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...model.message import Message, UserError
 from ..pdf.pen import POINT, Face, Pen
 from .label import Label, Row

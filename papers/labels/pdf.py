@@ -1,12 +1,12 @@
 """Draws labels into a PDF, in black alone: a thermal printer has no other colour."""
 
-from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from itertools import groupby
 from typing import Self
 
 from fpdf import FPDF, ViewerPreferences
 
+from ...calc.immutable import replace
 from ..pdf.fonts import close_fonts, written
 from ..pdf.pen import INK, RULE, Colour, Pen
 from .fitting import DOT, INDENT, QUIET, Code, Fitted, Line, fitted

@@ -1,9 +1,8 @@
 """The quantities of a step, each with a cell for every series. The tables arrange these."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...model.assessment import Point
 from ...model.explain import is_clause
 from ...model.field import Field

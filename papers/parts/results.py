@@ -1,10 +1,9 @@
 """Operations against their requirements, the uncertainty budget and the chart."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 from decimal import Decimal
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...calc.rounding import to_place, to_significant
 from ...engine.rules import rules_of
 from ...model.assessment import Point

@@ -1,10 +1,10 @@
 """Three ways to lay a step's series out: one to a column, one to a row, or one to a band of rows."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from math import ceil
 from typing import TypeVar
 
+from ...calc.immutable import replace
 from ...model.assessment import Point
 from ...model.explain import clause_note
 from ...model.message import joined, msg

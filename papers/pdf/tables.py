@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...wording.wrapping import words_of
 from ..blocks import LEFT, Cell, Facts, Grid, Row
 from ..measure import needs, reach, share

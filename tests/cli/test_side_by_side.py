@@ -31,6 +31,13 @@ def test_results_come_from_other_processes_in_the_order_of_the_files():
     assert os.getpid() not in processes
 
 
+@pytest.mark.parametrize(("weight", "others"), [(1, 0), (30, 2)])
+def test_a_few_items_are_spread_only_if_they_are_heavy(weight, others):
+    processes = {process for _, process in side_by_side(with_process, NAMES[:3], weight=weight)}
+
+    assert len(processes - {os.getpid()}) == others
+
+
 def test_no_file_is_lost_or_doubled_when_a_process_dies():
     assert list(side_by_side(partial(dying, os.getpid()), NAMES)) == NAMES
 

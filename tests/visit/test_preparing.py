@@ -28,7 +28,6 @@ def day(home, clock):
 def helpers(monkeypatch):
     monkeypatch.setattr(side_by_side, "_cores", lambda: 2)
     monkeypatch.setattr(side_by_side, "FEWEST", 1)
-    monkeypatch.setattr(side_by_side, "_BATCH", 1)
 
 
 def issue_all(day):

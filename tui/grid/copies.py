@@ -1,8 +1,8 @@
 """A value that the instruments share is typed once, and then recorded in each session as its own."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
+from ...calc.immutable import replace
 from ...lab.drafts.flips import with_reason
 from ...model.edit import Edit
 from ...model.field import Field

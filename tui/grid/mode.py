@@ -1,11 +1,11 @@
 """A column while it has the keys: where Enter and the arrows lead, and what the grid adds to its commands."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
 from functools import partial
 
 from typing_extensions import override
 
+from ...calc.immutable import replace
 from ...lab.drafts.draft import Draft, observes
 from ...model.edit import Edit
 from ...model.message import UserError, msg

@@ -1,9 +1,9 @@
 """A spreadsheet's table with a column for each instrument."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
+from ...calc.immutable import replace
 from ...lab.names import folded
 from ...model.edit import Edit
 from ...model.field import Field

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import UTC
 from decimal import Decimal
 from typing import NamedTuple
 
+from ...calc.immutable import replace
 from ...lab.archive.entry import ArchiveEntry, Charted, instrument_of
 from ...model.assessment import Assessment, Point, verdict_word
 from ...model.figure import Figure

@@ -1,11 +1,11 @@
 """The main figure of every point, against its limit."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 
+from ...calc.immutable import replace
 from ...model.assessment import Point
 from ...model.figure import Figure
 from ...model.message import joined, msg

@@ -1,11 +1,12 @@
 """Pages that list several things of a kind. Only the one under the cursor is unfolded."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 from typing_extensions import override
 
+from ...calc.immutable import replace
 from ...model.edit import Edit
 from ...model.field import Field
 from ...model.message import UserError, joined, msg

@@ -1,12 +1,12 @@
 """The room's records. The same list is shown at the start and at the end of a verification."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from datetime import datetime, time, timedelta
 from functools import partial
 
 from typing_extensions import override
 
+from ...calc.immutable import replace
 from ...lab.clock import now
 from ...model.edit import Edit
 from ...model.field import Table

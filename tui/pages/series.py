@@ -1,11 +1,11 @@
 """One point: its parameters, then its readings in the order in which they are taken."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property, partial
 
 from typing_extensions import override
 
+from ...calc.immutable import replace
 from ...engine.plan import propose, titles
 from ...lab.clock import now
 from ...model.assessment import Finding, Point

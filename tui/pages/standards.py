@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date
 from functools import cached_property, partial
 
 from typing_extensions import override
 
+from ...calc.immutable import replace
 from ...engine.standards import judge_standard
 from ...lab.register.fitting import doubts_about, misfits
 from ...lab.register.keeping import duplicate_note, duplicates

@@ -1,9 +1,9 @@
 """Beginning an instrument from a visit's page. Only what nobody knows yet is asked."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
+from ...calc.immutable import replace
 from ...engine.catalog import Offer, offered
 from ...lab.names import folded_model
 from ...lab.visits.planning import offer_for, recognised

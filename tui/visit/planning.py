@@ -1,7 +1,6 @@
 """Planning a visit: for whom and when, and with which instruments."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 
 from typing_extensions import override
 
+from ...calc.immutable import replace
 from ...lab.archive.remembered import customers
 from ...lab.settings import setting
 from ...lab.visits.customer_list import read_list

@@ -1,13 +1,13 @@
 """A visit's log of the room, and the sensor that keeps it while no session is open."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
 from typing_extensions import override
 
+from ...calc.immutable import replace
 from ...devices.events import Captured, Fault
 from ...devices.room import RoomWatch, Sample
 from ...devices.units import climate

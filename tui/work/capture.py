@@ -1,11 +1,10 @@
 """Readings from devices into cells. A reply carries the cell that it was asked for, and goes nowhere else."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
-from ...calc.immutable import immutable
+from ...calc.immutable import immutable, replace
 from ...devices.events import Captured, Fault
 from ...devices.units import cell_value, sample_temperature, symbol
 from ...lab.drafts.draft import observes

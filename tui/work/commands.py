@@ -1,9 +1,9 @@
 """Everything that can be done in an open session, as the palette lists it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
+from ...calc.immutable import replace
 from ...model.explain import explain_point, explain_summary
 from ...model.message import joined, msg
 from ..form import PathPrompt

@@ -1,8 +1,8 @@
 """Writes the open session's digital certificate, asking first for what only that needs."""
 
-from dataclasses import replace
 from typing import Any
 
+from ...calc.immutable import replace
 from ...lab.drafts.new_sessions import stem_of
 from ...lab.issuing.issuing import place_files
 from ...lab.settings import SETTINGS, checked_settings, save_settings

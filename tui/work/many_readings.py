@@ -1,12 +1,12 @@
 """Several readings at once: pasted, read from a file, or taken over from another series."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from itertools import cycle
 from pathlib import Path
 
+from ...calc.immutable import replace
 from ...model.edit import Edit
 from ...model.field import Field
 from ...model.message import UserError, joined, msg

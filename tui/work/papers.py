@@ -1,11 +1,11 @@
 """A session's papers from inside the app: preview, write, issue, and the registry's file."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+from ...calc.immutable import replace
 from ...lab.archive.entry import ArchiveEntry
 from ...lab.audit import differences
 from ...lab.clock import now

@@ -1,10 +1,10 @@
 """A session's pages, the cursor's way through them, and the one path by which entries are recorded."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import replace
 
 from typing_extensions import override
 
+from ...calc.immutable import replace
 from ...lab.drafts.draft import Draft
 from ...lab.drafts.flips import FlipWatch, with_reason
 from ...lab.drafts.unit_change import affected

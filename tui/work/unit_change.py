@@ -1,9 +1,9 @@
 """Asks what the recorded numbers mean, before the session's unit changes under them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
+from ...calc.immutable import replace
 from ...lab.drafts.unit_change import Affected, with_own_unit
 from ...lab.register.register import load_register
 from ...model.edit import Edit

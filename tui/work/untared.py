@@ -1,10 +1,10 @@
 """A balance that is not tared between readings: each reading is its display less the one before."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
+from ...calc.immutable import replace
 from ...model.edit import Edit
 from ...model.entry import accepted
 from ...model.message import msg

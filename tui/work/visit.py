@@ -1,11 +1,11 @@
 """An open session's side of its visit: the shared records, and the next instrument like this one."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
+from ...calc.immutable import replace
 from ...lab.clock import now
 from ...lab.visits import standards
 from ...lab.visits.members import members_of
