@@ -32,15 +32,24 @@ def immutable(cls: Any = None, /, *, kw_only: bool = False, eq: bool = True) -> 
 
 
 def replace(value: Value, /, **changes: Any) -> Value:
-    """Return a copy with these changes, in a third of the time that `dataclasses.replace` takes."""
-    names, contents = _given_fields(type(value))
-    return type(value)(**dict(zip(names, contents(value), strict=False), **changes))
+    """Return a copy with these changes, in a fraction of the time that `dataclasses.replace` takes."""
+    names, contents, is_plain = _given_fields(type(value))
+    if not is_plain:
+        return type(value)(**dict(zip(names, contents(value), strict=True), **changes))
+    copy = type(value)(*contents(value))
+    for name in changes:
+        setattr(copy, name, changes[name])
+    return copy
 
 
 @cache
-def _given_fields(cls: Any) -> tuple[list[str], Callable[[Any], tuple[Any, ...]]]:
-    names = [own.name for own in fields(cls) if own.init]
-    return names, attrgetter(*names, "__class__")  # of one name alone it would give no tuple
+def _given_fields(cls: Any) -> tuple[list[str], Callable[[Any], tuple[Any, ...]], bool]:
+    """A plain class takes its fields in their order, works nothing out from them, and lets them be set."""
+    given = [own for own in fields(cls) if own.init]
+    names = [own.name for own in given]
+    contents = attrgetter(*names) if len(names) > 1 else lambda value: (getattr(value, names[0]),)
+    guarded = hasattr(cls, "__post_init__") or cls.__dataclass_params__.frozen
+    return names, contents, not (guarded or any(own.kw_only for own in given))
 
 
 def _compare_by_fields(cls: Any) -> None:

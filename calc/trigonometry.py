@@ -1,7 +1,8 @@
 """Sines and their inverses in Decimal, in radians. With floats a sensitivity could not be taken."""
 
 import math
-from decimal import Decimal
+from decimal import Decimal, getcontext
+from functools import lru_cache
 
 from .exact import WORKING, of_many
 
@@ -13,6 +14,11 @@ _SINE_TERMS = [WORKING.divide((-1) ** (n // 2), math.factorial(n)) for n in rang
 
 @of_many
 def sin(x: Decimal) -> Decimal:
+    return _sine(x, getcontext().prec)
+
+
+@lru_cache(maxsize=8)  # a formula often asks for one sine twice, and a sensitivity again
+def _sine(x: Decimal, digits: int) -> Decimal:
     """Taylor's series, summed by Horner's rule."""
     x = x.remainder_near(2 * PI)
     if not x:

@@ -88,6 +88,7 @@ def international(text: str) -> str:
     return _written(_parts(text)) if is_known(text) else text
 
 
+@lru_cache(maxsize=256)
 def in_russian(text: str) -> str:
     """Return a known unit in Russian symbols, and any other text as it is."""
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from ..calc.angle import SECONDS_IN, Angle
-from ..calc.immutable import replace
 from ..calc.rounding import last_place
 from ..model.figure import Figure
+from ..model.profile import FigureSpec
 from .formula.scope import Scope, Series, remembering
 
 
@@ -34,11 +34,10 @@ _of_set_up = remembering(
 )
 
 
-def with_place(figure: Figure, series: Series, others: Mapping[str, Figure]) -> Figure:
+def end_of(spec: FigureSpec, series: Series, others: Mapping[str, Figure]) -> int | None:
     """End a value or an error where its uncertainty ends; with none, one place beyond the readings."""
-    spec = figure.spec
-    if figure.place is not None or spec.style not in ("value", "error"):
-        return figure
+    if spec.style not in ("value", "error"):
+        return None
     is_error = spec.style == "error" and spec.signed
     like = others.get(spec.like)
     if not spec.like and (is_error or spec.style == "value"):
@@ -47,7 +46,7 @@ def with_place(figure: Figure, series: Series, others: Mapping[str, Figure]) -> 
     place = like.shown_place() if like else None
     if place is None and (spec.like or is_error):
         place = _beyond_readings(series, spec.unit)
-    return figure if place is None else replace(figure, place=place)
+    return place
 
 
 def _beyond_readings(series: Series, unit: str) -> int | None:

@@ -71,7 +71,17 @@ def limit_for(rule: FigureRule, scope: Scope) -> LimitRule | None:
 
 def make_figure(rule: FigureRule, value: Decimal, scope: Scope, place: int | None = None) -> Figure:
     rounding = scope.evaluation.session.profile.rounding
-    return Figure(rule.spec, settle(value), Working(rule.formula, scope), rounding=rounding, place=place)
+    return Figure(rule.spec, settle(value), Working(rule.formula, scope), None, "", rounding, None, place)
+
+
+def make_row(rule: FigureRule, row: Sequence[Decimal], scope: Scope, place: int | None) -> tuple[Figure, ...]:
+    """Return a figure for each value of a list."""
+    spec, formula, rounding = rule.spec, rule.formula, scope.evaluation.session.profile.rounding
+    figures = [
+        Figure(spec, settle(value), Working(formula, scope, item), None, "", rounding, None, place)
+        for item, value in enumerate(row)
+    ]
+    return tuple(figures)
 
 
 def held_to(figure: Figure, rule: FigureRule, limit: LimitRule, bounds: Bounds, scope: Scope) -> Figure:

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
 from operator import is_
 from typing import Any
 
@@ -56,6 +57,13 @@ class Layout:
             points[step], own = recall(step, partial(_judge_step, step), Scope(self.evaluation))
             columns += own
         return points, columns
+
+    def forget(self) -> None:
+        """Its results refer back to their series, and so would wait for the garbage collector."""
+        self.lasting.clear()
+        self.evaluation.known.clear()
+        for series in chain.from_iterable(self.series.values()):
+            series.known.clear()
 
     def add(
         self, step: Step, recorded: Evaluation, tables: Sequence[Table], earlier: "Layout", taken: set[str]
@@ -143,7 +151,10 @@ def lay_out_session(session: Session, *, keep: bool = True) -> Layout:
     same_room = ROOM in earlier.stamps and earlier.session.conditions is session.conditions
     layout.stamps[ROOM] = earlier.stamps[ROOM] if same_room else object()
     if keep:
-        _last.layouts = [layout, *(last for last in _last.layouts if last is not earlier)][: _last.most]
+        layouts = [layout, *(last for last in _last.layouts if last is not earlier)]
+        _last.layouts = layouts[: _last.most]
+        for pushed_out in layouts[_last.most :]:
+            pushed_out.forget()
     return layout
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import partial
 
 from ..calc import gum
 from ..calc.exact import settle
@@ -13,13 +12,13 @@ from ..model.assessment import Finding, Point
 from ..model.figure import Figure, Term
 from ..model.message import joined, msg
 from ..model.session import is_live
-from .digits import typed_numbers, with_place
+from .digits import end_of, typed_numbers
 from .doubts.readings import Column, columns_of, doubt_readings, doubt_uncertainty
 from .doubts.retries import is_attempt
 from .doubts.times import doubt_times
-from .evidence import Reporter, bounds_of, held_to, lacking_finding, limit_for, make_figure
+from .evidence import Reporter, bounds_of, held_to, lacking_finding, limit_for, make_figure, make_row
 from .findings import judge_fields, named, void_warning
-from .formula.nodes import Node, elements
+from .formula.nodes import Node, values
 from .formula.scope import Gap, Lacking, Scope, Series, Undefined
 from .formula.writing import Working
 from .plan import titles, value_or_none
@@ -55,6 +54,7 @@ class _SeriesJudge:
         self.typed = typed_numbers(scope)
         self.figures: dict[str, Figure] = {}
         self.rows: dict[str, tuple[Figure, ...]] = {}
+        self._listed: list[tuple[FigureRule, list[Decimal]]] = []  # what the rows are made of
         self.reporter = Reporter(scope, self.title, self.series.address)
         self.lacking = list(_short_columns(self.series, self.title))
         self.of_standards: list[Finding] = []  # these hold even while the series is short
@@ -141,9 +141,12 @@ class _SeriesJudge:
             except Gap as gap:
                 clause = rule.limits[0].clause if rule.limits else rule.spec.clause
                 self._note(gap, rule.value, clause, rule.spec.label)
-        placed = partial(with_place, series=self.series, others=self.figures)
-        self.figures = {name: placed(figure) for name, figure in self.figures.items()}
-        self.rows = {name: tuple(map(placed, row)) for name, row in self.rows.items()}
+        for rule, row in self._listed:
+            place = end_of(rule.spec, self.series, self.figures)
+            self.rows[rule.spec.name] = make_row(rule, row, self.scope, place)
+        for name, figure in self.figures.items():
+            if figure.place is None and (place := end_of(figure.spec, self.series, self.figures)) is not None:
+                self.figures[name] = replace(figure, place=place)
         by_node = {
             rule.value.name: rule.spec.name for rule in self.rules.figures if rule.spec.name in self.figures
         }
@@ -163,9 +166,8 @@ class _SeriesJudge:
     def _figure(self, rule: FigureRule) -> list[tuple[FigureRule, LimitRule]]:
         name = rule.spec.name
         if rule.formula.lists:
-            row = elements(rule.formula, self.scope)
-            if row:
-                self.rows[name] = tuple(make_figure(rule, value, scope) for scope, value in row)
+            if row := values(rule.value, self.scope):
+                self._listed.append((rule, row))
             return []
         limit = bounds = None
         if rule.limits or rule.must_apply:

@@ -31,7 +31,7 @@ class Book:
     steps: Mapping[str, Step]
     definitions: dict[Key, Callable[[], Node]] = field(default_factory=dict)  # figures and `let`
     functions: dict[Key, Callable[["Context", Sequence[Node]], Node]] = field(default_factory=dict)
-    resolved: dict[tuple[str, ...], Node] = field(default_factory=dict)  # by step and dotted name
+    resolved: dict[tuple[object, ...], Node] = field(default_factory=dict)  # by step, and dotted name or call
     labels: dict[str, Message] = field(default_factory=dict)  # of figures, by their nodes' names
     units: set[str] = field(default_factory=set)  # those that the profile declares, known or not
     # By step: those that read no other series.

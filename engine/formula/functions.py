@@ -113,10 +113,8 @@ def _of_angle(name: str, angle: Node) -> Node:
     ratio = factor(of_kind(angle, "number").unit, unit_of("rad"))
     if ratio is None:
         raise UserError("formula.dimensions", one=named(angle.unit), other="°")
-    function = getattr(trigonometry, name)
-    return applied(
-        "angle", NUMBER, lambda x: function(x * ratio.numerator / ratio.denominator), [angle], name
-    )
+    function, up, down = getattr(trigonometry, name), Decimal(ratio.numerator), Decimal(ratio.denominator)
+    return applied("angle", NUMBER, lambda x: function(x * up / down), [angle], name)
 
 
 def _atan2(y: Node, x: Node) -> Node:

@@ -100,19 +100,24 @@ def field_node(field: Field, book: Book, holder: Holder, name: str, end: str = "
     node = shiftable(node, f"{name}.{end}" if end else name)
     if node.lists:
         return node
-    is_plain = field.type == "number" and "." not in field.key
-    return at_hand(node, _plain_number(field, table_of, node.compute) if is_plain else node.compute)
+    return at_hand(node, node.compute if end or "." in field.key else _as_recorded(field, table_of, node))
 
 
-def _plain_number(field: Field, table_of: Callable[[Scope], Table], otherwise: Compute) -> Compute:
-    """Most inputs are numbers that need nothing done to them."""
-    key, default = field.key, field.default
+def _as_recorded(field: Field, table_of: Callable[[Scope], Table], node: Node) -> Compute:
+    """Most inputs need nothing done to them."""
+    key, default, otherwise = field.key, field.default, node.compute
 
-    def value(scope: Scope) -> Any:
+    def number(scope: Scope) -> Any:
         recorded = table_of(scope).get(key, default)
         return recorded if type(recorded) is Decimal and not scope.evaluation.shifts else otherwise(scope)
 
-    return value
+    def word(scope: Scope) -> Any:
+        recorded = table_of(scope).get(key, default)
+        return recorded if type(recorded) is str and recorded.isalnum() else otherwise(scope)
+
+    if node.type.kind in ("text", "record"):
+        return word
+    return number if node.type.kind == "number" and field.type != "angle" else otherwise
 
 
 def shiftable(node: Node, name: str) -> Node:

@@ -1,11 +1,11 @@
 """A compiled formula: a tree whose nodes know their unit, compute their value and can be written out."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, fields
-from decimal import Decimal
-from operator import attrgetter
-from typing import Any, Literal
+from dataclasses import dataclass
+from decimal import Decimal, localcontext
+from typing import Any, Literal, cast
 
+from ...calc.exact import WORKING
 from ...calc.immutable import immutable, replace
 from ...calc.units import ONE, Unit
 from ...model.field import Field
@@ -58,7 +58,7 @@ class Source:
 class Node:
     """With `lists` it stands for a list, and `compute` gives the element at the scope's present items.
 
-    Only `but` and `joining` assign to one, while they make it.
+    Only `joining` assigns to one, while it makes it.
     """
 
     op: str
@@ -77,13 +77,10 @@ class Node:
     field: Field | None = None  # of an input
     place: Callable[[Scope], Address] | None = None  # of an input, for a finding
     instant: Compute | None = None  # `compute`, for as long as that only fetches a value
+    invariant: Compute | None = None  # `compute`, for as long as that gives one value in every scope
 
     def but(self, **changes: Any) -> "Node":
-        """Return a copy with these changes. It is quicker than `replace`, which names each field."""
-        node = Node(*_contents(self))
-        for name, value in changes.items():
-            setattr(node, name, value)
-        return node
+        return replace(self, **changes)
 
     def as_symbol(self, text: str, **changes: Any) -> "Node":
         """Return a copy that is written as this text, and not as its formula."""
@@ -102,9 +99,6 @@ class Node:
     def bare(self) -> bool:
         """Whether it is a number written with no unit."""
         return self.constant is not None and self.unit.symbol == ""
-
-
-_contents = attrgetter(*(own.name for own in fields(Node)))
 
 
 def joining(op: str, type: Type, compute: Compute, parts: Sequence[Node], text: str = "") -> Node:
@@ -132,7 +126,28 @@ def joining(op: str, type: Type, compute: Compute, parts: Sequence[Node], text: 
 
 def fixed(value: Any, type: Type, text: str = "") -> Node:
     constant = value if type.kind == "number" and not text else None
-    return Node("fixed", type, lambda scope: value, text=text, constant=constant)
+
+    def compute(scope: Scope) -> Any:
+        return value
+
+    return Node("fixed", type, compute, text=text, constant=constant, instant=compute, invariant=compute)
+
+
+def invariant_value(node: Node) -> Any:
+    """Return the value of a formula that reads nothing, or else None."""
+    return node.compute(cast(Scope, None)) if node.compute is node.invariant else None
+
+
+def worked_out(node: Node) -> Node:
+    """Compute now what is made of numbers alone. It is still written out in full."""
+    if any(invariant_value(part) is None for part in node.parts):
+        return node
+    try:
+        with localcontext(WORKING):
+            compute = fixed(node.compute(cast(Scope, None)), node.type).compute
+    except Gap:  # the series will say so
+        return node
+    return node.but(compute=compute, instant=compute, invariant=compute)
 
 
 def relabelled(node: Node, type: Type) -> Node:
@@ -153,6 +168,15 @@ def remembered(node: Node) -> Node:
     if node.lists or node.free or node.constant is not None or node.compute is node.instant:
         return node
     return at_hand(node, remembering(node.compute, of_series=OWN in node.reads))
+
+
+def computes_of(parts: Sequence[Node]) -> list[Compute]:
+    """Beside a part that differs by series or by item, one that is the session's is computed only once."""
+    varying = [bool(part.lists or part.free) or OWN in part.reads for part in parts]
+    return [
+        remembered(part).compute if any(varying) and not varies and part.size > 1 else part.compute
+        for part, varies in zip(parts, varying, strict=True)
+    ]
 
 
 def at_hand(node: Node, compute: Compute) -> Node:

@@ -9,7 +9,18 @@ from ...calc.exact import settle
 from ...calc.immutable import replace
 from ...calc.units import ONE, Unit, unit_of
 from ...model.message import Message, UserError, msg
-from .nodes import FLAG, READINGS, Compute, Node, Type, fixed, joining, of_kind
+from .nodes import (
+    FLAG,
+    READINGS,
+    Node,
+    Type,
+    computes_of,
+    fixed,
+    invariant_value,
+    joining,
+    of_kind,
+    worked_out,
+)
 from .quantities import agreeing, coherent, named, plain
 from .scope import Scope, Undefined
 
@@ -22,8 +33,8 @@ COMPARISONS = {
 
 def applied(op: str, type: Type, function: Callable[..., Any], parts: Sequence[Node], text: str = "") -> Node:
     """Return the node of a function of its parts' values. Where that has no result, the series says so."""
-    computes = [part.compute for part in parts]
-    first, last = computes[0], computes[-1]
+    computes = computes_of(parts)
+    first, last, constant = computes[0], computes[-1], invariant_value(parts[-1])
 
     def no_result(*arguments: Any) -> Undefined:
         if op == "/" and not arguments[1]:
@@ -45,6 +56,13 @@ def applied(op: str, type: Type, function: Callable[..., Any], parts: Sequence[N
         except (ArithmeticError, ValueError) as error:
             raise no_result(left, right) from error
 
+    def with_constant(scope: Scope) -> Any:
+        left = first(scope)
+        try:
+            return function(left, constant)
+        except (ArithmeticError, ValueError) as error:
+            raise no_result(left, constant) from error
+
     def of_any(scope: Scope) -> Any:
         arguments = [inner(scope) for inner in computes]
         try:
@@ -52,8 +70,9 @@ def applied(op: str, type: Type, function: Callable[..., Any], parts: Sequence[N
         except (ArithmeticError, ValueError) as error:
             raise no_result(*arguments) from error
 
-    # Without a list of arguments, the usual two take half the time.
-    return joining(op, type, {1: of_one, 2: of_two}.get(len(parts), of_any), parts, text)
+    # Without a list of arguments, the usual kinds take half the time.
+    compute = {1: of_one, 2: of_two if constant is None else with_constant}.get(len(parts), of_any)
+    return worked_out(joining(op, type, compute, parts, text))
 
 
 def negated(node: Node) -> Node:
@@ -176,7 +195,7 @@ def compared(op: str, left: Node, right: Node) -> Node:
 
 
 def logical(op: str, parts: Sequence[Node]) -> Node:
-    computes = [of_kind(part, "flag").compute for part in parts]
+    computes = computes_of([of_kind(part, "flag") for part in parts])
     if op == "not":
         return applied(op, FLAG, operator.not_, parts)
     decisive = op == "or"
@@ -196,7 +215,8 @@ def first_case(
     """The value is that of the first condition that holds. The parts are each condition and its value."""
     results = alike(results)
     pairs = list(zip(conditions, results, strict=True))
-    cases: list[tuple[Compute, Compute]] = [(of_kind(c, "flag").compute, r.compute) for c, r in pairs]
+    computes = computes_of([node for c, r in pairs for node in (of_kind(c, "flag"), r)])
+    cases = list(zip(computes[::2], computes[1::2], strict=True))
     early = not any(READINGS in condition.reads for condition in conditions)
 
     def compute(scope: Scope) -> Any:

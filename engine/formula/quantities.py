@@ -7,7 +7,7 @@ from fractions import Fraction
 from ...calc.immutable import replace
 from ...calc.units import ONE, Unit, factor
 from ...model.message import Quantity, UserError, msg
-from .nodes import Node, Type, fixed, joining, of_kind
+from .nodes import Node, Type, fixed, joining, of_kind, worked_out
 from .scope import Scope, Undefined
 
 
@@ -40,7 +40,7 @@ def converted(node: Node, unit: Unit) -> Node:
         except ArithmeticError as error:
             raise Undefined(msg("formula.no-result", name=unit.symbol or "1")) from error
 
-    return joining("scaled", type, scaled, parts)
+    return worked_out(joining("scaled", type, scaled, parts))
 
 
 def in_unit(node: Node, wanted: Type) -> Node:

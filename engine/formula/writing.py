@@ -320,17 +320,22 @@ def written_largest(name: str, numbers: Sequence[Decimal]) -> Joined:
 class Working:
     """How one figure came about. It is written only if someone asks."""
 
-    def __init__(self, node: Node, scope: Scope) -> None:
-        self._node, self._scope = node, scope
+    __slots__ = ("_item", "_node", "_scope")
+
+    def __init__(self, node: Node, scope: Scope, item: int | None = None) -> None:
+        """`item` says which of a list's values it is."""
+        self._node, self._scope, self._item = node, scope, item
 
     def _written(self, *, numbers: bool) -> Joined:
         old = self._scope.evaluation  # another thread may be writing from it too
         scope = Scope(Evaluation(old.session, old.laid_out), self._scope.series, self._scope.bound)
         # Enough digits are put in to give the figure again: more where a difference cancels them.
         digits = 12 if _subtracts(self._node) else 8
-        writer = _Writer(scope, numbers=numbers, digits=digits, steps=old.session.profile.steps)
         with localcontext(WORKING):
             try:
+                if self._item is not None:
+                    scope = elements(self._node, scope)[self._item][0]
+                writer = _Writer(scope, numbers=numbers, digits=digits, steps=old.session.profile.steps)
                 return Joined(writer.write(self._node).parts, "")
             except Gap:  # a part that the value did not need
                 return whole_formula(self._node)
