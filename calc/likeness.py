@@ -37,14 +37,26 @@ def same(text: str, others: Iterable[str]) -> bool:
     return letters(text) in set(map(letters, others))
 
 
-def same_person(name: str, other: str) -> bool:
-    """“Ivan Petrov” may sign as “Petrov I.”: one word in full, and initials for the rest."""
-    one, two = skeleton(name), skeleton(other)
-    shared = {word for word in one if len(word) > 1 and word in two}
-    rest = [[word for word in words if word not in shared] for words in (one, two)]
-    if not shared or not all(rest):
-        return same(name, [other]) or (bool(shared) and not any(rest))
-    return all(mine == theirs[0] or theirs == mine[0] for mine, theirs in zip(*rest, strict=False))
+def may_be_one_person(one: str, other: str) -> bool:
+    """Allow for initials, a dropped middle name and the order of words: Ivanov I. P. is Ivan Ivanov's."""
+    first, second = _name_words(one), _name_words(other)
+    if "".join(first) == "".join(second):
+        return bool(first)
+    fewer, more = sorted((first, second), key=len)
+    shared = [word for word in dict.fromkeys(fewer) if word in more and len(word) > 1]
+    for word in shared:
+        fewer.remove(word)
+        more.remove(word)
+    for word in fewer:
+        match = next((full for full in more if word == full[0] or full == word[0]), None)
+        if match is None:
+            return False
+        more.remove(match)
+    return bool(shared)
+
+
+def _name_words(name: str) -> list[str]:
+    return re.findall(r"\w+", unicodedata.normalize("NFKC", name).casefold().replace("ё", "е"))
 
 
 def opens_with(text: str, others: Iterable[str]) -> bool:

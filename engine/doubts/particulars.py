@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from ...calc.likeness import letters, same_person
+from ...calc.likeness import letters, may_be_one_person, same
 from ...model.assessment import Finding
 from ...model.field import Bounds, Field
 from ...model.message import Quantity, msg
@@ -37,8 +37,9 @@ def doubt_head(session: Session) -> Iterator[Finding]:
     if head.date and instrument.year and instrument.year > head.date.year:
         message = msg("doubts.made-later", year=str(instrument.year), day=head.date)
         yield doubt("time", profile.clause, message, ("instrument", "year"))
-    if head.checker and head.verifier and letters(head.checker) and same_person(head.checker, head.verifier):
-        yield doubt("person", profile.clause, msg("doubts.own-checker", name=head.checker), ("checker",))
+    checker, verifier = head.checker or "", head.verifier or ""
+    if letters(checker) and (same(checker, [verifier]) or may_be_one_person(checker, verifier)):
+        yield doubt("person", profile.clause, msg("doubts.own-checker", name=checker), ("checker",))
     model = instrument.model and instrument.model.strip()
     if model and profile.models and not any(_is_model(model, own) for own in profile.models):
         message = msg("doubts.model", model=model, own=profile.models[0])

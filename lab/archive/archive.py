@@ -5,7 +5,6 @@ finished snapshot for another, so readers need no lock.
 """
 
 import os
-import stat
 import sys
 import threading
 import time
@@ -23,14 +22,14 @@ from ...model.session import Session
 from ...model.version import program_version
 from ...sessions.events import with_events
 from ...sessions.seal import seal_is_broken
-from ...sessions.textfile import cause
 from ..names import folded
 from ..numbering import numbers_in
 from ..register.used import UsedStandard
-from ..session_files import discarded_paths, load, session_paths
+from ..session_files import discarded_paths, load
 from ..side_by_side import side_by_side
 from .cache import Index, Row
 from .entry import COLUMNS, LAYOUT, ArchiveEntry, entry_for, entry_of, row_of
+from .files import Damaged, StampedFile, files_below
 from .period import period_among_words
 from .standing import grouped, ranked
 
@@ -39,17 +38,6 @@ _REST = 20  # times as long as the last publishing took, since it ranks the whol
 _SAVE_EVERY = 10.0
 # FAT keeps a file's time to 2 s, so a file as fresh as this could change again and look the same.
 _SETTLED_NS = 2_000_000_000
-
-
-class Damaged(NamedTuple):
-    path: Path
-    message: Message  # it names the file
-
-
-class _File(NamedTuple):
-    modified: int
-    name: str  # below the home folder, which may move
-    stamp: str
 
 
 class _Known(NamedTuple):
@@ -156,17 +144,17 @@ class Archive:
         files = self._files()[0]
         known = self._known or self._cached(files)
         given = {os.path.realpath(entry.path) for entry in others}
-        by_name: dict[str, list[_File]] = defaultdict(list)
+        by_name: dict[str, list[StampedFile]] = defaultdict(list)
         for file in files:
             if file.name in known and known[file.name].stamp == file.stamp:
-                names = _names(known[file.name].entry)
+                names = known[file.name].entry.links
             else:
                 names = numbers_in(self.home.root / file.name, "number|id|supersedes|supersedes_id|new")
             for name in names:
                 by_name[folded(name.strip())].append(file)
         related, seen = list(others), set()
         for entry in related:  # which grows
-            for file in (file for name in _names(entry) for file in by_name.pop(folded(name), ())):
+            for file in (file for name in entry.links for file in by_name.pop(folded(name), ())):
                 if file not in seen and os.path.realpath(self.home.root / file.name) not in given:
                     seen.add(file)
                     is_fresh = file.name in known and known[file.name].stamp == file.stamp
@@ -274,31 +262,19 @@ class Archive:
                 found.append(msg(key, number=group[0].number, files=[str(entry.path) for entry in group]))
         return found
 
-    def _files(self) -> tuple[list[_File], list[Damaged]]:
-        root, files, damaged = str(self.home.root), [], []
-        for path in session_paths([root], kept=True) if self.home.root.is_dir() else ():
-            try:
-                status = os.stat(path)  # noqa: PTH116 - making a Path costs more than the call
-            except OSError as error:
-                damaged.append(Damaged(Path(path), UserError(cause(error)).at(path).message))
-                continue
-            if stat.S_ISDIR(status.st_mode):  # a folder is listed only if it could not be read
-                damaged.append(Damaged(Path(path), UserError("files.denied").at(path).message))
-            elif stat.S_ISREG(status.st_mode):
-                name = path[len(root) :].lstrip(os.sep)
-                files.append(_File(status.st_mtime_ns, name, f"{status.st_size} {status.st_mtime_ns}"))
-        return sorted(files, reverse=True), damaged
+    def _files(self) -> tuple[list[StampedFile], list[Damaged]]:
+        return files_below(self.home.root)
 
-    def _judged(self, file: _File) -> _Known | Damaged:
+    def _judged(self, file: StampedFile) -> _Known | Damaged:
         return self._entered(file, _stamped_row(self.home.root, file))
 
-    def _entered(self, file: _File, stamped: Row | Damaged) -> _Known | Damaged:
+    def _entered(self, file: StampedFile, stamped: Row | Damaged) -> _Known | Damaged:
         if isinstance(stamped, Damaged):
             return stamped
         row = tuple(map(sys.intern, stamped[1:]))
         return _Known(stamped[0], row, entry_of(self.home.root / file.name, file.modified, row))
 
-    def _cached(self, files: list[_File]) -> dict[str, _Known]:
+    def _cached(self, files: list[StampedFile]) -> dict[str, _Known]:
         rows, root = self._index.read(), self.home.root
         return {
             file.name: _Known(row[0], row[1:], entry_of(root / file.name, file.modified, row[1:]))
@@ -315,7 +291,7 @@ class Archive:
         self._snapshot = _Snapshot(listed, tuple(sorted(damaged, key=lambda item: item.path)))
 
 
-def _stamped_row(root: Path, file: _File) -> Row | Damaged:
+def _stamped_row(root: Path, file: StampedFile) -> Row | Damaged:
     """It touches no archive, since it may run in another process."""
     path = root / file.name
     settled = abs(time.time_ns() - file.modified) > _SETTLED_NS
@@ -325,12 +301,6 @@ def _stamped_row(root: Path, file: _File) -> Row | Damaged:
         return Damaged(path, error.message)
     except Exception as error:  # whatever is wrong with one file, it must not hide the rest
         return Damaged(path, UserError("records.not-judged", reason=repr(error)).at(path).message)
-
-
-def _names(entry: ArchiveEntry) -> list[str]:
-    """Return all by which another file of its verification may be linked to it."""
-    names = (entry.number, entry.id, entry.supersedes, entry.supersedes_id, *entry.corrects_too)
-    return [name for name in names if name]
 
 
 def _counts(entry: ArchiveEntry) -> bool:

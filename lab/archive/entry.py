@@ -149,6 +149,12 @@ class ArchiveEntry:
         return self.lineage.splitlines()[:-1] if self.is_correction else []
 
     @property
+    def links(self) -> list[str]:
+        """All the names by which another file of its verification may be linked to it."""
+        names = (self.number, self.id, self.supersedes, self.supersedes_id, *self.corrects_too)
+        return [name for name in names if name]
+
+    @property
     def is_correction(self) -> bool:
         return bool(self.supersedes or self.supersedes_id)
 

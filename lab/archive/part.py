@@ -9,8 +9,9 @@ from typing_extensions import override
 from ...model.session import Session
 from ..names import folded
 from ..session_files import KEPT_SUFFIX
-from .archive import Archive, Damaged, _File, _names
+from .archive import Archive
 from .entry import ArchiveEntry
+from .files import Damaged, StampedFile, stamped
 
 
 class ArchivePart(Archive):
@@ -30,7 +31,7 @@ class ArchivePart(Archive):
         self._kept.update(name for name in _kept_names(self) - self._kept if f".{seal[:12]}." in name)
 
     @override
-    def _files(self) -> tuple[list[_File], list[Damaged]]:
+    def _files(self) -> tuple[list[StampedFile], list[Damaged]]:
         root, files = self.home.root, []
         for path in self._paths | {self.home.issued / name for name in _kept_names(self) - self._kept}:
             try:
@@ -38,17 +39,17 @@ class ArchivePart(Archive):
             except OSError:  # it has gone
                 continue
             name = str(path.relative_to(root) if path.is_relative_to(root) else path)
-            files.append(_File(status.st_mtime_ns, name, f"{status.st_size} {status.st_mtime_ns}"))
+            files.append(stamped(name, status))
         return sorted(files, reverse=True), []
 
 
 def parts_for(entries: Sequence[ArchiveEntry], archive: Archive) -> list[ArchivePart]:
     """Return a part for each of these, without its own file."""
     kept = _kept_names(archive)
-    named = [({folded(name) for name in _names(entry)}, entry.path) for entry in archive.rank(entries)]
+    named = [({folded(name) for name in entry.links}, entry.path) for entry in archive.rank(entries)]
     parts = []
     for entry in entries:
-        names, count = {folded(name) for name in _names(entry)}, 0
+        names, count = {folded(name) for name in entry.links}, 0
         while len(names) > count:
             count = len(names)
             names = names.union(*(others for others, _ in named if others & names))

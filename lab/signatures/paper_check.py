@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from ...calc.immutable import immutable
+from ...calc.likeness import may_be_one_person
 from ...model.home import Home
 from ...model.message import Message, UserError, msg
 from ...model.session import Session
@@ -176,8 +177,6 @@ def signer_doubts(
     signer: str, key: bytes, line: "SignatureLine | None", earlier: "Sequence[Signature]"
 ) -> list[Message]:
     """What is odd in who signs a line. Names are spelt in many ways, so these only warn."""
-    from ...papers.signing.lines import may_be_one_person
-
     doubts = []
     if line and line.name and not may_be_one_person(signer, line.name):
         doubts.append(msg("signing.other-name", signer=signer, title=line.title, name=line.name))
@@ -188,8 +187,6 @@ def signer_doubts(
 
 def _check_count(check: PaperCheck, lines: "list[SignatureLine]", trust: Trust | None) -> None:
     """A file cut back to an earlier signature is the very file that was once honest. Only a count tells."""
-    from ...papers.signing.lines import may_be_one_person
-
     signatures = check.signatures
     filled = {signature.field for signature in signatures}
     if not filled <= {line.field for line in lines}:  # another program's fields: take them in order

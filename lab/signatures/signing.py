@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...calc.immutable import immutable
+from ...calc.likeness import may_be_one_person
 from ...model.field import Table
 from ...model.message import Message, UserError, msg
 from ...papers.signing.detached import detached_beside, make_detached, refusal_of
@@ -118,7 +119,6 @@ def sign(paper: PaperToSign, signer: Any, *, settings: Table, line_number: int |
     """Add the next signature: on the line that names the signer, or else on the first that is free."""
     from ...papers.signing.adding import add_signature
     from ...papers.signing.certificates import holder, unfit
-    from ...papers.signing.lines import may_be_one_person
     from ...papers.signing.stamp import stamp_pdf
 
     certificate, now = signer.signing_cert, datetime.now().astimezone()

@@ -1,7 +1,5 @@
 """A paper's own signature lines, found on its pages, with the title and the name printed at each."""
 
-import re
-import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
@@ -48,28 +46,6 @@ def signature_lines(reader: PdfReader) -> list[SignatureLine]:
                 name = _printed(page, operations, y, right, end)
                 lines.append(SignatureLine(len(lines) + 1, index, box, title, name))
     return lines
-
-
-def may_be_one_person(one: str, other: str) -> bool:
-    """Allow for initials, a dropped middle name and the order of words: Ivanov I. P. is Ivan Ivanov's."""
-    first, second = _name_words(one), _name_words(other)
-    if "".join(first) == "".join(second):
-        return bool(first)
-    fewer, more = sorted((first, second), key=len)
-    shared = [word for word in dict.fromkeys(fewer) if word in more and len(word) > 1]
-    for word in shared:
-        fewer.remove(word)
-        more.remove(word)
-    for word in fewer:
-        match = next((full for full in more if word == full[0] or full == word[0]), None)
-        if match is None:
-            return False
-        more.remove(match)
-    return bool(shared)
-
-
-def _name_words(name: str) -> list[str]:
-    return re.findall(r"\w+", unicodedata.normalize("NFKC", name).casefold().replace("ё", "е"))
 
 
 def _rules(operations: Operations) -> Iterator[tuple[float, float, float]]:

@@ -138,6 +138,7 @@ def test_a_wrong_size_is_doubted_from_the_first_reading():
         ("instrument/year = 2027", ["time"]),
         ("instrument/year = 2026", []),
         ('checker = "a verifier"', ["person"]),
+        ('checker = "Verifier Anna"', ["person"]),
         ('checker = "B. Checker"', []),
         ('instrument/model = "VM-30"', ["model"]),
         ('instrument/model = "Acme vm 3 (bench)"', []),

@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
+from poverka.calc.likeness import may_be_one_person
 from poverka.lab.issuing.review import annulled
-from poverka.papers.signing.lines import may_be_one_person, signature_lines
+from poverka.papers.signing.lines import signature_lines
 from support.judging import case
 from support.papers import pdf
 from support.pdf import pdf_characters
