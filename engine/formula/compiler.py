@@ -189,10 +189,11 @@ def _call(context: Context, name: str, parts: list[Node]) -> Node:
     own = [key for step, key in book.functions if step in ("", context.step) and not context.generated]
     if key := spelt(name, own):
         owner = context.step if (context.step, key) in book.functions else ""
-        call = (context.step, key, *parts)  # with the same inputs it is compiled once, and computed once
-        if call not in book.resolved:
-            book.resolved[call] = book.functions[owner, key](context, parts)
-        return book.resolved[call]
+        call = (context.step, key, *parts)
+        node = book.resolved.get(call) or book.functions[owner, key](context, parts)
+        if not node.lists:  # a single value is then computed once; two lists must not seem paired
+            book.resolved[call] = node
+        return node
     known = FUNCTIONS if name in FUNCTIONS else functions_in(context)
     if name in _KNOWN_AS:
         raise unknown(name, [_KNOWN_AS[name]], "formula.unknown-function")

@@ -227,3 +227,12 @@ def test_a_mistake_is_one_fault_on_its_line(formula, unit, words):
 
     assert fault.startswith("line 6: steps.a.figures.f.formula: ")
     assert words in fault
+
+
+def test_two_calls_of_a_function_give_the_same_value_but_never_paired_lists():
+    times = (
+        'let."times(n)" = "[v * n for v in readings]"\nlet."total(n)" = "sum(times(n))"\nlet.k = "1 + 1"\n'
+    )
+
+    assert value("total(k) + total(k) + total(3)", "V", times) == 9 * (2 + 2 + 3)
+    assert "item by item" in faults(figure("sum(times(k) + times(k))") + times)[0]
