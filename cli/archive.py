@@ -66,7 +66,9 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
                 console.say(line)
         else:
             console.say(entry.summary, " · ", str(entry.path))
-    if not found:
+    if not found and days is not None and archive.entries:
+        console.note(msg("look.none-due"))
+    elif not found:
         console.note(msg("records.none-found", folder=str(console.home.root)))
     for problem in (*archive.conflicts(), *(damaged.message for damaged in archive.damaged)):
         console.warning(problem)

@@ -40,7 +40,10 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
     for sample in sorted(samples, key=lambda item: ("draft" in item.name, item.name)):
         text = sample.read_text(encoding="utf-8")
         if "draft" in sample.name:  # so that going on with it does not stretch it over months
-            text = text.replace(str(tomli.loads(text)["date"]), str(date.today()))
+            day, today = tomli.loads(text)["date"], date.today()
+            text = text.replace(str(day), str(today)).replace(
+                f'number = "{day.year}-', f'number = "{today.year}-'
+            )
         # The readings are synthetic, so the papers must say so, even if the file is copied to a real lab.
         source = LogEntry(time=now(), action="sample", device=f"{SIMULATED}sample")
         text += "\n" + dump_toml({"log": [source.table()]})

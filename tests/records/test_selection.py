@@ -87,5 +87,6 @@ def test_a_recall_annuls_only_within_its_dates(home, capsys):
 def test_the_due_list_looks_as_far_as_the_settings_say(home, capsys):
     fill_office(home)
     assert "№B" not in poverka(capsys, "archive", "--due")[1]
+    assert "Nothing falls due" in poverka(capsys, "archive", "№B", "--due")[2]
     save_settings(home, {"due_days": 400})
     assert "№B" in poverka(capsys, "archive", "--due")[1]
