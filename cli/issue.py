@@ -8,7 +8,7 @@ from ..lab.archive.archive import Archive
 from ..lab.clock import now
 from ..lab.drafts.confirming import all_confirmed, doubt_lines
 from ..lab.drafts.new_sessions import stem_of
-from ..lab.issuing.issuing import lacks_interval, place_files, render_papers, seal, unfinished
+from ..lab.issuing.issuing import lacks_interval, long_past, place_files, render_papers, seal, unfinished
 from ..lab.issuing.ledger import AlreadyIssued, Prepared, check_number, finish_interrupted, give_out
 from ..lab.register.withdrawn import withdrawal_warnings
 from ..lab.session_files import load
@@ -40,6 +40,8 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
         return 3 if assessment.verdict == "invalid" else 4
     if not session.issued and lacks_interval(session, assessment.verdict):
         console.warning(msg("work.no-validity"))
+    if not session.issued and (warning := long_past(assessment)):
+        console.warning(warning)
     for line in finish_interrupted(console.home, settings):
         console.fault(line)
     archive, folder = Archive(console.home), arguments.output

@@ -1,6 +1,6 @@
 """Judges the room: every record, not only the first or the mean."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 from ..calc.immutable import replace
@@ -21,7 +21,9 @@ def judge_room(session: Session) -> Iterator[Finding]:
             yield from (void_warning(f, record["void"]) for f in findings if f.status == "invalid")
     live = [(index, record) for index, record in enumerate(session.conditions) if is_live(record)]
     yield from _enough_records(session, live)
-    yield from _days_without_record(session, live)
+    for day in days_without_record(session, timed_days(session)) if live else ():
+        message, address = msg("judge.day-without-room", day=day), ("conditions", len(session.conditions))
+        yield Finding("incomplete", session.profile.room.clause, message, address)
     yield from _drift(session, live)
     yield from _void_drift(session, live)
 
@@ -59,17 +61,17 @@ def _enough_records(session: Session, live: list[tuple[int, Table]]) -> Iterator
         yield Finding("incomplete", room.drift_clause or room.clause, message, next_record)
 
 
-def _days_without_record(session: Session, live: list[tuple[int, Table]]) -> Iterator[Finding]:
-    last = session.head.date
-    if not live or last is None:
-        return
-    first = session.head.started or last
-    recorded = {record["time"].date() for _, record in live if "time" in record and "temperature" in record}
-    timed = {time.date() for series in filter(is_live, session.series) for time in series.get("times", ())}
-    for day in sorted(timed - recorded):
-        if first <= day <= last:
-            message, address = msg("judge.day-without-room", day=day), ("conditions", len(session.conditions))
-            yield Finding("incomplete", session.profile.room.clause, message, address)
+def days_without_record(session: Session, days: Iterable[date]) -> list[date]:
+    """Return those that are among the session's days and have no temperature."""
+    head, live = session.head, filter(is_live, session.conditions)
+    if head.date is None:
+        return []
+    recorded = {record["time"].date() for record in live if "time" in record and "temperature" in record}
+    return sorted(day for day in set(days) - recorded if (head.started or head.date) <= day <= head.date)
+
+
+def timed_days(session: Session) -> set[date]:
+    return {time.date() for series in filter(is_live, session.series) for time in series.get("times", ())}
 
 
 def _drift(session: Session, live: list[tuple[int, Table]]) -> Iterator[Finding]:

@@ -144,6 +144,13 @@ class LogEntry(FixedRecord):
     device: str | None = None
     raw: str | None = None
 
+    @property
+    def moves_date(self) -> bool:
+        """Whether this is the program taking the date on to the day of a new observation."""
+        if list(self.at) != ["date"] or self.why or self.time is None or type(self.old) is not dt.date:
+            return False
+        return self.old < self.time.date() and self.new == self.time.date()
+
 
 @immutable(kw_only=True)
 class Confirmation(FixedRecord):

@@ -10,7 +10,7 @@ from .mixups import Swap, doubt_swaps, mistyped_values
 from .particulars import doubt_head, doubt_standards
 from .readings import Column, too_coarse
 from .retries import voided_points, voided_room
-from .times import at_once, doubt_room_times
+from .times import at_once, doubt_later_days, doubt_room_times
 
 
 def doubt_session(
@@ -27,6 +27,7 @@ def doubt_session(
     yield from doubt_standards(session, standards, {rule.field.key for rule in ranged})
     yield from twin_standards(session, standards)
     yield from doubt_room_times(session)
+    yield from doubt_later_days(session)
     yield from voided_room(session, room_findings)
     yield from copied_readings(columns)
     yield from doubt_swaps(swaps)

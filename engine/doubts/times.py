@@ -6,7 +6,9 @@ from itertools import pairwise
 
 from ...model.assessment import Finding, Point
 from ...model.message import Quantity, joined, msg
+from ...model.records import LogEntry
 from ...model.session import Session, is_live
+from ..room import days_without_record, timed_days
 from .guesses import doubt
 
 TOO_SOON = 120  # seconds between room records that are to show a drift
@@ -72,3 +74,16 @@ def doubt_room_times(session: Session) -> Iterator[Finding]:
             yield doubt(
                 "time", room.drift_clause or room.clause, message, ("conditions", timed[-1][0], "time")
             )
+
+
+def doubt_later_days(session: Session) -> Iterator[Finding]:
+    """Most readings have no time, but the log shows each day on which the work went on."""
+    live = [index for index, record in enumerate(session.conditions) if is_live(record)]
+    if not live or "started" not in session.data:
+        return
+    dated = (LogEntry.of(entry) for entry in session.log if entry.get("at") == ["date"])
+    worked = {entry.new for entry in dated if entry.moves_date}
+    if days := days_without_record(session, worked - timed_days(session)):
+        # The count ties a confirmation to these days alone.
+        message = msg("doubts.day-without-room", days=tuple(days), count=len(days))
+        yield doubt("time", session.profile.room.clause, message, ("conditions", live[-1], "time"))

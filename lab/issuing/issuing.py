@@ -1,7 +1,7 @@
 """Freezing a finished session into its issued form, and making its papers."""
 
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 from ...calc.immutable import replace
@@ -109,6 +109,13 @@ def lacks_interval(session: Session, verdict: str) -> bool:
     """Whether its certificate would never run out. One Enter too many passes the interval by."""
     renews = verdict == "pass" and session.head.kind != "in-service" and not session.profile.calibration
     return renews and not (session.get("interval_months") or session.profile.interval_months)
+
+
+def long_past(assessment: Assessment) -> Message | None:
+    """In January, last year is typed by habit; and it makes an expired standard valid again."""
+    day, until, today = assessment.session.head.date, assessment.valid_until, date.today()
+    is_past = (day and (today - day).days >= 365) or (until and until < today)
+    return msg("issuing.long-past", day=day, today=today) if is_past else None
 
 
 def unfinished(assessment: Assessment) -> Message | None:

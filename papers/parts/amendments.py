@@ -1,7 +1,6 @@
 """The table of amendments: ISO/IEC 17025, 7.5.2."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date
 from itertools import groupby
 from typing import Any
 
@@ -125,7 +124,7 @@ def _voids(entry: LogEntry) -> bool:
 def _cause(entry: LogEntry) -> Message | None:
     if entry.action == "undo":
         return msg("papers.undone")
-    return msg("papers.date-moved") if _moved(entry) else None
+    return msg("papers.date-moved") if entry.moves_date else None
 
 
 def _values(record: Record, then: Session, entry: LogEntry) -> tuple[str, str]:
@@ -152,11 +151,3 @@ def _numbers(group: Sequence[LogEntry]) -> object:
         return None
     numbers = [int(entry.at[-1]) + 1 for entry in group]
     return f"{numbers[0]}–{numbers[-1]}" if numbers[-1] - numbers[0] < len(numbers) else tuple(numbers)
-
-
-def _moved(entry: LogEntry) -> bool:
-    """Whether this is the program taking the date on to the day of a new observation."""
-    old, time = entry.old, entry.time
-    if _address(entry) != ("date",) or entry.why or time is None or type(old) is not date:
-        return False
-    return old < time.date() and entry.new == time.date()

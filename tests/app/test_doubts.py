@@ -7,7 +7,7 @@ import pytest
 
 from poverka.engine.assess import assess
 from poverka.lab.session_files import load
-from support.app import DOWN, ENTER, ESC, F1, PAGE_DOWN, UP, ctrl, pasted
+from support.app import DOWN, ENTER, ESC, F1, F6, PAGE_DOWN, UP, ctrl, pasted
 from support.cases import case
 from support.drafts import of_today, sample, saved
 
@@ -150,7 +150,7 @@ def test_a_worksheet_of_today_is_typed_in_with_one_answer(start, tmp_path):
 
 
 def test_the_items_of_a_failed_check_are_marked_one_by_one(start, tmp_path):
-    before = PASS.put(("checks", "inspection"), None)
+    before = of_today(PASS).put(("checks", "inspection"), None)
     app = start(saved(before, tmp_path)).enter("n")
     assert "To name the defect" in app.text
     app.press(UP).enter("Crack across the prism")
@@ -164,3 +164,24 @@ def test_the_items_of_a_failed_check_are_marked_one_by_one(start, tmp_path):
     )
     app.press(*[UNDO] * 4)
     assert app.session.get("defects") is None and app.session.get("format") == 1
+
+
+def test_untimed_readings_of_a_second_day_want_that_days_room(start, tmp_path, clock):
+    session = of_today(sample("jjg-52-pass"))
+    last = session.series[-1]["id"]
+    path = saved(session.put(("series", last, "readings"), None), tmp_path)
+    clock.shift(timedelta(days=1))
+
+    app = start(path).enter("0.000")
+
+    assert (app.verdict, open_doubts(app)) == ("pass", [("conditions", len(session.conditions) - 1, "time")])
+    assert "the room was not recorded then" in app.command("Issue the papers").text
+    assert not app.session.issued
+    app.press(F6).enter("room, at end", "21.0", "50")
+    assert (app.verdict, open_doubts(app)) == ("pass", [])
+
+
+def test_issuing_warns_of_a_certificate_that_has_run_out(start, tmp_path):
+    app = at_result(start, tmp_path, sample("jjg-52-pass")).command("Issue the papers")
+
+    assert "long before today" in app.text

@@ -238,7 +238,10 @@ def test_a_draft_resumed_on_a_later_day_gets_its_dates(start, tmp_path):
     assert path.read_bytes() == before
     app = start(path).enter("1.49697")
     assert (app.session.get("started"), app.session.get("date")) == (date(2026, 3, 12), date.today())
-    assert not any(finding.address[:1] == ("conditions",) for finding in app.work.draft.assessment.findings)
+    of_room = [
+        finding for finding in app.work.draft.assessment.findings if finding.address[0] == "conditions"
+    ]
+    assert [finding.message.source for finding in of_room] == ["doubts.day-without-room"]
 
 
 def test_a_record_of_another_day_keeps_its_date_and_is_asked_for_its_time(start):

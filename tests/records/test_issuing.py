@@ -1,5 +1,5 @@
 import json
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 import pytest
@@ -10,7 +10,7 @@ from poverka.model.message import UserError
 from poverka.sessions.seal import content_hash
 from poverka.sessions.writing import session_bytes
 from support.cases import case
-from support.drafts import sample, saved
+from support.drafts import of_today, sample, saved
 from support.records import audit, changed, poverka, sealed, store
 
 WHEN = datetime(2026, 3, 12, 15, 0, tzinfo=UTC)
@@ -124,3 +124,15 @@ def test_the_command_says_when_a_certificate_will_have_no_end(months, tmp_path, 
     code, _, err = poverka(capsys, "issue", path, "-o", tmp_path / "out")
 
     assert code == 0 and ("will have no end date" in err) == (months is None)
+
+
+@pytest.mark.parametrize(
+    ("months", "days", "warned"), [(6, 181, False), (6, 182, True), (None, 364, False), (None, 365, True)]
+)
+def test_the_command_says_when_a_date_is_long_past(months, days, warned, tmp_path, capsys, clock):
+    path = saved(of_today(sample("jjg-52-pass")).put(("interval_months",), months), tmp_path / "in")
+    clock.shift(timedelta(days=days))  # six months from 25 December are 182 days
+
+    code, _, err = poverka(capsys, "issue", path, "-o", tmp_path / "out")
+
+    assert code == 0 and ("Check its date" in err) == warned

@@ -215,6 +215,7 @@ class PaperActions:
         about = joined(
             *withdrawal_warnings(self._work.draft.assessment, self._shell.lab.home),
             msg("work.issue-about", number=number, verdict=self._work.draft.assessment.worded_verdict),
+            issuing.long_past(self._work.draft.assessment),
             msg("work.no-validity") if lacks_interval(session, self._work.draft.assessment.verdict) else None,
             msg("judge.simulated") if session.simulated else None,
             msg("issuing.other-laptop", prefix=prefix) if prefix.strip() not in number else None,
