@@ -1,4 +1,4 @@
-"""Prints the processor time of 10⁶ trials of JCGM 101's mass example: `python trials.py poverka|suncal`.
+"""Prints the time of 10⁶ trials of JCGM 101's mass example: `python trials.py poverka|suncal`.
 
 Loading and the linear budget are left out. Suncal needs its own Python, so each imports only its own.
 """
@@ -39,8 +39,8 @@ def suncal() -> Callable[[], float]:
 
 if __name__ == "__main__":
     run = {"poverka": poverka, "suncal": suncal}[sys.argv[1]]()
-    began = time.process_time()
+    began = time.perf_counter()
     end = run()
-    print(time.process_time() - began)
+    print(time.perf_counter() - began)
     if abs(end - 1.084) > 0.002:
         sys.exit(f"The interval begins at {end}, so this is not the example's model.")

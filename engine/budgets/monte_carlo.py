@@ -25,6 +25,8 @@ _BINS = 15
 def simulated(linear: Evaluated, trials: int) -> Evaluated:
     """Return the same budget with its simulation."""
     budget = linear.subject.budget
+    # Having freed so much at once, glibc stops giving each pass's arrays back to the system: twice as fast.
+    np.empty(32 * _AT_ONCE)
     with localcontext(WORKING), np.errstate(all="ignore"):
         sampler, model = Sampler(linear.combined.components, budget.correlations), _Model(linear)
         offsets = np.empty(trials)
@@ -96,7 +98,10 @@ def _summed_up(linear: Evaluated, offsets: Floats, trials: int) -> Simulation:
         return linear.value + Decimal(offset)
 
     scale = max(-offsets[0], offsets[-1]) or 1.0  # so that no square leaves the range of floats
-    u = Decimal(scale * (offsets / scale).std(ddof=1))
+    mean = offsets.mean()
+    parts = (offsets[start : start + _AT_ONCE] for start in range(0, count, _AT_ONCE))
+    squares = sum(np.square(part / scale - mean / scale).sum() for part in parts)
+    u = Decimal(scale * math.sqrt(squares / (count - 1)))
     inside = min(int(probability * count + 0.5), count - 1)
     ends = [(count - inside + 1) // 2 - 1]
     ends.append(ends[0] + inside)
@@ -108,7 +113,7 @@ def _summed_up(linear: Evaluated, offsets: Floats, trials: int) -> Simulation:
     return Simulation(
         trials=trials,
         undefined=trials - count,
-        value=result(offsets.mean()),
+        value=result(mean),
         u=u,
         low=low,
         high=high,
