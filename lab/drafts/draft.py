@@ -61,6 +61,7 @@ class Draft:
         self._undo: list[Sequence[Edit]] = []
         self._typed: dict[Address, float] = {}
         self._dated_by_hand: date | None = None  # the day on which the user last chose the dates
+        self._paper: tuple[object, bool] = None, False  # a log, and whether it says "from paper"
 
     @classmethod
     def new(cls, claim: Claim, notify: Callable[[], object]) -> "Draft":
@@ -131,7 +132,9 @@ class Draft:
 
     @property
     def from_paper(self) -> bool:
-        return is_from_paper(self.session)
+        if self._paper[0] is not self.session.log:
+            self._paper = self.session.log, is_from_paper(self.session)
+        return self._paper[1]
 
     def change(self, edits: Sequence[Edit], *, undoable: bool = True) -> bool:
         """Apply edits as one step of undo, and save. Return whether the session's dates moved to today."""

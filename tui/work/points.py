@@ -25,7 +25,7 @@ def point_commands(work: SessionEditor) -> Sequence[Command]:
             commands.append(Command(msg("work.further-reading"), partial(work.show, page, page.resting_cell)))
         else:
             commands.append(Command(msg("work.remove", what=page.title), partial(_remove, work, page)))
-        if (*page.address, "times") in typed_times(work.draft.session):
+        if "times" in page.table and (*page.address, "times") in typed_times(work.draft.session):
             commands.append(Command(msg("work.drop-times"), partial(copy_from_paper, work)))
     return [*commands, Command(msg("work.adjusted"), partial(_ask_adjusted, work))]
 
