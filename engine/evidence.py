@@ -343,19 +343,17 @@ class _Computed:
 def _rounded_apart(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """Round a message's computed numbers to as few digits as still show which of them differ."""
     numbers = {item.value for item in arguments.values() if isinstance(item, _Computed)}
+    digits = next((n for n in range(3, 40) if len({_rounded(v, n) for v in numbers}) == len(numbers)), 40)
+    return {name: _as_quantity(item, digits) for name, item in arguments.items()}
 
-    def rounded(value: Decimal, digits: int) -> Decimal:
-        return value if len(value.as_tuple().digits) <= _EXACT_DIGITS else to_significant(value, digits)
 
-    digits = next((n for n in range(3, 40) if len({rounded(v, n) for v in numbers}) == len(numbers)), 40)
+def _rounded(value: Decimal, digits: int) -> Decimal:
+    return value if len(value.as_tuple().digits) <= _EXACT_DIGITS else to_significant(value, digits)
 
-    def worded(item: Any) -> Any:
-        if isinstance(item, tuple):
-            return tuple(map(worded, item))
-        return (
-            Quantity(rounded(item.value, digits), item.unit, item.signed)
-            if isinstance(item, _Computed)
-            else item
-        )
 
-    return {name: worded(item) for name, item in arguments.items()}
+def _as_quantity(item: Any, digits: int) -> Any:
+    if isinstance(item, tuple):
+        return tuple(_as_quantity(inner, digits) for inner in item)
+    if isinstance(item, _Computed):
+        return Quantity(_rounded(item.value, digits), item.unit, item.signed)
+    return item

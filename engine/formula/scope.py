@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from typing import Any, Self
 
 from ...model.field import Field, Table
 from ...model.message import Message, msg
@@ -45,6 +45,12 @@ class Series:
 class Gap(Exception):
     """A formula has no value."""
 
+    def afresh(self) -> Self:
+        """Return a copy that was never raised. One that was holds on to every frame that it passed."""
+        copy = Gap.__new__(type(self))
+        copy.__dict__ = self.__dict__
+        return copy
+
 
 class Lacking(Gap):
     """An input is not recorded. `owner` is the series, or the name of whatever else holds it."""
@@ -61,7 +67,7 @@ class Skipped(Gap):
     """One series or record of a list has no such value, and so is left out of it."""
 
     def __init__(self, lists: frozenset[object], lacking: Lacking | None = None) -> None:
-        self.lacking = lacking  # the input, if nothing else will say that it is missing
+        self.lacking = lacking and lacking.afresh()  # the input, if nothing else will say that it is missing
         self.lists = lists  # the keys of those that it is an item of: no other loop may pass it over
 
 
@@ -137,7 +143,7 @@ def _recalling(name: object, compute: Callable[[Scope], Any], of_series: bool) -
         if rests_on:
             scope.evaluation.read.update(rests_on)
         if isinstance(value, Gap):
-            raise value.with_traceback(None)
+            raise value.afresh()
         return value
 
     return recalled
@@ -168,7 +174,7 @@ def _kept(name: object, compute: Callable[[Scope], Any], scope: Scope, series: S
         try:
             value = compute(scope)
         except Gap as gap:
-            value = gap
+            value = gap.afresh()
         read, evaluation.read = evaluation.read, before
         kept = value, _stamps(evaluation, read) if read else {}
         if lasting is not None and not (read and None in kept[1].values()):
