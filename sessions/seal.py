@@ -8,6 +8,7 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from ..model.field import TABLE, Table
@@ -144,28 +145,28 @@ def _digest(value: Table | Sequence[Any]) -> str:
 
 
 def canonical(value: Any) -> bytes:
-    if isinstance(value, str | Decimal):  # as it mostly is
-        return _scalar(value)
-    if isinstance(value, TABLE):
-        return b"{%s}" % b"".join([_scalar(key) + canonical(value[key]) for key in sorted(value)])
-    if isinstance(value, list | tuple):
+    if isinstance(value, str):
+        return _scalar(b"s", value)
+    if isinstance(value, Decimal):
+        return _scalar(b"n", _digits(value))
+    if isinstance(value, (list, tuple)):
         return b"[%s]" % b"".join(map(canonical, value))
-    return _scalar(value)
+    if isinstance(value, TABLE):
+        return b"{%s}" % b"".join([_key(key) + canonical(value[key]) for key in sorted(value)])
+    if isinstance(value, bool):
+        return _scalar(b"b", "true" if value else "false")
+    if isinstance(value, int):
+        return canonical(Decimal(value))
+    if isinstance(value, (date, time)):
+        return _scalar(b"t", value.isoformat())
+    return _scalar(b"s", str(value))  # an angle, which the file and its log hold as text
 
 
-def _scalar(value: Any) -> bytes:
+_key = lru_cache(maxsize=1024)(canonical)  # the same few stand in every table
+
+
+def _scalar(letter: bytes, text: str) -> bytes:
     """A letter for the type, the length in bytes, a colon and the text: no text can pose as structure."""
-    match value:
-        case str():
-            letter, text = b"s", value
-        case bool():
-            letter, text = b"b", "true" if value else "false"
-        case Decimal() | int():
-            letter, text = b"n", _digits(Decimal(value))
-        case date() | time():
-            letter, text = b"t", value.isoformat()
-        case _:  # an angle, which the file and its log hold as text
-            letter, text = b"s", str(value)
     encoded = text.encode("utf-8", errors="replace")  # as the file is written
     return b"%s%d:%s" % (letter, len(encoded), encoded)
 

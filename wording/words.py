@@ -76,6 +76,8 @@ def has_calibration_text(key: str) -> bool:
 
 def printable(text: str) -> str:
     """Return users' text as one line that can neither move the cursor nor reorder its neighbours."""
+    if text.isprintable():  # as it mostly is
+        return text
     return _UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\r\n" else "\ufffd", text)
 
 
@@ -99,23 +101,23 @@ class Words:
                 return printable(value)
             case Message():
                 return self._message(value)
+            case Joined():
+                text = value.separator.join(map(self, value.parts))
+                return text.replace("。 ", "。") if self.language == "zh" else text
+            case Quantity():
+                return self._quantity(value)
             case None:
                 return ""
             case bool():
                 return self(Message("common.yes" if value else "common.no"))
             case Decimal() | int() | float():
                 return self.number(Decimal(str(value)))
-            case Quantity():
-                return self._quantity(value)
             case Angle():
                 return self._marks(value.text)
             case datetime():
                 return f"{self(value.date())} {value:%H:%M}"
             case date():
                 return f"{value:%d.%m}.{value.year:04}" if self.language == "ru" else value.isoformat()
-            case Joined():
-                text = value.separator.join(map(self, value.parts))
-                return text.replace("。 ", "。") if self.language == "zh" else text
             case list() | tuple():
                 return self._separator(value).join(map(self, value))
             case Mapping():
@@ -161,10 +163,12 @@ class Words:
                 source = f"calibration.{source.replace('.', '-')}"
             area, _, name = source.partition(".")
             source = catalogue(area)[name]
-        return PLACEHOLDER.sub(
-            lambda found: self(arguments[found[1]]) if found[1] in arguments else found[0],
-            self._template(source),
-        )
+        template = self._template(source)
+        if not arguments:
+            return template
+        parts = PLACEHOLDER.split(template)
+        parts[1::2] = [self(arguments[name]) if name in arguments else f"{{{name}}}" for name in parts[1::2]]
+        return "".join(parts)
 
     def _template(self, texts: Mapping[str, str]) -> str:
         template = texts.get(self.language) or texts.get("en") or next(iter(texts.values()))
