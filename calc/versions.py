@@ -17,4 +17,5 @@ def at_least(text: str, earliest: str) -> bool:
     found, wanted = version_in(text), version_in(earliest)
     if found is None or wanted is None:
         raise ValueError("not a version")
-    return found >= wanted
+    padding = (0,) * (len(wanted) - len(found))  # 1.4 is 1.4.0
+    return found + padding >= wanted

@@ -89,6 +89,8 @@ CONDITIONS = [
     ("started() and full() and complete() and applies(a)", True),
     ("same_text('Ab', 'aB') and is_version('v1.10') and not is_version('none')", True),
     ("version_at_least('1.10', '1.4')", True),
+    ("version_at_least('1.4', '1.4.0') and version_at_least('2', '2.0')", True),
+    ("version_at_least('1.4', '1.4.1')", False),
     ("nearly('092148', '092184') and not nearly('092148', '775301')", True),
     ("infinity > 1e30", True),
 ]
