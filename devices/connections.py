@@ -62,9 +62,7 @@ def remember(connection: Connection, home: Home) -> None:
     """Put this connection in place of any other of its port. A simulated one is not remembered."""
     if connection.simulated:
         return
-    profile = connection.profile
-    own = profile.path and (profile.path.parent != home.devices.absolute() or profile.id in BUILT_IN)
-    entry: dict[str, Any] = {"device": str(profile.path) if own else profile.id, "port": connection.port}
+    entry: dict[str, Any] = {"device": _name_of(connection.profile, home), "port": connection.port}
     if connection.usb_serial:
         entry["usb_serial"] = connection.usb_serial
     if connection.usb_socket:
@@ -84,6 +82,14 @@ def remember(connection: Connection, home: Home) -> None:
 def forget(connection: Connection, home: Home) -> None:
     with changing(_file(home), _entries) as tables:
         tables["connection"] = _others(connection, tables)
+
+
+def _name_of(profile: DeviceProfile, home: Home) -> str:
+    """Return its id, or its path where `find_profile` would not find this very file by the id."""
+    if profile.path is None:
+        return profile.id
+    at_home = profile.path.parent == home.devices.absolute()
+    return profile.id if at_home and profile.id not in BUILT_IN else str(profile.path)
 
 
 def _others(connection: Connection, tables: dict[str, Any]) -> list[dict[str, Any]]:

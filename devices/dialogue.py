@@ -22,7 +22,8 @@ Answer = Reading | Refusal
 # Not the device's answer to anything: a good line may yet follow.
 NOISE = ("cut", "unrecognised", "garbled", "parity", "endless")
 _AFTER_NOISE = 1.5
-_TRANSIENT, _TRIES = ("cut", "checksum", "transmission"), 3
+_TRANSIENT = ("cut", "checksum", "transmission")
+_TRIES = 3
 _PAUSE = 0.15  # Kern wants more than 100 ms between requests
 _LATE_GAP = 5.0  # seconds of silence after which a request no longer waits for earlier ones' replies
 _LATEST = 60.0  # seconds for which a line that comes unasked may still be such a reply
@@ -88,7 +89,8 @@ class Dialogue:
                 return answer
             if earlier and answer.error in ("silence", "no-print"):
                 return earlier
-            tries += answer.error in _TRANSIENT or answer.held is not None
+            if answer.error in _TRANSIENT or answer.held:
+                tries += 1
             if not self._worth_repeating(answer) or tries >= _TRIES or time.monotonic() >= self._deadline:
                 return answer
             earlier = answer
@@ -228,7 +230,8 @@ class Dialogue:
         """Return each event, and whether it settles a request."""
         heard = []
         for event in self._events(wait):
-            heard.append((event, settles := _is_reply(event) and self._owed > 0))
+            settles = _is_reply(event) and self._owed > 0
+            heard.append((event, settles))
             if settles:
                 self._owed, self._replied_at = self._owed - 1, time.monotonic()
         return heard

@@ -39,7 +39,8 @@ class Link(Worker):
         self.usb_socket = connection.usb_socket
         self.profile = connection.profile
         self.simulator = Simulator(self.profile) if connection.simulated else None
-        self.listening = False
+        self._listening = False
+        self._patience = PATIENCE if self.profile.asks else PRINT_PATIENCE
         self._connection = connection
         self._layouts = Layouts(unattended=self.profile.measures == "climate")
         self._printout = Printout()  # outlasts a replug, as the balance's tare does
@@ -64,7 +65,7 @@ class Link(Worker):
         A request that is still waiting is cancelled: queued ones would all read the same load.
         """
         if patience is None:
-            patience = PATIENCE if self.profile.asks else PRINT_PATIENCE
+            patience = self._patience
         with self._lock:
             self._request = _Request(ticket, patience, unstable)
         self._wake.set()
@@ -81,7 +82,9 @@ class Link(Worker):
 
     def listen(self, on: bool = True, *, every_line: bool = False) -> None:
         """Deliver what the print key sends. `every_line` lets streams and unstable readings through too."""
-        self._every_line, self.listening, self._reported = every_line, on and self.profile.prints, ""
+        self._every_line = every_line
+        self._listening = on and self.profile.prints
+        self._reported = ""
 
     def poll(self, interval: float | None) -> None:
         """Take a reading now and then every `interval` seconds; None stops it."""
@@ -127,7 +130,7 @@ class Link(Worker):
             return self._request is None and self._interval is not None and not self._closed
 
         self._polled_at = time.monotonic()
-        answer = dialogue.take(PATIENCE if self.profile.asks else PRINT_PATIENCE, wanted)
+        answer = dialogue.take(self._patience, wanted)
         if isinstance(answer, Reading):
             self._capture(answer, "poll")
         else:
@@ -135,7 +138,7 @@ class Link(Worker):
 
     def _overhear(self, dialogue: Dialogue, key: PrintKey, wire: Wire) -> None:
         events = dialogue.overhear()
-        now, listening = time.monotonic(), self.listening
+        now, listening = time.monotonic(), self._listening
         if not dialogue.in_printout and (belied := self._gross_belied()):
             key.interrupt(now)
             self._refuse(belied, "print")

@@ -83,8 +83,9 @@ class Printout:
         if not line.label:
             return len(same) >= (_MOST_UNLABELLED if asked else 1)
         # Some balances print the displayed net first, and then gross, net and tare.
-        restated = len(same) == 1 < len(self._lines) and _weight(same[0]) == _weight(line)
-        return bool(same) and not (restated and _NET.fullmatch(line.label))
+        if _NET.fullmatch(line.label) and len(same) == 1 and len(self._lines) > 1:
+            return _weight(same[0]) != _weight(line)
+        return bool(same)
 
     def _nets(self) -> list[Reading]:
         return [line for line in self._lines if isinstance(line, Reading) and _NET.fullmatch(line.label)]
@@ -124,13 +125,15 @@ class Printout:
 
     def _rivals(self, chosen: Reading) -> int:
         """Count the lines that could be the weight meant, or that show that a tare was taken."""
+        units = ("", chosen.values[0].unit)
         count = 0
         for line in self._lines:
             weight = _weight(line)
             if isinstance(line, Reading):
-                count += line.stable or line.label != chosen.label
-            elif weight and weight.value and line.label != "TOTAL":
-                count += weight.unit in ("", chosen.values[0].unit)
+                if line.stable or line.label != chosen.label:
+                    count += 1
+            elif weight and weight.value and weight.unit in units and line.label != "TOTAL":
+                count += 1
         return count
 
 

@@ -36,9 +36,10 @@ class Simulator:
         self._random = random.Random(0)
         self._ready = threading.Condition()
         self._output = b""
-        self._value, self._unit = (
-            (Decimal("100.0000"), "g") if profile.measures == "balance" else (Decimal("1.33299"), "")
-        )
+        if profile.measures == "balance":
+            self._value, self._unit = Decimal("100.0000"), "g"
+        else:
+            self._value, self._unit = Decimal("1.33299"), ""
         self._scatter, self._temperature = 1, Decimal("20.00")
         if (shape := profile.shape) and "value" in shape.picks:
             self._value = tokens(shape.sample)[shape.picks["value"]].value

@@ -55,9 +55,8 @@ def cell_value(reading: Reading, unit: str) -> Decimal:
         fitting = list(values)
     else:
         fitting = [value for value in values if _fits(value, unit)]
-        labels = {"value", reading.main.casefold()}, {"t", "temp", "p", "rh"}
-        for preferred in labels:  # the picked value; then T before Td, and P before P1
-            fitting = [value for value in fitting if value.quantity.casefold() in preferred] or fitting
+        fitting = _preferring(fitting, "value", reading.main.casefold())  # the picked one
+        fitting = _preferring(fitting, "t", "temp", "p", "rh")  # T before Td, and P before P1
     if len(fitting) == 1:
         return convert(fitting[0], unit)
     names = [value.quantity for value in fitting or values]
@@ -92,6 +91,10 @@ def without_faults(reading: Reading) -> Reading | Refusal:
         return Refusal("device", reading.raw)
     named = (f"{value.quantity} = {value.value:f} {symbol(value.unit)}" for value in faults)
     return replace(reading, values=values, faulty=(*reading.faulty, *named))
+
+
+def _preferring(values: list[Value], *labels: str) -> list[Value]:
+    return [value for value in values if value.quantity.casefold() in labels] or values
 
 
 def _is_impossible(value: Value) -> bool:

@@ -56,7 +56,7 @@ class _Block:
 def read_jcamp(text: str) -> Spectrum:
     block, label = _the_spectrum(_blocks(text))
     form = re.sub(r"\s", "", block.records[label]).upper()
-    if re.fullmatch(r"\(X\+\+\(Y\.\.Y\)\)", form):
+    if form == "(X++(Y..Y))":
         x, y = _even(block, block.tables[label])
     elif form in ("(XY..XY)", "(XY)"):
         x, y = _pairs(block, block.tables[label])
@@ -136,7 +136,8 @@ def _even(block: _Block, lines: _Lines) -> tuple[list[float], list[float]]:
     for place, line in lines:
         try:
             at, *items = pattern.findall(line)
-            starts.append((place, float(at) * factor, len(y) - repeats))
+            position = len(y) - 1 if repeats else len(y)
+            starts.append((place, float(at) * factor, position))
             repeats = _extend(y, items, repeats=repeats, count=count)
         except ValueError as error:
             raise _bad_row(place, line) from error

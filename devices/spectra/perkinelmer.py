@@ -11,15 +11,9 @@ from .spectrum import MAX_POINTS, Spectrum, evenly, make_spectrum, require_count
 _SIGNATURE = b"PEPE2D constant interval"
 _FIRST_BLOCK = 44
 _DATA_SET, _STEP, _SOURCES = 120, 121, 122
-_X_RANGE, _X_STEP, _COUNT, _X_UNIT, _Y_UNIT, _X_CODE, _Y_CODE = (
-    35698,
-    35700,
-    35701,
-    35703,
-    35704,
-    35705,
-    35706,
-)
+_X_RANGE, _X_STEP, _COUNT = 35698, 35700, 35701
+_X_UNIT, _Y_UNIT = 35703, 35704
+_X_CODE, _Y_CODE = 35705, 35706
 _VALUES, _HISTORY = 35708, 35711
 # Inside a step of the history the same ids mean other things.
 _OPERATION, _EARLIER = 35699, 35703
@@ -52,7 +46,7 @@ def _from_members(members: dict[int, memoryview]) -> Spectrum:
     if count < 2 or size % 8 or not abs(first + (count - 1) * step - last) < abs(step) / 2:
         raise UserError("spectra.damaged")
     warnings = _processing(members.get(_HISTORY))
-    surplus = size // 8 == count + 1
+    surplus = 1 if size // 8 == count + 1 else 0
     if surplus:
         warnings.append(msg("spectra.leading-value"))
     require_count(found=size // 8 - surplus, declared=count)

@@ -75,14 +75,18 @@ def reflectance_of(
 
 def _require_order(spectrum: Spectrum) -> None:
     """x must only rise or only fall. A row may be repeated, but an x may not have two values."""
-    rising = spectrum.x[1] > spectrum.x[0] if len(set(spectrum.x[:2])) > 1 else spectrum.x[-1] > spectrum.x[0]
+    first, second, last = spectrum.x[0], spectrum.x[1], spectrum.x[-1]
+    rising = last > first if second == first else second > first
     for (x, y), (next_x, next_y) in pairwise(zip(spectrum.x, spectrum.y, strict=True)):
-        if (y != next_y) if x == next_x else (next_x > x) != rising:
+        in_order = y == next_y if x == next_x else (next_x > x) == rising
+        if not in_order:
             raise UserError("spectra.order", first=shown(x, 9), second=shown(next_x, 9))
 
 
 def _micrometres(x: float, unit: XUnit) -> float:
-    return 10_000 / x if unit == "cm-1" else x / 1000 if unit == "nm" else x
+    if unit == "cm-1":
+        return 10_000 / x
+    return x / 1000 if unit == "nm" else x
 
 
 def _by_wavelength(spectrum: Spectrum, unit: XUnit) -> tuple[list[float], list[float], list[Message]]:

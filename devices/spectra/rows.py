@@ -138,7 +138,8 @@ def _continuation(rows: _Run, beyond: list[tuple[int, str]], separator: str) -> 
         before, last, this = x[0], x[-1], number(cells[0]) if cells else None
         if before is None or last is None or this is None:
             break
-        if not abs(this - last - (last - before)) < abs(last - before) / 2:
+        step = last - before
+        if not abs(this - last - step) < abs(step) / 2:
             break
         found.append((place, cells))
         x = [last, this]
