@@ -80,10 +80,11 @@ def save_file(path: Path, content: bytes) -> None:
 
 def save_output(path: Path, content: bytes) -> Path | None:
     """Write a paper or an export. A different file of that name is kept; return its new name."""
-    kept, old = None, b""
+    kept = None
     sweep(path.parent, f"{glob.escape(hidden_prefix(path))}*")
     try:
-        if path.is_file() and (old := path.read_bytes()) != content and old:
+        old = path.read_bytes() if path.is_file() else b""
+        if old and old != content:
             kept = free_path(path.with_stem(f"{path.stem}.old"))
             write_atomically(kept, old)
         elif path.exists() and not path.is_file() and not path.is_dir():  # /dev/stdout, a pipe

@@ -67,10 +67,11 @@ def _touched(session: Session, edits: Sequence[Edit]) -> dict[str, Any]:
     tables = dict(session.data)
     for key, most in _LISTS.items():
         items = tables.get(key, ())
-        if len(items) <= most:
-            places = {edit.address[1:2] for edit in edits if edit.address[0] == key}
-            if () not in places:
-                tables[key] = [item for place in places if (item := session.get(key, *place)) is not None]
+        addresses = {edit.address[:2] for edit in edits if edit.address[0] == key}
+        if len(items) > most or (key,) in addresses:
+            continue  # the reader must see a list that is too long, or that was replaced as a whole
+        touched = (session.get(*address) for address in addresses)
+        tables[key] = [item for item in touched if item is not None]
     if any(edit.address[0] in ("setup", "standards") for edit in edits):  # series name these, in their unit
         tables["series"] = list(session.series)
     return tables

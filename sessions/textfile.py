@@ -43,8 +43,10 @@ def read_bytes(path: Path, *, limit: int) -> bytes:
     """Read a whole file of at most `limit` bytes. Faults name no place: the caller adds it."""
     try:
         with path.open("rb") as file:
-            content = file.read(min(limit + 1, _USUAL_SIZE))  # room for all that is asked for is set aside
-            content += file.read(limit + 1 - len(content)) if len(content) == _USUAL_SIZE else b""
+            # A read allocates all that it is asked for, so the first one asks for little.
+            content = file.read(min(limit + 1, _USUAL_SIZE))
+            if len(content) == _USUAL_SIZE:
+                content += file.read(limit + 1 - len(content))
     except OSError as error:
         raise UserError(cause(error)) from error
     if len(content) > limit:
