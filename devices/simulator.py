@@ -44,13 +44,10 @@ class Simulator:
         if (shape := profile.shape) and "value" in shape.picks:
             self._value = tokens(shape.sample)[shape.picks["value"]].value
 
-    def aim(
-        self, value: Decimal, unit: str | None = None, *, scatter: int = 1, temperature: Decimal | None = None
-    ) -> None:
+    def aim(self, value: Decimal, unit: str, *, scatter: int = 1, temperature: Decimal | None = None) -> None:
         """Send values within `scatter` units of the last digit of `value`, and the sample's temperature."""
         with self._ready:
-            self._value, self._scatter = value, scatter
-            self._unit = self._unit if unit is None else unit
+            self._value, self._unit, self._scatter = value, unit, scatter
             self._temperature = self._temperature if temperature is None else temperature
 
     def press_print(self) -> None:
