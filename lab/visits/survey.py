@@ -16,7 +16,7 @@ from ...sessions.events import with_events
 from ..archive.archive import Archive
 from ..archive.entry import ArchiveEntry, entry_for
 from ..clock import now
-from ..issuing.issuing import in_doubt, unfinished, unreviewed
+from ..issuing.issuing import in_doubt, long_past, unfinished, unreviewed
 from ..register.withdrawn import withdrawal_warnings
 from ..session_files import load
 from .members import Member, members_of
@@ -33,6 +33,7 @@ class State:
     text: object
     ready: Session | None = None  # as it would be issued
     why: object = None  # it is not ready, or should be looked at although it is issued
+    caution: object = None  # it is ready, but its date looks wrong
 
     @property
     def is_issued(self) -> bool:
@@ -133,9 +134,8 @@ def _state(member: Member, session: Session, visit: Visit, home: Home, settings:
     if session.head.supersedes:
         verdict = joined(msg("standing.correcting"), verdict, separator=" · ")
     if why is None:
-        return State(
-            member, assessment.verdict, joined(verdict, msg("visit.ready"), separator=" · "), session
-        )
+        text = joined(verdict, msg("visit.ready"), separator=" · ")
+        return State(member, assessment.verdict, text, session, caution=long_past(assessment))
     if assessment.verdict not in ("pass", "fail"):
         why = assessment.reasons[0].message
     if assessment.verdict == "incomplete":

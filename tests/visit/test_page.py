@@ -375,6 +375,14 @@ def test_the_batch_marks_a_pass_that_has_no_interval(day, home):
     app.close()
 
 
+def test_the_batch_says_when_a_date_is_long_past(day, home, clock):
+    dated = load(day.work("A", "09:00", "09:30")).head.date
+    clock.shift(timedelta(days=365))
+    app = opened(home).press(ctrl("n")).press(DOWN, ENTER).settle().press(F9).until("Check its date.")
+    assert [str(dated) in row for row in app.screen.splitlines() if "№ A " in row] == [True]
+    app.close()
+
+
 @pytest.mark.parametrize("where", ["source", "copy"])
 def test_the_source_of_next_shares_a_corrected_record_before_the_batch(where, day, home):
     path = day.work("A", "09:00", "09:30")

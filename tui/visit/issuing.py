@@ -66,6 +66,8 @@ def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> N
         text = state.why or state.text
         if _is_endless(state):
             text = joined(text, msg("visit.no-interval"), separator=" · ")
+        if state.caution and state.ready:
+            text = joined(text, state.ready.head.date, separator=" · ")
         return Item(
             title_of(state.member.listed), partial(open_member, state.member), text, msg(section), state.mark
         )
@@ -75,6 +77,7 @@ def confirm_issue(page: VisitPage, open_member: Callable[[Member], object]) -> N
     endless = sum(map(_is_endless, ready))
     about = joined(
         msg("visit.issue-about" if ready else "visit.folder-about"),
+        next(filter(None, (state.caution for state in ready)), None),
         msg("visit.no-validity", count=endless) if endless else None,
         msg("judge.simulated") if any(session.simulated for session in sessions) else None,
         msg("issuing.unapproved") if unapproved else None,
