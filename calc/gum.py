@@ -13,11 +13,11 @@ COVERAGE = Decimal("0.9545")
 SQUARED_DIVISORS = {"rectangular": 3, "triangular": 6, "arcsine": 2}
 DISTRIBUTIONS = ("normal", *SQUARED_DIVISORS)
 # Beyond this, Student's quantile has stopped changing in any digit that is shown.
-_MANY = 10**12
+MANY_DOF = 10**12
 _NEGLIGIBLE = Decimal("0.3")  # of the dominant terms (EA-4/02, S9.14)
 _DOF_DIGITS = Context(prec=24)  # fewer than a sensitivity has, so that a whole number stays whole
 
-Correlations = Mapping[tuple[int, int], Decimal]  # by the places of two components; each pair once
+Correlations = Mapping[tuple[int, int], Decimal]  # by the places of two components; the lower first
 Rectangles = Literal["none", "dominant", "one", "two"]
 
 
@@ -84,7 +84,7 @@ def effective_dof(components: Sequence[Component], correlations: Correlations) -
 
 def student_factor(dof: Decimal, probability: Decimal) -> Decimal:
     """Return k at ν rounded down (GUM G.6.4)."""
-    return student_quantile(probability, int(min(settle(dof), _MANY)))
+    return student_quantile(probability, int(min(settle(dof), MANY_DOF)))
 
 
 def coverage_factor(dof: Decimal) -> Decimal:

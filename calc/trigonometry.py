@@ -83,4 +83,6 @@ def cosh(x: Decimal) -> Decimal:
 
 @of_many
 def tanh(x: Decimal) -> Decimal:
+    if abs(x) > 100:  # it is ±1 to the last digit, and further on eˣ overflows
+        return Decimal(1).copy_sign(x)
     return sinh(x) / cosh(x)

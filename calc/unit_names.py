@@ -9,6 +9,8 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
+from .trigonometry import PI
+
 Dimension = tuple[tuple[str, int], ...]
 
 
@@ -36,7 +38,7 @@ def _of(**powers: int) -> Dimension:
     return tuple(sorted(powers.items()))
 
 
-_PI = Fraction("3.14159265358979323846264338327950288419716939937510582097494459")
+_PI = Fraction(PI)
 _GRAVITY = Fraction("9.80665")
 _POUND = Fraction("0.45359237")
 _INCH = Fraction("0.0254")

@@ -93,6 +93,7 @@ CONDITIONS = [
     ("version_at_least('1.4', '1.4.1')", False),
     ("nearly('092148', '092184') and not nearly('092148', '775301')", True),
     ("infinity > 1e30", True),
+    ("tanh(30000) == 1 and tanh(-30000) == -1", True),
 ]
 
 
@@ -111,7 +112,7 @@ def test_a_condition(formula, expected):
 def test_no_function_is_left_untried():
     tried = " ".join(row[0] for row in (*NUMBERS, *CONDITIONS))
     below = {"sin", "cos", "tan", "asin", "acos", "atan", "sensitivity"}
-    below |= {"log", "sinh", "cosh", "tanh", "atan2", *FITS, *CORRECTIONS}  # in tests/uncertainty
+    below |= {"log", "sinh", "cosh", "atan2", *FITS, *CORRECTIONS}  # in tests/uncertainty
     below.add("combination")  # with EURAMET cg-18
 
     assert {name for name in FUNCTIONS if not re.search(rf"\b{name}\(", tried)} == below
