@@ -8,7 +8,6 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
-from functools import lru_cache
 from typing import Any
 
 from ..model.field import TABLE, Table
@@ -152,7 +151,7 @@ def canonical(value: Any) -> bytes:
     if isinstance(value, (list, tuple)):
         return b"[%s]" % b"".join(map(canonical, value))
     if isinstance(value, TABLE):
-        return b"{%s}" % b"".join([_key(key) + canonical(value[key]) for key in sorted(value)])
+        return b"{%s}" % b"".join([canonical(key) + canonical(value[key]) for key in sorted(value)])
     if isinstance(value, bool):
         return _scalar(b"b", "true" if value else "false")
     if isinstance(value, int):
@@ -160,9 +159,6 @@ def canonical(value: Any) -> bytes:
     if isinstance(value, (date, time)):
         return _scalar(b"t", value.isoformat())
     return _scalar(b"s", str(value))  # an angle, which the file and its log hold as text
-
-
-_key = lru_cache(maxsize=1024)(canonical)  # the same few stand in every table
 
 
 def _scalar(letter: bytes, text: str) -> bytes:

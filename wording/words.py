@@ -166,9 +166,9 @@ class Words:
         template = self._template(source)
         if not arguments:
             return template
-        parts = PLACEHOLDER.split(template)
-        parts[1::2] = [self(arguments[name]) if name in arguments else f"{{{name}}}" for name in parts[1::2]]
-        return "".join(parts)
+        return PLACEHOLDER.sub(
+            lambda found: self(arguments[found[1]]) if found[1] in arguments else found[0], template
+        )
 
     def _template(self, texts: Mapping[str, str]) -> str:
         template = texts.get(self.language) or texts.get("en") or next(iter(texts.values()))
