@@ -13,7 +13,7 @@ COVERAGE = Decimal("0.9545")
 SQUARED_DIVISORS = {"rectangular": 3, "triangular": 6, "arcsine": 2}
 DISTRIBUTIONS = ("normal", *SQUARED_DIVISORS)
 # Beyond this, Student's quantile has stopped changing in any digit that is shown.
-MANY_DOF = 10**12
+_MANY = 10**12
 _NEGLIGIBLE = Decimal("0.3")  # of the dominant terms (EA-4/02, S9.14)
 _DOF_DIGITS = Context(prec=24)  # fewer than a sensitivity has, so that a whole number stays whole
 
@@ -82,9 +82,14 @@ def effective_dof(components: Sequence[Component], correlations: Correlations) -
     return _DOF_DIGITS.plus(welch(root_sum_of_squares(u for u, _ in parts), parts))
 
 
+def whole_dof(dof: Decimal) -> int:
+    """Round ν down (GUM G.6.4). It may be infinite."""
+    return int(min(settle(dof), _MANY))
+
+
 def student_factor(dof: Decimal, probability: Decimal) -> Decimal:
-    """Return k at ν rounded down (GUM G.6.4)."""
-    return student_quantile(probability, int(min(settle(dof), MANY_DOF)))
+    """Return k at ν rounded down."""
+    return student_quantile(probability, whole_dof(dof))
 
 
 def coverage_factor(dof: Decimal) -> Decimal:

@@ -45,7 +45,7 @@ MANY = 100
 def _student(confidence: Decimal, dof: Decimal) -> Decimal:
     if not 0 < confidence < 1 or dof < 1:
         raise ValueError("no such quantile")
-    return statistics.student(confidence, readings=int(min(settle(dof), gum.MANY_DOF)) + 1)
+    return statistics.student(confidence, readings=gum.whole_dof(dof) + 1)
 
 
 def _coverage(dof: Decimal) -> Decimal:
