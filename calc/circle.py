@@ -2,10 +2,10 @@
 
 from decimal import Decimal
 
-_HALF_TURN = 180 * 3600
+_HALF_TURN, _TURN = Decimal(180 * 3600), Decimal(360 * 3600)
 
 
 def wrap(seconds: Decimal) -> Decimal:
     """Bring into ±180°: 359°59.98′ is −0.02′."""
-    rest = (seconds + _HALF_TURN) % (2 * _HALF_TURN)  # Decimal's remainder keeps the sign
+    rest = (seconds + _HALF_TURN) % _TURN  # Decimal's remainder keeps the sign
     return rest - _HALF_TURN if rest >= 0 else rest + _HALF_TURN

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Context, Decimal
 from typing import Literal
 
-from .exact import INFINITY, settle
+from .exact import INFINITY, settle, square_root
 from .immutable import immutable
 from .statistics import root_sum_of_squares, student_quantile
 
@@ -30,7 +30,7 @@ class Component:
 
 def combined(components: Sequence[Component], correlations: Correlations) -> Decimal:
     """Return u_c = √(Σuᵢ² + 2Σrᵢⱼuᵢuⱼ) (GUM 5.2.2)."""
-    return _variance(components, correlations, range(len(components))).sqrt()
+    return square_root(_variance(components, correlations, range(len(components))))
 
 
 def _variance(components: Sequence[Component], correlations: Correlations, among: Sequence[int]) -> Decimal:
@@ -76,7 +76,7 @@ def effective_dof(components: Sequence[Component], correlations: Correlations) -
     """
     effective = {pair: r for pair, r in correlations.items() if all(components[place].u for place in pair)}
     parts = [
-        (_variance(components, effective, group).sqrt(), min(components[place].dof for place in group))
+        (square_root(_variance(components, effective, group)), min(components[place].dof for place in group))
         for group in groups(len(components), effective)
     ]
     return _DOF_DIGITS.plus(welch(root_sum_of_squares(u for u, _ in parts), parts))

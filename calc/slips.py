@@ -11,9 +11,9 @@ def likely_slips(
     values: Sequence[Decimal], *, expected: Decimal | None = None, step: Decimal | None = None
 ) -> list[int]:
     """Return their indices. `step` is the resolution, where the values' own digits do not show it."""
-    if not values:
-        return []
-    places = [last_place(value) for value in values]
+    if not values or (len(values) == 1 and (not expected or abs(values[0] - expected) <= 4 * abs(expected))):
+        return []  # one alone can only have lost its point
+    places = list(map(last_place, values))
     usual = max(dict.fromkeys(places), key=places.count)
     unit = step or Decimal(1).scaleb(usual if len(values) > 2 else min(places))
     few = len(values) < 4

@@ -6,43 +6,49 @@ from decimal import Decimal
 from functools import lru_cache
 from statistics import NormalDist
 
+from .exact import square_root
 from .rounding import to_place
 
+_ZERO = Decimal(0)
 _MANY_DOF = 1000  # beyond which the expansion is good to twelve decimals
 
 
 def mean(values: Sequence[Decimal]) -> Decimal:
-    return sum(values, Decimal(0)) / len(values)
+    return sum(values, _ZERO) / len(values)
 
 
 def deviation(values: Sequence[Decimal]) -> Decimal:
     """Return s = √(Σ(xᵢ − x̄)²/(n − 1)), of a single result (JJG 863-2005, formula 7)."""
-    return (_squares(values) / (len(values) - 1)).sqrt()
+    return square_root(_squares(values) / (len(values) - 1))
 
 
 def deviation_of_mean(values: Sequence[Decimal]) -> Decimal:
     """Return √(Σ(xᵢ − x̄)²/(n(n − 1))) (OIML R 142:2008, formula 5; GOST R 8.736-2011, 5.4)."""
-    return (_squares(values) / (len(values) * (len(values) - 1))).sqrt()
+    return square_root(_squares(values) / (len(values) * (len(values) - 1)))
 
 
 def root_sum_of_squares(terms: Iterable[Decimal]) -> Decimal:
-    return sum((term * term for term in terms), Decimal(0)).sqrt()
+    return square_root(sum([term * term for term in terms], _ZERO))
 
 
 @lru_cache(maxsize=256)
 def student_quantile(confidence: Decimal, dof: int) -> Decimal:
     """Return Student's two-sided quantile. SciPy has it too, but takes a quarter of a second to load."""
     level = float(confidence)
-    t = _by_halving(level, dof) if dof <= _MANY_DOF else _near_normal(level, dof)
+    t = _by_newton(level, dof) if dof <= _MANY_DOF else _near_normal(level, dof)
     return Decimal(f"{t:.12f}")
 
 
-def _by_halving(level: float, dof: int) -> float:
-    low, high = 0.0, math.pi / 2
-    for _ in range(60):
-        middle = (low + high) / 2
-        low, high = (middle, high) if _within(middle, dof) < level else (low, middle)
-    return math.sqrt(dof) * math.tan(high)
+def _by_newton(level: float, dof: int) -> float:
+    """`_within` is concave and the normal quantile lies below the root, so each step rises towards it."""
+    angle = math.atan(NormalDist().inv_cdf((1 + level) / 2) / math.sqrt(dof))
+    peak = 2 * math.exp(math.lgamma((dof + 1) / 2) - math.lgamma(dof / 2)) / math.sqrt(math.pi)
+    for _ in range(100):
+        step = (level - _within(angle, dof)) / (peak * math.cos(angle) ** (dof - 1))
+        angle += step
+        if step <= 1e-15 * angle:
+            break
+    return math.sqrt(dof) * math.tan(angle)
 
 
 def _within(angle: float, dof: int) -> float:
@@ -75,4 +81,4 @@ def student(confidence: Decimal, *, readings: int) -> Decimal:
 
 def _squares(values: Sequence[Decimal]) -> Decimal:
     centre = mean(values)
-    return sum(((value - centre) ** 2 for value in values), Decimal(0))
+    return sum([(value - centre) ** 2 for value in values], _ZERO)

@@ -14,13 +14,13 @@ _SINE_TERMS = [WORKING.divide((-1) ** (n // 2), math.factorial(n)) for n in rang
 
 @of_many
 def sin(x: Decimal) -> Decimal:
-    return _sine(x, getcontext().prec)
+    return _sine(str(x), getcontext().prec)  # a Decimal is slow to hash
 
 
 @lru_cache(maxsize=8)  # a formula often asks for one sine twice, and a sensitivity again
-def _sine(x: Decimal, digits: int) -> Decimal:
+def _sine(angle: str, digits: int) -> Decimal:
     """Taylor's series, summed by Horner's rule."""
-    x = x.remainder_near(2 * PI)
+    x = Decimal(angle).remainder_near(2 * PI)
     if not x:
         return x
     needed = 15 if x.adjusted() < -1 else 25 if x.adjusted() < 0 else len(_SINE_TERMS)
