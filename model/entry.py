@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from ..calc.immutable import immutable
+from ..calc.rounding import last_place
 from ..wording.words import printable
 from .angle import Angle, parse_angle
 from .angle_entry import carried_angle, refuse_doubtful
@@ -97,7 +98,7 @@ def _plain(typed: str) -> str:
 
 
 def finite(value: Decimal) -> Decimal:
-    if not value.is_finite() or value.copy_abs() > _LARGEST or abs(int(value.as_tuple().exponent)) > 400:
+    if not value.is_finite() or value.copy_abs() > _LARGEST or abs(last_place(value)) > 400:
         raise UserError("entry.not-finite")
     return value
 
@@ -154,10 +155,11 @@ def parse_time(typed: str, *, day: date | None) -> datetime:
 
 def parse_choice(choices: Sequence[Choice], typed: str) -> Any:
     """Match a value or one of its spellings; letter case aside only where that is unambiguous (D, d)."""
-    for fold in (str, str.casefold):
-        found = [c.value for c in choices if fold(typed) in map(fold, (str(c.value), *c.also))]
-        if len(found) == 1:
-            return found[0]
+    found = [c.value for c in choices if typed == str(c.value) or typed in c.also]
+    if len(found) != 1:
+        found = [c.value for c in choices if typed.casefold() in map(str.casefold, (str(c.value), *c.also))]
+    if len(found) == 1:
+        return found[0]
     if re.fullmatch(_NUMBER, text := _plain(typed)):
         for choice in choices:
             if choice.value == Decimal(text):

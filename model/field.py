@@ -1,6 +1,7 @@
 """One input, declared once. Screens, validation and papers are all built from these."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import field
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -127,14 +128,16 @@ class Field:
     differences: bool = False  # each may be taken as the rise of a balance that is not tared
     carry: Literal["none", "minutes", "seconds"] = "none"  # the part of an angle that may be typed alone
     start: str = ""  # the angle that the first of those is counted from
+    path: tuple[str, ...] = field(init=False, compare=False, repr=False)
 
-    @property
-    def path(self) -> tuple[str, ...]:
-        return tuple(self.key.split("."))
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "path", tuple(self.key.split(".")))
 
     def value_in(self, table: Table) -> Any:
         """Return what is recorded, or None. Blank text and an empty column count as not recorded."""
         value = dig(table, self.path) if "." in self.key else table.get(self.key)
+        if value is None:
+            return None
         if isinstance(value, str):
             return value if value.strip() else None
         if isinstance(value, list) and not value:

@@ -24,6 +24,7 @@ class Session:
     data: Table  # as in the file, with Decimal, Angle and date values
     comment: str = ""  # the file's leading comment
     gaps: tuple[str, ...] = ()  # keys that the file lacks and that the next save supplies
+    _read: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.profile.in_units is not None:
@@ -59,7 +60,9 @@ class Session:
 
     @property
     def head(self) -> Head:
-        return Head.of(self.data)
+        if "head" not in self._read:
+            self._read["head"] = Head.of(self.data)
+        return self._read["head"]
 
     @property
     def instrument(self) -> Instrument:
@@ -97,7 +100,10 @@ class Session:
 
     def standard(self, name: str) -> Standard:
         """Empty if the session has none of that name."""
-        return Standard.of(self.get("standards", name))
+        key = f"standards.{name}"
+        if key not in self._read:
+            self._read[key] = Standard.of(self.get("standards", name))
+        return self._read[key]
 
     # The tables as in the file, for the keys that a procedure declares.
 
@@ -119,7 +125,9 @@ class Session:
 
     @property
     def standards(self) -> Mapping[str, Table]:
-        return self.named("standards")
+        if "standards" not in self._read:
+            self._read["standards"] = self.named("standards")
+        return self._read["standards"]
 
     @property
     def log(self) -> Sequence[Table]:

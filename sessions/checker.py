@@ -39,7 +39,7 @@ class Checker:
             self._record(error, "")
 
     def at(self, key: str) -> str:
-        return f"{self.place}.{key[:80]}" if self.place and key else self.place or key[:80]
+        return place_of(key, self.place)
 
     def fault(self, key: str, message: str, /, **arguments: object) -> UserError:
         return self._placed(UserError(message, **arguments), key)
@@ -181,6 +181,10 @@ class Checker:
                 self._record(unknown(key, self._known).at(self.at(key)), key)
 
 
+def place_of(key: str, table: str) -> str:
+    return f"{table}.{key[:80]}" if table and key else table or key[:80]
+
+
 def as_table(raw: Any, place: str) -> Mapping[str, Any]:
     if not isinstance(raw, TABLE):
         raise UserError("files.not-a-table", key=place).at(place)
@@ -189,7 +193,7 @@ def as_table(raw: Any, place: str) -> Mapping[str, Any]:
 
 def as_number(raw: Any) -> Decimal:
     """Read a number, bare or in quotes. The caller bounds it: it may be infinite."""
-    if isinstance(_of_kind(raw, int | Decimal | str, "files.type-number"), str):
+    if isinstance(_of_kind(raw, (int, Decimal, str), "files.type-number"), str):
         return parse_number(raw)
     # Decimal() takes seconds over a whole number that fills a file.
     return Decimal("Infinity" if isinstance(raw, int) and raw.bit_length() > 1024 else raw)

@@ -13,17 +13,21 @@ from ..model.message import UserError, msg
 DEEPEST = 32
 LONGEST_WORD = 1000  # a number or a key without quotes
 
-_TEXT_OR_COMMENT = (
-    r'''(?P<text>"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|\'\'\'(?:[^']|'(?!''))*+'{0,5}'''
-    r"""|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|(?P<comment>\#.*)"""
+_TEXT = (
+    r'''"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{0,5}+|\'\'\'(?:[^']++|'(?!''))*+'{0,5}+'''
+    r"""|"(?:[^"\\\n]++|\\.)*+"?+|'[^'\n]*+'?+"""
 )
 _TOKEN = re.compile(
-    _TEXT_OR_COMMENT
-    + r"""|(?P<bare>[^\s"'\#=,\[\]{}]+)|(?P<mark>[=,\[\]{}\n])|(?P<space>[\xa0\u202f\u3000])"""
+    rf"(?P<text>{_TEXT})|(?P<comment>\#.*)"
+    r"""|(?P<bare>[^\s"'\#=,\[\]{}]+)|(?P<mark>[=,\[\]{}\n])|(?P<space>[\xa0\u202f\u3000])"""
 )
-_FREE_TEXT = re.compile(rf"""(?=["'\#])(?:{_TEXT_OR_COMMENT})""")
-_INNERMOST = re.compile(r"[\[{][^\[\]{}]*+[\]}]")
-_FOUR_DOTS = re.compile(r"\.(?:[^.=,\n]*+\.){3}")
+_MOMENT = r"[0-9-]{10}[T ][0-9]{2}:[0-9]{2}:[0-9.]{2,20}+(?:Z|[+-][0-9:]{5})?+"
+# A key of up to four parts, a text or a number. 12.03.2026 is none of them.
+_WORD = rf"(?![0-9]++\.[0-9]++\.)(?:(?>[A-Za-z0-9_+-]{{1,200}}+|{_TEXT})\.?+){{1,4}}+(?<!\.)"
+_FLAT = rf"[ \t\n=]++|(?>{_MOMENT}|{_WORD})(?![^\s=,\]}}\#])|,(?![0-9])|\#.*+"
+_NESTED = rf"{_FLAT}|[\[{{](?:" * 3 + _FLAT + r")*+[\]}]" * 3
+_USUAL_LINE = r"""[a-z_]{1,60}+ = (?:"[^"\\\n]*+"|[0-9]{1,60}+(?:\.[0-9]{1,60}+)?+)\n"""  # only a short cut
+_PLAIN = re.compile(rf"(?:{_USUAL_LINE}|{_NESTED})*+")
 
 # Keys from the top of the file. Items of a list count from 1, as people do.
 KeyPath = tuple[str | int, ...]
@@ -53,18 +57,9 @@ def scan(text: str) -> Iterator[Piece]:
             yield piece
 
 
-def skeleton(text: str) -> str:
-    """Return it with an empty text in the place of each text and comment."""
-    return _FREE_TEXT.sub('""', text)
-
-
-def is_surely_modest(bare: str) -> bool:
-    """Whether a skeleton is far from all that `scan` refuses. This takes a twentieth of its time."""
-    if _FOUR_DOTS.search(bare) or max(map(len, bare.split()), default=0) > LONGEST_WORD:
-        return False
-    for _ in range(3):
-        bare = _INNERMOST.sub("", bare)
-    return "[" not in bare and "{" not in bare
+def is_plain(text: str) -> bool:
+    """Whether it has only TOML's usual forms, far from all that `scan` refuses, and so needs no scan."""
+    return _PLAIN.fullmatch(text) is not None
 
 
 def at_line(error: UserError, text: str, offset: int) -> UserError:

@@ -8,8 +8,10 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
+from ..model.angle import Angle
 from ..model.field import TABLE, Table
 from ..model.records import Event
 from ..model.session import SIMULATED, Session
@@ -144,34 +146,39 @@ def _digest(value: Table | Sequence[Any]) -> str:
 
 
 def canonical(value: Any) -> bytes:
-    if isinstance(value, str):
-        return _scalar(b"s", value)
-    if isinstance(value, Decimal):
-        return _scalar(b"n", _digits(value))
-    if isinstance(value, (list, tuple)):
-        return b"[%s]" % b"".join(map(canonical, value))
-    if isinstance(value, TABLE):
-        return b"{%s}" % b"".join([canonical(key) + canonical(value[key]) for key in sorted(value)])
-    if isinstance(value, bool):
-        return _scalar(b"b", "true" if value else "false")
-    if isinstance(value, int):
-        return canonical(Decimal(value))
-    if isinstance(value, (date, time)):
-        return _scalar(b"t", value.isoformat())
-    return _scalar(b"s", str(value))  # an angle, which the file and its log hold as text
+    return _written(value).encode("utf-8", errors="replace")  # as the file is written
 
 
-def _scalar(letter: bytes, text: str) -> bytes:
+def _written(value: Any) -> str:
     """A letter for the type, the length in bytes, a colon and the text: no text can pose as structure."""
-    encoded = text.encode("utf-8", errors="replace")  # as the file is written
-    return b"%s%d:%s" % (letter, len(encoded), encoded)
+    if isinstance(value, str):
+        return f"s{len(value if value.isascii() else value.encode('utf-8', errors='replace'))}:{value}"
+    if isinstance(value, Decimal):
+        digits = _digits(value)
+        return f"n{len(digits)}:{digits}"
+    if isinstance(value, (list, tuple)):
+        return f"[{''.join([_written(item) for item in value])}]"
+    if isinstance(value, Angle):  # which the file and its log hold as text
+        return _written(value.text)
+    if isinstance(value, bool):
+        return "b4:true" if value else "b5:false"
+    if isinstance(value, int):
+        return _written(Decimal(value))
+    if isinstance(value, (date, time)):
+        return f"t{len(value.isoformat())}:{value.isoformat()}"
+    if not isinstance(value, TABLE):
+        return _written(str(value))
+    return f"{{{''.join([_written_key(key) + _written(value[key]) for key in sorted(value)])}}}"
+
+
+_written_key = lru_cache(maxsize=512)(_written)
 
 
 def _digits(number: Decimal) -> str:
     """1.33300 is 133300e-5, and 1.333 is 1333e-3. Zero has no sign, as TOML's -0 has none."""
-    if number.is_nan():  # this and infinity stand only under a lab's own x_ key
-        return "nan"
-    if number.is_infinite():
-        return "-inf" if number < 0 else "inf"
-    _, digits, exponent = number.as_tuple()
-    return f"{'-' if number < 0 else ''}{''.join(map(str, digits))}e{exponent}"
+    if not number.is_finite():  # only under a lab's own x_ key
+        return "nan" if number.is_nan() else "-inf" if number < 0 else "inf"
+    mantissa, _, power = str(number).upper().partition("E")
+    whole, _, fraction = mantissa.partition(".")
+    digits = (whole + fraction).lstrip("-0") or "0"
+    return f"{'-' if number < 0 else ''}{digits}e{int(power or 0) - len(fraction)}"

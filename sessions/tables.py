@@ -11,7 +11,7 @@ from ..model.angle import Angle, parse_angle
 from ..model.corrections import checked_rows
 from ..model.field import Field
 from ..model.message import UserError
-from .checker import Checker, as_number, wrong_type
+from .checker import Checker, as_number, as_table, place_of, wrong_type
 
 LONGEST_COLUMN = 10_000
 # By a field's type: that of the values which need no further look.
@@ -69,46 +69,53 @@ def listed_tables(read: Reader, *, limit: int) -> Reader:
 
 
 def typed_value(field: Field, raw: Any, place: str) -> Any:
-    if field.count and isinstance(raw, list):
-        if len(raw) > LONGEST_COLUMN:
-            raise UserError("files.too-many", limit=LONGEST_COLUMN).at(place)
-        return [_single(field, item, place, number) for number, item in enumerate(raw, 1)]
-    if field.count:
+    if not field.count:
+        try:
+            return _converted(field, raw)
+        except UserError as error:
+            raise error.at(place) from error
+    if not isinstance(raw, list):
         raise UserError("files.not-a-list").at(place)
-    return _single(field, raw, place, 0)
+    if len(raw) > LONGEST_COLUMN:
+        raise UserError("files.too-many", limit=LONGEST_COLUMN).at(place)
+    column = []
+    try:
+        for item in raw:
+            column.append(_converted(field, item))
+    except UserError as error:
+        raise error.at(f"{place}[{len(column) + 1}]") from error
+    return column
 
 
 def _table(readers: Mapping[str, Any], raw: Any, place: str) -> dict[str, Any]:
-    checker = Checker(raw, place)
-    if not checker.raw.keys() <= readers.keys():
+    table = dict(as_table(raw, place))
+    if not table.keys() <= readers.keys():
+        checker = Checker(raw, place)
         checker.passed(*readers)
         checker.done()
-    table = dict(checker.raw)
-    for key, value in checker.raw.items():
+    for key, value in raw.items():
         reader = readers.get(key)
-        if isinstance(reader, Field):
+        if type(reader) is Field:
             if reader.count or type(value) is not _AS_IT_IS.get(reader.type):
-                table[key] = typed_value(reader, value, checker.at(key))
+                table[key] = typed_value(reader, value, place_of(key, place))
         elif isinstance(reader, dict):
-            table[key] = _table(reader, value, checker.at(key))
+            table[key] = _table(reader, value, place_of(key, place))
         elif reader is not None:
-            table[key] = reader(value, checker.at(key))
+            table[key] = reader(value, place_of(key, place))
     return table
 
 
-def _single(field: Field, raw: Any, place: str, number: int) -> Any:
-    try:
-        return _converted(field, raw)
-    except UserError as error:
-        raise error.at(f"{place}[{number}]" if number else place) from error
-
-
 def _converted(field: Field, raw: Any) -> Any:
-    if isinstance(raw, Decimal) and field.type == "number":  # most of a file
+    if field.type == "number" and type(raw) is Decimal:  # most of a file
         return entry.accepted(field, entry.finite(raw))
-    is_number = isinstance(raw, Decimal | int) and not isinstance(raw, bool)
-    if isinstance(raw, str) and field.type != "text" and len(raw) > entry.LONGEST_TEXT:
-        raise UserError("entry.too-long", limit=entry.LONGEST_TEXT)
+    if field.type == "number" and type(raw) is int and raw.bit_length() < 64:
+        return entry.accepted(field, Decimal(raw))
+    if isinstance(raw, str) and field.type != "text":
+        if len(raw) > entry.LONGEST_TEXT:
+            raise UserError("entry.too-long", limit=entry.LONGEST_TEXT)
+        if field.type == "angle":
+            return parse_angle(raw, bare=" " in raw.strip())
+    is_number = isinstance(raw, (Decimal, int)) and not isinstance(raw, bool)
     match field.type, raw:
         case (("number" | "integer"), _) if is_number or isinstance(raw, str):
             return entry.accepted(field, _number(raw))
@@ -131,8 +138,6 @@ def _converted(field: Field, raw: Any) -> Any:
             return entry.parse_time(raw, day=None)
         case "angle", Angle():
             return raw
-        case "angle", str():
-            return parse_angle(raw, bare=" " in raw.strip())
         case "choice", _ if is_number or isinstance(raw, str):
             return entry.parse_choice(field.choices, str(_number(raw)) if is_number else str(raw))
         case "refs", list() if all(isinstance(name, str) for name in raw) and len(raw) <= 200:

@@ -62,7 +62,9 @@ def decode(content: bytes) -> str:
         raise UserError("files.encoding") from error
     if "\0" in text:
         raise UserError("files.not-text")
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.removesuffix("\x1a")
 
 
 def _encoding(content: bytes) -> str:

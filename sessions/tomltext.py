@@ -11,7 +11,7 @@ import tomli
 
 from ..model.angle import Angle
 from ..model.message import UserError, msg
-from .scanner import KeyPath, Piece, at_line, is_surely_modest, scan, skeleton
+from .scanner import KeyPath, Piece, at_line, is_plain, scan
 from .textfile import decode, read_bytes
 
 LARGEST_FILE = 8_000_000
@@ -24,10 +24,6 @@ _LINE_END = re.compile(r"[ \t]*(?:#|\n|$)")
 _TYPED_VALUE = re.compile(
     r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}(?: [0-9]{1,2}:[0-9:]{2,5})?|−[0-9.]+(?:e-?[0-9]+)?"
     r"|[0-9]{4}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?![0-9:])(?:Z|[+-][0-9]{2}:[0-9]{2})?"
-)
-# A part of each of the above, and the spaces that TOML does not take.
-_MAY_BE_LOOSE = re.compile(
-    r"[−\xa0\u202f\u3000]|,[0-9]|\.[0-9]{1,2}\.[0-9]|-[0-9]{2}[T ][0-9]{2}:[0-9]{2}(?!:)"
 )
 _WHOLE_LISTS = re.compile(r"(?:.*_)?range|subranges|at")
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
@@ -76,8 +72,7 @@ def leading_comment(text: str) -> str:
 
 def _as_strict_toml(text: str) -> str:
     """Quote what has one meaning; refuse decimal commas in lists, which TOML reads as two numbers."""
-    bare = skeleton(text)
-    if is_surely_modest(bare) and not _MAY_BE_LOOSE.search(bare):  # as in all that the app writes
+    if is_plain(text):  # as the app writes it
         return text
     pieces: list[str] = []
     done = 0

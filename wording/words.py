@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import field
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -70,6 +70,13 @@ def catalogue(area: str) -> dict[str, dict[str, str]]:
     return tomli.loads((TEXTS / f"{area}.toml").read_text(encoding="utf-8"))
 
 
+@lru_cache(maxsize=2048)
+def _split(template: str) -> tuple[str, list[tuple[str, str]]]:
+    """Return what comes before its first placeholder, and each one's name with what follows it."""
+    first, *rest = PLACEHOLDER.split(template)
+    return first, list(zip(rest[::2], rest[1::2], strict=True))
+
+
 def has_calibration_text(key: str) -> bool:
     return key.replace(".", "-") in catalogue("calibration")
 
@@ -96,16 +103,17 @@ class Words:
         self.language, self.calibration = language, calibration
 
     def __call__(self, value: object) -> str:
+        if isinstance(value, str):
+            return printable(value)
+        if isinstance(value, Message):
+            return self._message(value)
+        if isinstance(value, Joined):
+            text = value.separator.join(map(self, value.parts))
+            return text.replace("。 ", "。") if self.language == "zh" else text
+        return self._quantity(value) if isinstance(value, Quantity) else self._value(value)
+
+    def _value(self, value: object) -> str:
         match value:
-            case str():
-                return printable(value)
-            case Message():
-                return self._message(value)
-            case Joined():
-                text = value.separator.join(map(self, value.parts))
-                return text.replace("。 ", "。") if self.language == "zh" else text
-            case Quantity():
-                return self._quantity(value)
             case None:
                 return ""
             case bool():
@@ -166,9 +174,10 @@ class Words:
         template = self._template(source)
         if not arguments:
             return template
-        return PLACEHOLDER.sub(
-            lambda found: self(arguments[found[1]]) if found[1] in arguments else found[0], template
-        )
+        text, places = _split(template)
+        for name, after in places:
+            text += (self(arguments[name]) if name in arguments else f"{{{name}}}") + after
+        return text
 
     def _template(self, texts: Mapping[str, str]) -> str:
         template = texts.get(self.language) or texts.get("en") or next(iter(texts.values()))

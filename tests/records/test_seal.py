@@ -9,7 +9,7 @@ from poverka.lab.session_files import parse_session
 from poverka.model.angle import parse_angle
 from poverka.model.edit import Edit, apply
 from poverka.model.session import Session
-from poverka.sessions.seal import canonical_form, content_hash, seal_is_broken
+from poverka.sessions.seal import canonical, canonical_form, content_hash, seal_is_broken
 from poverka.sessions.writing import session_bytes
 from support.cases import NAMES, case
 
@@ -94,3 +94,15 @@ def test_only_an_issued_session_has_a_seal_to_break():
     assert not seal_is_broken(sealed.put(("registry", "record_number"), "1"))
     assert seal_is_broken(sealed.put(("instrument", "serial"), "1"))
     assert seal_is_broken(draft.put(("issued", "verdict"), "pass"))
+
+
+@pytest.mark.parametrize(
+    ("number", "form"),
+    [
+        ("0.000", "n4:0e-3"), ("-0.0", "n4:0e-1"), ("0E+3", "n3:0e3"), ("100", "n5:100e0"),
+        ("1.20E+5", "n5:120e3"), ("-0.0000000120", "n8:-120e-10"), ("0.00105", "n6:105e-5"),
+        ("-inf", "n4:-inf"), ("nan", "n3:nan"),
+    ],
+)  # fmt: skip
+def test_a_number_keeps_its_digits_in_the_canonical_form(number, form):
+    assert canonical(Decimal(number)) == form.encode()

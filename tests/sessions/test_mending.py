@@ -11,6 +11,10 @@ VALUES = [
     '"""\n1,5\n"""', '"\\" 1,5"', "{ a = 1,5 }", "{ a.b = [[1.5]] }", "[" * 33 + "]" * 33, "7" * 1001,
 ]  # fmt: skip
 KEYS = ["a", "range", "x_own", "a.b.c", '"q.r.s.t.u"', ".".join("k" * 33)]
+PIECES = [
+    "a", " = ", "\n", "1", "12", ".", ",", ", ", "[", "]", "{", "}", '"', "'", '"""', "'''", "#", "\\",
+    " ", "−", "\xa0", "-", "03.2026", "2026-03-12", " 09:05", ":00", "e5", "a = 1\n", 'b = "x"\n',
+]  # fmt: skip
 
 
 def outcome(text):
@@ -24,8 +28,10 @@ def test_the_quick_way_reads_as_the_scanner_does(monkeypatch):
     rng = Random(1)
     lines = [f"{key} = {value}\n" for key in KEYS for value in VALUES]
     texts = [*lines, *("[t]\n".join(rng.sample(lines, 2)) for _ in range(300))]
+    texts += ["".join(rng.choices(PIECES, k=rng.randrange(1, 9))) for _ in range(4000)]
+    texts += [f"a = {text}\n" for text in texts[-4000:]]
     quick = list(map(outcome, texts))
 
-    monkeypatch.setattr(tomltext, "is_surely_modest", lambda bare: False)
+    monkeypatch.setattr(tomltext, "is_plain", lambda text: False)
 
     assert quick == list(map(outcome, texts))
