@@ -1,10 +1,6 @@
 """The program's version, which seals and caches record."""
 
-from functools import cache
 
-
-@cache
 def program_version() -> str:
-    from importlib.metadata import version
-
-    return version("poverka")
+    """A test holds it to pyproject.toml's. Asking the installed package would delay each start by 15 ms."""
+    return "2.0.0"

@@ -9,6 +9,8 @@ from pathlib import Path
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from poverka.model.version import program_version
+
 ROOT = Path(__file__).parents[2]
 SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 PROJECT = SETTINGS["project"]
@@ -44,3 +46,7 @@ def test_all_that_the_libraries_need_on_this_system_is_installed():
             seen.add(needed)
             assert needed.specifier.contains(version(needed.name), prereleases=True), needed
             waiting += requires(needed.name) or ()
+
+
+def test_the_program_states_the_version_of_its_package():
+    assert program_version() == PROJECT["version"]
