@@ -112,6 +112,7 @@ class Result:
     names: Mapping[str, FigureName] = field(default_factory=dict)  # by "step.figure"; the summary's by figure
     points: tuple[StatedPoint, ...] = ()  # those that were judged
     summary: Mapping[str, StatedFigure] = field(default_factory=dict)
+    summary_names: Mapping[str, FigureName] = field(default_factory=dict)  # those whose key a step's has too
     # papers/stating.py adds the rest.
     steps: Mapping[str, StatedStep] = field(default_factory=dict)
     set_aside: tuple[StatedPoint, ...] = ()  # taken before an adjustment, and not judged
@@ -129,7 +130,10 @@ class Result:
             for point in self.points
             for key, figure in point.figures.items()
         }
-        return named | {("", key): NamedFigure(None, self.names[key], f) for key, f in self.summary.items()}
+        return named | {("", k): NamedFigure(None, self.summary_name(k), f) for k, f in self.summary.items()}
+
+    def summary_name(self, key: str) -> FigureName:
+        return self.summary_names.get(key) or self.names[key]
 
     def charted(self) -> list["NamedFigure"]:
         """Return each point's main figure."""
@@ -161,6 +165,7 @@ def result_of(assessment: Assessment) -> Result:
     session = assessment.session
     judged = [point for point in assessment.points if point.judged]
     names = {f"{p.step.id}.{key}": figure_name(figure) for p in judged for key, figure in p.figures.items()}
+    of_summary = {key: figure_name(figure) for key, figure in assessment.summary.items()}
     reasons = () if assessment.verdict == "pass" else assessment.reasons
     return Result(
         verdict=assessment.verdict,
@@ -174,7 +179,8 @@ def result_of(assessment: Assessment) -> Result:
         reduced_scope=assessment.reduced_scope,
         reasons=tuple(map(_finding, reasons)),
         departures=tuple(_finding(finding) for finding in assessment.findings if finding.is_departure),
-        names=names | {key: figure_name(figure) for key, figure in assessment.summary.items()},
+        names=names | {key: name for key, name in of_summary.items() if key not in names},
+        summary_names={key: name for key, name in of_summary.items() if key in names},
         points=tuple(map(stated_point, judged)),
         summary={key: _figure(figure) for key, figure in assessment.summary.items()},
     )

@@ -47,7 +47,7 @@ class Tables:
     def of_summary(self) -> Iterator[Element]:
         result = self._result
         columns = [
-            self._column(result.names[key], [figure], [result.verdict])
+            self._column(result.summary_name(key), [figure], [result.verdict])
             for key, figure in result.summary.items()
         ]
         if columns:
