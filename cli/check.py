@@ -7,7 +7,7 @@ from contextlib import closing
 from functools import partial
 from typing import NamedTuple
 
-from ..engine.assess import assess
+from ..engine.detail import OBJECTIONS, WHOLE
 from ..lab.drafts.confirming import doubt_lines
 from ..lab.session_files import load, required_session_paths
 from ..lab.side_by_side import side_by_side
@@ -50,8 +50,10 @@ def run(arguments: argparse.Namespace, console: Console) -> int:
 
 def _check(path: str, *, words: Words, as_json: bool, explained: bool) -> _Report:
     """It prints nothing, since it may run in another process."""
+    from ..engine.assess import assess_once  # late: the others start sooner if this one does without
+
     try:
-        assessment = assess(load(path))
+        assessment = assess_once(load(path), WHOLE if as_json or explained else OBJECTIONS)
     except UserError as error:
         return _Report(2, [], [f"poverka: {words(error.message)}"])
     working = ["  " * depth + words(text) for depth, text in explain(assessment)] if explained else []

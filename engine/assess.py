@@ -12,12 +12,13 @@ from ..model.assessment import Assessment, Finding, Point, verdict_of
 from ..model.message import Message, Quantity, joined, msg
 from ..model.schema import CALIBRATION, INSTRUMENT, head_fields
 from ..model.session import Session, counts
+from .detail import WHOLE, Detail
 from .doubts.confirming import with_confirmations
 from .doubts.mixups import swapped_columns, without_rescaling
 from .doubts.retries import decisive_corrections
 from .doubts.session import doubt_session
 from .findings import judge_fields
-from .layout import Layout, lay_out_session
+from .layout import Layout, lay_out_alone, lay_out_session
 from .plan import points_wanted
 from .provenance import judge_provenance
 from .room import judge_room
@@ -29,43 +30,58 @@ from .wanted import judge_wanted
 def assess(session: Session) -> Assessment:
     """Judge a session by its procedure. It reads nothing but the session, not even the clock."""
     with localcontext(WORKING):
-        assessment = _judged(lay_out_session(session))
-        findings = assessment.findings
-        if assessment.verdict == "pass":
-            findings += tuple(decisive_corrections(session, findings, _supposing))
-        return replace(assessment, findings=with_confirmations(session, findings))
+        return _answered(_judged(lay_out_session(session), WHOLE))
+
+
+def assess_once(session: Session, detail: Detail) -> Assessment:
+    """Judge one file of many: nothing is kept for its next edit, and only what is asked for is worded."""
+    with localcontext(WORKING):
+        layout = lay_out_alone(session)
+        assessment = _judged(layout, detail)
+        layout.forget()
+        return _answered(assessment) if detail.remarks else assessment
+
+
+def _answered(assessment: Assessment) -> Assessment:
+    session, findings = assessment.session, assessment.findings
+    if assessment.verdict == "pass":
+        findings += tuple(decisive_corrections(session, findings, _supposing))
+    return replace(assessment, findings=with_confirmations(session, findings))
 
 
 def _supposing(session: Session) -> Assessment:
-    return _judged(lay_out_session(session, keep=False))
+    return _judged(lay_out_session(session, keep=False), WHOLE)
 
 
-def _judged(layout: Layout) -> Assessment:
+def _judged(layout: Layout, detail: Detail) -> Assessment:
     session = layout.session
-    by_step, columns = layout.judged()
+    by_step, columns = layout.judged(detail)
     points = [point for own in by_step.values() for point in own]
-    whole = SessionJudge(layout.evaluation, by_step)
+    whole = SessionJudge(layout.evaluation, by_step, detail)
     whole.judge()
     _judge_plans(layout, whole)
     usage, of_room = usage_of(session, points), list(judge_room(session))
     used, swaps = tuple(usage.roles), swapped_columns(columns)
     standards = _in_doubt(session, points, used)
-    findings = _once(
-        [
-            *_groundwork(session, usage),
-            *of_room,
-            *without_rescaling(_of_points(by_step), swaps),
-            *_forecasts(by_step, whole.findings),
-            *(finding for finding in whole.findings if not _of_idle_standard(finding, used, standards)),
-            *_nothing_measured(session, points, whole.findings),
+    found = [
+        *_groundwork(session, usage),
+        *of_room,
+        *without_rescaling(_of_points(by_step), swaps),
+        *_forecasts(by_step, whole.findings),
+        *(finding for finding in whole.findings if not _of_idle_standard(finding, used, standards)),
+        *_nothing_measured(session, points, whole.findings),
+    ]
+    if detail.remarks:
+        found += [
             *judge_provenance(session, points),
             *judge_wanted(session, points, used),
             *_of_session(session),
             *doubt_session(session, points, columns, swaps, standards, of_room),
         ]
-    )
+    findings = _once(found)
     verdict = verdict_of(findings)
-    scope = list(whole.reporter.said(whole.rules.scope))
+    scope = list(whole.reporter.said(whole.rules.scope)) if detail.evidence else []
+    notes = list(whole.reporter.said(whole.rules.notes)) if detail.evidence else []
     return Assessment(
         session=session,
         verdict=verdict,
@@ -76,7 +92,7 @@ def _judged(layout: Layout) -> Assessment:
         standards_in_use=used,
         scope=tuple(message for _, message in scope),
         reduced_scope=any(statement.reduced for statement, _ in scope),
-        notes=(*(note for _, note in whole.reporter.said(whole.rules.notes)), *_own_procedure(session)),
+        notes=(*(note for _, note in notes), *_own_procedure(session)),
     )
 
 

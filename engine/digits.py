@@ -1,33 +1,39 @@
 """The place at which each figure of a series is shown to end (GUM 7.2.6)."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 from ..calc.angle import SECONDS_IN, Angle
 from ..calc.rounding import last_place
 from ..model.figure import Figure
 from ..model.profile import FigureSpec
+from .formula.nodes import Node
 from .formula.scope import Scope, Series, remembering
 
+_ARITHMETIC = ("+", "-", "*", "/", "^", "scaled")
+_FUNCTIONS = ("call", "summary")
+_MAKING = ("sum", "rss", "mean", "range", "stdev", "stdev_mean", "count", "abs", "sqrt", "student")
 
-def typed_numbers(scope: Scope) -> set[int]:
-    """Return the inputs' ids. A figure with one of them only hands it on: arithmetic makes a new number."""
-    return _numbers(scope.own.table) | _of_set_up(scope)
+
+def typed_place(formula: Node, value: Decimal, scope: Scope) -> int | None:
+    """A figure that only hands an input on ends where that was typed to. Arithmetic makes a new number."""
+    if formula.op in _ARITHMETIC or (formula.op in _FUNCTIONS and formula.text in _MAKING):
+        return None
+    return last_place(value) if id(value) in _of_series(scope) or id(value) in _of_set_up(scope) else None
 
 
-def _numbers(recorded: object) -> set[int]:
-    """Return the ids of the numbers in it, which stay theirs for as long as the session holds it."""
-    found, items = set(), [recorded]
-    for item in items:  # which grows
-        if isinstance(item, Decimal):
-            found.add(id(item))
-        elif isinstance(item, list | tuple):
-            items += item
-        elif isinstance(item, dict):
-            items += item.values()
+def _numbers(recorded: Collection[object]) -> set[int]:
+    """Return the ids of all that is in it, which stay theirs for as long as the session holds it."""
+    found = set(map(id, recorded))
+    for item in recorded:
+        if isinstance(item, dict):
+            found |= _numbers(item.values())
+        elif isinstance(item, (list, tuple)):
+            found |= _numbers(item)
     return found
 
 
+_of_series = remembering(lambda scope: _numbers(scope.own.table.values()), of_series=True)
 _of_set_up = remembering(
     lambda scope: _numbers([scope.evaluation.session.standards, scope.evaluation.session.setup]),
     of_series=False,

@@ -1,9 +1,11 @@
 """Compiled rules into what people read: figures with their limits, messages and findings."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from functools import lru_cache
+from typing import Any, cast
 
 from ..calc.exact import INFINITY, settle
 from ..calc.immutable import immutable, replace
@@ -19,7 +21,7 @@ from .deciding import decide
 from .doubts.guesses import can_hold, doubt
 from .doubts.particulars import implausible
 from .findings import beyond_key, breach, missing, named
-from .formula.nodes import Node, over, values, walk
+from .formula.nodes import Node, invariant_value, over, values, walk
 from .formula.operators import ALWAYS
 from .formula.scope import Gap, Lacking, Scope, Series, Undefined
 from .formula.writing import Working
@@ -39,6 +41,20 @@ def lacking_finding(gap: Lacking, scope: Scope, clause: str) -> Finding:
 
 
 def bounds_of(limit: LimitRule, scope: Scope) -> Bounds:
+    return _fixed_bounds(limit) or _computed_bounds(limit, scope)
+
+
+@lru_cache(maxsize=1024)
+def _fixed_bounds(limit: LimitRule) -> Bounds | None:
+    """Return those of a limit that reads nothing."""
+    ends = filter(None, (limit.low, limit.high, limit.within))
+    if all(invariant_value(end) is not None for end in ends):
+        with suppress(Gap):
+            return _computed_bounds(limit, cast(Scope, None))
+    return None
+
+
+def _computed_bounds(limit: LimitRule, scope: Scope) -> Bounds:
     low = limit.low and settle(limit.low.compute(scope))
     high = limit.high and settle(limit.high.compute(scope))
     if limit.within:
@@ -63,10 +79,12 @@ def bounds_of(limit: LimitRule, scope: Scope) -> Bounds:
 
 
 def limit_for(rule: FigureRule, scope: Scope) -> LimitRule | None:
-    limit = next((limit for limit in rule.limits if limit.when is None or limit.when.compute(scope)), None)
-    if limit is None and rule.must_apply:
+    for limit in rule.limits:
+        if limit.when is None or limit.when.compute(scope):
+            return limit
+    if rule.must_apply:
         raise Undefined(msg("formula.no-limit"))
-    return limit
+    return None
 
 
 def make_figure(rule: FigureRule, value: Decimal, scope: Scope, place: int | None = None) -> Figure:
@@ -85,8 +103,17 @@ def make_row(rule: FigureRule, row: Sequence[Decimal], scope: Scope, place: int 
 
 
 def held_to(figure: Figure, rule: FigureRule, limit: LimitRule, bounds: Bounds, scope: Scope) -> Figure:
-    decision = decide(rule.decision, figure.value, bounds, scope)
-    return replace(figure, limit=bounds, limit_clause=limit.clause, decision=decision)
+    value, decision = figure.value, decide(rule.decision, figure.value, bounds, scope)
+    rounding, place = figure.rounding, figure.place
+    return Figure(figure.spec, value, figure.formula, bounds, limit.clause, rounding, decision, place)
+
+
+def is_met(requirement: Requirement, scope: Scope) -> bool:
+    """Whether it holds at one item of its `for`, if it has one. Raises Gap if that cannot be told."""
+    when, that = requirement.when, requirement.that
+    if when is not None and not when.compute(scope):
+        return True
+    return all(values(that, scope, insist=True)) if that.lists else that.compute(scope)
 
 
 def _near_limit(figure: Figure, owner: object) -> Message | None:
@@ -204,10 +231,6 @@ class Reporter:
     def breaches(self, requirement: Requirement) -> Iterator[Finding]:
         """Raises Gap if it cannot be told whether the requirement is met."""
         each, when, that = requirement.each, requirement.when, requirement.that
-        if each is None and not that.lists:  # as it mostly is
-            if (when is None or when.compute(self.scope)) and not that.compute(self.scope):
-                yield self.broken(requirement, self.scope)
-            return
 
         def of_item(outer: Scope) -> list[Finding]:
             if when is not None and not when.compute(outer):
@@ -215,8 +238,8 @@ class Reporter:
             results = enumerate(over(that, outer, that.compute, insist=True))
             return [
                 self.broken(requirement, scope, index if that.lists else None)
-                for index, (scope, is_met) in results
-                if not is_met
+                for index, (scope, met) in results
+                if not met
             ]
 
         for _, findings in over(each or ALWAYS, self.scope, of_item, insist=True):
@@ -295,6 +318,21 @@ class Reporter:
                 if outcome.message:
                     message = self._at(owner, self._surely(outcome.message, scope, value=shown, limit=worded))
                 yield _finding(outcome, limit.clause, message, address)
+
+
+def is_surely_within(rule: FieldLimit, scope: Scope) -> bool:
+    """The quick answer, for a field whose values are all there or not there."""
+    node, limit = rule.value, rule.limit
+
+    def is_within(inner: Scope) -> bool:
+        if node.recorded and node.recorded(inner) is None:
+            return True
+        return node.compute(inner) in bounds_of(limit, inner)
+
+    try:
+        return all(values(node, scope, of=is_within)) if node.lists else is_within(scope)
+    except Gap:
+        return False
 
 
 def _owner(scope: Scope, address: Address) -> object:

@@ -28,7 +28,7 @@ def judge_fields(
     fields: Iterable[Field], table: Table, base: Address, session: Session, clause: str, owner: object = None
 ) -> Iterator[Finding]:
     for field in fields:
-        value = field.value_in(table)
+        value = field.value_in(table) if field.path[0] in table else None
         if (field.required is False) if value is None else not (field.if_false or field.limits):
             continue  # nothing can be said of it
         address = (*base, *field.path)

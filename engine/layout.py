@@ -13,8 +13,9 @@ from ..model.field import Table
 from ..model.profile import Step
 from ..model.schema import unknown_step
 from ..model.session import Session
+from .detail import Detail
 from .doubts.readings import Column
-from .formula.scope import ROOM, Evaluation, Kept, Scope, Series, recall
+from .formula.scope import ROOM, Evaluation, Kept, Scope, Series, recall, remembering
 from .plan import Plan, as_recorded, lay_out, plan_step, with_counts
 from .series import judge_series
 
@@ -37,6 +38,7 @@ class _Order:
 @dataclass(slots=True)
 class Layout:
     session: Session
+    settled: dict[object, Any] = field(default_factory=dict)
     lasting: dict[object, Kept] = field(default_factory=dict)
     series: dict[str, list[Series]] = field(default_factory=dict)  # by step
     plans: dict[str, Plan] = field(default_factory=dict)
@@ -46,23 +48,31 @@ class Layout:
 
     def __post_init__(self) -> None:
         self.evaluation = Evaluation(
-            self.session, self.series.__getitem__, lasting=self.lasting, stamps=self.stamps
+            self.session,
+            self.series.__getitem__,
+            settled=self.settled,
+            lasting=self.lasting,
+            stamps=self.stamps,
         )
 
-    def judged(self) -> tuple[Mapping[str, Sequence[Point]], list[Column]]:
+    def judged(self, detail: Detail) -> tuple[Mapping[str, Sequence[Point]], list[Column]]:
         """Return the points by step, and the columns of those that count."""
         points: dict[str, Sequence[Point]] = {}
         columns: list[Column] = []
         for step in self.series:
-            points[step], own = recall(step, partial(_judge_step, step), Scope(self.evaluation))
+            points[step], own = recall(
+                (step, detail), partial(_judge_step, step, detail), Scope(self.evaluation)
+            )
             columns += own
         return points, columns
 
     def forget(self) -> None:
         """Its results refer back to their series, and so would wait for the garbage collector."""
+        self.settled.clear()
         self.lasting.clear()
         self.evaluation.known.clear()
         for series in chain.from_iterable(self.series.values()):
+            series.settled.clear()
             series.known.clear()
 
     def add(
@@ -111,10 +121,11 @@ def _is_same(one: Any, other: Any) -> bool:
     return False
 
 
-def _judge_step(step: str, scope: Scope) -> tuple[list[Point], list[Column]]:
+def _judge_step(step: str, detail: Detail, scope: Scope) -> tuple[list[Point], list[Column]]:
     evaluation = scope.evaluation
     evaluation.read.add(step)
-    judged = [recall(judge_series, judge_series, scope.of(one)) for one in evaluation.laid_out(step)]
+    judge = remembering(partial(judge_series, detail), of_series=True, name=detail)
+    judged = [judge(Scope(evaluation, series)) for series in evaluation.laid_out(step)]
     return [point for point, _ in judged], [column for _, columns in judged for column in columns]
 
 
@@ -137,7 +148,25 @@ def lay_out_session(session: Session, *, keep: bool = True) -> Layout:
     """`keep` is false for a session that is only supposed."""
     alike = (last for last in _last.layouts if _same_surroundings(last.session, session))
     earlier = next(alike, None) or Layout(session)
-    layout, recorded = Layout(session, earlier.lasting), as_recorded(session)
+    layout = _laid_out(session, earlier)
+    if keep:
+        layouts = [layout, *(last for last in _last.layouts if last is not earlier)]
+        _last.layouts = layouts[: _last.most]
+        for pushed_out in layouts[_last.most :]:
+            pushed_out.forget()
+    return layout
+
+
+def lay_out_alone(session: Session) -> Layout:
+    """It shares nothing with the sessions that are being edited."""
+    layout = _laid_out(session, Layout(session))
+    layout.evaluation.only, layout.evaluation.lasting = True, None
+    return layout
+
+
+def _laid_out(session: Session, earlier: Layout) -> Layout:
+    layout, recorded = Layout(session, earlier.settled, earlier.lasting), as_recorded(session)
+    recorded.settled = layout.settled
     taken = {table["id"] for table in session.series}
     by_step: dict[str | None, list[Table]] = {}
     for table in session.series:
@@ -150,11 +179,6 @@ def lay_out_session(session: Session, *, keep: bool = True) -> Layout:
         layout.stamps[step] = earlier.stamps[step] if own == earlier.series.get(step) else object()
     same_room = ROOM in earlier.stamps and earlier.session.conditions is session.conditions
     layout.stamps[ROOM] = earlier.stamps[ROOM] if same_room else object()
-    if keep:
-        layouts = [layout, *(last for last in _last.layouts if last is not earlier)]
-        _last.layouts = layouts[: _last.most]
-        for pushed_out in layouts[_last.most :]:
-            pushed_out.forget()
     return layout
 
 

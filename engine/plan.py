@@ -3,7 +3,7 @@
 import math
 from collections.abc import Container, Iterator, Sequence
 from decimal import Decimal, localcontext
-from functools import cache
+from functools import lru_cache
 from itertools import product
 from typing import Any
 
@@ -13,7 +13,7 @@ from ..calc.rounding import to_significant
 from ..model.entry import accepted, parse_choice
 from ..model.field import Field, Table, holds
 from ..model.message import Quantity, UserError, joined
-from ..model.profile import Step
+from ..model.profile import Profile, Step
 from ..model.session import Session, counts, free_name
 from .formula.nodes import Node, over
 from .formula.operators import ALWAYS
@@ -27,7 +27,7 @@ from .rules import PointRule, rules_of
 class Plan:
     """The points that a step asks for, and what kept it from naming any others."""
 
-    points: Sequence[Table]
+    points: Sequence[Table]  # what the procedure fills in may yet be lacking
     gaps: Sequence[Gap] = ()
     idle: bool = False  # the step is to be done, and has no point
 
@@ -35,10 +35,13 @@ class Plan:
 def as_recorded(session: Session) -> Evaluation:
     """Return a pass over the series in the order of the file, for what is asked before they are laid out."""
 
-    @cache
+    found: dict[str, list[Series]] = {}
+
     def recorded(step_id: str) -> list[Series]:
-        step = session.profile.steps[step_id]
-        return [Series(step, table, started=True) for table in session.series if table.get("step") == step_id]
+        if step_id not in found:
+            step, tables = session.profile.steps[step_id], session.series
+            found[step_id] = [Series(step, own, started=True) for own in tables if own.get("step") == step_id]
+        return found[step_id]
 
     return Evaluation(session, recorded)
 
@@ -70,11 +73,12 @@ def plan_step(evaluation: Evaluation, step: Step) -> Plan:
     if not rules.points and rules.least_points is None:
         given = [{}]
     points = {}
+    fill_now = rules.same_point or any(rules.fields[key].fill for key in step.each)  # it tells them apart
     for point in (whole for part in given for whole in _combinations(session, step, part)):
         if len(points) >= 10 * MOST_POINTS:
             gaps.append(Undefined(UserError("profile.many-points", limit=10 * MOST_POINTS).message))
             break
-        points[identity(evaluation, step, point)] = _filled(evaluation, step, point)
+        points[identity(evaluation, step, point)] = _filled(evaluation, step, point) if fill_now else point
     # With no standard listed, "one point for each" must not let the step go unmeasured.
     is_due = step.all_points and rules.least_points is None
     may_be_none = bool(rules.points) and all(rule.when for rule in rules.points)
@@ -83,7 +87,8 @@ def plan_step(evaluation: Evaluation, step: Step) -> Plan:
 
 def planned(session: Session, step: Step) -> Sequence[Table]:
     with localcontext(WORKING):
-        return plan_step(as_recorded(session), step).points
+        evaluation = as_recorded(session)
+        return [_filled(evaluation, step, point) for point in plan_step(evaluation, step).points]
 
 
 def _given(rule: PointRule, step: Step, scope: Scope) -> Iterator[Table]:
@@ -192,7 +197,7 @@ def lay_out(
         recorded.setdefault(identity(evaluation, step, table), []).append(table)
 
     def unstarted(point: Table) -> tuple[Table, bool]:
-        table = new_series(step, point, taken)
+        table = new_series(step, _filled(evaluation, step, point), taken)
         taken.add(table["id"])
         return table, False
 
@@ -206,20 +211,30 @@ def lay_out(
     yield from ((table, True) for own in recorded.values() for table in own)
     have, need = points_wanted(evaluation, step, tables)
     if have < need and not any_due:
-        yield unstarted(_filled(evaluation, step, {}))
+        yield unstarted({})
 
 
 def with_counts(scope: Scope) -> Step:
     """Return the series' step with the columns that it needs, and the counts that its formulas give."""
-    session, step = scope.evaluation.session, scope.own.step
-    changed: dict[str, Field] = {}
-    for key, rules in rules_of(session.profile).of(step.id).fields.items():
-        field = step.field(key)
-        if (count := value_or_none(rules.count, scope)) is not None:
-            field = changed[key] = replace(field, count=math.ceil(max(1, min(settle(count), MOST_READINGS))))
-        if field.count and not isinstance(field.required, bool):
-            changed[key] = replace(field, required=holds(field.required, scope.own.table, session.data))
-    return replace(step, fields=tuple(changed.get(f.key, f) for f in step.fields)) if changed else step
+    session, step, table = scope.evaluation.session, scope.own.step, scope.own.table
+    rules = rules_of(session.profile).of(step.id)
+    needs, differs = [], False
+    for column in step.columns if rules.fields else ():
+        count = value_or_none(rules.fields[column.key].count, scope)
+        count = column.count if count is None else math.ceil(max(1, min(settle(count), MOST_READINGS)))
+        needs.append((count, holds(column.required, table, session.data)))
+        differs = differs or needs[-1] != (column.count, column.required)
+    return _needing(session.profile, step.id, tuple(needs)) if differs else step
+
+
+@lru_cache(maxsize=256)
+def _needing(profile: Profile, step_id: str, needs: tuple[tuple[int, bool], ...]) -> Step:
+    step = profile.steps[step_id]
+    columns = {
+        column.key: replace(column, count=count, required=required)
+        for column, (count, required) in zip(step.columns, needs, strict=True)
+    }
+    return replace(step, fields=tuple(columns.get(field.key, field) for field in step.fields))
 
 
 def new_series(step: Step, point: Table, taken: Container[str]) -> Table:
@@ -246,11 +261,11 @@ def titles(session: Session, step: Step, table: Table, *, by_name: bool = False)
         if key in table:
             field, value = step.field(key), table[key]
             name = session.get("standards", value, "name") if field.to == "standards" else None
-            alike = name and sum(other.get("name") == name for other in session.standards.values()) > 1
+            alike = name and [other.get("name") for other in session.standards.values()].count(name) > 1
             if field.type == "integer" and not field.unit:  # "2" alone would not say that it is a channel
                 name = joined(field.label, value)
             full.append(joined(name, f"({value})") if alike else name or field.worded(value))
-            own = next((choice.short for choice in field.choices if choice.value == value), None)
+            own = next((c.short for c in field.choices if c.value == value), None) if field.choices else None
             own = own or (name if by_name else None)
             brief.append(own or (value if isinstance(value, str) else field.worded(value)))
     if step.id and not step.each and rules_of(session.profile).of(step.id).least_points is not None:

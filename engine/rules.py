@@ -32,7 +32,7 @@ class Outcome:
     message: Statement | None = None
 
 
-@immutable(kw_only=True)
+@immutable(kw_only=True, eq=False)
 class LimitRule:
     low: Node | None = None
     high: Node | None = None
@@ -97,6 +97,11 @@ class Requirement:
     early: bool = False  # said before the series has all its readings
     forecast: bool = False  # a warning of what the set-up will come to
     for_limit: bool = False
+    only_remarks: bool = field(init=False)  # whatever comes of it, the verdict is the same
+
+    def __post_init__(self) -> None:
+        statuses = {outcome.status for outcome in self.outcomes}  # see `evidence._outcome` for a mixture
+        object.__setattr__(self, "only_remarks", statuses in ({"warning"}, {"doubt"}))
 
 
 @immutable(kw_only=True)
@@ -135,6 +140,10 @@ class StepRules:
     result: Statement | None = None
     wait: Node | None = None
     wait_after: str = "readings"
+    figure_names: Mapping[str, str] = field(init=False)  # by the names of their nodes
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "figure_names", {rule.value.name: rule.spec.name for rule in self.figures})
 
 
 @immutable(kw_only=True)

@@ -1,6 +1,5 @@
 """Applies a step's rules to one series, and decides which of their findings count."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 
 from ..calc import gum
@@ -10,13 +9,24 @@ from ..calc.rounding import last_place
 from ..calc.units import factor, unit_of
 from ..model.assessment import Finding, Point
 from ..model.figure import Figure, Term
-from ..model.message import joined, msg
+from ..model.message import Message, joined, msg
 from ..model.session import is_live
-from .digits import end_of, typed_numbers
+from .detail import Detail
+from .digits import end_of, typed_place
 from .doubts.readings import Column, columns_of, doubt_readings, doubt_uncertainty
 from .doubts.retries import is_attempt
 from .doubts.times import doubt_times
-from .evidence import Reporter, bounds_of, held_to, lacking_finding, limit_for, make_figure, make_row
+from .evidence import (
+    Reporter,
+    bounds_of,
+    held_to,
+    is_met,
+    is_surely_within,
+    lacking_finding,
+    limit_for,
+    make_figure,
+    make_row,
+)
 from .findings import judge_fields, named, void_warning
 from .formula.nodes import Node, values
 from .formula.scope import Gap, Lacking, Scope, Series, Undefined
@@ -27,36 +37,44 @@ from .rules import FigureRule, LimitRule, Requirement, rules_of
 _LONGEST_WAIT = 100_000  # seconds
 
 
-def judge_series(scope: Scope) -> tuple[Point, list[Column]]:
+def judge_series(detail: Detail, scope: Scope) -> tuple[Point, list[Column]]:
     """Return its point, and if it counts, its columns for the doubts that take the whole session."""
-    point = _SeriesJudge(scope).point()
-    if not scope.own.counts:
+    judge = _SeriesJudge(scope, detail)
+    point = judge.point()
+    if not (detail.remarks and scope.own.counts):
         return point, []
-    session = scope.evaluation.session
-    columns = columns_of(point, rules_of(session.profile).of(point.step.id).fields, scope)
-    # A reading that the procedure itself doubts or rejects needs no second word.
+    columns = columns_of(point, judge.rules.fields, scope)
+    own = _beside_stated(point, doubt_readings(point, columns))
+    findings = (*own, *(doubt_times(point, judge.session) if "times" in point.table else ()))
+    return point if findings == point.findings else replace(point, findings=findings), columns
+
+
+def _beside_stated(point: Point, of_readings: list[Finding]) -> list[Finding]:
+    """A reading that the procedure itself doubts or rejects needs no second word."""
+    if not of_readings:
+        return [*point.findings, *doubt_uncertainty(point)]
     stated = {finding.address for finding in point.findings if finding.doubt or finding.status == "invalid"}
-    of_readings = doubt_readings(point, columns)
     mendable = {address for finding in of_readings if finding.doubt for address, _ in finding.doubt.mend}
     doubts = [
         finding for finding in of_readings if finding.address in mendable or finding.address not in stated
     ]
     kept = [finding for finding in point.findings if not (finding.doubt and finding.address in mendable)]
-    findings = (*kept, *(doubts or doubt_uncertainty(point)), *doubt_times(point, session))
-    return point if findings == point.findings else replace(point, findings=findings), columns
+    return [*kept, *(doubts or doubt_uncertainty(point))]
 
 
 class _SeriesJudge:
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, detail: Detail) -> None:
+        self.detail = detail
         self.scope, self.series, self.session = scope, scope.own, scope.evaluation.session
         self.step, self.rules = self.series.step, rules_of(self.session.profile).of(self.series.step.id)
         self.title, self.short = titles(self.session, self.step, self.series.table)
-        self.typed = typed_numbers(scope)
+        chart = self.step.figures.get(self.step.chart)
+        self._charted = (chart.name, chart.like, self.step.uncertainty) if chart else ()  # and its last place
         self.figures: dict[str, Figure] = {}
         self.rows: dict[str, tuple[Figure, ...]] = {}
         self._listed: list[tuple[FigureRule, list[Decimal]]] = []  # what the rows are made of
         self.reporter = Reporter(scope, self.title, self.series.address)
-        self.lacking = list(_short_columns(self.series, self.title))
+        self.lacking = _lacking_readings(self.series, self.title)
         self.of_standards: list[Finding] = []  # these hold even while the series is short
         self.of_set_up: list[Finding] = []  # these are forecast while it is short
         self.of_readings: list[Finding] = []  # these count once nothing is lacking
@@ -77,19 +95,21 @@ class _SeriesJudge:
     def point(self) -> Point:
         self._judge_inputs()
         of_limits = self._judge_figures()
+        remarks, evidence = self.detail.remarks, self.detail.evidence
         for requirement in self.rules.requirements:
-            self._require(requirement)
+            if remarks or not requirement.only_remarks:
+                self._require(requirement)
         # Where the set-up breaks a clause, that clause says nothing of the instrument.
-        spoilt = {finding.clause for finding in self.of_set_up if finding.status == "invalid"}
-        self.of_readings[:0] = [finding for finding in of_limits if finding.clause not in spoilt]
+        if of_limits:
+            spoilt = {finding.clause for finding in self.of_set_up if finding.status == "invalid"}
+            self.of_readings[:0] = [finding for finding in of_limits if finding.clause not in spoilt]
         findings = [*self._counted(), *_as_found(self.series, self.title)]
         broken = [f for f in (*findings, *self._running()) if f.status in ("fail", "invalid")]
-        result = next(self.reporter.said([self.rules.result]), None) if self.rules.result else None
-        roles = (
+        roles = [
             role
             for role, when in self.rules.roles
             if when is None or value_or_none(when, self.scope) is not False
-        )
+        ]
         point = Point(
             id=self.series.table["id"],
             step=self.step,
@@ -101,12 +121,12 @@ class _SeriesJudge:
             figures=self.figures,
             full=self.series.full,
             findings=tuple(findings),
-            budget=self._budget(),
+            budget=self._budget() if evidence else (),
             rows=self.rows,
-            expected=self._expected(),
-            result=result[1] if result and self.series.full else None,
-            hints=tuple(hint for _, hint in self.reporter.said(self.rules.hints)),
-            failed=any(finding.status == "fail" for finding in broken),
+            expected=self._expected() if remarks else {},
+            result=self._result() if remarks and self.series.full else None,
+            hints=tuple(hint for _, hint in self.reporter.said(self.rules.hints)) if evidence else (),
+            failed="fail" in [finding.status for finding in broken],
             roles=tuple(roles),
             wait=self._wait(),
             wait_after=self.rules.wait_after,
@@ -126,6 +146,8 @@ class _SeriesJudge:
                 except Gap as gap:
                     self._note(gap, rules.count, "")
         for rule in self.rules.field_limits:
+            if (rule.plausible and not self.detail.remarks) or is_surely_within(rule, self.scope):
+                continue
             try:
                 self.of_set_up += self.reporter.beyond(rule)
             except Gap as gap:
@@ -141,48 +163,50 @@ class _SeriesJudge:
             except Gap as gap:
                 clause = rule.limits[0].clause if rule.limits else rule.spec.clause
                 self._note(gap, rule.value, clause, rule.spec.label)
-        for rule, row in self._listed:
-            place = end_of(rule.spec, self.series, self.figures)
+        figures = self.figures
+        for rule, row in self._listed if self.detail.remarks else ():
+            place = end_of(rule.spec, self.series, figures)
             self.rows[rule.spec.name] = make_row(rule, row, self.scope, place)
-        for name, figure in self.figures.items():
-            if figure.place is None and (place := end_of(figure.spec, self.series, self.figures)) is not None:
-                self.figures[name] = replace(figure, place=place)
-        by_node = {
-            rule.value.name: rule.spec.name for rule in self.rules.figures if rule.spec.name in self.figures
-        }
+        for name, figure in figures.items():
+            if figure.place is None and (place := end_of(figure.spec, self.series, figures)) is not None:
+                figures[name] = figure.ending_at(place)
+        by_node = self.rules.figure_names
         for rule, limit in held:
             # A limit that is a figure too gets the digits that it has beside the value, so the two agree.
-            shown = (
-                self.figures[rule.spec.name].shown_limit
-                if limit.high and limit.high.name in by_node
-                else None
-            )
-            if limit.high and shown and shown.high and shown.high.is_finite():
-                own = by_node[limit.high.name]
-                self.figures[own] = replace(self.figures[own], place=last_place(shown.high))
-        self.reporter.figures = {node: self.figures[name] for node, name in by_node.items()}
-        return [self.reporter.held(self.figures[rule.spec.name], limit) for rule, limit in held]
+            own = by_node.get(limit.high.name) if limit.high else None
+            shown = figures[rule.spec.name].shown_limit if own in figures else None
+            if own and shown and shown.high and shown.high.is_finite():
+                figures[own] = figures[own].ending_at(last_place(shown.high))
+        self.reporter.figures = {node: figures[name] for node, name in by_node.items() if name in figures}
+        judged = [(figures[rule.spec.name], limit) for rule, limit in held]
+        return [
+            self.reporter.held(figure, limit)
+            for figure, limit in judged
+            if self.detail.evidence or figure.decision or not figure.within
+        ]
 
     def _figure(self, rule: FigureRule) -> list[tuple[FigureRule, LimitRule]]:
-        name = rule.spec.name
+        name, scope = rule.spec.name, self.scope
         if rule.formula.lists:
-            if row := values(rule.value, self.scope):
+            if row := values(rule.value, scope):
                 self._listed.append((rule, row))
             return []
         limit = bounds = None
         if rule.limits or rule.must_apply:
             try:
-                limit = limit_for(rule, self.scope)
-                bounds = limit and bounds_of(limit, self.scope)
+                limit = limit_for(rule, scope)
+                bounds = limit and bounds_of(limit, scope)
             except Gap as gap:
                 self._note(gap, rule.value, rule.limits[0].clause if rule.limits else "", rule.spec.label)
-        value = rule.value.compute(self.scope)
-        place = last_place(value) if id(value) in self.typed else None
-        self.figures[name] = make_figure(rule, value, self.scope, place)
+        value = rule.value.compute(scope)
+        if not (self.detail.remarks or rule.limits or name in self._charted):
+            return []
+        place = typed_place(rule.formula, value, scope)
+        figure = self.figures[name] = make_figure(rule, value, scope, place)
         if limit is None or bounds is None:
             return []
         try:
-            self.figures[name] = held_to(self.figures[name], rule, limit, bounds, self.scope)
+            self.figures[name] = held_to(figure, rule, limit, bounds, scope)
         except Gap as gap:
             self._note(gap, rule.value, limit.clause, rule.spec.label)
             return []
@@ -190,6 +214,8 @@ class _SeriesJudge:
 
     def _require(self, requirement: Requirement) -> None:
         try:
+            if requirement.each is None and is_met(requirement, self.scope):  # as it mostly is
+                return
             for finding in self.reporter.breaches(requirement):
                 if finding.address[0] == "standards" and requirement.early:
                     self.of_standards.append(finding)
@@ -202,6 +228,8 @@ class _SeriesJudge:
     def _counted(self) -> list[Finding]:
         """A series that lacks an input is not judged, but what its set-up comes to is said at once."""
         found = [*self.of_standards, *self.of_set_up, *(() if self.lacking else self.of_readings)]
+        if not (found or self.lacking or self.undefined or self.waits_for):
+            return found
         if not any(finding.status == "invalid" for finding in found):  # which would be the cause
             early = next((finding for finding, is_early in self.undefined if is_early), None)
             self.of_set_up += [early] if early else []
@@ -220,10 +248,12 @@ class _SeriesJudge:
 
     def _running(self) -> list[Finding]:
         """Return the failures that a short series shows already, if it has gone far enough to tell."""
+        if not self.lacking:
+            return []
         table = self.series.table
         begun = any(is_attempt(len(table.get(c.key, ())), c.count) for c in self.step.columns)
         spoilt = any(finding.status == "invalid" for finding in (*self.of_standards, *self.of_set_up))
-        if not self.lacking or not begun or spoilt:
+        if not begun or spoilt:
             return []
         return [finding for finding in self.of_readings if finding.status == "fail"]
 
@@ -238,15 +268,17 @@ class _SeriesJudge:
         )
         return Finding("incomplete", self.step.clause, message, self.series.address)
 
+    def _result(self) -> Message | None:
+        said = self.reporter.said([self.rules.result]) if self.rules.result else ()
+        return next((message for _, message in said), None)
+
     def _expected(self) -> dict[str, Decimal]:
-        found = {
-            column: value_or_none(rules.expected, self.scope) for column, rules in self.rules.fields.items()
-        }
-        return {
-            column: settle(value)
-            for column, value in found.items()
-            if value is not None and value.is_finite()
-        }
+        found = {}
+        for column, rules in self.rules.fields.items():
+            value = rules.expected and value_or_none(rules.expected, self.scope)
+            if value is not None and value.is_finite():
+                found[column] = settle(value)
+        return found
 
     def _wait(self) -> int:
         seconds = value_or_none(self.rules.wait, self.scope)
@@ -274,25 +306,26 @@ class _SeriesJudge:
         )
 
 
-def _short_columns(series: Series, title: object) -> Iterator[Finding]:
-    step, table = series.step, series.table
-    for column in step.columns:
+def _lacking_readings(series: Series, title: object) -> list[Finding]:
+    step, table, found = series.step, series.table, []
+    for column in () if series.full else step.columns:
         have = len(table.get(column.key, ()))
         need = step.needed(column, table)
         if have < need:
             message = msg("judge.too-few", what=named(title, column), have=have, need=need)
-            yield Finding(
-                "incomplete", column.clause or step.clause, message, (*series.address, column.key, have)
-            )
+            address = (*series.address, column.key, have)
+            found.append(Finding("incomplete", column.clause or step.clause, message, address))
     if table.get("times") and len(table["times"]) != len(table.get(step.timed, table["times"])):
         message = msg("judge.times", what=title, have=len(table["times"]), need=len(table[step.timed]))
-        yield Finding("incomplete", step.clause, message, (*series.address, "times"))
+        found.append(Finding("incomplete", step.clause, message, (*series.address, "times")))
+    return found
 
 
-def _as_found(series: Series, title: object) -> Iterator[Finding]:
-    if series.table.get("as_found"):
-        message = msg("judge.as-found", what=title)
-        yield Finding("warning", series.step.clause, message, series.address, of_record=True)
+def _as_found(series: Series, title: object) -> list[Finding]:
+    if not series.table.get("as_found"):
+        return []
+    message = msg("judge.as-found", what=title)
+    return [Finding("warning", series.step.clause, message, series.address, of_record=True)]
 
 
 def _forecast(finding: Finding) -> Finding:

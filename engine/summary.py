@@ -10,10 +10,19 @@ from ..model.assessment import Finding, Point
 from ..model.figure import Figure
 from ..model.message import Joined, joined, msg
 from ..model.session import Address, is_live
-from .evidence import Reporter, bounds_of, held_to, lacking_finding, limit_for, make_figure
+from .detail import Detail
+from .evidence import (
+    Reporter,
+    bounds_of,
+    held_to,
+    is_met,
+    is_surely_within,
+    lacking_finding,
+    limit_for,
+    make_figure,
+)
 from .findings import void_warning
-from .formula.nodes import Node, over, values
-from .formula.operators import ALWAYS
+from .formula.nodes import Node, values
 from .formula.scope import Evaluation, Gap, Lacking, Scope, Series, Undefined, recall
 from .formula.writing import written_largest
 from .plan import identity
@@ -36,9 +45,9 @@ class _Largest:
 
 
 class SessionJudge:
-    def __init__(self, evaluation: Evaluation, points: Mapping[str, Sequence[Point]]) -> None:
+    def __init__(self, evaluation: Evaluation, points: Mapping[str, Sequence[Point]], detail: Detail) -> None:
         """`points` are by step."""
-        self.scope, self.points = Scope(evaluation), points
+        self.scope, self.points, self.detail = Scope(evaluation), points, detail
         self.profile = evaluation.session.profile
         self.rules = rules_of(self.profile)
         self.findings: list[Finding] = []
@@ -61,6 +70,8 @@ class SessionJudge:
             r.value.name: self.summary[r.spec.name] for r in computed if r.spec.name in self.summary
         }
         for rule in self.rules.field_limits:
+            if (rule.plausible and not self.detail.remarks) or is_surely_within(rule, self.scope):
+                continue
             with self.trying(
                 rule.limit.clause,
                 rule.field.label,
@@ -69,7 +80,8 @@ class SessionJudge:
             ):
                 self.findings += self.reporter.beyond(rule)
         for requirement in self.rules.requirements:
-            self._require(requirement)
+            if self.detail.remarks or not requirement.only_remarks:
+                self._require(requirement)
 
     @contextmanager
     def trying(
@@ -135,7 +147,9 @@ class SessionJudge:
         for name, step in self.profile.steps.items():
             own = [series for series in void if series.step.id == name]
             replaced = {identity(base, step, series.table) for series in own}
-            points[name] = [s for s in base.laid_out(name) if identity(base, step, s.table) not in replaced]
+            others = (s for s in base.laid_out(name) if identity(base, step, s.table) not in replaced)
+            # What a series has settled in the only pass may rest on its being without the void ones.
+            points[name] = [Series(s.step, s.table, started=s.started) if base.only else s for s in others]
             for series in own:
                 table = {key: value for key, value in series.table.items() if key != "void"}
                 points[name].append(Series(series.step, table, started=True))
@@ -150,7 +164,7 @@ class SessionJudge:
         decides = not statuses <= {"warning", "incomplete"}
         if decides and not requirement.each and not self._is_due(requirement.that, requirement.when):
             return
-        if _is_met(requirement, self.scope):
+        if _is_surely_met(requirement, self.scope):
             return
         what = msg("judge.requirement", clause=requirement.clause or "—")
         with self.trying(
@@ -172,26 +186,21 @@ def _severity(figure: Figure) -> tuple[Decimal, Decimal]:
     return abs(figure.value), -(INFINITY if limit is None else limit)
 
 
-def _is_met(requirement: Requirement, scope: Scope) -> bool:
-    """Whether there is surely nothing to say. This can be kept, while a finding's words rest on much else."""
-    each, when, that = requirement.each, requirement.when, requirement.that
+def _is_surely_met(requirement: Requirement, scope: Scope) -> bool:
+    """Whether there is nothing to say. This can be kept, while a finding's words rest on much else."""
+    each, name = requirement.each, (requirement.each, requirement.when, requirement.that)
 
-    def holds(inner: Scope) -> bool:
-        if when is not None and not when.compute(inner):
-            return True
-        return all(values(that, inner, insist=True))
-
-    def holds_for_item(inner: Scope) -> bool:
-        match list(inner.bound.values()):
+    def at_item(inner: Scope) -> bool:
+        match [] if scope.evaluation.only else list(inner.bound.values()):
             case [(Series() as series,)]:
-                return recall((each, when, that), lambda _: holds(inner), inner.of(series))
-        return holds(inner)
+                return recall(name, lambda _: is_met(requirement, inner), inner.of(series))
+        return is_met(requirement, inner)
 
-    def holds_for_all(outer: Scope) -> bool:
-        return all(met for _, met in over(each or ALWAYS, outer, holds_for_item, insist=True))
+    def at_all(outer: Scope) -> bool:
+        return all(values(each, outer, insist=True, of=at_item)) if each else is_met(requirement, outer)
 
     try:
-        return recall((each, when, that), holds_for_all, scope)
+        return at_all(scope) if scope.evaluation.only else recall(name, at_all, scope)
     except Gap:
         return False
 

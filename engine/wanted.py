@@ -17,7 +17,7 @@ def judge_wanted(session: Session, points: Sequence[Point], used: Sequence[str])
     first: Address = ()
     for fields, table, base, owner in _tables(session, points, used):
         for field in fields:
-            if _is_lacking(field, table, session):
+            if field.wanted is not False and _is_lacking(field, table, session):
                 _, names = owners.setdefault(f"{base[:1]}{field.key}{field.label}", (field, []))
                 names.extend([owner] if owner else [])
                 first = first or (*base, *field.path)
@@ -34,8 +34,7 @@ def judge_wanted(session: Session, points: Sequence[Point], used: Sequence[str])
 
 def _is_lacking(field: Field, table: Table, session: Session) -> bool:
     return (
-        field.wanted is not False
-        and field.value_in(table) is None
+        field.value_in(table) is None
         and holds(field.wanted, table, session.data)
         and holds(field.when, table, session.data)
     )

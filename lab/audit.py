@@ -1,9 +1,8 @@
 """An issued result beside today's judgement of the same inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ..calc.immutable import replace
-from ..engine.assess import assess
 from ..model.assessment import Assessment
 from ..model.explain import clause_note
 from ..model.message import Message, joined, msg
@@ -14,17 +13,23 @@ from ..sessions.frozen import thaw
 from ..sessions.seal import seal_is_broken, sealed_registry
 
 
-def stated_result(session: Session) -> Result:
+def _today(session: Session) -> Result:
+    from ..engine.assess import assess  # late: listing an archive judges nothing in this process
+
+    return result_of(assess(session))
+
+
+def stated_result(session: Session, judge: Callable[[Session], Result] = _today) -> Result:
     """Return what the session says: the result as it was issued, or else today's judgement.
 
     A seal of 1.0 keeps only the verdict and its validity, so the figures are today's.
     """
     if not session.issued or seal_is_broken(session):
-        return result_of(assess(session))
+        return judge(session)
     issue = session.issue
     if session.frozen:
         return thaw(Result, issue.frozen.result or "")
-    today = result_of(assess(session))
+    today = judge(session)
     if issue.verdict not in ("pass", "fail"):
         return today
     return replace(today, verdict=issue.verdict, valid_until=issue.valid_until)

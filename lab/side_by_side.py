@@ -70,7 +70,7 @@ def _started(stack: ExitStack) -> tuple[IO[bytes], IO[bytes]]:
 
 
 def _help() -> None:
-    gc.set_threshold(20_000)
+    gc.set_threshold(500_000)  # above what the compiled procedures take, which no collection would free
     work, batches = pickle.load(sys.stdin.buffer)
     # Under PYTHONUNBUFFERED, stdout would drop the rest of a write that Ctrl+Z has cut short.
     with open(sys.stdout.fileno(), "wb", closefd=False) as answers:

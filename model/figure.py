@@ -54,6 +54,11 @@ class Figure:
         band = self.decision.r * self.decision.expanded if self.decision else Decimal(0)
         return Quantity(to_significant(band, 2, self.rounding), self.spec.unit)
 
+    def ending_at(self, place: int) -> "Figure":
+        """`replace` would take three times as long, and most figures pass here."""
+        limit, clause = self.limit, self.limit_clause
+        return Figure(self.spec, self.value, self.formula, limit, clause, self.rounding, self.decision, place)
+
     def _beside(self, value: Decimal, exact: Bounds) -> Bounds:
         """End the bounds no sooner than the value or the guard band, so that all can be compared by eye."""
         if not value.is_finite() or not self.shown_band.value:
@@ -110,7 +115,7 @@ class Figure:
         """The last place of this error or uncertainty, to which its value is rounded."""
         if not self.value or not self.value.is_finite():
             return None
-        return last_place(to_significant(self.value, 2, self.rounding))
+        return to_significant(self.value, 2, self.rounding).adjusted() - 1
 
 
 @immutable

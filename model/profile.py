@@ -91,6 +91,13 @@ class Step(Page):
             need = max(need, len(table.get(key, ())))
         return need
 
+    def is_full(self, table: Table) -> bool:
+        """Whether a series has all its readings."""
+        for column in self.columns:  # noqa: SIM110 - a generator would take twice as long
+            if len(table.get(column.key, ())) < self.needed(column, table):
+                return False
+        return True
+
     def field(self, key: str) -> Field:
         return self._by_key[key]
 

@@ -1,7 +1,6 @@
 """Doubts about one series' readings: a wrong size or sign, a slip, wild scatter, digits that cannot be."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from decimal import Decimal
 from statistics import median
 
@@ -15,7 +14,7 @@ from ...model.assessment import Finding, Point
 from ...model.field import Field
 from ...model.message import Quantity, joined, msg
 from ..findings import named
-from ..formula.nodes import values
+from ..formula.nodes import Node, values
 from ..formula.scope import Gap, Scope
 from ..plan import value_or_none
 from ..rules import FieldRules
@@ -59,14 +58,20 @@ def columns_of(point: Point, rules: Mapping[str, FieldRules], scope: Scope) -> l
         recorded, own = point.table.get(field.key, ()), rules.get(field.key, _NO_RULES)
         if field.type == "angle":
             recorded = [wrap(angle.seconds - recorded[0].seconds) for angle in recorded]
-        watched: list[Decimal] = []
-        with suppress(Gap):
-            watched = [value for value in values(own.watch, scope) if value.is_finite()] if own.watch else []
+        watched = _watched(own.watch, scope) if own.watch else []
         tolerance = value_or_none(own.tolerance, scope) if own.tolerance else _usual_tolerance(point, field)
         step = value_or_none(own.resolution, scope) if own.resolution else _usual_resolution(field, scope)
-        astray = _astray(point, field, recorded, _positive(tolerance))
-        columns.append(Column(point, field, recorded, _positive(tolerance), _positive(step), watched, astray))
+        tolerance = _positive(tolerance)
+        astray = _astray(point, field, recorded, tolerance)
+        columns.append(Column(point, field, recorded, tolerance, _positive(step), watched, astray))
     return columns
+
+
+def _watched(figure: Node, scope: Scope) -> list[Decimal]:
+    try:
+        return [value for value in values(figure, scope) if value.is_finite()]
+    except Gap:
+        return []
 
 
 def _astray(
@@ -87,6 +92,8 @@ def limit_of_error(point: Point, unit: str) -> Decimal | None:
     for figure in point.figures.values():
         if not (figure.limit and figure.limit.symmetric):
             continue
+        if figure.spec.unit == unit:
+            return figure.limit.high
         ratio = factor(unit_of(figure.spec.unit), unit_of(unit))
         if ratio and (unit_of(unit).dimension or ratio == 1):
             return (figure.limit.high or 0) * Decimal(ratio.numerator) / ratio.denominator
@@ -102,9 +109,11 @@ def _usual_tolerance(point: Point, field: Field) -> Decimal | None:
 
 
 def _usual_resolution(field: Field, scope: Scope) -> Decimal | None:
+    if field.key != "readings":
+        return None
     session = scope.evaluation.session
     for fields, table in ((scope.own.step.fields, scope.own.table), (session.profile.setup, session.setup)):
-        for own in fields if field.key == "readings" and "resolution" in table else ():
+        for own in fields if "resolution" in table else ():
             if own.key == "resolution" and own.type == "number" and not own.count and own.unit == field.unit:
                 return table[own.key]
     return None
@@ -113,15 +122,16 @@ def _usual_resolution(field: Field, scope: Scope) -> Decimal | None:
 def doubt_readings(point: Point, columns: Sequence[Column]) -> list[Finding]:
     """One mistake gets one doubt: the most telling."""
     found = []
-    for column in (column for column in columns if column.numbers):
-        found += list(_wrong_size(column)) or list(_slips(column)) or list(_too_fine(column))
+    for column in columns:
+        if column.numbers:
+            found += list(_wrong_size(column)) or list(_slips(column)) or list(_too_fine(column))
     return found or [*_scatter(point, columns), *_gross(point)][:1]
 
 
 def _wrong_size(column: Column) -> Iterator[Finding]:
     expected, numbers, field = column.expected, column.numbers, column.field
     centre = expected and mean(numbers)
-    if not expected or not centre or abs(centre - expected) <= (column.tolerance or 0):
+    if not expected or not centre or abs(centre - expected) <= max(column.tolerance or 0, abs(expected) / 2):
         return
     if any(abs(number - centre) > abs(centre) / 2 for number in numbers):
         return
@@ -148,7 +158,9 @@ def _short(value: Decimal) -> Decimal:
 def _slips(column: Column) -> Iterator[Finding]:
     numbers, field, recorded = column.numbers, column.field, column.point.table[column.field.key]
     if len(numbers) > 2 and max(numbers) - min(numbers) <= (column.tolerance or 0):
-        odd = []  # as it mostly is; see below
+        if not column.watched:  # as it mostly is; see below
+            return
+        odd = []
     elif field.type == "angle":
         odd = likely_slips(numbers, step=Decimal(1))
     else:
@@ -159,7 +171,7 @@ def _slips(column: Column) -> Iterator[Finding]:
         for index in odd
         if len(numbers) < 3 or abs(numbers[index] - median(numbers)) > (column.tolerance or 0)
     ]
-    in_figure = likely_slips(column.watched[: len(numbers)])
+    in_figure = likely_slips(column.watched[: len(numbers)]) if column.watched else []
     for index in sorted({*odd, *in_figure}):
         if index in in_figure and (partner := _partner(column, index)):
             yield _slip_in_pair(column, partner, index)
@@ -203,6 +215,8 @@ def _slip_in_pair(column: Column, partner: Column, index: int) -> Finding:
 
 def _blanks(numbers: Sequence[Decimal]) -> list[int]:
     """A lone zero among readings that all keep well away from it."""
+    if all(numbers):
+        return []
     others = [number for number in numbers if number]
     if len(others) < max(2, len(numbers) - 1) or min(map(abs, others)) <= max(others) - min(others):
         return []
@@ -265,29 +279,31 @@ def _too_fine(column: Column) -> Iterator[Finding]:
 
 def _scatter(point: Point, columns: Sequence[Column]) -> Iterator[Finding]:
     """Of paired columns it is the figure of each pair that counts: the source may drift."""
-    lists = [
-        (
-            column.name,
-            column.numbers,
-            column.tolerance,
-            "″" if column.field.type == "angle" else column.field.unit,
-        )
-        for column in columns
-        if column.field.key not in point.step.paired or len(point.step.paired) < 2
-    ]
+    for column in columns:
+        field, is_paired = column.field, column.field.key in point.step.paired and len(point.step.paired) > 1
+        if not is_paired and column.tolerance and _is_wild(column.numbers, column.tolerance):
+            unit = "″" if field.type == "angle" else field.unit
+            yield _scattered(point, column.name, column.numbers, column.tolerance, unit)
     for row in point.rows.values():
         spec = row[0].spec
-        own = (c.tolerance for c in columns if c.field.type != "angle" and c.field.unit == spec.unit)
+        own = [c.tolerance for c in columns if c.field.type != "angle" and c.field.unit == spec.unit]
         tolerance = next(filter(None, own), None) or limit_of_error(point, spec.unit)
         finite = [figure.value for figure in row if figure.value.is_finite()]
-        lists.append((joined(point.title, spec.label, separator=", "), finite, tolerance, spec.unit))
-    for name, numbers, tolerance, unit in lists:
-        if numbers and tolerance and max(numbers) - min(numbers) > WILD * tolerance:
-            width, limit = (
-                Quantity(to_significant(x, 2), unit) for x in (max(numbers) - min(numbers), tolerance)
-            )
-            message = msg("doubts.scatter", what=name, range=width, limit=limit)
-            yield doubt("scatter", point.step.clause, message, ("series", point.id))
+        if tolerance and _is_wild(finite, tolerance):
+            name = joined(point.title, spec.label, separator=", ")
+            yield _scattered(point, name, finite, tolerance, spec.unit)
+
+
+def _is_wild(numbers: Sequence[Decimal], tolerance: Decimal) -> bool:
+    return len(numbers) > 1 and max(numbers) - min(numbers) > WILD * tolerance
+
+
+def _scattered(
+    point: Point, name: object, numbers: Sequence[Decimal], tolerance: Decimal, unit: str
+) -> Finding:
+    width, limit = (Quantity(to_significant(x, 2), unit) for x in (max(numbers) - min(numbers), tolerance))
+    message = msg("doubts.scatter", what=name, range=width, limit=limit)
+    return doubt("scatter", point.step.clause, message, ("series", point.id))
 
 
 def _gross(point: Point) -> Iterator[Finding]:

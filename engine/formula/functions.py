@@ -173,6 +173,8 @@ def _given(node: Node) -> Node:
                 return scope.evaluation.session.get(*place(scope)) not in (None, [], "")
             if own_list:
                 return bool(values(node, scope))
+            if node.recorded:
+                return node.recorded(scope) is not None
             node.compute(scope)
         except Gap:
             return False
@@ -183,17 +185,18 @@ def _given(node: Node) -> Node:
 
 def _either(*parts: Node) -> Node:
     """Return the first that has a value."""
-    agreed = alike(parts)
+    *earlier, last = agreed = alike(parts)
 
     def compute(scope: Scope) -> Any:
-        for part in agreed[:-1]:
+        for part in earlier:
             try:
-                return part.compute(scope)
+                if part.recorded is None or part.recorded(scope) is not None:
+                    return part.compute(scope)
             except Undefined:
                 raise
             except Gap:
                 continue
-        return agreed[-1].compute(scope)
+        return last.compute(scope)
 
     return joining("either", agreed[0].type, compute, agreed, "either")
 

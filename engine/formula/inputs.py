@@ -14,7 +14,9 @@ from ...model.profile import Step
 from ...model.session import Address, is_live, role_of
 from .book import Book
 from .nodes import FLAG, OTHERS, OWN, READINGS, Compute, Node, Source, Type, at_hand, element_of, joining
-from .scope import ROOM, Lacking, Scope, Series, Skipped, TooFew, look_up
+from .scope import ROOM, Lacking, Scope, Series, Skipped, TooFew, look_up, remembering
+
+_NOTHING: Table = {}
 
 
 class Holder(NamedTuple):
@@ -22,6 +24,8 @@ class Holder(NamedTuple):
 
     table: Callable[[Scope], Table]
     whose: Callable[[Scope], tuple[Address, object]]  # its address, and the name that a finding gives it
+    own: bool = False  # it is the present series
+    varies: bool = False  # a formula says which it is
 
 
 def type_of(field: Field, book: Book) -> Type:
@@ -75,16 +79,20 @@ def field_node(field: Field, book: Book, holder: Holder, name: str, end: str = "
         return (*holder.whose(scope)[0], *field.path)
 
     def items(scope: Scope) -> list[Any]:
-        recorded = field.value_in(table_of(scope))
-        return list(map(convert, unrecorded(scope) if recorded is None else recorded))
+        found = field.value_in(table_of(scope))
+        return list(map(convert, unrecorded(scope) if found is None else found))
 
     def value(scope: Scope) -> Any:
-        recorded = field.value_in(table_of(scope))
-        return convert(unrecorded(scope) if recorded is None else recorded)
+        found = field.value_in(table_of(scope))
+        return convert(unrecorded(scope) if found is None else found)
+
+    def recorded(scope: Scope) -> Any:
+        found = field.value_in(table_of(scope))
+        return field.default if found is None else found
 
     def end_of_range(scope: Scope) -> Decimal:
         low, high = items(scope)
-        return {"low": low, "high": high, "span": high - low}[end]
+        return high - low if end == "span" else low if end == "low" else high
 
     symbol = field.symbol or name
     if end:
@@ -93,27 +101,29 @@ def field_node(field: Field, book: Book, holder: Holder, name: str, end: str = "
         raise UserError("formula.range-end", name=name)
     if field.count or field.type in ("set", "refs", "numbers"):
         # The lists of one table, such as each range's Max and e, are walked side by side.
-        source = Source(name, name.rpartition(".")[0] or name, name, items, max(field.count, 10))
+        listed = items if holder.varies else remembering(items, of_series=holder.own, reads=frozenset())
+        source = Source(name, name.rpartition(".")[0] or name, name, listed, max(field.count, 10))
         node = element_of(source, type, symbol, field=field, place=place)
     else:
-        node = Node("value", type, end_of_range if end else value, text=symbol, field=field, place=place)
+        compute = end_of_range if end else value
+        node = Node("value", type, compute, text=symbol, field=field, place=place, recorded=recorded)
     node = shiftable(node, f"{name}.{end}" if end else name)
     if node.lists:
         return node
-    return at_hand(node, node.compute if end or "." in field.key else _as_recorded(field, table_of, node))
+    return at_hand(node, node.compute if end or "." in field.key else _as_recorded(field, holder, node))
 
 
-def _as_recorded(field: Field, table_of: Callable[[Scope], Table], node: Node) -> Compute:
+def _as_recorded(field: Field, holder: Holder, node: Node) -> Compute:
     """Most inputs need nothing done to them."""
-    key, default, otherwise = field.key, field.default, node.compute
+    key, default, otherwise, table_of, own = field.key, field.default, node.compute, holder.table, holder.own
 
     def number(scope: Scope) -> Any:
-        recorded = table_of(scope).get(key, default)
+        recorded = (scope.series.table if own and scope.series else table_of(scope)).get(key, default)
         return recorded if type(recorded) is Decimal and not scope.evaluation.shifts else otherwise(scope)
 
     def word(scope: Scope) -> Any:
-        recorded = table_of(scope).get(key, default)
-        return recorded if type(recorded) is str and recorded.isalnum() else otherwise(scope)
+        recorded = (scope.series.table if own and scope.series else table_of(scope)).get(key, default)
+        return recorded if type(recorded) is str and recorded.strip() == recorded != "" else otherwise(scope)
 
     if node.type.kind in ("text", "record"):
         return word
@@ -125,12 +135,11 @@ def shiftable(node: Node, name: str) -> Node:
     if node.type.kind != "number":
         return node
     unshifted = node.compute
+    key = next((own.key for own in node.lists if own.present is unshifted), None)
 
     def compute(scope: Scope) -> Decimal:
-        if not scope.evaluation.shifts:
-            return unshifted(scope)
-        shifts = scope.evaluation.shifts
-        return unshifted(scope) + shifts.get((name, scope.series), shifts.get((name, None), 0))
+        value, shifts = unshifted(scope) if key is None else scope.bound[key], scope.evaluation.shifts
+        return value + shifts.get((name, scope.series), shifts.get((name, None), 0)) if shifts else value
 
     return node.but(
         compute=compute,
@@ -147,7 +156,7 @@ def top_field(field: Field, book: Book, table: str, end: str = "") -> Node:
 
     def table_of(scope: Scope) -> Table:
         data = scope.evaluation.session.data
-        return data.get(table, {}) if table else data
+        return data.get(table, _NOTHING) if table else data
 
     node = field_node(
         field, book, Holder(table_of, lambda scope: (base, None)), ".".join((*base, field.key)), end
@@ -162,7 +171,7 @@ def _own_table(scope: Scope) -> Table:
 
 
 def series_field(field: Field, book: Book, step: Step, end: str = "") -> Node:
-    holder = Holder(_own_table, lambda scope: (scope.own.address, scope.own))
+    holder = Holder(_own_table, lambda scope: (scope.own.address, scope.own), own=True)
     node = field_node(field, book, holder, field.key, end)
     if field.key in step.paired:
         source = replace(node.lists[0], group="paired", optional=field.required is not True)
@@ -185,24 +194,25 @@ def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:
     """Return a value of the standard, the room record or the prism that `record` stands for."""
     path = tuple(record.type.of.split("."))
     collection = book.collections.get(path[-1]) if len(path) > 1 else None
+    name_of, in_room = record.compute, path == ("room",)
 
     def table_of(scope: Scope) -> Table:
-        name, tables = record.compute(scope), scope.evaluation.session.data
-        if path == ("room",):
+        name, tables = name_of(scope), scope.evaluation.session.data
+        if in_room:
             return tables["conditions"][name]
         for key in path:
-            tables = tables.get(key, {})
-        return tables.get(name, {})
+            tables = tables.get(key) or _NOTHING
+        return tables.get(name, _NOTHING)
 
     def whose(scope: Scope) -> tuple[Address, object]:
-        name = record.compute(scope)
-        if path == ("room",):
+        name = name_of(scope)
+        if in_room:
             return ("conditions", name), msg("common.room-record", number=name + 1)
         owner = joined(collection.noun, name) if collection else table_of(scope).get("name", name)
         return (*path, name), owner
 
     name = f"{record.name or record.text}.{field.key}"
-    inner = field_node(field, book, Holder(table_of, whose), name, end)
+    inner = field_node(field, book, Holder(table_of, whose, varies=True), name, end)
     if inner.lists and record.lists:
         raise UserError("formula.list-of-lists", name=name)
     # Of a series' own weights none may be passed over; of all the standards, those without the value are.
@@ -211,7 +221,7 @@ def record_field(record: Node, field: Field, book: Book, end: str = "") -> Node:
         "value", inner.type, _skipping(inner.compute, record) if listed else inner.compute, [record]
     )
     lists = inner.lists or tuple(replace(source, owner=source.owner or record) for source in record.lists)
-    node = node.but(parts=(), size=1, lists=lists, reads=node.reads | inner.reads)
+    node = node.but(parts=(), size=1, lists=lists, reads=node.reads | inner.reads, recorded=inner.recorded)
     return node.but(text=inner.text, name=inner.name, field=field, place=inner.place)
 
 

@@ -29,7 +29,7 @@ from .nodes import (
 )  # fmt: skip
 from .operators import alike, applied, check_choices
 from .quantities import agreeing, plain
-from .scope import Scope, TooFew, Undefined, look_up
+from .scope import Scope, Skipped, TooFew, Undefined, look_up
 
 LONGEST_SEQUENCE = 100
 _WORK_OF_ITEM = 20  # its scope costs as much as so many nodes
@@ -93,10 +93,10 @@ def as_list(parts: Sequence[Node]) -> Node:
 
 
 def summing_up(name: str, type: Type, function: Callable[[list[Any]], Any], node: Node, least: int) -> Node:
-    walked = _without_short_series(node)
+    walked, insist = _without_short_series(node), name in _TRUE_OF_NONE
 
     def compute(scope: Scope) -> Any:
-        items = values(walked, scope, insist=name in _TRUE_OF_NONE)
+        items = values(walked, scope, insist=insist)
         if len(items) < least:
             raise TooFew
         try:
@@ -254,11 +254,6 @@ def combination(node: Node, wanted: Node) -> Node:
     return _listed("call", owner.type, items, [node, wanted], 5, "combination")
 
 
-def _all_hold(tests: Sequence[Compute], scope: Scope) -> bool:
-    steady = scope.steady
-    return tests[0](steady) if len(tests) == 1 else all(test(steady) for test in tests)
-
-
 class Loop:
     """The `for … in … if …` of a list, a requirement or a point, added one `for` at a time."""
 
@@ -304,21 +299,40 @@ class Loop:
         return partial(look_up, index, lambda scope: key(wanted.compute(scope)))
 
     def _items(self, scope: Scope) -> list[tuple[Any, ...]]:
-        def bound(chosen: tuple[Any, ...]) -> Scope:
-            return Scope(scope.evaluation, scope.series, {**scope.bound, self.key: chosen})
-
+        """As in `values`, one scope serves all the items."""
+        bound = {**scope.bound}
+        inner = Scope(scope.evaluation, scope.series, bound)
         found: list[tuple[Any, ...]] = [()]
         for (items, tests), clause in zip(self._walks, self._clauses, strict=True):
-            scopes: list[Scope] = []
+            longer: list[tuple[Any, ...]] = []
             for chosen in found:
-                listed = items(bound(chosen))
+                bound[self.key] = chosen
+                listed = items(inner)
                 scope.evaluation.spend(len(listed) * (clause.size + _WORK_OF_ITEM))
-                scopes += [bound((*chosen, item)) for item in listed]
-            if tests:
-                tested = results(scopes, {self.key}, partial(_all_hold, tests), insist=True)
-                scopes = [inner for inner, is_kept in tested if is_kept]
-            found = [inner.bound[self.key] for inner in scopes]
+                longer += [(*chosen, item) for item in listed]
+            found = self._passing(longer, tests, inner.steady, bound) if tests else longer
         return found
+
+    def _passing(
+        self, items: list[tuple[Any, ...]], tests: list[Compute], scope: Scope, bound: dict[object, Any]
+    ) -> list[tuple[Any, ...]]:
+        """`bound` is the scope's own. An input that every item lacks is missing."""
+        kept, lacking, skipped = [], None, 0
+        for item in items:
+            bound[self.key] = item
+            try:
+                for test in tests:
+                    if not test(scope):
+                        break
+                else:
+                    kept.append(item)
+            except Skipped as gap:
+                if self.key not in gap.lists:
+                    raise
+                lacking, skipped = lacking or gap.lacking, skipped + 1
+        if lacking and skipped == len(items):
+            raise lacking
+        return kept
 
     def around(self, body: Node) -> Node:
         """Return the list of the body's values."""

@@ -152,13 +152,15 @@ def _of_record(context: Context, record: Node, path: Sequence[str]) -> tuple[Nod
 def _of_other(context: Context, series: Node, inner: Node) -> Node:
     """Return a value of another series. One that has none is left out of any list."""
     is_figure = inner.name in context.book.labels
+    of_readings = READINGS in inner.reads
 
     def fetch(scope: Scope) -> Any:
         other = series.compute(scope)
         try:
-            if READINGS in inner.reads and not other.full:
+            if of_readings and not other.full:
                 raise TooFew
-            return values(inner, scope.of(other)) if inner.lists else inner.compute(scope.of(other))
+            theirs = Scope(scope.evaluation, other)
+            return values(inner, theirs) if inner.lists else inner.compute(theirs)
         except Gap as gap:
             # A figure's gap is reported by its own series. A missing set-up is no one series' gap.
             of_setup = isinstance(gap, Lacking) and gap.address[0] == "setup"
@@ -176,7 +178,7 @@ def _of_other(context: Context, series: Node, inner: Node) -> Node:
         place = inner.place
         node = node.but(place=lambda scope: place(scope.of(series.compute(scope))))
     if not inner.lists:
-        of_full = READINGS in inner.reads and series.op == "value"
+        of_full = of_readings and series.op == "value"
         lists = (replace(s, owner=s.owner or series, full=s.full if of_full else None) for s in series.lists)
         return node.but(lists=tuple(lists))
     if series.lists:

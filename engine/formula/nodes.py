@@ -1,7 +1,6 @@
 """A compiled formula: a tree whose nodes know their unit, compute their value and can be written out."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from typing import Any, Literal, cast
 
@@ -17,6 +16,7 @@ Kind = Literal["number", "flag", "text", "date", "label", "record", "series", "c
 Compute = Callable[[Scope], Any]
 DEEPEST = 120  # through all the figures that a formula rests on
 LARGEST = 20_000
+_NONE: frozenset[Any] = frozenset()
 
 # What a node reads, beside "step:ID" for the series of a step, and the name of each input and figure.
 OWN = "own"  # anything of the present series
@@ -54,12 +54,9 @@ class Source:
     present: Compute | None = None  # gives the item itself, and so need not be called for each
 
 
-@dataclass(slots=True, eq=False)
+@immutable(eq=False)
 class Node:
-    """With `lists` it stands for a list, and `compute` gives the element at the scope's present items.
-
-    Only `joining` assigns to one, while it makes it.
-    """
+    """With `lists` it stands for a list, and `compute` gives the element at the scope's present items."""
 
     op: str
     type: Type
@@ -76,6 +73,7 @@ class Node:
     name: str = ""  # of an input or a figure, for a sensitivity
     field: Field | None = None  # of an input
     place: Callable[[Scope], Address] | None = None  # of an input, for a finding
+    recorded: Compute | None = None  # of a single input: gives None where `compute` would find it lacking
     instant: Compute | None = None  # `compute`, for as long as that only fetches a value
     invariant: Compute | None = None  # `compute`, for as long as that gives one value in every scope
 
@@ -103,17 +101,16 @@ class Node:
 
 def joining(op: str, type: Type, compute: Compute, parts: Sequence[Node], text: str = "") -> Node:
     """Return a node made of others. If any is a list, so is it."""
-    node = Node(op, type, compute, tuple(parts), text)
     lists: dict[object, Source] = {}
+    free, reads, depth, size, work = _NONE, _NONE, 0, 1, 1
     for part in parts:
         for source in part.lists:
             lists[source.key] = source
-        node.free |= part.free
-        node.reads |= part.reads
-        node.depth = max(node.depth, 1 + part.depth)
-        node.size += part.size
-        node.work += part.work
-    node.lists = tuple(lists.values())
+        free = free | part.free if free else part.free
+        reads = reads | part.reads if reads and part.reads else reads or part.reads
+        depth, size, work = max(depth, part.depth), size + part.size, work + part.work
+    walked = tuple(lists.values())
+    node = Node(op, type, compute, tuple(parts), text, walked, free, reads, depth + 1, size, work)
     if len(lists) > 1 and len({source.group for source in lists.values()}) > 1:
         names = {source.group: source.name for source in lists.values()}
         raise UserError("formula.unpaired", names=tuple(names.values()))
@@ -167,7 +164,7 @@ def element_of(source: Source, type: Type, text: str, **more: Any) -> Node:
 def remembered(node: Node) -> Node:
     if node.lists or node.free or node.constant is not None or node.compute is node.instant:
         return node
-    return at_hand(node, remembering(node.compute, of_series=OWN in node.reads))
+    return at_hand(node, remembering(node.compute, of_series=OWN in node.reads, reads=node.reads))
 
 
 def computes_of(parts: Sequence[Node]) -> list[Compute]:
@@ -209,8 +206,8 @@ def _rows(node: Node, scope: Scope) -> tuple[Sequence[object], Iterable[Sequence
     if len(lengths) > 1 and node.lists[0].group != "paired":
         names = tuple(source.name for source in node.lists)
         raise Undefined(msg("formula.unequal-lists", names=names), early=READINGS not in node.reads)
-    scope.evaluation.spend(min(lengths, default=0) * node.size)
-    return keys, zip(*columns, strict=False)
+    scope.evaluation.spend(min(lengths) * node.size if lengths else 0)
+    return keys, zip(*columns)  # noqa: B905 - a keyword would double the time
 
 
 def over(node: Node, scope: Scope, compute: Compute, *, insist: bool) -> Iterator[tuple[Scope, Any]]:
@@ -249,30 +246,34 @@ def elements(node: Node, scope: Scope) -> list[tuple[Scope, Any]]:
     return list(over(node, scope, node.compute, insist=False))
 
 
-def values(node: Node, scope: Scope, *, insist: bool = False) -> list[Any]:
-    """Most of a judgement passes here. No value keeps its scope, so one serves all the items."""
-    compute = node.compute
-    if not node.lists:
+def values(node: Node, scope: Scope, *, insist: bool = False, of: Compute | None = None) -> list[Any]:
+    """Most of a judgement passes here. No value keeps its scope, so one serves all the items.
+
+    `of` is computed at each item in place of the node itself.
+    """
+    compute, lists, evaluation = of or node.compute, node.lists, scope.evaluation
+    if not lists:
         return [compute(scope)]
-    source, *others = node.lists
-    if others:
+    source, paired = lists[0], len(lists) > 1
+    if paired:
         keys, items = _rows(node, scope)
     else:
         keys, items = (), source.items(scope)
-        scope.evaluation.spend(len(items) * node.size)
-        if compute is source.present and not scope.evaluation.shifts:
+        evaluation.spend(len(items) * node.size)
+        if compute is source.present and not evaluation.shifts:
             return list(items)
-    key, bound = source.key, dict(scope.bound)
-    inner, found, lacking = Scope(scope.evaluation, scope.series, bound), [], None
+    key, bound = source.key, {**scope.bound}
+    inner, found, lacking = Scope(evaluation, scope.series, bound), [], None
     for item in items:
-        if others:
-            bound.update(zip(keys, item, strict=True))
+        if paired:
+            for place, own in enumerate(keys):
+                bound[own] = item[place]
         else:
             bound[key] = item
         try:
             found.append(compute(inner))
         except Skipped as gap:
-            if gap.lists.isdisjoint(own.key for own in node.lists):
+            if gap.lists.isdisjoint(walked.key for walked in lists):
                 raise
             lacking = lacking or gap.lacking
     if insist and lacking and not found:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from ...calc.exact import settle
+from ...calc.exact import of_settled, square_root
 from ...calc.immutable import replace
 from ...calc.units import ONE, Unit, unit_of
 from ...model.message import Message, UserError, msg
@@ -157,7 +157,7 @@ def root(node: Node) -> Node:
     unit = node.unit.root(2)
     if unit is None:
         raise UserError("formula.no-root", unit=named(node.unit))
-    return applied("call", replace(node.type, unit=unit), operator.methodcaller("sqrt"), [node], "sqrt")
+    return applied("call", replace(node.type, unit=unit), square_root, [node], "sqrt")
 
 
 def alike(nodes: Sequence[Node]) -> list[Node]:
@@ -190,7 +190,7 @@ def compared(op: str, left: Node, right: Node) -> Node:
         of_kind(left, "number")
     test = COMPARISONS[op]
     if left.type.kind == "number":
-        return applied(op, FLAG, lambda one, other: test(settle(one), settle(other)), alike([left, right]))
+        return applied(op, FLAG, of_settled(test), alike([left, right]))
     return applied(op, FLAG, test, alike([left, right]))
 
 
@@ -198,15 +198,20 @@ def logical(op: str, parts: Sequence[Node]) -> Node:
     computes = computes_of([of_kind(part, "flag") for part in parts])
     if op == "not":
         return applied(op, FLAG, operator.not_, parts)
-    decisive = op == "or"
 
-    def compute(scope: Scope) -> bool:
-        for inner in computes:
-            if bool(inner(scope)) is decisive:
-                return decisive
-        return not decisive
+    def any_holds(scope: Scope) -> bool:
+        for inner in computes:  # noqa: SIM110 - a generator would take twice as long
+            if inner(scope):
+                return True
+        return False
 
-    return joining(op, FLAG, compute, parts)
+    def all_hold(scope: Scope) -> bool:
+        for inner in computes:  # noqa: SIM110
+            if not inner(scope):
+                return False
+        return True
+
+    return joining(op, FLAG, any_holds if op == "or" else all_hold, parts)
 
 
 def first_case(
@@ -220,7 +225,7 @@ def first_case(
     early = not any(READINGS in condition.reads for condition in conditions)
 
     def compute(scope: Scope) -> Any:
-        steady = scope.steady
+        steady = scope.steady if scope.evaluation.shifts else scope
         for holds, result in cases:
             if holds(steady):
                 return result(scope)

@@ -1,6 +1,6 @@
 """What a formula is evaluated in, and the ways in which it can have no value."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Self
@@ -27,19 +27,15 @@ class Series:
 
     def __init__(self, step: Step, table: Table, *, started: bool) -> None:
         self.table, self.started = table, started
+        self.address: Address = ("series", table.get("id", ""))
         self.counts = started and counts(table)
-        self.known: dict[object, Kept] = {}
+        self.settled: dict[object, Any] = {}  # the results that rest on no other series, and not on the room
+        self.known: dict[object, Kept] = {}  # the others
         self.use(step)
 
     def use(self, step: Step) -> None:
         """Take the step with this series' own counts of readings."""
-        self.step = step
-        table = self.table
-        self.full = all(len(table.get(c.key, ())) >= step.needed(c, table) for c in step.columns)
-
-    @property
-    def address(self) -> Address:
-        return ("series", self.table.get("id", ""))
+        self.step, self.full = step, step.is_full(self.table)
 
 
 class Gap(Exception):
@@ -85,15 +81,22 @@ class Evaluation:
     session: Session
     laid_out: Callable[[str], Sequence[Series]]  # a step's points, by its id
     known: dict[object, Kept] = field(default_factory=dict)
-    # The results that are of no one series, handed on from pass to pass. None in a pass that stands alone.
+    # The results that rest on no series, and not on the room. Passes over one set-up may share them.
+    settled: dict[object, Any] = field(default_factory=dict)
+    # The other results of no one series, handed on from pass to pass. None in a pass that stands alone.
     lasting: dict[object, Kept] | None = None
     # What stands for each step's series, and for the room: the same object for as long as they are the same.
     stamps: Mapping[str, object] = field(default_factory=dict)
+    only: bool = False  # no other pass follows over its series, so all that it computes is settled
     read: set[Ground] = field(default_factory=set)  # since this was last cleared
     work: int = 0
     # For a sensitivity: what is added to a named input of a series, and the pass that has none added.
     shifts: Mapping[tuple[str, Series | None], Decimal] = field(default_factory=dict)
     unshifted: "Evaluation | None" = None
+    shifted: Sequence[str] = field(init=False)  # those inputs, as a node's `reads` names them
+
+    def __post_init__(self) -> None:
+        self.shifted = [f"input:{name}" for name, _ in self.shifts]
 
     def spend(self, work: int) -> None:
         counter = self.unshifted or self
@@ -125,28 +128,41 @@ class Scope:
         return Scope(self.evaluation, series)
 
 
-def remembering(compute: Callable[[Scope], Any], *, of_series: bool) -> Callable[[Scope], Any]:
-    return _recalling(compute, compute, of_series)
+def remembering(
+    compute: Callable[[Scope], Any], *, of_series: bool, reads: Set[str] | None = None, name: object = None
+) -> Callable[[Scope], Any]:
+    """Compute once, and keep the result until its series, or anything else that it read, changes.
 
-
-def recall(name: object, compute: Callable[[Scope], Any], scope: Scope) -> Any:
-    """Return a result that is of the scope's series, if it has one, and that is known by a name."""
-    return _recalling(name, compute, True)(scope)
-
-
-def _recalling(name: object, compute: Callable[[Scope], Any], of_series: bool) -> Callable[[Scope], Any]:
-    """Compute once, and keep the result until its series, or anything else that it read, changes."""
+    With `reads`, a sensitivity to an input that is not among them does not compute it again.
+    """
+    name = name or compute
 
     def recalled(scope: Scope) -> Any:
-        series = scope.series if of_series else None
-        value, rests_on = scope.evaluation.known.get((name, series)) or _kept(name, compute, scope, series)
-        if rests_on:
-            scope.evaluation.read.update(rests_on)
+        evaluation, series = scope.evaluation, scope.series if of_series else None
+        if not evaluation.shifts:
+            settled = evaluation.settled if series is None else series.settled
+            value = settled.get(name)
+            if value is None and evaluation.only:
+                try:
+                    value = settled[name] = compute(scope)
+                except Gap as gap:
+                    value = settled[name] = gap.afresh()
+            elif value is None:
+                value = _result(name, compute, scope, series, settled)
+        elif evaluation.unshifted and reads is not None and reads.isdisjoint(evaluation.shifted):
+            return recalled(scope.steady)
+        else:
+            value = _result(name, compute, scope, series)
         if isinstance(value, Gap):
             raise value.afresh()
         return value
 
     return recalled
+
+
+def recall(name: object, compute: Callable[[Scope], Any], scope: Scope) -> Any:
+    """Return a result that is of the scope's series, if it has one, and that is known by a name."""
+    return remembering(compute, of_series=True, name=name)(scope)
 
 
 def look_up(index: Index, wanted: Callable[[Scope], Any], scope: Scope) -> Sequence[Series]:
@@ -164,23 +180,35 @@ def look_up(index: Index, wanted: Callable[[Scope], Any], scope: Scope) -> Seque
     return found
 
 
-def _kept(name: object, compute: Callable[[Scope], Any], scope: Scope, series: Series | None) -> Kept:
-    """Return a result that this pass has not had yet: an earlier one's if that stands, or else a new one."""
+def _result(
+    name: object,
+    compute: Callable[[Scope], Any],
+    scope: Scope,
+    series: Series | None,
+    settled: dict[object, Any] | None = None,
+) -> Any:
+    """Return a value or its Gap: this pass's, an earlier pass's if that stands, or else a new one."""
     evaluation = scope.evaluation
     lasting = series.known if series and not evaluation.shifts else evaluation.lasting
-    kept = lasting.get(name) if lasting else None
-    if kept is None or (kept[1] and not _stands(evaluation, kept[1])):
-        before, evaluation.read = evaluation.read, set()
-        try:
-            value = compute(scope)
-        except Gap as gap:
-            value = gap.afresh()
-        read, evaluation.read = evaluation.read, before
-        kept = value, _stamps(evaluation, read) if read else {}
-        if lasting is not None and not (read and None in kept[1].values()):
-            lasting[name] = kept
-    evaluation.known[name, series] = kept
-    return kept
+    kept = evaluation.known.get((name, series))
+    if kept is None:
+        kept = lasting.get(name) if lasting else None
+        if kept is None or not _stands(evaluation, kept[1]):
+            before, evaluation.read = evaluation.read, set()
+            try:
+                value = compute(scope)
+            except Gap as gap:
+                value = gap.afresh()
+            read, evaluation.read = evaluation.read, before
+            if not read and settled is not None:  # as it mostly is
+                settled[name] = value
+                return value
+            kept = value, _stamps(evaluation, read)
+            if lasting is not None and None not in kept[1].values():
+                lasting[name] = kept
+        evaluation.known[name, series] = kept
+    evaluation.read.update(kept[1])
+    return kept[0]
 
 
 def _stands(evaluation: Evaluation, rests_on: Mapping[Ground, object]) -> bool:
@@ -197,7 +225,12 @@ def _stamp(evaluation: Evaluation, ground: Ground) -> object:
 
 
 def _indexed(evaluation: Evaluation, index: Index) -> Kept:
-    return evaluation.known.get((index, None)) or _kept(index, index, Scope(evaluation), None)
+    """Only to look at an index does not make a result rest on all that the index read."""
+    if (index, None) not in evaluation.known:
+        before, evaluation.read = evaluation.read, set()
+        _result(index, index, Scope(evaluation), None)
+        evaluation.read = before
+    return evaluation.known[index, None]
 
 
 def _stamps(evaluation: Evaluation, read: set[Ground]) -> dict[Ground, object]:

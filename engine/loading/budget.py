@@ -196,7 +196,7 @@ def _term(
     table.done()
 
     def read(key: str, shape: Shape) -> Node:
-        return rule.value if rule and key == "figure" else formula(context, table, key, shape)
+        return rule.value if rule and key == "figure" else formula(context, table, key, shape, shared=True)
 
     cause = formula(context, table, "of") if "of" in table.raw else None
     if cause and not measurand:

@@ -79,7 +79,7 @@ def claim(book: Book, step: str, name: str, *, generated: bool) -> None:
 
 
 def _let(context: Context, table: Checker, name: str) -> Node:
-    node = formula(context, table, name)
+    node = formula(context, table, name, shared=True)
     if node.lists and not (node.op == "call" and node.text in WHOLE_LISTS):
         node = node.but(work=min(node.work, node.size))  # its items are found once
     else:
@@ -102,7 +102,7 @@ def _called(
     check_arguments(name, parts, len(arguments), len(arguments))
     context = replace(context, variables=dict(zip(arguments, parts, strict=True)))
     if not any(part.lists for part in parts) or not is_formula(table.raw[key]):
-        return formula(context, table, key)
+        return formula(context, table, key, shared=True)
     with faults_at(table, key):
         try:
             return remembered(compile_formula(context, table.raw[key]))

@@ -87,7 +87,7 @@ class Figures:
         guard = condition(self.context, self.owner, "figures_when")
         if guard is None:
             raise Unusable
-        return guard
+        return remembered(guard)
 
     def _value(self, name: str, table: Checker) -> Node:
         """Compile the figure but for its limit, which may well name the figure itself."""
@@ -239,7 +239,7 @@ def _reference(name: str, symbol: str, node: Node, guards: Sequence[Node]) -> No
 
     whole = joining("value", node.type, compute, [node.but(lists=()), *guards], symbol)
     if guards or node.lists:
-        recall = remembering(compute, of_series=OWN in whole.reads)
+        recall = remembering(compute, of_series=OWN in whole.reads, reads=whole.reads)
     else:
         recall = remembered(node).compute
     value = at_hand(whole, recall).but(parts=(), size=1, work=1, reads=whole.reads | {name})

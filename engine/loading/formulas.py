@@ -10,7 +10,7 @@ from ...sessions.checker import REQUIRED, Checker
 from ...wording.words import PLACEHOLDER
 from ..formula.book import Context, Unusable
 from ..formula.compiler import Generated, compile_formula, compile_loop
-from ..formula.nodes import NUMBER, OTHERS, READINGS, Node, Type, fixed, of_kind, remembered, single
+from ..formula.nodes import NUMBER, OTHERS, OWN, READINGS, Node, Type, fixed, of_kind, remembered, single
 from ..formula.quantities import in_unit
 from ..rules import Statement
 from .fields import is_formula
@@ -27,14 +27,17 @@ def faults_at(table: Checker, key: str) -> Iterator[None]:
     raise Unusable
 
 
-def formula(context: Context, table: Checker, key: str, shape: Shape = lambda node: node) -> Node:
-    """Read a formula in quotes, or a number."""
+def formula(
+    context: Context, table: Checker, key: str, shape: Shape = lambda node: node, *, shared: bool = False
+) -> Node:
+    """Read a formula in quotes, or a number. A series keeps the value of one that is `shared` by others."""
     raw = table.take(key, str | int | Decimal, "profile.type-formula", REQUIRED)
     if table.raw.get(key) is not raw:  # missing or of the wrong type, and reported
         raise Unusable
     with faults_at(table, key):
         if isinstance(raw, str) and (isinstance(raw, Generated) or is_formula(raw)):
-            return remembered(shape(compile_formula(context, raw)))
+            node = shape(compile_formula(context, raw))
+            return node if OWN in node.reads and not shared else remembered(node)
         return shape(fixed(Checker({"": raw}).number(""), NUMBER))
 
 

@@ -9,12 +9,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
-from ...calc.immutable import immutable
-from ...engine.assess import assess
-from ...model.assessment import verdict_word
+from ...calc.immutable import immutable, replace
+from ...engine.detail import VERDICT
+from ...model.assessment import Assessment, verdict_word
 from ...model.field import Bounds
 from ...model.message import Message, Quantity, joined, msg
 from ...model.records import Event, LogEntry, Standard
+from ...model.result import Result, result_of
 from ...model.session import Session
 from ...papers.exchange.arshin_facts import foreign
 from ...sessions.events import REVIEW, holding, in_force, last_of
@@ -29,7 +30,7 @@ from ..session_files import KEPT_SUFFIX
 from .cache import Row
 
 # Raise it whenever a row's meaning changes, so that old caches are thrown away.
-LAYOUT = 7
+LAYOUT = 8
 _HEAD = ("kind", "number", "id", "verifier", "organization", "customer", "supersedes", "supersedes_id")
 _INSTRUMENT = ("model", "serial", "owner")
 _TEXTS = (
@@ -48,6 +49,8 @@ _TEXTS = (
     "values",
 )
 COLUMNS = (*_TEXTS, "date", "valid_until", "issued_at", "flags", "procedure_name", "standards", "events")
+_WORDS = [Words(language) for language in LANGUAGES]
+_PACKER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str, check_circular=False)
 
 # lab/archive/standing.py decides it, and docs/records.md says what each means.
 Standing = Literal[
@@ -261,8 +264,25 @@ def corrections_in(session: Session) -> list[LogEntry]:
     return [LogEntry.of(table) for table in session.log if table.get("action") == "supersede"]
 
 
+def _judged(session: Session) -> Assessment:
+    from ...engine.assess import assess_once  # late: listing an archive judges nothing in this process
+
+    return assess_once(session, VERDICT)
+
+
+def _listed_result(session: Session) -> Result:
+    """Today's verdict, with no figure but each point's charted one."""
+    assessment = _judged(session)
+    points = tuple(
+        replace(point, figures={point.step.chart: point.figures[point.step.chart]})
+        for point in assessment.points
+        if point.step.chart in point.figures
+    )
+    return result_of(replace(assessment, points=points, summary={}))
+
+
 def row_of(session: Session) -> Row:
-    result, standards = stated_result(session), standards_of(session)
+    result, standards = stated_result(session, _listed_result), standards_of(session)
     charted = result.charted()
     titles = [[_texts(c.point), _texts(c.name.label), c.name.unit, c.name.signed] for c in charted]
     values = [[str(c.figure.shown), _limit(c.figure.limit), c.figure.within] for c in charted]
@@ -280,7 +300,7 @@ def row_of(session: Session) -> Row:
         "d": issue.in_doubt,
         "r": foreign(session, result) is None,
         "x": issue.withheld,
-        "o": of_1_0 and differences(assess(session)),
+        "o": of_1_0 and differences(_judged(session)),
     }
     # A changed file is a copy of nothing, whatever it says of itself.
     content = f"changed {content_hash(session)}" if broken else inputs_hash(session)
@@ -338,7 +358,7 @@ def _event(table: dict[str, Any]) -> Event:
 
 
 def _texts(text: object) -> dict[str, str]:
-    return {language: Words(language)(text) for language in LANGUAGES}
+    return {words.language: words(text) for words in _WORDS}
 
 
 def _limit(limit: Bounds | None) -> list[object] | None:
@@ -353,7 +373,7 @@ def _bounds(low: str | None, high: str | None, *strict: bool) -> Bounds:
 
 
 def _json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=str)
+    return _PACKER.encode(value)
 
 
 @lru_cache(maxsize=64)

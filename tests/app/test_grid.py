@@ -323,7 +323,7 @@ def test_an_instruments_own_pages_are_one_key_away(three):
 
 def test_an_entry_judges_no_more_series_among_several_than_alone(grid_of, monkeypatch):
     judged = []
-    monkeypatch.setattr(layout, "judge_series", lambda scope: judged.append(1) or judge_series(scope))
+    monkeypatch.setattr(layout, "judge_series", lambda *given: judged.append(1) or judge_series(*given))
     app, _ = grid_of(*map(gauge, (1, 2, 3)))
     app.enter(*["0.00"] * 6, *["0.40"] * 6, *["0.80"] * 3)
 

@@ -223,7 +223,7 @@ def test_an_issued_file_keeps_its_dcc_when_judging_changes(run, monkeypatch):
     then = run(session)[2]
     for name in (
         "lab.outputs.dcc.assess",
-        "lab.audit.assess",
+        "engine.assess.assess",
         "lab.outputs.dcc.full_result",
         "lab.outputs.dcc.program_version",
     ):
