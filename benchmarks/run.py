@@ -294,9 +294,9 @@ def thousand(folder: Path) -> Iterator[Row]:
 
     read = partial(wall_time, *BASELINES, "tomllib", home)
     read()  # fills the disk cache
-    before, checked = read(), wall_time(POVERKA, "check", home, exits=1)  # some of them fail
-    between, indexed = read(), index()
-    baseline = median([before, between, read()])
+    check = partial(wall_time, POVERKA, "check", home, exits=1)  # some of them fail
+    rounds = [(read(), check(), index()) for _ in range(5)]
+    baseline, checked, indexed = map(median, zip(*rounds, strict=True))
     yield "check of 1,000 different sessions", checked, baseline, "s", 3, RATIO
     yield "their first index", indexed, baseline, "s", 3, RATIO
 
