@@ -16,7 +16,7 @@ from ..model.session import Session
 from .detail import Detail
 from .doubts.readings import Column
 from .formula.scope import ROOM, Evaluation, Kept, Scope, Series, recall, remembering
-from .plan import Plan, as_recorded, lay_out, plan_step, with_counts
+from .plan import Plan, as_recorded, is_numbered, lay_out, plan_step, series_ids, with_counts
 from .series import judge_series
 
 # A formula that reads any of these says so as it is evaluated, and is computed again when they change.
@@ -93,7 +93,7 @@ class Layout:
             self.orders[step.id] = _Order(tables, before if len(taken) > len(before) else None)
 
     def place(self, step: Step, tables: Sequence[tuple[Table, bool]], earlier: "Layout") -> None:
-        known = {_key(series.table, series.started): series for series in earlier.series.get(step.id, ())}
+        known = {_key(series.table, series.started): series for series in self._still_named(step, earlier)}
         own = self.series[step.id] = []
         for table, started in tables:
             series = known.get(_key(table, started))
@@ -104,6 +104,15 @@ class Layout:
                 if (own_step := with_counts(Scope(self.evaluation, series))) is not step:
                     series.use(own_step)
             own.append(series)
+
+    def _still_named(self, step: Step, earlier: "Layout") -> Sequence[Series]:
+        """Return the earlier series, but for those whose number has changed with the others'."""
+        series = earlier.series.get(step.id, ())
+        if not series or not is_numbered(self.session, step):
+            return series
+        then, now = series_ids(earlier.session, step), series_ids(self.session, step)
+        in_place = {name for name, other in zip(then, now, strict=False) if name == other}
+        return [one for one in series if (one.table["id"] in in_place if one.started else then == now)]
 
 
 def _key(table: Table, started: bool) -> Any:

@@ -253,6 +253,15 @@ def _named(session: Session, step: Step, table: Table) -> Quantity | None:
     return Quantity(to_significant(value, 7).normalize(), node.unit.symbol)
 
 
+def is_numbered(session: Session, step: Step) -> bool:
+    """Whether nothing may tell its points apart but their order in the file."""
+    return bool(step.id) and not step.each and rules_of(session.profile).of(step.id).least_points is not None
+
+
+def series_ids(session: Session, step: Step) -> list[str]:
+    return [table["id"] for table in session.series if table.get("step") == step.id]
+
+
 def titles(session: Session, step: Step, table: Table, *, by_name: bool = False) -> tuple[object, object]:
     """Name a point in full, and briefly. The brief name has a standard's id, unless `by_name`."""
     full: list[object] = []
@@ -268,11 +277,10 @@ def titles(session: Session, step: Step, table: Table, *, by_name: bool = False)
             own = next((c.short for c in field.choices if c.value == value), None) if field.choices else None
             own = own or (name if by_name else None)
             brief.append(own or (value if isinstance(value, str) else field.worded(value)))
-    if step.id and not step.each and rules_of(session.profile).of(step.id).least_points is not None:
+    if is_numbered(session, step):
         if (named := _named(session, step, table)) is not None:
             return joined(step.title, named, separator=" — "), joined(step.short or step.title, named)
-        ids = [other["id"] for other in session.series if other.get("step") == step.id]
-        number = [*ids, table.get("id")].index(table.get("id")) + 1
+        number = [*series_ids(session, step), table.get("id")].index(table.get("id")) + 1
         return joined(step.title, number), joined(step.short or step.title, number)
     if not full:
         return step.title, step.short or step.title

@@ -24,7 +24,16 @@ from support.cases import PATHS, case
 from support.drafts import sample
 from support.judging import PASSING, leaves
 from support.lab import gauge_session, thermometer_session
-from support.language import faults, figure, judged, pipette_session, protocol, scale_session, shown
+from support.language import (
+    faults,
+    figure,
+    judged,
+    pipette_session,
+    protocol,
+    scale_session,
+    session_of,
+    shown,
+)
 
 INPUTS = """fields.gap = { label = "Gap", unit = "mV", required = false }
 fields.way = { label = "Way", choices = ["up", "down"] }
@@ -310,3 +319,16 @@ def test_judging_in_the_background_keeps_what_the_open_session_has_computed():
         pool.submit(assess, thermometer_session()).result()
 
     assert assess(session).points[0] is before.points[0]
+
+
+def test_a_numbered_point_is_renumbered_when_a_series_comes_or_goes():
+    def numbers(session):
+        return [ENGLISH(point.title) for point in assess(session).points]
+
+    body = "least_points = 4\n" + figure("mean(readings)", "V", more="limit = 5")
+    session = session_of(body, *(f'{{ id = "{name}", step = "a", readings = [1, 2, 3] }}' for name in "pq"))
+    assert numbers(session) == ["A 1", "A 2", "A 3"]
+
+    session = session.put(("series", "r"), {**session.get("series", "q"), "id": "r"})
+    assert numbers(session) == ["A 1", "A 2", "A 3", "A 4"]
+    assert numbers(session.put(("series", "p"), None)) == ["A 1", "A 2", "A 3"]
