@@ -112,7 +112,7 @@ class Result:
     names: Mapping[str, FigureName] = field(default_factory=dict)  # by "step.figure"; the summary's by figure
     points: tuple[StatedPoint, ...] = ()  # those that were judged
     summary: Mapping[str, StatedFigure] = field(default_factory=dict)
-    summary_names: Mapping[str, FigureName] = field(default_factory=dict)  # those whose key a step's has too
+    summary_names: Mapping[str, FigureName] | None = None  # those whose key a step's has too
     # papers/stating.py adds the rest.
     steps: Mapping[str, StatedStep] = field(default_factory=dict)
     set_aside: tuple[StatedPoint, ...] = ()  # taken before an adjustment, and not judged
@@ -133,7 +133,7 @@ class Result:
         return named | {("", k): NamedFigure(None, self.summary_name(k), f) for k, f in self.summary.items()}
 
     def summary_name(self, key: str) -> FigureName:
-        return self.summary_names.get(key) or self.names[key]
+        return (self.summary_names or {}).get(key) or self.names[key]
 
     def charted(self) -> list["NamedFigure"]:
         """Return each point's main figure."""
@@ -180,7 +180,7 @@ def result_of(assessment: Assessment) -> Result:
         reasons=tuple(map(_finding, reasons)),
         departures=tuple(_finding(finding) for finding in assessment.findings if finding.is_departure),
         names=names | {key: name for key, name in of_summary.items() if key not in names},
-        summary_names={key: name for key, name in of_summary.items() if key in names},
+        summary_names={key: name for key, name in of_summary.items() if key in names} or None,
         points=tuple(map(stated_point, judged)),
         summary={key: _figure(figure) for key, figure in assessment.summary.items()},
     )

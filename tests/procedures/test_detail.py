@@ -11,7 +11,8 @@ from poverka.engine.detail import OBJECTIONS, VERDICT, WHOLE
 from poverka.lab.archive.entry import entry_for
 from poverka.model.angle import Angle, parse_angle
 from poverka.model.explain import explain
-from poverka.model.result import result_of
+from poverka.model.result import Result, result_of
+from poverka.sessions.frozen import freeze, thaw
 from poverka.wording.words import ENGLISH
 from support.judging import SAMPLES, leaves, sample
 from support.lab import gauge_session, thermometer_session
@@ -104,3 +105,11 @@ def test_a_requirement_that_may_end_in_a_warning_can_still_hold_up_the_verdict()
     body += '[setup.x]\nlabel = "X"\nrequired = false\n'
 
     assert check_alike(session_of(body)) == "incomplete"
+
+
+def test_both_names_are_frozen_and_only_where_they_differ():
+    result = result_of(assess(gauge_session()))
+    name = thaw(Result, freeze(result)).summary_name("pressure.fiducial_error")
+
+    assert str(name.label) == "Fiducial error, worst point"
+    assert "summary_names" not in freeze(result_of(assess(sample("r142-pass"))))
