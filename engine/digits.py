@@ -11,13 +11,12 @@ from .formula.nodes import Node
 from .formula.scope import Scope, Series, remembering
 
 _ARITHMETIC = ("+", "-", "*", "/", "^", "scaled")
-_FUNCTIONS = ("call", "summary")
-_MAKING = ("sum", "rss", "mean", "range", "stdev", "stdev_mean", "count", "abs", "sqrt", "student")
+_COMPUTING = ("sum", "rss", "mean", "range", "stdev", "stdev_mean", "count", "abs", "sqrt", "student")
 
 
 def typed_place(formula: Node, value: Decimal, scope: Scope) -> int | None:
     """A figure that only hands an input on ends where that was typed to. Arithmetic makes a new number."""
-    if formula.op in _ARITHMETIC or (formula.op in _FUNCTIONS and formula.text in _MAKING):
+    if formula.op in _ARITHMETIC or (formula.op in ("call", "summary") and formula.text in _COMPUTING):
         return None
     return last_place(value) if id(value) in _of_series(scope) or id(value) in _of_set_up(scope) else None
 

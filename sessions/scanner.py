@@ -24,8 +24,9 @@ _TOKEN = re.compile(
 _MOMENT = r"[0-9-]{10}[T ][0-9]{2}:[0-9]{2}:[0-9.]{2,20}+(?:Z|[+-][0-9:]{5})?+"
 # A key of up to four parts, a text or a number. 12.03.2026 is none of them.
 _WORD = rf"(?![0-9]++\.[0-9]++\.)(?:(?>[A-Za-z0-9_+-]{{1,200}}+|{_TEXT})\.?+){{1,4}}+(?<!\.)"
+# Blanks, a word with a break after it, a comma that is no decimal mark, or a comment.
 _FLAT = rf"[ \t\n=]++|(?>{_MOMENT}|{_WORD})(?![^\s=,\]}}\#])|,(?![0-9])|\#.*+"
-_NESTED = rf"{_FLAT}|[\[{{](?:" * 3 + _FLAT + r")*+[\]}]" * 3
+_NESTED = rf"{_FLAT}|[\[{{](?:" * 3 + _FLAT + r")*+[\]}]" * 3  # those, in up to three brackets
 _USUAL_LINE = r"""[a-z_]{1,60}+ = (?:"[^"\\\n]*+"|[0-9]{1,60}+(?:\.[0-9]{1,60}+)?+)\n"""  # only a short cut
 _PLAIN = re.compile(rf"(?:{_USUAL_LINE}|{_NESTED})*+")
 
