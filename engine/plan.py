@@ -27,9 +27,10 @@ from .rules import PointRule, rules_of
 class Plan:
     """The points that a step asks for, and what kept it from naming any others."""
 
-    points: Sequence[Table]  # what the procedure fills in may yet be lacking
+    points: Sequence[Table]
     gaps: Sequence[Gap] = ()
     idle: bool = False  # the step is to be done, and has no point
+    filled: bool = False  # else what the procedure fills in waits until a point is found not to be started
 
 
 def as_recorded(session: Session) -> Evaluation:
@@ -73,7 +74,8 @@ def plan_step(evaluation: Evaluation, step: Step) -> Plan:
     if not rules.points and rules.least_points is None:
         given = [{}]
     points = {}
-    fill_now = rules.same_point or any(rules.fields[key].fill for key in step.each)  # it tells them apart
+    # What is filled in may be what tells the points apart.
+    fill_now = bool(rules.same_point) or any(rules.fields[key].fill for key in step.each)
     for point in (whole for part in given for whole in _combinations(session, step, part)):
         if len(points) >= 10 * MOST_POINTS:
             gaps.append(Undefined(UserError("profile.many-points", limit=10 * MOST_POINTS).message))
@@ -82,13 +84,15 @@ def plan_step(evaluation: Evaluation, step: Step) -> Plan:
     # With no standard listed, "one point for each" must not let the step go unmeasured.
     is_due = step.all_points and rules.least_points is None
     may_be_none = bool(rules.points) and all(rule.when for rule in rules.points)
-    return Plan(list(points.values()), gaps, idle=is_due and not (points or gaps or may_be_none))
+    idle = is_due and not (points or gaps or may_be_none)
+    return Plan(list(points.values()), gaps, idle, fill_now)
 
 
 def planned(session: Session, step: Step) -> Sequence[Table]:
     with localcontext(WORKING):
         evaluation = as_recorded(session)
-        return [_filled(evaluation, step, point) for point in plan_step(evaluation, step).points]
+        plan = plan_step(evaluation, step)
+        return plan.points if plan.filled else [_filled(evaluation, step, point) for point in plan.points]
 
 
 def _given(rule: PointRule, step: Step, scope: Scope) -> Iterator[Table]:
@@ -197,7 +201,7 @@ def lay_out(
         recorded.setdefault(identity(evaluation, step, table), []).append(table)
 
     def unstarted(point: Table) -> tuple[Table, bool]:
-        table = new_series(step, _filled(evaluation, step, point), taken)
+        table = new_series(step, point, taken)
         taken.add(table["id"])
         return table, False
 
@@ -207,11 +211,11 @@ def lay_out(
         yield from ((table, True) for table in own)
         if not any(map(counts, own)):
             any_due = True
-            yield unstarted(point)
+            yield unstarted(point if plan.filled else _filled(evaluation, step, point))
     yield from ((table, True) for own in recorded.values() for table in own)
     have, need = points_wanted(evaluation, step, tables)
     if have < need and not any_due:
-        yield unstarted({})
+        yield unstarted(_filled(evaluation, step, {}))
 
 
 def with_counts(scope: Scope) -> Step:
