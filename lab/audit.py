@@ -1,6 +1,6 @@
 """An issued result beside today's judgement of the same inputs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from ..calc.immutable import replace
 from ..model.assessment import Assessment
@@ -13,24 +13,19 @@ from ..sessions.frozen import thaw
 from ..sessions.seal import seal_is_broken, sealed_registry
 
 
-def _today(session: Session) -> Result:
-    from ..engine.assess import assess  # late: listing an archive judges nothing in this process
-
-    return result_of(assess(session))
-
-
-def stated_result(session: Session, judge: Callable[[Session], Result] = _today) -> Result:
-    """Return what the session says: the result as it was issued, or else today's judgement.
+def stated_result(session: Session, today: Result | None = None) -> Result:
+    """Return what the session says: the result as it was issued, or else today's, which may be given.
 
     A seal of 1.0 keeps only the verdict and its validity, so the figures are today's.
     """
-    if not session.issued or seal_is_broken(session):
-        return judge(session)
-    issue = session.issue
-    if session.frozen:
+    is_sealed, issue = session.issued and not seal_is_broken(session), session.issue
+    if is_sealed and session.frozen:
         return thaw(Result, issue.frozen.result or "")
-    today = judge(session)
-    if issue.verdict not in ("pass", "fail"):
+    if today is None:
+        from ..engine.assess import assess  # late: listing an archive judges nothing in this process
+
+        today = result_of(assess(session))
+    if not is_sealed or issue.verdict not in ("pass", "fail"):
         return today
     return replace(today, verdict=issue.verdict, valid_until=issue.valid_until)
 

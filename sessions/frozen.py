@@ -15,12 +15,11 @@ from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from ..model.message import Message, UserError
-from ..wording.words import LANGUAGES, Words, printable
+from ..wording.words import in_every_language, printable
 from ..wording.wrapping import SUBSCRIPT
 
 Value = TypeVar("Value")
 _LINE = re.compile(f"[^\n{SUBSCRIPT}]+")  # a file may come from anyone, and its texts go to a terminal
-_WORDS = [Words(language) for language in LANGUAGES]
 
 
 def freeze(value: Any) -> str:
@@ -53,7 +52,7 @@ def _plain(value: Any, kind: Any) -> Any:
         return {type(value).__name__: _plain(value, type(value))}
     kind = choices[0]
     if isinstance(value, Message):
-        texts = {words.language: words(value) for words in _WORDS}
+        texts = in_every_language(value)
         return texts if len(set(texts.values())) > 1 else texts["en"]
     if isinstance(value, Decimal | date):
         return str(value)

@@ -188,3 +188,8 @@ class Words:
 
 
 ENGLISH = Words("en")
+_EVERY = [Words(language) for language in LANGUAGES]
+
+
+def in_every_language(value: object) -> dict[str, str]:
+    return {words.language: words(value) for words in _EVERY}

@@ -21,7 +21,7 @@ from ...papers.exchange.arshin_facts import foreign
 from ...sessions.events import REVIEW, holding, in_force, last_of
 from ...sessions.registry_state import RegistryState, registry_state
 from ...sessions.seal import content_hash, inputs_hash, seal_is_broken
-from ...wording.words import LANGUAGES, Words
+from ...wording.words import in_every_language
 from ..audit import differences, stated_result
 from ..names import folded, folded_model
 from ..register.register import standards_of
@@ -49,7 +49,6 @@ _TEXTS = (
     "values",
 )
 COLUMNS = (*_TEXTS, "date", "valid_until", "issued_at", "flags", "procedure_name", "standards", "events")
-_WORDS = [Words(language) for language in LANGUAGES]
 _PACKER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str, check_circular=False)
 
 # lab/archive/standing.py decides it, and docs/records.md says what each means.
@@ -270,9 +269,8 @@ def _judged(session: Session) -> Assessment:
     return assess_once(session, VERDICT)
 
 
-def _listed_result(session: Session) -> Result:
+def _listed_result(assessment: Assessment) -> Result:
     """Today's verdict, with no figure but each point's charted one."""
-    assessment = _judged(session)
     points = tuple(
         replace(point, figures={point.step.chart: point.figures[point.step.chart]})
         for point in assessment.points
@@ -282,17 +280,20 @@ def _listed_result(session: Session) -> Result:
 
 
 def row_of(session: Session) -> Row:
-    result, standards = stated_result(session, _listed_result), standards_of(session)
+    broken, standards = seal_is_broken(session), standards_of(session)
+    today = None if session.frozen and not broken else _judged(session)
+    result = stated_result(session, today and _listed_result(today))
     charted = result.charted()
-    titles = [[_texts(c.point), _texts(c.name.label), c.name.unit, c.name.signed] for c in charted]
+    titles = [
+        [in_every_language(c.point), in_every_language(c.name.label), c.name.unit, c.name.signed]
+        for c in charted
+    ]
     values = [[str(c.figure.shown), _limit(c.figure.limit), c.figure.within] for c in charted]
     used = []
     for name in result.standards_in_use:
         standard = Standard.of(standards.get(name))
         used.append([name, standard.name or "", standard.certificate or "", standard.serial or ""])
     head, instrument, issue = session.head, session.instrument, session.issue
-    broken = seal_is_broken(session)
-    of_1_0 = session.issued and not session.frozen and not broken
     flags = {
         "i": session.issued,
         "b": broken,
@@ -300,7 +301,7 @@ def row_of(session: Session) -> Row:
         "d": issue.in_doubt,
         "r": foreign(session, result) is None,
         "x": issue.withheld,
-        "o": of_1_0 and differences(_judged(session)),
+        "o": today and not broken and differences(today),  # which a draft has none of
     }
     # A changed file is a copy of nothing, whatever it says of itself.
     content = f"changed {content_hash(session)}" if broken else inputs_hash(session)
@@ -316,7 +317,7 @@ def row_of(session: Session) -> Row:
         *(session.registry.record_number or "", _json(titles), _json(values)),
         *(str(head.date or ""), str(result.valid_until or ""), str(_seconds(issue.time))),
         "".join(letter for letter, raised in flags.items() if raised),
-        *(_json(_texts(result.procedure_name)), _json(used), _json(events)),
+        *(_json(in_every_language(result.procedure_name)), _json(used), _json(events)),
     )
 
 
@@ -355,10 +356,6 @@ def _seconds(time: datetime.datetime | None) -> float:
 def _event(table: dict[str, Any]) -> Event:
     time = table.get("time")
     return Event.of({**table, "time": time and datetime.datetime.fromisoformat(time)})
-
-
-def _texts(text: object) -> dict[str, str]:
-    return {words.language: words(text) for words in _WORDS}
 
 
 def _limit(limit: Bounds | None) -> list[object] | None:
