@@ -10,7 +10,7 @@ from typing import Any
 # the fourth power of a ratio of any two inputs, and no formula can make a number too long to round.
 WORKING = Context(prec=60, Emax=9999, Emin=-9999)
 _SETTLED = Context(prec=40, Emax=10_000, Emin=-10_000)
-_UNROUNDED = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
+UNROUNDED = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 INFINITY = Decimal("Infinity")
 
 
@@ -62,7 +62,7 @@ def square_root(value: Decimal) -> Decimal:
     """Return `value.sqrt()`, to the last digit, in half its time."""
     if isinstance(value, Decimal) and value.is_normal() and value > 0:
         places = getcontext().prec + 2 - value.adjusted() // 2
-        square = value.scaleb(2 * places, _UNROUNDED)
+        square = value.scaleb(2 * places, UNROUNDED)
         root = math.isqrt(int(square))
         if root % 5:
             return Decimal(root).scaleb(-places)

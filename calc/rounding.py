@@ -1,18 +1,19 @@
 """Rounding, which is for display only."""
 
-from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Decimal
 from functools import lru_cache
+
+from .exact import UNROUNDED
 
 _MODES = {"half-up": ROUND_HALF_UP, "half-even": ROUND_HALF_EVEN}
 _ZERO = Decimal(0)
-_WIDE = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 
 
 def to_place(value: Decimal, place: int, mode: str = "half-up") -> Decimal:
     """Round to 10**place. Zero has no sign."""
     if not value.is_finite():
         return value
-    rounded = value.quantize(_power_of_ten(place), _MODES[mode], _WIDE)
+    rounded = value.quantize(_power_of_ten(place), _MODES[mode], UNROUNDED)
     return rounded if rounded else rounded.copy_abs()
 
 
@@ -31,4 +32,4 @@ def to_significant(value: Decimal, digits: int = 2, mode: str = "half-up") -> De
 
 def last_place(value: Decimal) -> int:
     """A zero keeps the exponent of a product, and tells it four times as fast as `as_tuple`."""
-    return _WIDE.multiply(value, _ZERO).adjusted()
+    return UNROUNDED.multiply(value, _ZERO).adjusted()

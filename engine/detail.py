@@ -6,7 +6,7 @@ from ..calc.immutable import immutable
 @immutable(kw_only=True, eq=False)
 class Detail:
     remarks: bool  # the doubts and warnings, the results in words, and figures with no chart or limit
-    evidence: bool  # the findings that pass, the budgets, hints, scope and notes
+    evidence: bool  # the findings that pass, workings, budgets, worst points, hints, scope and notes
 
 
 WHOLE = Detail(remarks=True, evidence=True)

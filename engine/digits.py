@@ -10,6 +10,7 @@ from ..model.profile import FigureSpec
 from .formula.nodes import Node
 from .formula.scope import Scope, Series, remembering
 
+_HOLDERS = (dict, list, tuple)
 _ARITHMETIC = ("+", "-", "*", "/", "^", "scaled")
 _COMPUTING = ("sum", "rss", "mean", "range", "stdev", "stdev_mean", "count", "abs", "sqrt", "student")
 
@@ -25,10 +26,8 @@ def _numbers(recorded: Collection[object]) -> set[int]:
     """Return the ids of all that is in it, which stay theirs for as long as the session holds it."""
     found = set(map(id, recorded))
     for item in recorded:
-        if isinstance(item, dict):
-            found |= _numbers(item.values())
-        elif isinstance(item, (list, tuple)):
-            found |= _numbers(item)
+        if isinstance(item, _HOLDERS):
+            found |= _numbers(item.values() if isinstance(item, dict) else item)
     return found
 
 

@@ -18,6 +18,7 @@ from ..model.message import Message, Quantity, joined, msg
 from ..model.schema import CALIBRATION
 from ..model.session import Address
 from .deciding import decide
+from .detail import WHOLE, Detail
 from .doubts.guesses import can_hold, doubt
 from .doubts.particulars import implausible
 from .findings import beyond_key, breach, missing, named
@@ -87,18 +88,22 @@ def limit_for(rule: FigureRule, scope: Scope) -> LimitRule | None:
     return None
 
 
-def make_figure(rule: FigureRule, value: Decimal, scope: Scope, place: int | None = None) -> Figure:
+def make_figure(
+    rule: FigureRule, value: Decimal, scope: Scope, place: int | None = None, detail: Detail = WHOLE
+) -> Figure:
+    working = Working(rule.formula, scope) if detail.evidence else None
     rounding = scope.evaluation.session.profile.rounding
-    return Figure(rule.spec, settle(value), Working(rule.formula, scope), None, "", rounding, None, place)
+    return Figure(rule.spec, settle(value), working, None, "", rounding, None, place)
 
 
-def make_row(rule: FigureRule, row: Sequence[Decimal], scope: Scope, place: int | None) -> tuple[Figure, ...]:
+def make_row(
+    rule: FigureRule, row: Sequence[Decimal], scope: Scope, place: int | None, detail: Detail
+) -> tuple[Figure, ...]:
     """Return a figure for each value of a list."""
-    spec, formula, rounding = rule.spec, rule.formula, scope.evaluation.session.profile.rounding
-    figures = [
-        Figure(spec, settle(value), Working(formula, scope, item), None, "", rounding, None, place)
-        for item, value in enumerate(row)
-    ]
+    figures, rounding = [], scope.evaluation.session.profile.rounding
+    for item, value in enumerate(row):
+        working = Working(rule.formula, scope, item) if detail.evidence else None
+        figures.append(Figure(rule.spec, settle(value), working, None, "", rounding, None, place))
     return tuple(figures)
 
 
@@ -320,7 +325,12 @@ class Reporter:
                 yield _finding(outcome, limit.clause, message, address)
 
 
-def is_surely_within(rule: FieldLimit, scope: Scope) -> bool:
+def limits_in_question(rules: Sequence[FieldLimit], scope: Scope, detail: Detail) -> list[FieldLimit]:
+    """Return those that `Reporter.beyond` may have something to say of."""
+    return [r for r in rules if (detail.remarks or not r.plausible) and not _is_surely_within(r, scope)]
+
+
+def _is_surely_within(rule: FieldLimit, scope: Scope) -> bool:
     """The quick answer, for a field whose values are all there or not there."""
     node, limit = rule.value, rule.limit
 

@@ -134,7 +134,7 @@ def _judge_step(step: str, detail: Detail, scope: Scope) -> tuple[list[Point], l
     evaluation = scope.evaluation
     evaluation.read.add(step)
     judge = remembering(partial(judge_series, detail), of_series=True, name=detail)
-    judged = [judge(Scope(evaluation, series)) for series in evaluation.laid_out(step)]
+    judged = [judge(scope.of(series)) for series in evaluation.laid_out(step)]
     return [point for point, _ in judged], [column for _, columns in judged for column in columns]
 
 

@@ -21,9 +21,9 @@ from .evidence import (
     bounds_of,
     held_to,
     is_met,
-    is_surely_within,
     lacking_finding,
     limit_for,
+    limits_in_question,
     make_figure,
     make_row,
 )
@@ -145,9 +145,7 @@ class _SeriesJudge:
                     rules.count.compute(self.scope)
                 except Gap as gap:
                     self._note(gap, rules.count, "")
-        for rule in self.rules.field_limits:
-            if (rule.plausible and not self.detail.remarks) or is_surely_within(rule, self.scope):
-                continue
+        for rule in limits_in_question(self.rules.field_limits, self.scope, self.detail):
             try:
                 self.of_set_up += self.reporter.beyond(rule)
             except Gap as gap:
@@ -166,7 +164,7 @@ class _SeriesJudge:
         figures = self.figures
         for rule, row in self._listed if self.detail.remarks else ():
             place = end_of(rule.spec, self.series, figures)
-            self.rows[rule.spec.name] = make_row(rule, row, self.scope, place)
+            self.rows[rule.spec.name] = make_row(rule, row, self.scope, place, self.detail)
         for name, figure in figures.items():
             if figure.place is None and (place := end_of(figure.spec, self.series, figures)) is not None:
                 figures[name] = figure.ending_at(place)
@@ -202,7 +200,7 @@ class _SeriesJudge:
         if not (self.detail.remarks or rule.limits or name in self._charted):
             return []
         place = typed_place(rule.formula, value, scope)
-        figure = self.figures[name] = make_figure(rule, value, scope, place)
+        figure = self.figures[name] = make_figure(rule, value, scope, place, self.detail)
         if limit is None or bounds is None:
             return []
         try:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from decimal import Decimal
+from functools import partial
 
 from ..calc.exact import INFINITY
 from ..calc.immutable import immutable, replace
@@ -16,13 +17,13 @@ from .evidence import (
     bounds_of,
     held_to,
     is_met,
-    is_surely_within,
     lacking_finding,
     limit_for,
+    limits_in_question,
     make_figure,
 )
 from .findings import void_warning
-from .formula.nodes import Node, values
+from .formula.nodes import Compute, Node, values
 from .formula.scope import Evaluation, Gap, Lacking, Scope, Series, Undefined, recall
 from .formula.writing import written_largest
 from .plan import identity
@@ -57,7 +58,8 @@ class SessionJudge:
     def judge(self) -> None:
         for rule in self.rules.summary:
             if isinstance(rule, WorstOf):
-                self._worst(rule)
+                if self.detail.evidence:  # its points have been judged already
+                    self._worst(rule)
             else:
                 with self.trying(
                     rule.spec.clause,
@@ -69,9 +71,7 @@ class SessionJudge:
         self.reporter.figures = {
             r.value.name: self.summary[r.spec.name] for r in computed if r.spec.name in self.summary
         }
-        for rule in self.rules.field_limits:
-            if (rule.plausible and not self.detail.remarks) or is_surely_within(rule, self.scope):
-                continue
+        for rule in limits_in_question(self.rules.field_limits, self.scope, self.detail):
             with self.trying(
                 rule.limit.clause,
                 rule.field.label,
@@ -191,16 +191,18 @@ def _is_surely_met(requirement: Requirement, scope: Scope) -> bool:
     each, name = requirement.each, (requirement.each, requirement.when, requirement.that)
 
     def at_item(inner: Scope) -> bool:
-        match [] if scope.evaluation.only else list(inner.bound.values()):
+        match list(inner.bound.values()):
             case [(Series() as series,)]:
                 return recall(name, lambda _: is_met(requirement, inner), inner.of(series))
         return is_met(requirement, inner)
 
-    def at_all(outer: Scope) -> bool:
-        return all(values(each, outer, insist=True, of=at_item)) if each else is_met(requirement, outer)
+    def at_all(outer: Scope, at: Compute = at_item) -> bool:
+        return all(values(each, outer, insist=True, of=at)) if each else is_met(requirement, outer)
 
     try:
-        return at_all(scope) if scope.evaluation.only else recall(name, at_all, scope)
+        if scope.evaluation.only:  # it is asked once, so there is nothing to keep it for
+            return at_all(scope, partial(is_met, requirement))
+        return recall(name, at_all, scope)
     except Gap:
         return False
 

@@ -115,7 +115,7 @@ class Figure:
         """The last place of this error or uncertainty, to which its value is rounded."""
         if not self.value or not self.value.is_finite():
             return None
-        return to_significant(self.value, 2, self.rounding).adjusted() - 1
+        return last_place(to_significant(self.value, 2, self.rounding))
 
 
 @immutable

@@ -171,7 +171,7 @@ def _slips(column: Column) -> Iterator[Finding]:
         for index in odd
         if len(numbers) < 3 or abs(numbers[index] - median(numbers)) > (column.tolerance or 0)
     ]
-    in_figure = likely_slips(column.watched[: len(numbers)]) if column.watched else []
+    in_figure = likely_slips(column.watched[: len(numbers)])
     for index in sorted({*odd, *in_figure}):
         if index in in_figure and (partner := _partner(column, index)):
             yield _slip_in_pair(column, partner, index)

@@ -14,7 +14,7 @@ from ...model.profile import Step
 from ...model.session import Address, is_live, role_of
 from .book import Book
 from .nodes import FLAG, OTHERS, OWN, READINGS, Compute, Node, Source, Type, at_hand, element_of, joining
-from .scope import ROOM, Lacking, Scope, Series, Skipped, TooFew, look_up, remembering
+from .scope import ROOM, Lacking, Scope, Series, Skipped, TooFew, as_input, look_up, remembering
 
 _NOTHING: Table = {}
 
@@ -146,7 +146,7 @@ def shiftable(node: Node, name: str) -> Node:
         instant=compute if unshifted is node.instant else None,
         lists=tuple(replace(own, present=compute) if own.present is unshifted else own for own in node.lists),
         name=name,
-        reads=node.reads | {f"input:{name}"},
+        reads=node.reads | {as_input(name)},
     )
 
 

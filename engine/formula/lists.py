@@ -29,7 +29,7 @@ from .nodes import (
 )  # fmt: skip
 from .operators import alike, applied, check_choices
 from .quantities import agreeing, plain
-from .scope import Scope, Skipped, TooFew, Undefined, look_up
+from .scope import Scope, TooFew, Undefined, look_up
 
 LONGEST_SEQUENCE = 100
 _WORK_OF_ITEM = 20  # its scope costs as much as so many nodes
@@ -254,6 +254,11 @@ def combination(node: Node, wanted: Node) -> Node:
     return _listed("call", owner.type, items, [node, wanted], 5, "combination")
 
 
+def _all_hold(tests: Sequence[Compute], scope: Scope) -> bool:
+    steady = scope.steady
+    return tests[0](steady) if len(tests) == 1 else all(test(steady) for test in tests)
+
+
 class Loop:
     """The `for … in … if …` of a list, a requirement or a point, added one `for` at a time."""
 
@@ -300,39 +305,25 @@ class Loop:
 
     def _items(self, scope: Scope) -> list[tuple[Any, ...]]:
         """As in `values`, one scope serves all the items."""
-        bound = {**scope.bound}
+        key, bound = self.key, {**scope.bound}
         inner = Scope(scope.evaluation, scope.series, bound)
+
+        def at(chosen: tuple[Any, ...]) -> Scope:
+            bound[key] = chosen
+            return inner
+
         found: list[tuple[Any, ...]] = [()]
         for (items, tests), clause in zip(self._walks, self._clauses, strict=True):
             longer: list[tuple[Any, ...]] = []
             for chosen in found:
-                bound[self.key] = chosen
-                listed = items(inner)
+                listed = items(at(chosen))
                 scope.evaluation.spend(len(listed) * (clause.size + _WORK_OF_ITEM))
                 longer += [(*chosen, item) for item in listed]
-            found = self._passing(longer, tests, inner.steady, bound) if tests else longer
+            found = longer
+            if tests:
+                tested = results(map(at, longer), {key}, partial(_all_hold, tests), insist=True)
+                found = [bound[key] for _, is_kept in tested if is_kept]
         return found
-
-    def _passing(
-        self, items: list[tuple[Any, ...]], tests: list[Compute], scope: Scope, bound: dict[object, Any]
-    ) -> list[tuple[Any, ...]]:
-        """`bound` is the scope's own. An input that every item lacks is missing."""
-        kept, lacking, skipped = [], None, 0
-        for item in items:
-            bound[self.key] = item
-            try:
-                for test in tests:
-                    if not test(scope):
-                        break
-                else:
-                    kept.append(item)
-            except Skipped as gap:
-                if self.key not in gap.lists:
-                    raise
-                lacking, skipped = lacking or gap.lacking, skipped + 1
-        if lacking and skipped == len(items):
-            raise lacking
-        return kept
 
     def around(self, body: Node) -> Node:
         """Return the list of the body's values."""

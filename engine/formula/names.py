@@ -159,7 +159,7 @@ def _of_other(context: Context, series: Node, inner: Node) -> Node:
         try:
             if of_readings and not other.full:
                 raise TooFew
-            theirs = Scope(scope.evaluation, other)
+            theirs = scope.of(other)
             return values(inner, theirs) if inner.lists else inner.compute(theirs)
         except Gap as gap:
             # A figure's gap is reported by its own series. A missing set-up is no one series' gap.

@@ -198,20 +198,15 @@ def logical(op: str, parts: Sequence[Node]) -> Node:
     computes = computes_of([of_kind(part, "flag") for part in parts])
     if op == "not":
         return applied(op, FLAG, operator.not_, parts)
+    decisive = op == "or"
 
-    def any_holds(scope: Scope) -> bool:
-        for inner in computes:  # noqa: SIM110 - a generator would take twice as long
-            if inner(scope):
-                return True
-        return False
+    def compute(scope: Scope) -> bool:
+        for inner in computes:
+            if bool(inner(scope)) is decisive:
+                return decisive
+        return not decisive
 
-    def all_hold(scope: Scope) -> bool:
-        for inner in computes:  # noqa: SIM110
-            if not inner(scope):
-                return False
-        return True
-
-    return joining(op, FLAG, any_holds if op == "or" else all_hold, parts)
+    return joining(op, FLAG, compute, parts)
 
 
 def first_case(
@@ -225,7 +220,7 @@ def first_case(
     early = not any(READINGS in condition.reads for condition in conditions)
 
     def compute(scope: Scope) -> Any:
-        steady = scope.steady if scope.evaluation.shifts else scope
+        steady = scope.steady
         for holds, result in cases:
             if holds(steady):
                 return result(scope)

@@ -22,6 +22,11 @@ Ground = str | tuple[Index, Any]
 Kept = tuple[Any, dict[Ground, object]]
 
 
+def as_input(name: str) -> str:
+    """Return how a node's `reads` names an input that a sensitivity can shift."""
+    return f"input:{name}"
+
+
 class Series:
     """One series, or a planned point. It outlives an edit of any other, with what it has computed."""
 
@@ -93,10 +98,10 @@ class Evaluation:
     # For a sensitivity: what is added to a named input of a series, and the pass that has none added.
     shifts: Mapping[tuple[str, Series | None], Decimal] = field(default_factory=dict)
     unshifted: "Evaluation | None" = None
-    shifted: Sequence[str] = field(init=False)  # those inputs, as a node's `reads` names them
+    shifted: Sequence[str] = field(init=False)  # those inputs, by `as_input`
 
     def __post_init__(self) -> None:
-        self.shifted = [f"input:{name}" for name, _ in self.shifts]
+        self.shifted = [as_input(name) for name, _ in self.shifts]
 
     def spend(self, work: int) -> None:
         counter = self.unshifted or self

@@ -4,7 +4,7 @@ from decimal import Context, Decimal
 
 from ...model.message import UserError, msg
 from .nodes import OWN, Node, Type, joining, of_kind, remembered, single
-from .scope import Evaluation, Scope, Series, Undefined
+from .scope import Evaluation, Scope, Series, Undefined, as_input
 
 _SLOPE_DIGITS = Context(prec=30, Emax=10_000, Emin=-10_000)
 
@@ -14,7 +14,7 @@ def shift_key(cause: Node, scope: Scope) -> tuple[str, Series | None]:
 
 
 def rests_on(result: Node, cause: Node) -> bool:
-    return f"input:{cause.name}" in result.reads
+    return as_input(cause.name) in result.reads
 
 
 def sensitivity(result: Node, cause: Node, spread: Node | None = None) -> Node:
