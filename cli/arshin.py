@@ -17,7 +17,8 @@ from ..lab.arshin.questions import Question, unanswered
 from ..lab.arshin.uploads import Report, find_upload, load_uploads, settled, take_back, write_again
 from ..lab.clock import now
 from ..lab.issuing.review import change_file
-from ..lab.session_files import load, required_session_paths
+from ..lab.session_files import load
+from ..lab.session_paths import required_session_paths
 from ..model.entry import parse_entry
 from ..model.message import Quantity, UserError, joined, msg
 from ..wording.words import Words

@@ -8,7 +8,8 @@ from ..lab.archive.archive import Archive
 from ..lab.archive.entry import entry_for
 from ..lab.archive.period import Period, parse_period
 from ..lab.archive.selection import STATES, Selection
-from ..lab.session_files import load, session_paths
+from ..lab.session_files import load
+from ..lab.session_paths import session_paths
 from ..model.message import UserError, msg
 from ..wording.words import Words
 from .progress import with_progress

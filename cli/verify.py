@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..lab.archive.archive import Archive
 from ..lab.issuing.verifying import SealReport, verified
-from ..lab.session_files import required_session_paths
+from ..lab.session_paths import required_session_paths
 from ..model.message import msg
 from ..wording.words import Words
 from .console import Console

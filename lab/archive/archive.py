@@ -25,7 +25,8 @@ from ...sessions.seal import seal_is_broken
 from ..names import folded
 from ..numbering import numbers_in
 from ..register.used import UsedStandard
-from ..session_files import discarded_paths, load
+from ..session_files import load
+from ..session_paths import discarded_paths
 from ..side_by_side import side_by_side
 from .cache import Index, Row
 from .entry import COLUMNS, LAYOUT, ArchiveEntry, entry_for, entry_of, row_of

@@ -26,7 +26,7 @@ from ..audit import differences, stated_result
 from ..names import folded, folded_model
 from ..register.register import standards_of
 from ..register.used import UsedStandard
-from ..session_files import KEPT_SUFFIX
+from ..session_paths import KEPT_SUFFIX
 from .cache import Row
 
 # Raise it whenever a row's meaning changes, so that old caches are thrown away.

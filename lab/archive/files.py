@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...model.message import Message, UserError
 from ...sessions.textfile import cause
-from ..session_files import session_paths
+from ..session_paths import session_paths
 
 
 class Damaged(NamedTuple):

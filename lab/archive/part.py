@@ -8,7 +8,7 @@ from typing_extensions import override
 
 from ...model.session import Session
 from ..names import folded
-from ..session_files import KEPT_SUFFIX
+from ..session_paths import KEPT_SUFFIX
 from .archive import Archive
 from .entry import ArchiveEntry
 from .files import Damaged, StampedFile, stamped

@@ -12,7 +12,8 @@ from ...sessions.shared_file import holding, locked
 from ...sessions.textfile import read_bytes
 from ...sessions.tomltext import LARGEST_FILE
 from ..archive.entry import ArchiveEntry, entry_for
-from ..session_files import DISCARDED_SUFFIX, discarded_paths, editable_bytes, load, parse_session
+from ..session_files import editable_bytes, load, parse_session
+from ..session_paths import DISCARDED_SUFFIX, discarded_paths
 
 
 def discard_draft(path: Path, home: Home) -> Path:

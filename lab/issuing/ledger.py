@@ -26,7 +26,8 @@ from ..archive.archive import Archive
 from ..archive.entry import ArchiveEntry, entry_for
 from ..drafts.new_sessions import stem_of
 from ..names import folded
-from ..session_files import KEPT_SUFFIX, load, session_paths
+from ..session_files import load
+from ..session_paths import KEPT_SUFFIX, session_paths
 from .issuing import place_files, render_papers, write_papers
 from .stale_papers import withdraw_papers
 

@@ -18,7 +18,8 @@ from ..arshin.marks import with_copies
 from ..arshin.refusals import doubts_of, not_as_issued, not_for_registry, second_record
 from ..audit import stated_result
 from ..names import folded
-from ..session_files import load, required_session_paths
+from ..session_files import load
+from ..session_paths import required_session_paths
 from .export_report import ExportReport, Paths, Tracker, of_file
 
 

@@ -17,7 +17,8 @@ from ..archive.standing import grouped
 from ..audit import differences, stated_result
 from ..issuing.papers import check_output, no_glyph, paper_language
 from ..second_hand import issued_uncompared
-from ..session_files import load, required_session_paths
+from ..session_files import load
+from ..session_paths import required_session_paths
 from ..settings import setting
 from .export_report import ExportReport, Paths, Tracker, of_file
 

@@ -27,7 +27,8 @@ from ..drafts.new_sessions import new_session, propose_number, verify_again
 from ..names import folded, folded_model
 from ..register.register import Register, find_standard, for_profile, load_register, standards_of, updated
 from ..register.withdrawn import not_carried, without_withdrawn
-from ..session_files import DISCARDED_SUFFIX, editable_bytes, load
+from ..session_files import editable_bytes, load
+from ..session_paths import DISCARDED_SUFFIX
 from .members import members_of
 from .room import publish_room
 from .sharing import enlist, exchange, visit_around

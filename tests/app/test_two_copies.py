@@ -13,7 +13,8 @@ from poverka.lab.drafts.claims import save_new
 from poverka.lab.drafts.new_sessions import verify_again
 from poverka.lab.register.mapping import load_mapping, remember_mapping
 from poverka.lab.register.register import changing_register, load_register, remember_standards, save_register
-from poverka.lab.session_files import load, session_paths
+from poverka.lab.session_files import load
+from poverka.lab.session_paths import session_paths
 from poverka.lab.settings import load_settings, save_settings
 from poverka.model.message import UserError
 from support.app import DOWN, ENTER, ctrl

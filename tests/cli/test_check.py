@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from poverka.engine.catalog import LIBRARY
-from poverka.lab.session_files import session_paths
+from poverka.lab.session_paths import session_paths
 from support.cases import FOLDERS, NAMES, PATHS
 from support.judging import SAMPLES
 

@@ -12,7 +12,8 @@ from poverka.lab.archive.archive import Archive
 from poverka.lab.drafts.new_sessions import correction, new_path, new_session, verify_again
 from poverka.lab.numbering import next_number
 from poverka.lab.register.register import remember_standards
-from poverka.lab.session_files import load, parse_session, session_paths
+from poverka.lab.session_files import load, parse_session
+from poverka.lab.session_paths import session_paths
 from poverka.model.message import UserError
 from poverka.sessions.writing import session_bytes
 from support.cases import NAMES, case

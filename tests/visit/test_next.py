@@ -7,7 +7,8 @@ import pytest
 from poverka.lab.archive.archive import Archive
 from poverka.lab.drafts.discarding import discard_draft
 from poverka.lab.register.register import save_register
-from poverka.lab.session_files import load, session_paths
+from poverka.lab.session_files import load
+from poverka.lab.session_paths import session_paths
 from poverka.lab.visits.batch import issue_ready
 from poverka.lab.visits.survey import survey
 from poverka.lab.visits.visit import all_visits
